@@ -1,0 +1,26 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def reference():
+    folder = Path(os.environ.get("UNSICHER_REFERENCE", ROOT.parent / "shared" / "reference")).resolve()
+    if not folder.is_dir():
+        pytest.skip("reference data not found; set UNSICHER_REFERENCE")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def gum(reference):
+    return json.loads((reference / "gum.json").read_text(encoding="utf-8"))

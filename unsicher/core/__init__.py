@@ -1,0 +1,1 @@
+"""Inputs, sensitivities to them and derivative rules. Nothing here knows `Measurement`."""

@@ -1,0 +1,165 @@
+"""Matrices that are dense when small or full, and SciPy's CSR arrays otherwise.
+
+Throughout, a zero entry means "no dependence": it stays zero when multiplied by inf or NaN.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unsicher.errors import LimitError
+from unsicher.settings import current
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Matrix: TypeAlias = Any
+
+# Up to this many entries, dense arithmetic beats the set-up cost of a sparse matrix.
+SMALL = 2**14
+# Numbers in this range can be squared and summed without overflow or loss of digits.
+SQUARABLE = (1e-140, 1e140)
+
+
+def require_memory(entries: float, what: str, bytes_each: int = 8) -> None:
+    """Refuse, before anything is allocated, an array that would pass the memory limit."""
+    needed, limit = entries * bytes_each, current().memory_limit
+    if needed > limit:
+        raise LimitError(
+            f"{what} needs {needed / 2**30:.3g} GiB, and the limit is {limit / 2**30:.3g} GiB. Work on fewer elements, "
+            f"or raise the limit with us.set_options(memory_limit={math.ceil(needed / 2**30)} * 2**30)."
+        )
+
+
+def all_finite(values: Any) -> bool:
+    return math.isfinite(values) if isinstance(values, float) else bool(np.isfinite(values).all())
+
+
+def times(first: Any, second: Any) -> Any:
+    """The elementwise product, in which a zero wins over inf and NaN."""
+    with np.errstate(all="ignore"):
+        result = first * second
+    if np.isnan(result).any():
+        return np.where((first == 0) | (second == 0), 0.0, result)
+    return result
+
+
+def is_dense(matrix: Matrix) -> bool:
+    return isinstance(matrix, np.ndarray)
+
+
+def sparse(*arguments: Any, **keywords: Any) -> Matrix:
+    from scipy.sparse import csr_array
+
+    return csr_array(*arguments, **keywords)
+
+
+def dense(matrix: Matrix) -> Floats:
+    if not is_dense(matrix):
+        require_memory(math.prod(matrix.shape), "A full {} × {} matrix".format(*matrix.shape))
+        matrix = matrix.toarray()
+    return np.asarray(matrix)
+
+
+def assemble(rows: Indices, columns: Indices, entries: Floats, shape: tuple[int, int]) -> Matrix:
+    """The matrix with these entries; entries in one place add up."""
+    size = shape[0] * shape[1]
+    if size <= max(SMALL, 2 * entries.size):
+        return np.bincount(rows * shape[1] + columns, entries, size).astype(float, copy=False).reshape(shape)
+    matrix = sparse((entries, (rows, columns)), shape=shape)
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def nonzeros(matrix: Matrix) -> tuple[Indices, Indices, Floats]:
+    """Rows, columns and entries, row by row."""
+    if is_dense(matrix):
+        rows, columns = np.nonzero(matrix)
+        return rows, columns, matrix[rows, columns]
+    rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    return rows, matrix.indices.astype(np.intp, copy=False), matrix.data
+
+
+def row_counts(matrix: Matrix) -> Indices:
+    counts = np.count_nonzero(matrix, axis=1) if is_dense(matrix) else np.diff(matrix.indptr)
+    return np.asarray(counts, dtype=np.intp)
+
+
+def product(left: Matrix, right: Matrix) -> Matrix:
+    """`left @ right`, checked against the memory limit."""
+    size = left.shape[0] * right.shape[1]
+    what = f"The dependence of {left.shape[0]} results on {right.shape[1]} inputs"
+    if is_dense(left) and is_dense(right) and all_finite(left) and all_finite(right):
+        require_memory(size, what)
+        return left @ right
+    left, right = sparse(left), sparse(right)
+    require_memory(min(size, 1.5 * row_counts(right)[left.indices].sum(dtype=float)), what)
+    result = left @ right
+    return result.toarray() if size <= max(SMALL, 2 * result.nnz) else result
+
+
+def total(matrices: Sequence[Matrix]) -> Matrix:
+    """The sum of matrices of one shape."""
+    with np.errstate(invalid="ignore"):
+        return sum(matrices[1:], matrices[0])
+
+
+def stacked(matrices: Sequence[Matrix], axis: int = 0) -> Matrix:
+    if len(matrices) == 1:
+        return matrices[0]
+    if all(map(is_dense, matrices)):
+        return np.concatenate(matrices, axis)
+    from scipy.sparse import hstack, vstack
+
+    return (hstack if axis else vstack)([sparse(matrix) for matrix in matrices], format="csr")
+
+
+def scale_columns(matrix: Matrix, factors: Floats) -> Matrix:
+    if is_dense(matrix):
+        return times(matrix, factors)
+    return sparse((times(matrix.data, factors[matrix.indices]), matrix.indices, matrix.indptr), shape=matrix.shape)
+
+
+def scale_rows(matrix: Matrix, factors: Floats) -> Matrix:
+    if is_dense(matrix):
+        return times(matrix, factors[:, None])
+    entries = times(matrix.data, np.repeat(factors, np.diff(matrix.indptr)))
+    return sparse((entries, matrix.indices, matrix.indptr), shape=matrix.shape)
+
+
+def _squarable(lengths: Floats) -> Any:
+    return (lengths > SQUARABLE[0]) & (lengths < SQUARABLE[1])
+
+
+def row_norms(matrix: Matrix) -> Floats:
+    """The length of each row, right also where squares would overflow or vanish."""
+    with np.errstate(all="ignore"):
+        if is_dense(matrix):
+            norms: Floats = np.sqrt(np.einsum("ij,ij->i", matrix, matrix))
+        else:
+            norms = np.sqrt(matrix.power(2).sum(axis=1))
+        doubtful = np.flatnonzero(~_squarable(norms))
+        if doubtful.size:
+            rows, _, entries = nonzeros(matrix[doubtful])
+            exact = np.zeros(doubtful.size)
+            np.hypot.at(exact, rows, entries)
+            norms[doubtful] = exact
+    return norms
+
+
+def quadrature(parts: Sequence[Any], shape: tuple[int, ...]) -> Floats:
+    """The elementwise root sum of squares, as `hypot` gives it but faster."""
+    result = np.zeros(shape)
+    if len(parts) == 1:
+        np.abs(parts[0], out=result)
+    elif parts and result.size:
+        with np.errstate(all="ignore"):
+            for part in parts:
+                result += part * part
+            np.sqrt(result, out=result)
+            if not SQUARABLE[0] < result.min() <= result.max() < SQUARABLE[1]:
+                doubtful = ~_squarable(result)
+                result[doubtful] = np.hypot.reduce([np.broadcast_to(part, shape)[doubtful] for part in parts])
+    return result

@@ -1,0 +1,147 @@
+"""Find the points at which a function is not described by its tangent.
+
+Where a slope is infinite or jumps, the warning comes at once. Near a maximum or minimum it depends on the rest of the
+formula whether the missing second-order term matters. So that term travels on as a stand-in source with u = 0, and the
+warning comes when an uncertainty is read that the term would have more than doubled.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.jacobian import Jacobian
+from unsicher.core.matrices import Floats, all_finite, quadrature, times
+from unsicher.core.rules import RULES, function
+from unsicher.core.source import Source, Traits
+from unsicher.core.variance import uncertainties
+from unsicher.errors import NonlinearityWarning, warn
+
+_checking: ContextVar[bool] = ContextVar("checking", default=True)
+# A slope below this is a zero but for rounding, as that of cos at π.
+_ROUNDING = 1e-12
+
+
+@contextmanager
+def unchecked() -> Iterator[None]:
+    """Switch the warnings off for this thread, where measurements only serve to find derivatives."""
+    token = _checking.set(False)
+    try:
+        yield
+    finally:
+        _checking.reset(token)
+
+
+def _warn(cause: str) -> None:
+    if _checking.get():
+        warn(f"{cause}, so linear propagation gives a wrong uncertainty. Use us.monte_carlo.", NonlinearityWarning)
+
+
+def suspects(name: str, arguments: Sequence[Any], value: Floats, partials: dict[int, Any]) -> Any:
+    """A mask of the elements that need `review`, or None. Cheap, as every array operation asks."""
+    rule = RULES[name]
+    masks = []
+    if rule.steps:
+        masks.append(np.True_)
+    if rule.kink is not None:
+        masks.append(rule.kink(*arguments))
+    if name == "multiply":
+        if len(partials) == 2 and not value.all():
+            masks.append((arguments[0] == 0) & (arguments[1] == 0))
+    else:
+        masks += [
+            ~np.isfinite(partial) & np.isfinite(value) for partial in partials.values() if not all_finite(partial)
+        ]
+        if name in ("power", "float_power", "square"):
+            masks.append(arguments[0] == 0)
+        elif rule.stationary and len(partials) == 1:
+            masks += [np.abs(partial) < _ROUNDING for partial in partials.values()]
+    masks = [mask for mask in masks if np.any(mask)]
+    return np.logical_or.reduce([np.broadcast_to(mask, value.shape) for mask in masks]) if masks else None
+
+
+def is_suspect(name: str, arguments: Sequence[float], partials: dict[int, float], u: Sequence[float]) -> bool:
+    """Whether a scalar needs `review`, given its arguments' uncertainties or upper bounds on them."""
+    rule = RULES[name]
+    if rule.steps or (rule.kink and rule.kink(*arguments)) or not all(map(math.isfinite, partials.values())):
+        return True
+    if not rule.stationary:
+        return False
+    if name in ("power", "float_power"):
+        return arguments[1] > 1 and not abs(arguments[0]) > u[0]
+    # The functions of one argument all bend by about 1 at their stationary points, so the slope tells the distance.
+    distances = arguments if len(arguments) == 2 else [partials[0]]
+    return not any(abs(distance) > reach for distance, reach in zip(distances, u, strict=True))
+
+
+def review(
+    name: str, arguments: Sequence[Floats], u: Sequence[Floats], partials: dict[int, Floats], at_once: bool
+) -> tuple[dict[int, Floats], Floats]:
+    """Judge a function at some points, each argument with its uncertainty `u` there.
+
+    Returns the partial derivatives to use, and the size of the higher-order terms where they outweigh the linear one.
+    `at_once` warns now of a point that is stationary, not merely near one.
+    """
+    rule, evaluate = RULES[name], function(name)
+    with np.errstate(all="ignore"):
+        value = evaluate(*arguments)
+        # An exact argument has no effect, whatever the slope.
+        partials = {i: np.where((u[i] == 0) & ~np.isfinite(d), 0.0, d) for i, d in partials.items()}
+        uncertain = np.logical_or.reduce([each > 0 for each in u]) & np.isfinite(value)
+
+        def complain(where: Any, cause: str) -> None:
+            for first in np.flatnonzero(where & uncertain)[:1]:
+                shown = [
+                    f"{x[first]:g}" + (f" ± {s[first]:g}" if s[first] else "")
+                    for x, s in zip(arguments, u, strict=True)
+                ]
+                _warn(f"{name}({', '.join(shown)}) {cause}")
+
+        complain(np.logical_or.reduce([~np.isfinite(d) for d in partials.values()]), "has no finite slope")
+        if rule.kink is not None:
+            # A tie of two uncertain arguments gives a fair u whichever is taken.
+            complain(rule.kink(*arguments) & np.logical_or(len(u) == 1, (u[0] == 0) | (u[-1] == 0)), "lies on a kink")
+        higher_order = np.zeros(value.shape)
+        if rule.steps or rule.stationary:
+            off_tangent = _off_tangent(name, arguments, u, partials, value)
+            linear = quadrature([times(d, u[i]) for i, d in partials.items()], value.shape)
+            if rule.steps:
+                complain(off_tangent > linear, "jumps within the uncertainty")
+            elif at_once and (linear < _ROUNDING**0.5 * off_tangent).all():
+                complain(np.True_, "has slope zero")
+            else:
+                # For x² the second-order term has the standard deviation √2·u².
+                higher_order = np.where(uncertain & (off_tangent > linear), math.sqrt(2) * off_tangent, 0.0)
+    return partials, higher_order
+
+
+def _off_tangent(
+    name: str, arguments: Sequence[Floats], u: Sequence[Floats], partials: dict[int, Floats], value: Floats
+) -> Floats:
+    """How far the function strays from its tangent when the arguments move by their uncertainty."""
+    result = np.zeros(value.shape)
+    for signs in itertools.product((-1, 1), repeat=len(arguments)):
+        moved = function(name)(*(x + sign * s for x, sign, s in zip(arguments, signs, u, strict=True)))
+        result = np.fmax(result, np.abs(moved - value - sum(d * signs[i] * u[i] for i, d in partials.items())))
+    return np.where(result > 4 * np.spacing(np.abs(value)), result, 0.0)
+
+
+def stand_in(higher_order: Floats) -> Source | None:
+    """A source without uncertainty that carries the size of left-out terms through later formulas."""
+    if not _checking.get() or not higher_order.any():
+        return None
+    return Source(np.zeros(higher_order.size), 0.0, Traits(neglected=higher_order))
+
+
+def check_neglected(jacobian: Jacobian, u: Any) -> None:
+    """Warn if the terms that were left out would more than double the uncertainty `u`."""
+    if any(source.traits.neglected is not None for source in jacobian.sources):
+        revealed = jacobian.with_sources(lambda s: s if s.traits.neglected is None else s.twin(s.traits.neglected))
+        affected = np.argwhere(uncertainties(revealed) > 2 * u)
+        if len(affected):
+            what = f"Element {affected[0].tolist()}" if jacobian.shape else "This result"
+            _warn(f"{what} comes from a formula whose slope is (nearly) zero at the measured values")

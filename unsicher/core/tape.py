@@ -1,0 +1,65 @@
+"""The tape of a scalar: the pending steps of the chain rule, and the sweep that works them out.
+
+A tape is one of
+- a `Source`, for an input itself;
+- a registry, a dict of sensitivities, keyed by single sources and by (basis, position) for elements of blocks and hubs;
+- a step `(tape, derivative, tape or None, derivative)`.
+
+None of them is ever changed, so scalars share them freely, across threads too.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from unsicher.core.hub import Columns, Hub
+from unsicher.core.terms import MOST_TERMS, Term, written_out
+
+Registry: TypeAlias = dict[Any, float]
+Tape: TypeAlias = Any
+
+# A tape is swept once a sweep costs more than SLACK + STRETCH × the width of its registry. The constant bounds
+# memory in long loops, and the factor makes the sweeps of a growing sum a geometric series.
+SLACK = 200
+STRETCH = 8
+
+
+def sweep(tape: Tape) -> Registry:
+    """The registry that the tape stands for. Walks every path, without recursion."""
+    if type(tape) is dict:
+        return tape
+    registry: Registry = {}
+    known = registry.get
+    pending: list[tuple[Tape, float]] = []
+    weight = 1.0
+    while True:
+        while type(tape) is tuple:
+            tape, derivative, other, other_derivative = tape
+            if other is not None:
+                if type(other) is tuple or type(other) is dict:
+                    pending.append((other, weight * other_derivative))
+                else:
+                    registry[other] = known(other, 0.0) + weight * other_derivative
+            weight *= derivative
+        if type(tape) is dict:
+            for key, sensitivity in tape.items():
+                registry[key] = known(key, 0.0) + weight * sensitivity
+        else:
+            registry[tape] = known(tape, 0.0) + weight
+        if not pending:
+            return registry
+        tape, weight = pending.pop()
+
+
+def compacted(registry: Registry) -> Registry:
+    """Merge many one-number hubs into one, so that a loop over array means keeps constant memory."""
+    hubs = [key for key in registry if type(key) is tuple and type(key[0]) is Hub and key[0].size == 1]
+    if len(hubs) <= MOST_TERMS:
+        return registry
+    terms = [Term(hub, np.asarray(position), registry[hub, position]) for hub, position in hubs]
+    columns = Columns.of([term.basis for term in terms])
+    result = dict(registry)
+    for key in hubs:
+        del result[key]
+    result[Hub(columns, written_out(terms, (), columns)), 0] = 1.0
+    return result

@@ -1,0 +1,204 @@
+"""Terms: coefficients times elements picked from a basis. An array's Jacobian is a short sum of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from unsicher.core.hub import Basis, Columns, Hub, sources_of
+from unsicher.core.matrices import (
+    SMALL,
+    Indices,
+    Matrix,
+    assemble,
+    nonzeros,
+    product,
+    require_memory,
+    row_counts,
+    total,
+)
+from unsicher.core.source import Source
+
+Shape = tuple[int, ...]
+
+# Past this many terms, a Jacobian folds them into a hub.
+MOST_TERMS = 32
+# Up to this many picks per element are cheaper to carry than a matrix.
+FEW_PICKS = 4
+FIRST: Indices = np.zeros((), dtype=np.intp)
+
+
+class Term(NamedTuple):
+    """Element i changes by `coefficient[i] * basis[index[i]]`. Both broadcast to the shape of the array."""
+
+    basis: Basis
+    index: Any  # type: ignore[assignment]
+    coefficient: Any
+
+    @property
+    def shape(self) -> Shape:
+        return np.broadcast_shapes(self.index.shape, np.shape(self.coefficient))
+
+    @property
+    def picks_all(self) -> bool:
+        """Whether the index is known to run through the whole basis in order."""
+        index = self.index
+        if index.size != self.basis.size or index.base is None:
+            return False
+        return index.base is self.basis.positions and bool(index.flags.c_contiguous)
+
+    def pick(self, values: Any) -> Any:
+        """From one number for each element of the basis, the number for each element of the array."""
+        if np.ndim(values) == 0:
+            return values
+        if values.strides == (0,) and values.size:
+            return values[0]
+        return values.reshape(self.index.shape) if self.picks_all else values[self.index]
+
+
+def whole(basis: Basis, shape: Shape) -> Term:
+    """The term by which an array is the basis itself."""
+    return Term(basis, basis.positions.reshape(shape) if basis.size != 1 else FIRST, 1.0)
+
+
+def flat(values: Any, shape: Shape) -> Any:
+    return (values if np.shape(values) == shape else np.broadcast_to(values, shape)).reshape(-1)
+
+
+def _same_picks(first: Term, second: Term) -> bool:
+    one, other = first.index, second.index
+    if one is other:
+        return True
+    if one.shape != other.shape or (one.size and one.flat[-1] != other.flat[-1]):
+        return False
+    return (first.picks_all and second.picks_all) or np.array_equal(one, other)
+
+
+def merged(terms: Iterable[Term]) -> list[Term]:
+    """Add up the terms that pick the same elements, so that what cancels does so exactly."""
+    result: list[Term] = []
+    places: dict[Basis, list[int]] = {}
+    for term in terms:
+        candidates = places.setdefault(term.basis, [])
+        for place in candidates:
+            if _same_picks(result[place], term):
+                result[place] = Term(term.basis, term.index, result[place].coefficient + term.coefficient)
+                break
+        else:
+            candidates.append(len(result))
+            result.append(term)
+    return [term for term in result if np.ndim(term.coefficient) or term.coefficient != 0]
+
+
+def by_basis(terms: Iterable[Term]) -> dict[Basis, list[Term]]:
+    groups: dict[Basis, list[Term]] = {}
+    for term in terms:
+        groups.setdefault(term.basis, []).append(term)
+    return groups
+
+
+def independent_groups(terms: Sequence[Term]) -> list[list[Term]]:
+    """Split the terms into groups that have no source in common."""
+    on_basis = by_basis(terms)
+    owner: dict[Source, list[Basis]] = {}
+    groups: dict[int, list[Basis]] = {}
+    for basis in on_basis:
+        met = {id(owner[source]) for source in sources_of(basis) if source in owner}
+        joined = [member for key in list(groups) if key in met for member in groups.pop(key)] if met else []
+        joined.append(basis)
+        groups[id(joined)] = joined
+        for member in joined:
+            owner.update(dict.fromkeys(sources_of(member), joined))
+    return [[term for basis in group for term in on_basis[basis]] for group in groups.values()]
+
+
+def is_thin(term: Term, size: int) -> bool:
+    """Whether writing the term out for `size` elements takes about the memory that it takes now."""
+    if not isinstance(term.basis, Hub) or not size:
+        return True
+    counts = term.basis.row_counts
+    written_out = counts[term.index].sum(dtype=float) * size / term.index.size
+    return bool(written_out <= FEW_PICKS * (size + counts.sum()))
+
+
+def pick_matrix(terms: Sequence[Term], shape: Shape) -> Matrix:
+    """Terms on one basis as a matrix: elements of the array × elements of the basis."""
+    size = math.prod(shape)
+    require_memory(size * len(terms), f"The dependence of {size} results on {len(terms)} inputs each", bytes_each=24)
+    rows = np.tile(np.arange(size), len(terms))
+    columns = np.concatenate([flat(term.index, shape) for term in terms])
+    entries = np.concatenate([flat(np.asarray(term.coefficient), shape) for term in terms])
+    return assemble(rows, columns, entries, (size, terms[0].basis.size))
+
+
+def written_out(terms: Sequence[Term], shape: Shape, columns: Columns) -> Matrix:
+    """The terms as one matrix: elements of the array × the inputs in `columns`."""
+    size = math.prod(shape)
+    direct = [term for term in terms if not isinstance(term.basis, Hub)]
+    matrices = []
+    if direct or not terms:
+        require_memory(size * len(direct), f"The dependence of {size} results on {len(direct)} inputs each", 24)
+        places = np.empty((len(direct), *shape), dtype=np.intp)
+        entries = np.empty(places.shape)
+        for row, term in enumerate(direct):
+            places[row] = term.index + columns.starts[sources_of(term.basis)[0]]
+            entries[row] = term.coefficient
+        rows = np.tile(np.arange(size), len(direct))
+        matrices.append(assemble(rows, places.reshape(-1), entries.reshape(-1), (size, columns.width)))
+    for hub, group in by_basis(terms).items():
+        if isinstance(hub, Hub):
+            matrices.append(columns.adopt(product(pick_matrix(group, shape), hub.matrix), hub))
+    return total(matrices)
+
+
+def folded(terms: Sequence[Term]) -> list[Term]:
+    """Fewer terms with the same sum: those of one shape that are cheap to write out become one hub."""
+    result: list[Term] = []
+    by_shape: dict[Shape, list[Term]] = {}
+    for term in terms:
+        shape = term.shape
+        (by_shape.setdefault(shape, []) if is_thin(term, math.prod(shape)) else result).append(term)
+    for shape, group in by_shape.items():
+        if len(group) > 1:
+            columns = Columns.of([term.basis for term in group])
+            group = [whole(Hub(columns, written_out(group, shape, columns)), shape)]
+        result += group
+    return result
+
+
+def terms_from_matrix(basis: Basis, matrix: Matrix, shape: Shape) -> list[Term]:
+    """Terms for a matrix of elements of the array × elements of the basis: picks if they are few, else a new hub."""
+    counts = row_counts(matrix)
+    picks = int(counts.max(initial=0))
+    if picks <= FEW_PICKS or (isinstance(basis, Hub) and _better_picked(basis, matrix, picks)):
+        return _as_picks(basis, matrix, counts, shape)
+    if isinstance(basis, Hub):
+        return [whole(Hub(basis.columns, product(matrix, basis.matrix)), shape)]
+    return [whole(Hub(Columns([basis]), matrix), shape)]
+
+
+def _better_picked(hub: Hub, matrix: Matrix, picks: int) -> bool:
+    """Whether multiplying out would copy the hub's long rows to many elements."""
+    if picks > MOST_TERMS:
+        return False
+    multiplied_out = min(hub.row_counts[nonzeros(matrix)[1]].sum(), matrix.shape[0] * hub.columns.width)
+    return bool(multiplied_out > max(SMALL, 2 * picks * (matrix.shape[0] + hub.row_counts.sum() / FEW_PICKS)))
+
+
+def _as_picks(basis: Basis, matrix: Matrix, counts: Indices, shape: Shape) -> list[Term]:
+    rows, columns, entries = nonzeros(matrix)
+    picks = int(counts.max(initial=0))
+    used = np.unique(columns) if basis.size <= MOST_TERMS else None
+    if used is not None and used.size == picks:
+        # One term for each element of a small basis, so that later sums merge with them.
+        coefficients = np.zeros((picks, counts.size))
+        coefficients[np.searchsorted(used, columns), rows] = entries
+        return [Term(basis, np.asarray(i), c.reshape(shape)) for i, c in zip(used, coefficients, strict=True)]
+    slots = np.arange(rows.size) - (np.cumsum(counts) - counts)[rows]
+    indices = np.zeros((picks, counts.size), dtype=np.intp)
+    coefficients = np.zeros(indices.shape)
+    indices[slots, rows], coefficients[slots, rows] = columns, entries
+    return [Term(basis, i.reshape(shape), c.reshape(shape)) for i, c in zip(indices, coefficients, strict=True)]

@@ -1,0 +1,154 @@
+"""Declare correlations, and read them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.factoring import factor_correlation, factor_covariance
+from unsicher.core.jacobian import Jacobian
+from unsicher.core.joining import concatenated
+from unsicher.core.matrices import Matrix, row_norms, scale_rows
+from unsicher.core.source import Source, Traits
+from unsicher.core.variance import covariance_root, gram, require_square
+from unsicher.errors import UnsicherError
+from unsicher.measurement import operands
+from unsicher.measurement.construction import checked_traits
+from unsicher.measurement.scalar import Measurement, from_source
+from unsicher.units import as_unit
+
+
+def from_covariance(
+    values: Any, covariance: Any, unit: Any = None, *, names: Sequence[str] | None = None, dof: float = math.inf
+) -> Measurement:
+    """A vector of correlated inputs. `unit` is one for all, or a list with one for each.
+
+    >>> a, b = us.from_covariance([1, 2], [[0.04, 0.03], [0.03, 0.09]])
+    >>> a + b
+    3.0 ± 0.5
+    """
+    numbers = operands.plain_numbers(values, "The values")
+    matrix = operands.plain_numbers(covariance, "The covariance")
+    if numbers.ndim != 1 or matrix.shape != (numbers.size, numbers.size):
+        raise UnsicherError(
+            f"n values need an n × n covariance, but the shapes are {numbers.shape} and {matrix.shape}."
+        )
+    u, factor = factor_covariance(matrix)
+    return from_source(Source(numbers, u, vector_traits(numbers.size, unit, names, dof), factor))
+
+
+def vector_traits(size: int, unit: Any, names: Sequence[str | None] | None, dof: float) -> Traits:
+    """The traits of inputs that were estimated together, with one unit for all or one for each."""
+    several_units = isinstance(unit, list | tuple)
+    traits = checked_traits(None, None if several_units else as_unit(unit), dof)._replace(joint=True)
+    for what, given in (("units", unit if several_units else None), ("names", names)):
+        if given is not None and (isinstance(given, str) or len(given) != size):
+            raise UnsicherError(f"{size} values need a list of {size} {what}, not {given!r}.")
+    if names is not None:
+        traits = traits._replace(names=tuple(checked_traits(name, None).name for name in names))
+    return traits._replace(units=tuple(map(as_unit, unit))) if several_units else traits
+
+
+def correlate(measurements: Any, correlation: Any) -> tuple[Measurement, ...]:
+    """New inputs with the values, uncertainties, units and names of these, and with the given correlation.
+
+    `correlation` is one coefficient for every pair, or a matrix. The new inputs are independent of the old ones.
+
+    >>> U, I = us.correlate([Measurement(238.46, 7.34), Measurement(0.9239, 0.0081)], -0.5)
+    >>> U / I
+    258 ± 10
+    """
+    if isinstance(measurements, Measurement) and not measurements.shape:
+        raise UnsicherError("Pass the measurements as one list, as in us.correlate([U, I], -0.5).")
+    items = [operands.as_measurement(item, texts=True) for item in measurements]
+    if len(items) < 2 or any(item.shape for item in items):
+        raise UnsicherError("us.correlate takes a list of two or more scalar measurements.")
+    matrix = operands.plain_numbers(correlation, "The correlation")
+    if matrix.ndim == 0:
+        matrix = np.where(np.eye(len(items), dtype=bool), 1.0, matrix)
+    if matrix.shape != (len(items), len(items)):
+        raise UnsicherError(
+            f"{len(items)} measurements need one coefficient or a square matrix of that size, not {matrix.shape}."
+        )
+    traits = vector_traits(len(items), [x.unit for x in items], [x.name for x in items], min(x.dof for x in items))
+    values, u = np.array([x.value for x in items]), np.array([x.u for x in items])
+    source = Source(values, u, _inherited(items, traits), factor_correlation(matrix))
+    return tuple(from_source(source))  # type: ignore[arg-type]
+
+
+def _inherited(items: Sequence[Measurement], traits: Traits) -> Traits:
+    """Correlated inputs are one source, so they must agree in the marks that a source has once."""
+    sources = [source for item in items for source in item._jacobian().sources if np.any(source.u)]
+    marks = {(source.traits.systematic, source.traits.widening) for source in sources} or {(False, 1.0)}
+    if len(marks) > 1:
+        raise UnsicherError(
+            "Correlated inputs must be all random or all systematic, and widened alike. Correlate the parts that "
+            "belong together, and add the others afterwards with Measurement(x, u)."
+        )
+    systematic, widening = marks.pop()
+    return traits._replace(systematic=systematic, widening=widening)
+
+
+def covariance(a: Any, b: Any = None) -> Any:
+    """The covariance of two scalars as a float, or of a list or a vector as a matrix, in the products of their units.
+
+    With arrays as `a` and `b`, the result has the shape `a.shape + b.shape`.
+
+    >>> x, y = Measurement(1, 3), Measurement(2, 4)
+    >>> us.covariance(x, x + y)
+    9.0
+    """
+    return _pairs(a, b, normalized=False)
+
+
+def correlation(a: Any, b: Any = None) -> Any:
+    """The correlation coefficient of two scalars, or the matrix for a list or a vector. It is 0 with an exact value.
+
+    For the sample correlation of two series of readings, use `us.pearson`.
+
+    >>> x, y = Measurement(1, 3), Measurement(2, 4)
+    >>> round(us.correlation(x, x + y), 6)
+    0.6
+    """
+    return _pairs(a, b, normalized=True)
+
+
+def _jacobian(x: Any) -> Jacobian:
+    """The items of a list keep their own units."""
+    if isinstance(x, list | tuple):
+        items = [operands.as_measurement(item) for item in x]
+        if any(item.shape for item in items):
+            return concatenated([item._jacobian() for item in items])
+        x = [item.without_unit() for item in items]
+    return operands.as_measurement(x)._jacobian()
+
+
+def _pairs(a: Any, b: Any, normalized: bool) -> Any:
+    first = _jacobian(a)
+    if b is None:
+        if not first.shape:
+            raise UnsicherError("Pass two measurements, or a list or a vector of them. One alone has .variance.")
+        require_square(first.size, first.size)
+        root = _root(first, normalized)
+        result, shape = gram(root, root), first.shape * 2
+        if normalized:
+            np.fill_diagonal(result, np.where(np.isnan(result.diagonal()), np.nan, 1.0))
+    else:
+        second = _jacobian(b)
+        require_square(first.size, second.size)
+        root = _root(concatenated([first, second]), normalized)
+        result, shape = gram(root[: first.size], root[first.size :]), first.shape + second.shape
+    if normalized:
+        np.clip(result, -1, 1, out=result)
+    return result.reshape(shape) if shape else float(result[0, 0])
+
+
+def _root(jacobian: Jacobian, normalized: bool) -> Matrix:
+    root = covariance_root(jacobian)
+    if not normalized:
+        return root
+    with np.errstate(all="ignore"):
+        return scale_rows(root, 1 / row_norms(root))

@@ -1,0 +1,94 @@
+"""Equality: the same quantity, not merely the same numbers."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.jacobian import combination
+from unsicher.core.matrices import nonzeros, scale_columns
+from unsicher.core.variance import uncertainties
+from unsicher.measurement.operands import as_measurement
+from unsicher.measurement.scalar import Measurement
+from unsicher.units import conversion
+
+# What converting a unit, or summing in another order, may change.
+_ROUNDING = 8 * np.finfo(float).eps
+
+
+def equal(first: Measurement, other: Any) -> Any:
+    if hasattr(other, "__pandas_priority__"):
+        return NotImplemented
+    try:
+        second = as_measurement(other)
+        shape = np.broadcast_shapes(first.shape, second.shape)
+        units = first._unit, second._unit
+    except (TypeError, ValueError, OverflowError):
+        return False if isinstance(other, np.ndarray | np.generic) else NotImplemented
+    with np.errstate(all="ignore"):
+        try:
+            factor = conversion(units[1], units[0])[0]
+            same = _same_value(first, second)
+        except ValueError:
+            same = np.False_
+        if np.any(same):
+            same = same & _same_sensitivities(first, second, factor, shape)
+    return np.array(np.broadcast_to(same, shape)) if shape else bool(same)
+
+
+def not_equal(first: Measurement, other: Any) -> Any:
+    same = first.__eq__(other)
+    return same if same is NotImplemented else ~same if isinstance(same, np.ndarray) else not same
+
+
+def _si_value(x: Measurement) -> Any:
+    return x._value if x._unit is None else x._value * x._unit.si_factor + x._unit.si_offset
+
+
+def _same_value(first: Measurement, second: Measurement) -> Any:
+    if first._unit is second._unit:
+        return np.equal(first._value, second._value)
+    one, other = _si_value(first), _si_value(second)
+    # An exact pure number hashes as its float does, which leaves no room for rounding.
+    has_dimension = first._unit is not None and bool(first._unit.dimension)
+    room = _ROUNDING * np.logical_or(has_dimension, first._quiet_u() != 0)
+    return np.equal(one, other) | (np.abs(one - other) <= room * np.minimum(np.abs(one), np.abs(other)))
+
+
+def _same_sensitivities(first: Measurement, second: Measurement, factor: float, shape: tuple[int, ...]) -> Any:
+    if first is second or (not shape and factor == 1 and first._registry() == second._registry()):
+        return np.True_
+    difference = uncertainties(combination(shape, [(1.0, first._jacobian()), (-factor, second._jacobian())]))
+    return (difference == 0) | (difference <= _ROUNDING * first._quiet_u()) & np.isfinite(difference)
+
+
+def scalar_hash(x: Measurement) -> int:
+    u = x._quiet_u()
+    dimension = x._unit.dimension if x._unit is not None else None
+    if math.isnan(x._value):
+        return object.__hash__(x)
+    if u == 0 and not dimension:
+        return hash(_si_value(x))
+    return hash((_coarse(_si_value(x)), dimension or None, _main_inputs(x, u)))
+
+
+def _coarse(number: float) -> Any:
+    """About five digits, cut where no typed number lies, so that rounding does not change them."""
+    if number == 0 or not math.isfinite(number):
+        return number
+    return math.floor(math.log(abs(number)) * 1e5 + 1 / math.pi), number > 0
+
+
+def _main_inputs(x: Measurement, u: float) -> frozenset[Any]:
+    if not 0 < u < math.inf:
+        return frozenset()
+    columns, matrix = x._jacobian().written_out()
+    # Correlated inputs can stand in for each other.
+    independent = np.repeat([s.factor is None for s in columns.sources], [s.size for s in columns.sources])
+    _, places, contributions = nonzeros(scale_columns(matrix, columns.u * independent))
+    main = places[np.abs(contributions) > u / math.pi**4]
+    starts = np.array(list(columns.starts.values()))
+    owners = np.searchsorted(starts, main, side="right") - 1
+    return frozenset((columns.sources[owner], place - starts[owner]) for owner, place in zip(owners, main, strict=True))

@@ -1,0 +1,156 @@
+"""The functions of `math`, for measurements, arrays and plain numbers. On scalars they fail as `math` does."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.rules import RULES, function
+from unsicher.measurement.elementwise import apply
+from unsicher.measurement.operands import operand, value_of
+from unsicher.measurement.operators import step
+from unsicher.measurement.scalar import Measurement
+from unsicher.units import plan
+
+_INFINITY = math.inf
+
+
+def _evaluate(rule: str, on_floats: Callable[..., Any], *given: Any) -> Any:
+    # The symbols with which a formula is traced answer to NumPy's functions.
+    if any(hasattr(x, "__unsicher_symbol__") for x in given):
+        return function(rule)(*given)
+    operands = [operand(x) for x in given]
+    if any(isinstance(x, Measurement) for x in operands):
+        return apply(rule, operands, on_floats)
+    return (on_floats if all(isinstance(x, float) for x in operands) else function(rule))(*operands)
+
+
+def _general(name: str, rule: str, arguments: str, result: str) -> Callable[..., Any]:
+    on_floats = getattr(math, name)
+    count = len(RULES[rule].partials)
+
+    def evaluate(*given: Any) -> Any:
+        if len(given) != count:
+            raise TypeError(f"{name} takes {count} argument{'s' * (count > 1)}, not {len(given)}.")
+        return _evaluate(rule, on_floats, *given)
+
+    evaluate.__name__ = evaluate.__qualname__ = name
+    evaluate.__doc__ = f"`math.{name}` for measurements, arrays and numbers.\n\n>>> us.{name}({arguments})\n{result}\n"
+    return evaluate
+
+
+def _smooth(name: str, rule: str, argument: str, result: str) -> Callable[[Any], Any]:
+    """A function of one argument, with a fast path for a scalar at a regular point."""
+    general = _general(name, rule, f"Measurement({argument})", result)
+    on_floats, slope_of, stationary = getattr(math, name), RULES[rule].partials[0], RULES[rule].stationary
+
+    def evaluate(x: Any) -> Any:
+        if type(x) is Measurement:
+            unit = x._unit
+            if unit is not None:
+                units = plan(rule, unit)
+                if units.converts:
+                    return general(x)
+                unit = units.unit
+            value = on_floats(x._value)
+            try:
+                slope = slope_of(math, x._value, value)
+            except ArithmeticError:
+                return general(x)
+            if (x._bound if stationary else 0.0) < abs(slope) < _INFINITY:
+                return step(value, unit, x, slope)
+        elif type(x) is float:
+            return on_floats(x)
+        return general(x)
+
+    evaluate.__name__ = evaluate.__qualname__ = name
+    evaluate.__doc__ = general.__doc__
+    return evaluate
+
+
+sin = _smooth("sin", "sin", "30, 0.5, '°'", "0.500 ± 0.008")
+cos = _smooth("cos", "cos", "60, 0.5, '°'", "0.500 ± 0.008")
+tan = _smooth("tan", "tan", "0, 0.1", "0.00 ± 0.10")
+asin = _smooth("asin", "arcsin", "0.6, 0.04", "0.64 ± 0.05")
+acos = _smooth("acos", "arccos", "0.6, 0.04", "0.93 ± 0.05")
+atan = _smooth("atan", "arctan", "1, 0.1", "0.79 ± 0.05")
+sinh = _smooth("sinh", "sinh", "0, 0.1", "0.00 ± 0.10")
+cosh = _smooth("cosh", "cosh", "1, 0.1", "1.54 ± 0.12")
+tanh = _smooth("tanh", "tanh", "0, 0.1", "0.00 ± 0.10")
+asinh = _smooth("asinh", "arcsinh", "0, 0.1", "0.00 ± 0.10")
+acosh = _smooth("acosh", "arccosh", "1.25, 0.03", "0.69 ± 0.04")
+atanh = _smooth("atanh", "arctanh", "0, 0.1", "0.00 ± 0.10")
+exp = _smooth("exp", "exp", "0, 0.1", "1.00 ± 0.10")
+exp2 = _smooth("exp2", "exp2", "3, 0.1", "8.0 ± 0.6")
+expm1 = _smooth("expm1", "expm1", "0, 0.1", "0.00 ± 0.10")
+log2 = _smooth("log2", "log2", "8, 0.2", "3.00 ± 0.04")
+log10 = _smooth("log10", "log10", "100, 10", "2.00 ± 0.05")
+log1p = _smooth("log1p", "log1p", "0, 0.1", "0.00 ± 0.10")
+sqrt = _smooth("sqrt", "sqrt", "16, 0.8, 'm^2'", "(4.00 ± 0.10) m")
+cbrt = _smooth("cbrt", "cbrt", "8, 0.6", "2.00 ± 0.05")
+erf = _smooth("erf", "erf", "0, 0.1", "0.00 ± 0.12")
+erfc = _smooth("erfc", "erfc", "0, 0.1", "1.00 ± 0.12")
+degrees = _smooth("degrees", "degrees", "0, 0.1", "0 ± 6")
+radians = _smooth("radians", "radians", "180, 2", "3.14 ± 0.04")
+_log = _smooth("log", "log", "1, 0.1", "0.00 ± 0.10")
+
+gamma = _general("gamma", "gamma", "Measurement(4, 0.1)", "6.0 ± 0.8")
+lgamma = _general("lgamma", "gammaln", "Measurement(2, 0.1)", "0.00 ± 0.05")
+fabs = _general("fabs", "fabs", "Measurement(-2, 0.3)", "2.0 ± 0.3")
+floor = _general("floor", "floor", "Measurement(2.5, 0.1)", "2 ± 0")
+ceil = _general("ceil", "ceil", "Measurement(2.5, 0.1)", "3 ± 0")
+trunc = _general("trunc", "trunc", "Measurement(-2.5, 0.1)", "-2 ± 0")
+atan2 = _general("atan2", "arctan2", "Measurement(1, 0.1), 1", "0.79 ± 0.05")
+pow = _general("pow", "power", "Measurement(3, 0.1), 2", "9.0 ± 0.6")
+fmod = _general("fmod", "fmod", "Measurement(7, 0.3), 4", "3.0 ± 0.3")
+copysign = _general("copysign", "copysign", "Measurement(2, 0.3), -1", "-2.0 ± 0.3")
+_hypot = _general("hypot", "hypot", "Measurement(3, 0.1), 4", "5.00 ± 0.06")
+
+
+def log(x: Any, base: Any = None) -> Any:
+    """The natural logarithm, or that to a base, for measurements, arrays and numbers.
+
+    >>> us.log(Measurement(1, 0.1))
+    0.00 ± 0.10
+    """
+    return _log(x) if base is None else _log(x) / _log(base)
+
+
+def hypot(*coordinates: Any) -> Any:
+    """The root of the sum of squares, for measurements, arrays and numbers.
+
+    >>> us.hypot(Measurement(3, 0.1), Measurement(4, 0.2))
+    5.00 ± 0.18
+    """
+    if len(coordinates) == 2:
+        return _hypot(*coordinates)
+    return sqrt(sum(np.square(x) for x in coordinates))
+
+
+def ldexp(x: Any, exponent: Any) -> Any:
+    """`x * 2**exponent`, for measurements, arrays and numbers.
+
+    >>> us.ldexp(Measurement(3, 0.1), 2)
+    12.0 ± 0.4
+    """
+    return _evaluate("ldexp", function("ldexp"), x, exponent)
+
+
+def _test(name: str, example: str) -> Callable[[Any], Any]:
+    def evaluate(x: Any) -> Any:
+        value = value_of(operand(x))
+        return getattr(math if isinstance(value, float) else np, name)(value)
+
+    evaluate.__name__ = evaluate.__qualname__ = name
+    evaluate.__doc__ = f"`math.{name}` of the value.\n\n>>> us.{name}(Measurement({example}, 0.1))\nTrue\n"
+    return evaluate
+
+
+isnan = _test("isnan", "np.nan")
+isinf = _test("isinf", "np.inf")
+isfinite = _test("isfinite", "2.0")
+
+arcsin, arccos, arctan, arctan2, arcsinh, arccosh, arctanh = asin, acos, atan, atan2, asinh, acosh, atanh

@@ -1,0 +1,98 @@
+"""Vectors whose elements have their own names and units, such as the parameters of a fit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from unsicher.errors import UnitError
+from unsicher.measurement import parts
+from unsicher.measurement.array import MeasurementArray
+from unsicher.measurement.scalar import Measurement, from_sensitivities
+from unsicher.units import Unit, conversion, defer_to, si_unit
+
+
+class NamedVector(MeasurementArray):
+    """A vector that hands each element its own name and unit.
+
+    If the units differ, asking for the vector's unit is an error. Every calculation asks, so none can go wrong.
+    """
+
+    __slots__ = ("names", "units")
+    names: tuple[str | None, ...]
+    units: tuple[Unit | None, ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return vector, (self._labelled(None, self._name), self.units, self.names)
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether the units differ."""
+        return len(set(self.units)) > 1
+
+    @property
+    def _unit(self) -> Unit | None:  # type: ignore[override]
+        if self.is_mixed:
+            raise UnitError(
+                f"The elements of this vector have different units ({', '.join(str(u or 1) for u in self.units)}). "
+                "Calculate with single elements, or with the numbers from .without_unit()."
+            )
+        return self.units[0] if self.units else None
+
+    @property
+    def unit(self) -> Any:
+        """The common unit, or a tuple with that of each element if they differ."""
+        return self.units if self.is_mixed else self._unit
+
+    def _element(self, position: int) -> Measurement:
+        registry = self._sensitivities.registry(position)
+        return from_sensitivities(float(self._value[position]), registry, self.units[position], self.names[position])
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, str):
+            if key not in self.names:
+                raise KeyError(f"There is no {key!r}; the names are {', '.join(map(repr, self.names))}.")
+            key = self.names.index(key)
+        positions = np.arange(self.size)[key]
+        if positions.ndim == 0:
+            return self._element(int(positions))
+        if positions.ndim > 1:
+            return super().__getitem__(key)
+        return vector(self.without_unit()[key], [self.units[i] for i in positions], [self.names[i] for i in positions])
+
+    def named(self, name: str | None) -> Measurement:
+        """The same vector under a name; its elements keep theirs."""
+        return vector(self.without_unit().named(name), self.units, self.names)
+
+    def to_si(self) -> Measurement:
+        """Each element in its coherent SI unit."""
+        elements = [element.to_si() for element in self]
+        factors = np.array([conversion(unit, si_unit(unit))[0] for unit in self.units])
+        numbers = parts.chain(np.array([element.value for element in elements]), [(factors, self)], None)
+        return vector(numbers, [element.unit for element in elements], self.names)
+
+    def __eq__(self, other: object) -> Any:
+        if self.is_mixed and isinstance(other, MeasurementArray) and other.shape == self.shape:
+            return np.array([one == another for one, another in zip(self, other, strict=True)])
+        return super().__eq__(other)
+
+    def _written(self, write: Any, *arguments: Any, **options: Any) -> str:
+        if not self.is_mixed:
+            return super()._written(write, *arguments, **options)
+        return f"[{', '.join(element._written(write, *arguments, **options) for element in self)}]"
+
+
+def vector(
+    numbers: Measurement, units: Sequence[Unit | None] | None, names: Sequence[str | None] | None = None
+) -> NamedVector:
+    """A vector with a unit and a name for each element. Without `units`, all keep that of `numbers`."""
+    self = object.__new__(NamedVector)
+    self._value, self._sensitivities, self._name, self._u = numbers._value, numbers._jacobian(), numbers._name, None
+    self.units = (numbers._unit,) * numbers.size if units is None else tuple(units)
+    self.names = (None,) * numbers.size if names is None else tuple(names)
+    return self
+
+
+defer_to(NamedVector)

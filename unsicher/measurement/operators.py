@@ -1,0 +1,230 @@
+"""Python's operators on scalars, written for speed: each records one step on the tape.
+
+They take the common case alone. Unit conversions, arrays and irregular points go to `elementwise`, which works from
+the table of rules.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from unsicher.core.tape import SLACK, STRETCH, Registry, Tape
+from unsicher.units import Unit, plan, power_plan
+
+_new = object.__new__
+# Set by `connect`, since `Measurement` derives from the class below.
+Scalar: Any = None
+elementwise: Any = None
+
+
+def connect(scalar_class: type) -> None:
+    global Scalar, elementwise
+    from unsicher.measurement import elementwise as module
+
+    Scalar, elementwise = scalar_class, module
+
+
+def step(value: float, unit: Unit | None, x: Any, slope: float) -> Any:
+    """The result of a function of `x`."""
+    result = _new(Scalar)
+    result._value = value
+    result._unit = unit
+    result._tape = (x._tape, slope, None, 0.0)
+    result._bound = abs(slope) * x._bound
+    result._name = result._u = None
+    result._width = x._width
+    result._cost = cost = x._cost + 1
+    if cost > SLACK and cost > SLACK + STRETCH * x._width:
+        result._registry()
+    return result
+
+
+def joint_step(value: float, unit: Unit | None, x: Any, x_slope: float, y: Any, y_slope: float, bound: float) -> Any:
+    """The result of a function of `x` and `y`."""
+    result = _new(Scalar)
+    result._value = value
+    result._unit = unit
+    result._tape = (x._tape, x_slope, y._tape, y_slope)
+    result._bound = bound
+    result._name = result._u = None
+    result._width = width = x._width if x._width > y._width else y._width
+    result._cost = cost = x._cost + y._cost + 1
+    if cost > SLACK and cost > SLACK + STRETCH * width:
+        result._registry()
+    return result
+
+
+def general(name: str, on_floats: Callable[..., Any], reflected: bool = False) -> Callable[[Any, Any], Any]:
+    """An operator method without a fast path."""
+
+    def method(self: Any, other: Any) -> Any:
+        return elementwise.operate(name, on_floats, *((other, self) if reflected else (self, other)))
+
+    return method
+
+
+def _ordering(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    def method(self: Any, other: Any) -> Any:
+        if type(other) is Scalar and self._unit is other._unit:
+            return compare(self._value, other._value)
+        return elementwise.order(compare, self, other)
+
+    return method
+
+
+class Operators:
+    __slots__ = ("_bound", "_cost", "_name", "_tape", "_u", "_unit", "_value", "_width")
+
+    _value: Any
+    _unit: Unit | None
+    _name: str | None
+    _u: Any  # once it is known
+    _tape: Tape
+    _cost: int  # of a sweep of the tape
+    _width: int  # of the widest registry on the tape
+    _bound: float  # at least u; tells cheaply that a point is far from a stationary one
+
+    def _registry(self) -> Registry:
+        raise NotImplementedError
+
+    def __add__(self, other: Any) -> Any:
+        kind, unit = type(other), self._unit
+        if kind is Scalar:
+            if unit is other._unit and (unit is None or not unit.is_offset):
+                return joint_step(self._value + other._value, unit, self, 1.0, other, 1.0, self._bound + other._bound)
+        elif (kind is float or kind is int) and unit is None:
+            return step(self._value + other, None, self, 1.0)
+        return elementwise.operate("add", operator.add, self, other)
+
+    def __radd__(self, other: Any) -> Any:
+        kind = type(other)
+        if (kind is float or kind is int) and self._unit is None:
+            return step(other + self._value, None, self, 1.0)
+        return elementwise.operate("add", operator.add, other, self)
+
+    def __sub__(self, other: Any) -> Any:
+        kind, unit = type(other), self._unit
+        if kind is Scalar:
+            if unit is other._unit and (unit is None or not unit.is_offset):
+                return joint_step(self._value - other._value, unit, self, 1.0, other, -1.0, self._bound + other._bound)
+        elif (kind is float or kind is int) and unit is None:
+            return step(self._value - other, None, self, 1.0)
+        return elementwise.operate("subtract", operator.sub, self, other)
+
+    def __rsub__(self, other: Any) -> Any:
+        kind = type(other)
+        if (kind is float or kind is int) and self._unit is None:
+            return step(other - self._value, None, self, -1.0)
+        return elementwise.operate("subtract", operator.sub, other, self)
+
+    def __mul__(self, other: Any) -> Any:
+        kind, unit = type(other), self._unit
+        if kind is Scalar:
+            if unit is not None or other._unit is not None:
+                units = plan("multiply", unit, other._unit)
+                if units.converts:
+                    return elementwise.operate("multiply", operator.mul, self, other)
+                unit = units.unit
+            x, y = self._value, other._value
+            x_size, y_size = abs(x), abs(y)
+            if x_size > self._bound or y_size > other._bound:
+                return joint_step(x * y, unit, self, y, other, x, y_size * self._bound + x_size * other._bound)
+        elif (kind is float or kind is int) and (unit is None or _scales(unit)):
+            return step(self._value * other, unit, self, other)
+        return elementwise.operate("multiply", operator.mul, self, other)
+
+    def __rmul__(self, other: Any) -> Any:
+        kind, unit = type(other), self._unit
+        if (kind is float or kind is int) and (unit is None or _scales(unit)):
+            return step(other * self._value, unit, self, other)
+        return elementwise.operate("multiply", operator.mul, other, self)
+
+    def __truediv__(self, other: Any) -> Any:
+        kind, unit = type(other), self._unit
+        if kind is Scalar:
+            if unit is not None or other._unit is not None:
+                units = plan("divide", unit, other._unit)
+                if units.converts:
+                    return elementwise.operate("divide", operator.truediv, self, other)
+                unit = units.unit
+            y = other._value
+            value = self._value / y
+            bound = (self._bound + abs(value) * other._bound) / abs(y)
+            return joint_step(value, unit, self, 1 / y, other, -value / y, bound)
+        if (kind is float or kind is int) and (unit is None or _scales(unit)):
+            return step(self._value / other, unit, self, 1 / other)
+        return elementwise.operate("divide", operator.truediv, self, other)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        kind = type(other)
+        if kind is float or kind is int:
+            units = plan("divide", None, self._unit)
+            if not units.converts:
+                value = other / self._value
+                return step(value, units.unit, self, -value / self._value)
+        return elementwise.operate("divide", operator.truediv, other, self)
+
+    def __pow__(self, other: Any) -> Any:
+        kind, x, unit = type(other), self._value, self._unit
+        if (kind is int and abs(x) > self._bound) or (kind is float and x > self._bound):
+            if unit is not None:
+                units = power_plan(unit, other)
+                if units.converts:
+                    return elementwise.operate("power", real_power, self, other)
+                unit = units.unit
+            value = x**other
+            if value:
+                return step(value, unit, self, 2 * x if other == 2 else other * value / x)
+        return elementwise.operate("power", real_power, self, other)
+
+    def __neg__(self) -> Any:
+        return step(-self._value, self._unit, self, -1.0)
+
+    def __pos__(self) -> Any:
+        return self
+
+    def __abs__(self) -> Any:
+        return elementwise.operate("absolute", abs, self)
+
+    def __floor__(self) -> Any:
+        return elementwise.operate("floor", math.floor, self)
+
+    def __ceil__(self) -> Any:
+        return elementwise.operate("ceil", math.ceil, self)
+
+    def __trunc__(self) -> Any:
+        return elementwise.operate("trunc", math.trunc, self)
+
+    def __divmod__(self, other: Any) -> Any:
+        return self // other, self % other
+
+    def __rdivmod__(self, other: Any) -> Any:
+        return other // self, other % self
+
+    def __rpow__(self, other: Any) -> Any:
+        return elementwise.operate("power", real_power, other, self)
+
+    __floordiv__ = general("floor_divide", operator.floordiv)
+    __rfloordiv__ = general("floor_divide", operator.floordiv, reflected=True)
+    __mod__ = general("remainder", operator.mod)
+    __rmod__ = general("remainder", operator.mod, reflected=True)
+    __lt__ = _ordering(operator.lt)
+    __le__ = _ordering(operator.le)
+    __gt__ = _ordering(operator.gt)
+    __ge__ = _ordering(operator.ge)
+
+
+def _scales(unit: Unit) -> bool:
+    """Whether a plain factor leaves the unit as it is."""
+    units = plan("multiply", unit, None)
+    return units.unit is unit and not units.converts
+
+
+def real_power(base: float, exponent: float) -> float:
+    result = base**exponent
+    if isinstance(result, complex):
+        raise ValueError(f"({base:g}) ** {exponent:g} is a complex number, and measurements are real.")
+    return float(result)

@@ -1,0 +1,318 @@
+"""`Measurement`: one value with its uncertainty, and the base of arrays."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NoReturn
+
+import numpy as np
+
+from unsicher.core import shares
+from unsicher.core.jacobian import Jacobian, from_registry
+from unsicher.core.nonlinearity import check_neglected
+from unsicher.core.source import Source
+from unsicher.core.tape import Registry, compacted, sweep
+from unsicher.core.variance import scalar_bound, scalar_uncertainty
+from unsicher.errors import UnitError
+from unsicher.measurement import text
+from unsicher.measurement.operators import Operators
+from unsicher.units import Unit, as_unit, conversion, converted_unit, defer_to, si_unit
+
+
+class Measurement(Operators):
+    """A value with a standard uncertainty `u`. Formulas propagate the uncertainty, and all correlations, by themselves.
+
+    `value` is a number, a text such as "2,001(3) s", an array or list (which gives a `MeasurementArray`), or a
+    measurement, which is converted to `unit` and gets `u` as a further, independent uncertainty. `relative` gives `u`
+    as a share of the value. `name` labels the input in budgets, `dof` is the degrees of freedom of `u`, `systematic`
+    marks its kind, and `distribution` is "normal", "rectangular", "triangular" or "arcsine".
+
+    >>> U = Measurement(238.46, 7.34, "V")
+    >>> I = Measurement("0.9239(81) A")
+    >>> (U / I).to("ohm")
+    (258 ± 9) Ω
+    >>> U - U
+    (0 ± 0) V
+    """
+
+    __slots__ = ()
+
+    def __new__(
+        cls,
+        value: Any,
+        u: Any = 0.0,
+        unit: Any = None,
+        *,
+        relative: Any = None,
+        name: str | None = None,
+        dof: float = math.inf,
+        systematic: bool = False,
+        distribution: str = "normal",
+    ) -> Measurement:
+        return construction.construct(value, u, unit, relative, name, dof, systematic, distribution)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_sensitivities, (self._value, self._registry(), self._unit, self._name)
+
+    def __copy__(self) -> Measurement:
+        return self
+
+    def __deepcopy__(self, memo: Any) -> Measurement:
+        return self
+
+    def _registry(self) -> Registry:
+        registry = self._tape
+        if type(registry) is not dict:
+            self._tape = registry = compacted(sweep(registry))
+            self._cost = self._width = len(registry)
+        return registry
+
+    def _jacobian(self) -> Jacobian:
+        return from_registry(self._registry())
+
+    def _quiet_u(self) -> Any:
+        """`u` without the check for nonlinearity."""
+        self._bound = u = scalar_uncertainty(self._registry())
+        return u
+
+    def _labelled(self, unit: Unit | None, name: str | None) -> Measurement:
+        return from_sensitivities(self._value, self._registry(), unit, name)
+
+    def _plain(self, numbers: Any) -> Any:
+        return float(numbers)
+
+    @property
+    def value(self) -> Any:
+        """The nominal value: a float, or a read-only array."""
+        return self._value
+
+    @property
+    def u(self) -> Any:
+        """The standard uncertainty, in the unit of the value."""
+        u = self._u
+        if u is None:
+            registry = self._registry()
+            try:
+                u = math.hypot(*[sensitivity * source.u for source, sensitivity in registry.items()])
+            except AttributeError:  # a key is an element of an array or a hub
+                u = math.nan
+            if u != u:
+                u = self._quiet_u()
+                check_neglected(self._jacobian(), u)
+            self._u = self._bound = u
+        return u
+
+    @property
+    def relative(self) -> Any:
+        """`u / |value|`: inf for an uncertain zero, and 0 for an exact one."""
+        with np.errstate(all="ignore"):
+            return self._plain(np.where(self.u == 0, 0.0, self.u / np.abs(self._value)))
+
+    @property
+    def variance(self) -> Any:
+        """The square of `u`."""
+        return self.u * self.u
+
+    @property
+    def u_random(self) -> Any:
+        """The part of `u` from random inputs."""
+        return self._plain(shares.partial_uncertainty(self._jacobian(), systematic=False))
+
+    @property
+    def u_systematic(self) -> Any:
+        """The part of `u` from systematic inputs. It adds to `u_random` in quadrature."""
+        return self._plain(shares.partial_uncertainty(self._jacobian(), systematic=True))
+
+    @property
+    def dof(self) -> Any:
+        """The effective degrees of freedom of `u`, by the Welch-Satterthwaite formula."""
+        return self._plain(shares.effective_dof(self._jacobian()))
+
+    @property
+    def unit(self) -> Unit | None:
+        """The unit, whose `str` is its symbol, or None."""
+        return self._unit
+
+    @property
+    def name(self) -> str | None:
+        """The name, or None. Results of formulas have none until `named` gives one."""
+        return self._name
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of `value`; () for a scalar."""
+        return np.shape(self._value)
+
+    @property
+    def ndim(self) -> int:
+        """The number of axes; 0 for a scalar."""
+        return np.ndim(self._value)
+
+    @property
+    def size(self) -> int:
+        """The number of elements; 1 for a scalar."""
+        return np.size(self._value)
+
+    def to(self, unit: Any) -> Measurement:
+        """The same quantity in another unit.
+
+        >>> Measurement(1.2, 0.03, "m").to("cm")
+        (120 ± 3) cm
+        """
+        target = as_unit(unit)
+        if target is self._unit:
+            return self
+        factor, offset = conversion(self._unit, target)
+        value = self._value * factor + offset if offset else self._value * factor
+        result = parts.chain(value, [(factor, self)], converted_unit(self._unit, target))
+        result._name = self._name
+        return result
+
+    def to_si(self) -> Measurement:
+        """The same quantity in the coherent SI unit.
+
+        >>> Measurement(0.5, 0.02, "V/mA").to_si()
+        (500 ± 20) Ω
+        """
+        return self.to(si_unit(self._unit))
+
+    def with_unit(self, unit: Any) -> Measurement:
+        """Label a plain number with a unit.
+
+        >>> Measurement(5, 0.3).with_unit("V")
+        (5.0 ± 0.3) V
+        """
+        unit = as_unit(unit)
+        if self._unit is not None and self._unit is not unit:
+            raise UnitError(
+                f"This value is in {self._unit} already. Convert it with .to(), or relabel it after .without_unit()."
+            )
+        return self._labelled(unit, self._name)
+
+    def without_unit(self) -> Measurement:
+        """The number that stands before the unit, with its uncertainty.
+
+        >>> Measurement(5, 0.3, "mV").without_unit()
+        5.0 ± 0.3
+        """
+        return self._labelled(None, self._name)
+
+    def named(self, name: str | None) -> Measurement:
+        """The same quantity under a name, for tables and axes. An input that had none takes it into budgets.
+
+        >>> (2 * Measurement(5, 0.3)).named("d").name
+        'd'
+        """
+        return construction.renamed(self, name)
+
+    def sensitivity(self, input: Measurement) -> Any:
+        """The derivative by an input, in this value's unit per unit of the input. Of shape `shape + input.shape`.
+
+        >>> x = Measurement(3, 0.1)
+        >>> (x**2).sensitivity(x)
+        6.0
+        """
+        return sensitivity.sensitivity(self, input)
+
+    def format(
+        self,
+        rounding: str | None = None,
+        digits: int | None = None,
+        notation: str | None = None,
+        markup: str | None = None,
+        exponent: str | None = None,
+        decimal: str | None = None,
+    ) -> str:
+        """The rounded result as text. What is not given follows `us.set_options`, and by default DIN 1333.
+
+        rounding: "din", "pdg", "up" or "nearest", the last two to `digits` digits of u
+        notation: "plusminus", "concise", "relative" or "percent"
+        markup: "unicode", "ascii", "latex", "siunitx" or "html"
+        exponent: "auto", "scientific", "engineering", "prefix" or "none"
+        decimal: "." or ","
+
+        >>> Measurement(78.34655, 0.612549, "kg").format(rounding="nearest", decimal=",")
+        '(78,35 ± 0,61) kg'
+        """
+        layout = {"notation": notation, "markup": markup, "exponent": exponent, "decimal": decimal}
+        return self._written(text.format_values, rounding=rounding, digits=digits, **layout)
+
+    def _written(self, write: Any, *arguments: Any, **options: Any) -> str:
+        return str(write(self._value, self.u, self._unit, *arguments, **options))
+
+    def __repr__(self) -> str:
+        return self._written(text.format_values)
+
+    def __format__(self, spec: str) -> str:
+        return self._written(text.format_with_spec, spec)
+
+    def _repr_latex_(self) -> str:
+        return self._written(text.notebook_latex)
+
+    def __eq__(self, other: object) -> Any:
+        return equality.equal(self, other)
+
+    def __ne__(self, other: object) -> Any:
+        return equality.not_equal(self, other)
+
+    def __hash__(self) -> int:
+        return equality.scalar_hash(self)
+
+    def __bool__(self) -> bool:
+        return bool(np.logical_or(self._value != 0, self._quiet_u() != 0))
+
+    def __float__(self) -> float:
+        return float(operands.exact_numbers(self))
+
+    def __int__(self) -> int:
+        return int(float(self))
+
+    def __round__(self, digits: int | None = None) -> NoReturn:
+        raise TypeError("A measurement is rounded only as text: use print(x) or x.format(), or round(x.value).")
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return operands.as_ndarray(self, dtype, copy)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
+        return ufuncs.call(ufunc, method, inputs, keywords)
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
+        # Loaded on first use, to keep the import of the package short.
+        from unsicher.measurement import numpy_functions
+
+        return numpy_functions.call(function, arguments, keywords)
+
+
+def from_sensitivities(value: float, registry: Registry, unit: Unit | None, name: str | None = None) -> Measurement:
+    self = object.__new__(Measurement)
+    self._value, self._unit, self._name, self._u = value, unit, name, None
+    self._tape = registry
+    self._cost = self._width = len(registry)
+    self._bound = scalar_bound(registry)
+    return self
+
+
+def from_source(source: Source) -> Measurement:
+    """The inputs of a source as a measurement: a scalar or an array."""
+    traits = source.traits
+    if source.shape:
+        result = parts.from_parts(source.value.reshape(source.shape), Jacobian.of(source), traits.unit, traits.name)
+        return (
+            result
+            if traits.units is None and traits.names is None
+            else mixed.vector(result, traits.units, traits.names)
+        )
+    self = object.__new__(Measurement)
+    self._value, self._unit, self._name = source.value, traits.unit, traits.name
+    self._tape = source
+    self._cost = self._width = 1
+    self._u = self._bound = source.u
+    return self
+
+
+defer_to(Measurement)
+
+from unsicher.measurement import array  # noqa: E402, F401  # isort: skip
+from unsicher.measurement import construction, equality, mixed, operands, operators, parts, sensitivity, ufuncs  # noqa: E402
+
+operators.connect(Measurement)

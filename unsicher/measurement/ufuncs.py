@@ -1,0 +1,90 @@
+"""NumPy's ufuncs on measurements."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.rules import RULES
+from unsicher.measurement import elementwise, parts
+from unsicher.measurement.operands import as_measurement, operand, value_of
+from unsicher.measurement.scalar import Measurement
+
+
+def _of_values(ufunc: np.ufunc) -> Callable[..., Any]:
+    return lambda x: ufunc(value_of(operand(x)))
+
+
+def _of_truths(ufunc: np.ufunc) -> Callable[..., Any]:
+    return lambda *inputs: ufunc(*(as_measurement(x).without_unit() != 0 for x in inputs))
+
+
+def _ordering(compare: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    return lambda first, second: elementwise.order(compare, first, second)
+
+
+def _equality(compare: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    def compared(first: Any, second: Any) -> Any:
+        first, second = (first, second) if isinstance(first, Measurement) else (second, first)
+        return compare(first, second)
+
+    return compared
+
+
+def _modf(x: Measurement) -> tuple[Measurement, Measurement]:
+    return parts.chain(np.modf(x.value)[0], [(1.0, x)], x.unit), elementwise.apply("trunc", [x])
+
+
+def _frexp(x: Measurement) -> tuple[Measurement, Any]:
+    exponent = np.frexp(x.to(None).value)[1]
+    return elementwise.apply("ldexp", [x.to(None), -exponent]), exponent
+
+
+WITHOUT_RULE: dict[str, Callable[..., Any]] = {
+    **{ufunc.__name__: _of_values(ufunc) for ufunc in (np.isnan, np.isinf, np.isfinite, np.signbit)},
+    **{ufunc.__name__: _of_truths(ufunc) for ufunc in (np.logical_and, np.logical_or, np.logical_xor, np.logical_not)},
+    "less": _ordering(operator.lt),
+    "less_equal": _ordering(operator.le),
+    "greater": _ordering(operator.gt),
+    "greater_equal": _ordering(operator.ge),
+    "equal": _equality(operator.eq),
+    "not_equal": _equality(operator.ne),
+    "divmod": lambda *inputs: (elementwise.apply("floor_divide", inputs), elementwise.apply("remainder", inputs)),
+    "modf": _modf,
+    "frexp": _frexp,
+}
+
+
+def call(ufunc: np.ufunc, method: str, inputs: Sequence[Any], keywords: dict[str, Any]) -> Any:
+    if any(hasattr(x, "__pandas_priority__") for x in inputs):
+        return NotImplemented
+    name = ufunc.__name__
+    if keywords:
+        parts.refuse_output(keywords.pop("dtype", None), keywords.pop("out", None))
+    if method == "__call__" and not keywords:
+        if name in RULES:
+            return elementwise.apply(name, inputs)
+        if name in WITHOUT_RULE:
+            return WITHOUT_RULE[name](*inputs)
+    from unsicher.measurement import numpy_functions
+
+    return numpy_functions.call_ufunc(ufunc, method, inputs, keywords)
+
+
+def _element_method(name: str) -> Callable[..., Measurement]:
+    def method(*inputs: Any) -> Measurement:
+        return elementwise.apply(name, inputs)
+
+    method.__doc__ = f"As `np.{name}`, which calls this on the elements of a list or an object array."
+    return method
+
+
+for _name in (
+    *("sqrt", "cbrt", "exp", "exp2", "expm1", "log", "log2", "log10", "log1p", "hypot", "fabs", "rint", "conjugate"),
+    *("sin", "cos", "tan", "arcsin", "arccos", "arctan", "arctan2", "deg2rad", "rad2deg", "radians", "degrees"),
+    *("sinh", "cosh", "tanh", "arcsinh", "arccosh", "arctanh"),
+):
+    setattr(Measurement, _name, _element_method(_name))

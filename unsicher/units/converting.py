@@ -1,0 +1,118 @@
+"""Converting between units, and choosing the unit to convert to: the SI's, or one with another prefix."""
+
+from fractions import Fraction
+from functools import cache, lru_cache
+
+from unsicher.errors import UnitError
+from unsicher.units import vocabulary
+from unsicher.units.symbol import (
+    FREQUENCY,
+    ONE,
+    SI_BASES,
+    Dimension,
+    Symbol,
+    Terms,
+    angle_of,
+    collect,
+    dimension_of,
+    factor_of,
+    raised,
+)
+from unsicher.units.unit import Unit, as_float, label, terms_of, unit_of, unit_of_symbol
+
+# Hz, Bq, Gy and Sv are missing, because a dimension alone does not tell which is meant.
+_NAMED_BY_DIMENSION = (*SI_BASES, "N", "Pa", "J", "W", "C", "V", "F", "Ω", "S", "Wb", "T", "H")
+_SI_COUNTERPARTS = {"Ci": "Bq", "rem": "Sv", "VA": "W"}
+_TURNING = {"rpm", "rps", "turn"}
+
+
+@lru_cache(maxsize=4096)
+def conversion(source: Unit | None, target: Unit | None) -> tuple[float, float]:
+    """Factor and offset that take a value from one unit to another. An uncertainty takes only the factor."""
+    factor = scale(source, target)
+    if source is None or target is None or source.is_difference:
+        return factor, 0.0
+    if target.is_difference:
+        if source.is_offset:
+            raise UnitError(f"a temperature in {source} is not {label(target)}; subtract another temperature first")
+        return factor, 0.0
+    return factor, float((source.exact_offset - target.exact_offset) / target.exact_factor)
+
+
+def converted_unit(source: Unit | None, target: Unit | None) -> Unit | None:
+    """The unit of a value once converted to `target`. A temperature difference stays one."""
+    if source is None or target is None or not source.is_difference:
+        return target
+    (symbol, power), *others = target.terms
+    return (
+        target if others or power != 1 or symbol.is_user_defined else unit_of_symbol(vocabulary.as_difference(symbol))
+    )
+
+
+def scale(source: Unit | None, target: Unit | None) -> float:
+    """The factor between two units of one dimension."""
+    if source is target:
+        return 1.0
+    old, new = terms_of(source), terms_of(target)
+    if dimension_of(old) != dimension_of(new):
+        hint = "label a plain number with .with_unit(unit)" if source is None else "check the formula"
+        hint = "drop a unit with .without_unit()" if target is None else hint
+        raise UnitError(f"cannot convert {label(source)} to {label(target)}, as their dimensions differ; {hint}")
+    turning = any(symbol.text in _TURNING for symbol, _ in old + new)
+    if turning and dimension_of(old) == FREQUENCY and angle_of(old) != angle_of(new):
+        raise UnitError(
+            f"between {source} and {target} a revolution may count as 1 or as 2π; "
+            "write a frequency in 1/min or Hz, and an angular velocity in rpm or rad/s"
+        )
+    return as_float(factor_of(old) / factor_of(new), f"{label(source)} to {label(target)}")
+
+
+@lru_cache(maxsize=1024)
+def si_unit(unit: Unit | None) -> Unit | None:
+    """The coherent SI unit for a unit: Ω for V/mA, m/s for km/h, rad for °, None for %."""
+    if unit is None:
+        return None
+    terms = collect(term for symbol, power in unit.terms for term in raised(_coherent(symbol), power))
+    if len(terms) > 1 and not any(symbol.angle for symbol, _ in terms):
+        by_dimension = _of_dimension(unit.dimension)
+        terms = min(terms, by_dimension, key=len)
+    return unit_of(terms)
+
+
+def _coherent(symbol: Symbol) -> Terms:
+    bare = (vocabulary.split_prefix(symbol) or ("", symbol))[1]
+    if bare.is_difference:
+        return ((vocabulary.require("ΔK"), ONE),)
+    if bare.text in ("Hz", "Bq", "Gy", "Sv", "kat", "lm", "lx", "sr", *_SI_COUNTERPARTS):
+        return ((vocabulary.require(_SI_COUNTERPARTS.get(bare.text, bare.text)), ONE),)
+    return collect([(vocabulary.require("rad"), symbol.angle), *_of_dimension(symbol.dimension)])
+
+
+def _of_dimension(dimension: Dimension) -> Terms:
+    if named := _named_units().get(dimension):
+        return ((named, ONE),)
+    order = sorted(dimension, key=lambda item: (*SI_BASES, item[0]).index(item[0]))
+    return tuple((vocabulary.require(base), power) for base, power in order)
+
+
+@cache
+def _named_units() -> dict[Dimension, Symbol]:
+    return {symbol.dimension: symbol for symbol in map(vocabulary.require, _NAMED_BY_DIMENSION)}
+
+
+def prefix_exponent(unit: Unit) -> int | None:
+    """The power of ten in the prefix of a unit's first symbol (3 for km/h); None if it takes no prefix."""
+    symbol, power = unit.terms[0]
+    split = vocabulary.split_prefix(symbol) if power == 1 else None
+    return None if split is None else vocabulary.PREFIXES[split[0]]
+
+
+def with_prefix_exponent(unit: Unit, exponent: int) -> Unit | None:
+    """The unit with the prefix for 10**exponent on its first symbol; None if there is no such unit."""
+    (symbol, power), *others = unit.terms
+    split = vocabulary.split_prefix(symbol)
+    prefix = next((prefix for prefix, n in vocabulary.PREFIXES.items() if n == exponent), None)
+    prefixed = None if split is None or prefix is None else vocabulary.with_prefix(prefix, split[1])
+    if prefixed is None or any(other == prefixed for other, _ in others):
+        return None
+    return unit_of([(prefixed, Fraction(power)), *others])

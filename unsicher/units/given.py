@@ -1,0 +1,113 @@
+"""Units as users give them: text, Pint's objects and definitions of their own."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from unsicher.errors import UnitError
+from unsicher.units import pint_adapter, vocabulary
+from unsicher.units.grammar import parse_unit
+from unsicher.units.symbol import ONE, SI_BASES, Dimension, Symbol, angle_of, dimension_of, factor_of
+from unsicher.units.unit import Unit, as_float, terms_of, unit_of
+
+_MAX_NAME_LENGTH = 40
+_SIZE = re.compile(r"\s*([0-9]{1,30}(?:[.,][0-9]{1,30})?(?:[eE][-+]?[0-9]{1,3})?)(?![0-9.,])(?!\s*/)\s*\*?(.*)", re.S)
+
+
+def as_unit(x: object) -> Unit | None:
+    """The unit for a text, a unit or a Pint unit; None for None, "" and "1"."""
+    if x is None or isinstance(x, Unit):
+        return x
+    if isinstance(x, str):
+        return parse_unit(x)
+    split = split_quantity(x)
+    if split is None:
+        raise TypeError(f"a unit is a text such as 'm/s^2' or a Pint unit, not {type(x).__name__}")
+    if not isinstance(split[0], int | float) or split[0] != 1:
+        raise UnitError(f"{x} is a quantity, not a unit; pass its .units, or name it with us.define_unit")
+    return split[1]
+
+
+def split_quantity(x: object) -> tuple[Any, Unit | None] | None:
+    """Magnitude and unit of a Pint quantity of any registry (a Pint unit has magnitude 1); else None."""
+    parts = pint_adapter.split_pint(x)
+    if parts is None:
+        return None
+    magnitude, registry, powers = parts
+    return magnitude, unit_of((_adopt(name, registry), pint_adapter.exact_exponent(n)) for name, n in powers)
+
+
+def _adopt(name: str, registry: Any) -> Symbol:
+    """Our symbol for a name in a user's registry, which may define units that ours lacks, or define them otherwise."""
+    ours = vocabulary.find(name)
+    if ours and any(vocabulary.lab_meaning(bare) for _, bare, _ in registry.parse_unit_name(name)):
+        return ours
+    theirs = pint_adapter.describe(name, registry)
+    if ours and vocabulary.same_meaning(ours, theirs):
+        return ours
+    if theirs.offset:
+        raise UnitError(f"the Pint unit {name} is logarithmic or has an offset; convert it with .to_base_units() first")
+    return define_symbol(name, theirs.factor, theirs.dimension, theirs.angle)
+
+
+def define_unit(name: str, definition: object = None) -> None:
+    """Add a unit: a multiple of known ones, or without a definition a base unit that converts to no other.
+
+    Repeating a definition is harmless. Changing one, or the meaning of a known unit, is a `UnitError`.
+
+    >>> us.define_unit("Skt")
+    >>> us.define_unit("RM", "20 mm")
+    >>> Measurement(3.0, 0.2, "RM").to("cm")
+    (6.0 ± 0.4) cm
+    """
+    if not isinstance(name, str):
+        raise TypeError(f"a unit's name is a text, not {type(name).__name__}")
+    name = vocabulary.normalize(name)
+    if definition is None:
+        define_symbol(name, ONE, ((name, ONE),))
+        return
+    size, unit = _size_and_unit(definition)
+    if size <= 0:
+        raise UnitError(f"the unit {name!r} must have a positive size, not {definition}")
+    if unit is not None and unit.is_offset:
+        raise UnitError(f"a unit cannot be a multiple of {unit}, whose zero is arbitrary; define {name!r} in K")
+    terms = terms_of(unit)
+    define_symbol(name, size * factor_of(terms), dimension_of(terms), angle_of(terms))
+
+
+def _size_and_unit(definition: object) -> tuple[Fraction, Unit | None]:
+    if isinstance(definition, str) and (sized := _SIZE.fullmatch(definition)):
+        return Fraction(sized[1].replace(",", ".")), parse_unit(sized[2])
+    if isinstance(definition, str | Unit):
+        return ONE, as_unit(definition)
+    size, unit = split_quantity(definition) or (definition, None)
+    try:
+        return Fraction(str(size)), unit
+    except ValueError:
+        raise TypeError(f"a unit's definition is a text such as '20 mm', not {definition!r}") from None
+
+
+def define_symbol(name: str, factor: Fraction, dimension: Dimension, angle: Fraction = Fraction(0)) -> Symbol:
+    """Add a user's symbol, and any base units of their own that it rests on."""
+    if len(name) > _MAX_NAME_LENGTH or not (vocabulary.WORD.fullmatch(name) and name.isprintable()):
+        raise UnitError(
+            f"{name[:50]!r} cannot name a unit; use up to {_MAX_NAME_LENGTH} characters "
+            "without spaces, brackets, punctuation or arithmetic signs, and no digit first"
+        )
+    as_float(factor, name)
+    if vocabulary.find(name) is None and _reads_as_product(name):
+        raise UnitError(f"{name!r} already means {parse_unit(name) or 'no unit'}; give your unit another name")
+    symbol = Symbol(name, factor, dimension, angle, is_user_defined=True)
+    for base, _ in dimension:
+        if base not in (*SI_BASES, name):
+            vocabulary.add_user_symbol(replace(symbol, text=base, factor=ONE, dimension=((base, ONE),), angle=0 * ONE))
+    return vocabulary.add_user_symbol(symbol)
+
+
+def _reads_as_product(name: str) -> bool:
+    try:
+        parse_unit(name)
+    except UnitError:
+        return False
+    return True

@@ -1,0 +1,109 @@
+"""All that touches Pint: what its names mean, and the quantities of users' own registries."""
+
+import sys
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+from unsicher.units.symbol import Symbol, exact_power
+
+_BASES = {"meter": "m", "second": "s", "ampere": "A", "kelvin": "K", "mole": "mol", "candela": "cd", "gram": "kg"}
+_PURE_NUMBERS = {"radian", "count", "bit", "refractive_index_unit", "absorbance_unit"}
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    # Fractions keep factors exact, so that cm to m is 0.01 and °C to °F is 1.8.
+    return pint.UnitRegistry(non_int_type=Fraction)
+
+
+@cache
+def known_names() -> frozenset[str]:
+    """Every name, symbol and alias that Pint defines outright, without guessing at prefixes or plurals."""
+    return frozenset(_registry())
+
+
+def name_and_symbol(spelling: str) -> tuple[str, str]:
+    """Pint's full name and its symbol for one of `known_names`."""
+    name = _registry().get_name(spelling)
+    return name, _registry().get_symbol(spelling)
+
+
+def describe(name: str, registry: Any = None) -> Symbol:
+    """The size, dimension and offset that a registry (by default ours) gives to a unit's name."""
+    from pint.util import to_units_container
+
+    registry = _registry() if registry is None else registry
+    size, root = registry.get_root_units(registry.UnitsContainer({name: 1}), check_nonmult=False)
+    powers = {base: exact_exponent(power) for base, power in to_units_container(root).items()}
+    dimension = sorted((_BASES.get(base, base), n) for base, n in powers.items() if base not in _PURE_NUMBERS)
+    factor = Fraction(str(size)) * exact_power(Fraction(1, 1000), powers.get("gram", Fraction(0)))
+    zero = registry.Quantity(0, registry.UnitsContainer({name: 1})).to_root_units().magnitude
+    return Symbol(name, factor, tuple(dimension), powers.get("radian", Fraction(0)), Fraction(str(zero)))
+
+
+def exact_exponent(exponent: float | Fraction) -> Fraction:
+    """The simple fraction that a float such as 1/3 stands for."""
+    return Fraction(exponent).limit_denominator(10_000)
+
+
+def split_pint(x: object) -> tuple[Any, Any, tuple[tuple[str, Any], ...]] | None:
+    """Magnitude, registry and powers of unit names of a Pint quantity or unit; None for anything else."""
+    plain = sys.modules.get("pint.facets.plain")
+    if plain is None:
+        return None
+    # While another thread is still importing Pint, the classes may be missing, and so are their instances.
+    quantity: Any = x
+    if isinstance(x, getattr(plain, "PlainUnit", ())):
+        quantity = quantity._REGISTRY.Quantity(1, x)
+    elif not isinstance(x, getattr(plain, "PlainQuantity", ())):
+        return None
+    magnitude, powers = quantity.to_tuple()
+    return magnitude, quantity._REGISTRY, powers
+
+
+_UPCAST_MODULE = "pint.compat"
+_deferred: dict[str, type] = {}
+
+
+def defer_to(cls: type) -> None:
+    """Make Pint's operators give way to those of `cls`, now or whenever Pint is imported."""
+    _deferred[f"{cls.__module__}.{cls.__qualname__}"] = cls
+    if _UPCAST_MODULE in sys.modules:
+        sys.modules[_UPCAST_MODULE].upcast_type_map.update(_deferred)
+    elif _UpcastHook not in sys.meta_path:
+        sys.meta_path.insert(0, _UpcastHook)
+
+
+class _UpcastHook:
+    """Waits for Pint's import. Pint has no protocol by which an operand could ask to go first.
+
+    Without it, `quantity * measurement` would be a quantity with a second unit hidden in its magnitude.
+    """
+
+    def __init__(self, loader: Any) -> None:
+        self._loader = loader
+
+    @classmethod
+    def find_spec(cls, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        if name != _UPCAST_MODULE:
+            return None
+        for finder in sys.meta_path:
+            spec = None if finder is cls else finder.find_spec(name, path, target)
+            if spec is not None:
+                hook: Any = cls(spec.loader)
+                spec.loader = hook
+                return spec
+        return None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._loader, name)
+
+    def exec_module(self, module: ModuleType) -> None:
+        self._loader.exec_module(module)
+        module.upcast_type_map.update(_deferred)

@@ -1,0 +1,65 @@
+"""Units as plain JSON data. Saved files and pickles hold this, so every later release must read it.
+
+    {"terms": [["RM", "1"], ["s", "-1"]],
+     "definitions": {"RM": {"factor": "1/50", "dimension": {"m": "1"}, "angle": "0"}}}
+
+Numbers are exact fractions. A temperature difference has a Δ before its symbol. Only users' own units have a
+definition: their size in SI units, their powers of base units, and their power of the radian.
+"""
+
+import re
+from fractions import Fraction
+from typing import Any
+
+from unsicher.errors import UnitError
+from unsicher.units import vocabulary
+from unsicher.units.given import define_symbol
+from unsicher.units.unit import Unit, unit_of
+
+_FRACTION = re.compile(r"-?[0-9]{1,2000}(/[1-9][0-9]{0,2000})?")
+
+
+def unit_to_record(unit: Unit | None) -> dict[str, Any] | None:
+    """A unit as JSON data, with the definitions of any user's units in it."""
+    if unit is None:
+        return None
+    record: dict[str, Any] = {"terms": [[symbol.name, str(power)] for symbol, power in unit.terms]}
+    definitions = {
+        symbol.text: {
+            "factor": str(symbol.factor),
+            "dimension": {base: str(power) for base, power in symbol.dimension},
+            "angle": str(symbol.angle),
+        }
+        for symbol, _ in unit.terms
+        if symbol.is_user_defined
+    }
+    return record | {"definitions": definitions} if definitions else record
+
+
+def unit_from_record(record: Any) -> Unit | None:
+    """The unit of a record. Its definitions become known; one that conflicts with a known unit is a `UnitError`."""
+    if record is None:
+        return None
+    try:
+        terms = [(vocabulary.WORD.fullmatch(name)[0], _fraction(power)) for name, power in record["terms"]]  # type: ignore[index]
+        definitions = [
+            (
+                name,
+                _fraction(entry["factor"]),
+                tuple(sorted((base, _fraction(power)) for base, power in entry["dimension"].items())),
+                _fraction(entry["angle"]),
+            )
+            for name, entry in record.get("definitions", {}).items()
+        ]
+    except (AttributeError, KeyError, IndexError, TypeError, ValueError):
+        raise UnitError(f"this is not a saved unit, so the file may be damaged: {record!r:.200}") from None
+    for definition in definitions:
+        define_symbol(*definition)
+    return unit_of((vocabulary.require(name), power) for name, power in terms)
+
+
+def _fraction(text: str) -> Fraction:
+    # Fraction alone would also take "1e999999999", and work on it for minutes.
+    if not _FRACTION.fullmatch(text):
+        raise ValueError(text)
+    return Fraction(text)

@@ -1,0 +1,133 @@
+"""The unit of a measurement: a product of powers of symbols."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any, NoReturn
+
+from unsicher.errors import UnitError
+from unsicher.units import vocabulary
+from unsicher.units.symbol import ONE, Dimension, Symbol, Term, Terms, collect, dimension_of, factor_of
+
+MAX_POWER = 1000
+TO_SUPERSCRIPT = str.maketrans("0123456789+-", vocabulary.SUPERSCRIPT_DIGITS + "⁺⁻")
+FROM_SUPERSCRIPT = str.maketrans(vocabulary.SUPERSCRIPT_DIGITS + "⁺⁻−", "0123456789+--")
+
+
+class Unit:
+    """A unit. `str` gives its symbol, and equal units are the same object.
+
+    >>> print(Measurement(9.81, 0.02, "m/s^2").unit)
+    m/s²
+    """
+
+    __slots__ = ("_text", "dimension", "exact_factor", "exact_offset", "is_offset", "si_factor", "si_offset", "terms")
+
+    terms: Terms
+    dimension: Dimension
+    exact_factor: Fraction
+    exact_offset: Fraction
+    si_factor: float
+    si_offset: float
+    is_offset: bool
+    _text: str
+
+    def __init__(self, terms: Terms) -> None:
+        """Only `unit_of` calls this, so that each unit exists once."""
+        if any(abs(power) > MAX_POWER for _, power in terms):
+            raise UnitError(f"a unit cannot have a power beyond {MAX_POWER}; use .without_unit() first")
+        factor, offset = factor_of(terms), terms[0][0].offset
+        fill = super().__setattr__
+        fill("terms", terms)
+        fill("_text", self.spell(lambda symbol: symbol.text, unicode_power, "·"))
+        fill("dimension", dimension_of(terms))
+        fill("exact_factor", factor)
+        fill("exact_offset", offset)
+        fill("si_factor", as_float(factor, self._text))
+        fill("si_offset", float(offset))
+        fill("is_offset", bool(offset))
+
+    @property
+    def is_difference(self) -> bool:
+        """Whether this is a difference of temperatures, which converts without an offset."""
+        return len(self.terms) == 1 and self.terms[0][0].is_difference and self.terms[0][1] == 1
+
+    @property
+    def difference(self) -> "Unit":
+        """The unit of differences and uncertainties: K for °C, Δ°F for °F, and otherwise the unit itself."""
+        if not self.is_offset:
+            return self
+        scale = vocabulary.require("K") if self.exact_factor == 1 else self.terms[0][0]
+        return unit_of_symbol(vocabulary.as_difference(scale))
+
+    def spell(
+        self, symbol: Callable[[Symbol], str], power: Callable[[str, Fraction], str], times: str, delta: str = "Δ"
+    ) -> str:
+        """The unit as a fraction, given how to write a symbol, a power, a product and the sign of a difference."""
+        above = [symbol(s) if n == 1 else power(symbol(s), n) for s, n in self.terms if n > 0]
+        below = [symbol(s) if n == -1 else power(symbol(s), -n) for s, n in self.terms if n < 0]
+        text = times.join(above) or "1"
+        if below:
+            return f"{text}/{below[0]}" if len(below) == 1 else f"{text}/({times.join(below)})"
+        # A bare °C or °F would be read as a temperature.
+        return delta + text if self.is_difference and self.terms[0][0].text.startswith("°") else text
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def __format__(self, spec: str) -> str:
+        return format(self._text, spec)
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a unit cannot be changed; convert the measurement with .to(unit)")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from unsicher.units.records import unit_from_record, unit_to_record
+
+        return unit_from_record, (unit_to_record(self),)
+
+
+def unicode_power(base: str, power: Fraction) -> str:
+    """A power in plain text: m², Hz^(1/2)."""
+    return base + str(power).translate(TO_SUPERSCRIPT) if power.denominator == 1 else f"{base}^({power})"
+
+
+def as_float(factor: Fraction, what: str) -> float:
+    """A conversion factor as a float, which must be able to hold it."""
+    if not 1e-300 < factor < 1e300:
+        raise UnitError(f"the factor for {what} is beyond the range of floats; use units nearer to the SI's")
+    return float(factor)
+
+
+_interned: dict[Terms, Unit] = {}
+
+
+def _intern(terms: Terms) -> Unit:
+    return _interned.get(terms) or _interned.setdefault(terms, Unit(terms))
+
+
+def unit_of_symbol(symbol: Symbol) -> Unit:
+    """The unit that is one symbol."""
+    return _intern(((symbol, ONE),))
+
+
+def unit_of(terms: Iterable[Term]) -> Unit | None:
+    """The unit that is a product of terms; None if they cancel. In a product, °C and °F stand for differences."""
+    terms = tuple(terms)
+    if len(terms) != 1 or terms[0][1] != 1:
+        terms = collect((vocabulary.as_difference(s) if s.offset else s, power) for s, power in terms)
+    return _intern(tuple(sorted(terms, key=lambda term: term[1] < 0))) if terms else None
+
+
+def terms_of(unit: Unit | None) -> Terms:
+    """The terms of a unit; no unit has none."""
+    return () if unit is None else unit.terms
+
+
+def label(unit: Unit | None) -> str:
+    """A unit's name in an error message."""
+    if unit is None:
+        return "a plain number"
+    return f"a temperature difference ({unit})" if unit.is_difference else str(unit)
