@@ -1,0 +1,19 @@
+"""Lab files, saved results and pandas. pandas itself loads only when a column is made."""
+
+import importlib
+from typing import Any
+
+_HOMES = {
+    "read_table": "tables",
+    "save": "storage",
+    "load": "storage",
+    "to_series": "frames",
+    "from_series": "frames",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
