@@ -1,0 +1,1 @@
+"""Formulas for the report, black boxes and Monte Carlo."""
