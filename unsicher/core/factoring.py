@@ -48,7 +48,8 @@ def _require_finite(matrix: Floats, what: str) -> None:
 def _factor(correlation: Floats, given: Floats, what: str) -> Floats:
     for i, j in np.argwhere(np.abs(correlation - correlation.T) > _TOLERANCE):
         raise UnsicherError(
-            f"The {what} is not symmetric: entry [{i}, {j}] is {given[i, j]:.12g}, but [{j}, {i}] is {given[j, i]:.12g}."
+            f"The {what} is not symmetric: entry [{i}, {j}] is {given[i, j]:.12g}, "
+            f"but [{j}, {i}] is {given[j, i]:.12g}."
         )
     for i, j in np.argwhere(np.abs(correlation) > 1 + _TOLERANCE):
         meaning = "" if given is correlation else f", a correlation of {correlation[i, j]:.3g}"

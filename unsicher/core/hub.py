@@ -18,6 +18,7 @@ from unsicher.core.matrices import (
     row_counts,
     row_norms,
     scale_columns,
+    settled,
     stacked,
 )
 from unsicher.core.source import Source
@@ -87,7 +88,7 @@ class Hub:
 
     def __init__(self, columns: Columns, matrix: Matrix) -> None:
         self.columns = columns
-        self.matrix = matrix
+        self.matrix = settled(matrix)
         self.size: int = matrix.shape[0]
 
     def __reduce__(self) -> tuple[Any, ...]:

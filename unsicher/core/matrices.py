@@ -116,14 +116,21 @@ def stacked(matrices: Sequence[Matrix], axis: int = 0) -> Matrix:
     return (hstack if axis else vstack)([sparse(matrix) for matrix in matrices], format="csr")
 
 
+def settled(matrix: Matrix) -> Matrix:
+    """The matrix with sorted indices. SciPy sorts them in place when it likes, which spoils whatever shares them."""
+    if not is_dense(matrix):
+        matrix.sum_duplicates()
+    return matrix
+
+
 def scale_columns(matrix: Matrix, factors: Floats) -> Matrix:
-    if is_dense(matrix):
+    if is_dense(settled(matrix)):
         return times(matrix, factors)
     return sparse((times(matrix.data, factors[matrix.indices]), matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
 def scale_rows(matrix: Matrix, factors: Floats) -> Matrix:
-    if is_dense(matrix):
+    if is_dense(settled(matrix)):
         return times(matrix, factors[:, None])
     entries = times(matrix.data, np.repeat(factors, np.diff(matrix.indptr)))
     return sparse((entries, matrix.indices, matrix.indptr), shape=matrix.shape)

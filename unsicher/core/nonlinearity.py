@@ -73,9 +73,10 @@ def is_suspect(name: str, arguments: Sequence[float], partials: dict[int, float]
         return False
     if name in ("power", "float_power"):
         return arguments[1] > 1 and not abs(arguments[0]) > u[0]
-    # The functions of one argument all bend by about 1 at their stationary points, so the slope tells the distance.
-    distances = arguments if len(arguments) == 2 else [partials[0]]
-    return not any(abs(distance) > reach for distance, reach in zip(distances, u, strict=True))
+    if len(arguments) == 1:
+        # These functions all bend by about 1 at their stationary points, so the slope tells the distance.
+        return not abs(partials[0]) > u[0]
+    return not any(abs(x) > reach > 0 for x, reach in zip(arguments, u, strict=True)) and any(u)
 
 
 def review(

@@ -35,7 +35,7 @@ class Term(NamedTuple):
     """Element i changes by `coefficient[i] * basis[index[i]]`. Both broadcast to the shape of the array."""
 
     basis: Basis
-    index: Any  # type: ignore[assignment]
+    index: Any
     coefficient: Any
 
     @property

@@ -57,10 +57,9 @@ def unit_plan(name: str, operands: Sequence[Any]) -> Plan:
         if values.size == 1 and not (isinstance(exponent, Measurement) and np.any(exponent._quiet_u())):
             base = power_plan(units[0], float(values[0]))
             return Plan(base.unit, base.first_factor, second_factor=plan("exp", units[1]).first_factor)
-    elif name in _UNIT_FREE_ZERO and (units[0] is None) != (units[1] is None):
-        if fits_any_unit(operands[0 if units[0] is None else 1]):
-            unit = units[0] or units[1]
-            return Plan(unit if name in ("add", "subtract") else plan(name, unit, unit).unit)
+    elif name in _UNIT_FREE_ZERO and units.count(None) == 1 and fits_any_unit(operands[units.index(None)]):
+        unit = units[0] or units[1]
+        return Plan(unit if name in ("add", "subtract") else plan(name, unit, unit).unit)
     return plan(name, *units)
 
 
@@ -138,7 +137,7 @@ def _array_result(name: str, arguments: list[Any], value: Any, uncertain: _Uncer
             partial is x and j not in uncertain for j, x in enumerate(arguments)
         ):
             partials[i] = partial.copy()  # the caller may change a plain array later
-    extra = []
+    extra: list[tuple[Any, Jacobian]] = []
     suspect = nonlinearity.suspects(name, arguments, value, partials) if jacobians else None
     if suspect is not None:
         scaled = {i: combination(value.shape, [(uncertain[i][0], jacobian)]) for i, jacobian in jacobians.items()}

@@ -50,7 +50,7 @@ def _all_plain(items: Sequence[Any]) -> bool:
 
 def _from_array(x: Any, texts: bool) -> Any:
     if isinstance(x, np.ma.MaskedArray) and x.dtype.kind in "biuf":
-        x = x.astype(float).filled(np.nan)
+        x = np.ma.filled(x.astype(float), np.nan)
     if hasattr(x, "unit") and x.unit is not None:
         raise UnitError(f"A {type(x).__name__} would lose its unit here. Write Measurement(x.value, unit=str(x.unit)).")
     array = np.asarray(x)

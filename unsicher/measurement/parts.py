@@ -68,7 +68,8 @@ def rearranged(x: Measurement, move: Callable[[Any], Any]) -> Measurement:
 def summed(x: Measurement, axis: Any = None, keepdims: bool = False, mean: bool = False) -> Measurement:
     unit = x._unit if mean else plan("sum", x._unit).unit
     axes = tuple(range(x.ndim)) if axis is None else normalize_axis_tuple(axis, x.ndim)
-    value = (np.mean if mean else np.sum)(x._value, axis=axes, keepdims=keepdims)
+    reduce: Any = np.mean if mean else np.sum
+    value = reduce(x._value, axis=axes, keepdims=keepdims)
     count = math.prod(x.shape[axis] for axis in axes)
     jacobian = x._jacobian().summed(axes, 1 / count if mean and count else 1.0)
     if not keepdims:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NoReturn
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -51,6 +52,19 @@ class Measurement(Operators):
     ) -> Measurement:
         return construction.construct(value, u, unit, relative, name, dof, systematic, distribution)
 
+    if TYPE_CHECKING:
+        # Only arrays have these, but a type checker cannot tell which of the two a call returns.
+        def __len__(self) -> int: ...
+        def __iter__(self) -> Iterator[Any]: ...
+        def __getitem__(self, key: Any) -> Any: ...
+        def __matmul__(self, other: Any) -> Any: ...
+        def __rmatmul__(self, other: Any) -> Any: ...
+        def sum(self, axis: Any = None, dtype: Any = None, out: Any = None, keepdims: bool = False) -> Measurement: ...
+        def mean(self, axis: Any = None, dtype: Any = None, out: Any = None, keepdims: bool = False) -> Measurement: ...
+        def reshape(self, *shape: Any, order: Any = "C") -> Measurement: ...
+        @property
+        def T(self) -> Measurement: ...
+
     def __reduce__(self) -> tuple[Any, ...]:
         return from_sensitivities, (self._value, self._registry(), self._unit, self._name)
 
@@ -61,7 +75,7 @@ class Measurement(Operators):
         return self
 
     def _registry(self) -> Registry:
-        registry = self._tape
+        registry: Registry = self._tape
         if type(registry) is not dict:
             self._tape = registry = compacted(sweep(registry))
             self._cost = self._width = len(registry)
