@@ -1,17 +1,33 @@
-"""Rounding, writing and parsing of plain numbers."""
+"""Rounding, writing and parsing of plain numbers. A `style` is what `settings.current` returns."""
 
-from typing import NamedTuple
+from unsicher.notation.cells import Cell, LabelCell, NumberCell, RawCell, ValueCell
+from unsicher.notation.escaping import escape, escape_math
+from unsicher.notation.layout import write_table
+from unsicher.notation.markups import inline, join_blocks
+from unsicher.notation.numerals import parse_number, try_number
+from unsicher.notation.printable import Printable
+from unsicher.notation.reading import Parsed, parse_measurement
+from unsicher.notation.unit_text import write_label, write_unit
+from unsicher.notation.writing import write_measurement, write_number
 
-from unsicher.units import Unit, as_unit
-
-
-class Parsed(NamedTuple):
-    value: float
-    u: float
-    unit: Unit | None
-
-
-def parse_measurement(text: str) -> Parsed:
-    value, _, rest = text.partition("±")
-    u, _, unit = rest.strip().partition(" ")
-    return Parsed(float(value), float(u or 0), as_unit(unit))
+__all__ = [
+    "Cell",
+    "LabelCell",
+    "NumberCell",
+    "Parsed",
+    "Printable",
+    "RawCell",
+    "ValueCell",
+    "escape",
+    "escape_math",
+    "inline",
+    "join_blocks",
+    "parse_measurement",
+    "parse_number",
+    "try_number",
+    "write_label",
+    "write_measurement",
+    "write_number",
+    "write_table",
+    "write_unit",
+]

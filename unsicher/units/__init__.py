@@ -5,9 +5,10 @@ from unsicher.units.given import as_unit, define_unit, split_quantity
 from unsicher.units.pint_adapter import defer_to
 from unsicher.units.plans import Plan, plan, power_plan
 from unsicher.units.records import unit_from_record, unit_to_record
-from unsicher.units.unit import Unit
+from unsicher.units.unit import PERCENT, Unit
 
 __all__ = [
+    "PERCENT",
     "Plan",
     "Unit",
     "as_unit",

@@ -113,6 +113,10 @@ def unit_of_symbol(symbol: Symbol) -> Unit:
     return _intern(((symbol, ONE),))
 
 
+# Known without Pint, since numbers without units print and read it too.
+PERCENT = unit_of_symbol(Symbol("%", Fraction(1, 100)))
+
+
 def unit_of(terms: Iterable[Term]) -> Unit | None:
     """The unit that is a product of terms; None if they cancel. In a product, °C and °F stand for differences."""
     terms = tuple(terms)
