@@ -1,0 +1,77 @@
+"""Functions that make a new array from a shape or from end points."""
+
+import operator
+from typing import Any
+
+import numpy as np
+
+from unsicher.errors import UnsicherError
+from unsicher.measurement import parts
+from unsicher.measurement.numpy_functions.building import in_one_unit, measured
+from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.operands import fits_any_unit, plain_numbers
+
+
+@implements("full_like")
+def full_like(
+    a: Any, fill_value: Any, dtype: Any = None, order: Any = "K", subok: bool = True, shape: Any = None
+) -> Any:
+    """The fill value keeps its own unit; a plain 0, inf or NaN takes that of `a`."""
+    shape = a.shape if shape is None else shape
+    if dtype is not None and np.dtype(dtype).kind != "O":
+        return np.full(shape, plain_numbers(fill_value, f"The elements of an array of {np.dtype(dtype)}"), dtype)
+    fill = measured(fill_value)
+    return np.broadcast_to(fill.with_unit(a._unit) if fits_any_unit(fill) else fill, shape)
+
+
+@implements("zeros_like empty_like")
+def zeros_like(a: Any, dtype: Any = None, order: Any = "K", subok: bool = True, shape: Any = None) -> Any:
+    return full_like(a, 0.0, dtype, shape=shape)
+
+
+@implements("ones_like")
+def ones_like(a: Any, dtype: Any = None, order: Any = "K", subok: bool = True, shape: Any = None) -> Any:
+    return full_like(a, 1.0, dtype, shape=shape)
+
+
+def _shares(num: int, endpoint: bool, ndim: int) -> tuple[Any, float]:
+    """How far each point lies from start to stop, along a new first axis, and the step between them."""
+    shares, step = np.linspace(0.0, 1.0, operator.index(num), endpoint, retstep=True)
+    return shares.reshape(num, *(1,) * ndim), float(step)
+
+
+@implements("linspace")
+def linspace(
+    start: Any,
+    stop: Any,
+    num: int = 50,
+    endpoint: bool = True,
+    retstep: bool = False,
+    dtype: Any = None,
+    axis: int = 0,
+) -> Any:
+    parts.refuse_output(dtype, None)
+    start, stop = in_one_unit(start, stop)
+    value = np.linspace(start.value, stop.value, num, endpoint)
+    shares, step = _shares(num, endpoint, value.ndim - 1)
+    points: Any = parts.chain(value, [(1 - shares, start), (shares, stop)], start.unit)
+    points = np.moveaxis(points, 0, axis)
+    return (points, (stop - start) * step) if retstep else points
+
+
+@implements("logspace")
+def logspace(
+    start: Any, stop: Any, num: int = 50, endpoint: bool = True, base: Any = 10.0, dtype: Any = None, axis: int = 0
+) -> Any:
+    start, stop, base = np.broadcast_arrays(measured(start), measured(stop), measured(base))
+    return np.moveaxis(base ** linspace(start, stop, num, endpoint, dtype=dtype), 0, axis)
+
+
+@implements("geomspace")
+def geomspace(start: Any, stop: Any, num: int = 50, endpoint: bool = True, dtype: Any = None, axis: int = 0) -> Any:
+    parts.refuse_output(dtype, None)
+    start, stop = in_one_unit(start, stop)
+    ratio = stop / start if np.all(start.value) else 0.0
+    if np.any(ratio <= 0):
+        raise UnsicherError("A geometric sequence cannot reach or cross zero. Give two ends of the same sign.")
+    return np.moveaxis(start * ratio ** _shares(num, endpoint, np.ndim(ratio))[0], 0, axis)

@@ -1,0 +1,143 @@
+"""Linear systems, determinants and spectra.
+
+NumPy gives each value. Its differential is linear in the changes of the arguments, so the same formula with the
+measurements in the place of those changes gives a tangent: a measurement that depends on the inputs as the result does.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.nonlinearity import unchecked
+from unsicher.errors import UnsicherError
+from unsicher.measurement import parts
+from unsicher.measurement.numpy_functions.building import measured, reduced, scaled, warn_if, with_tangent
+from unsicher.measurement.numpy_functions.contractions import matmul, vecdot
+from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.units import plan, power_plan
+from unsicher.units.products import refuse_offset
+
+_EPSILON = np.finfo(float).eps
+
+
+def _numbers(x: Any) -> Any:
+    refuse_offset("linear algebra", x._unit)
+    return x.without_unit()
+
+
+def _is_uncertain(x: Any) -> bool:
+    return bool(parts.jacobian_of(x).terms)
+
+
+def _in_quotient_unit(value: Any, tangent: Any, above: Any, below: Any) -> Any:
+    units = plan("divide", above._unit, below._unit)
+    return scaled(with_tangent(value, tangent, None), units.first_factor, units.unit)
+
+
+@implements("linalg.solve")
+def solve(a: Any, b: Any) -> Any:
+    a, b = measured(a), measured(b)
+    matrix, right = _numbers(a), _numbers(b)
+    value = np.linalg.solve(a.value, b.value)
+    columns, right = (value[..., None], right[..., None]) if b.ndim == 1 else (value, right)
+    with np.errstate(all="ignore"):
+        tangent = matmul(np.linalg.inv(a.value), right - matmul(matrix, columns))
+    return _in_quotient_unit(value, tangent, b, a)
+
+
+@implements("linalg.inv")
+def inv(a: Any) -> Any:
+    value = np.linalg.inv(a.value)
+    with np.errstate(all="ignore"):
+        tangent = matmul(-value, matmul(_numbers(a), value))
+    return _in_quotient_unit(value, tangent, measured(1.0), a)
+
+
+@implements("linalg.matrix_power")
+def matrix_power(a: Any, n: int) -> Any:
+    identity = np.linalg.matrix_power(a.value, n * 0)
+    if n <= 0:
+        return matrix_power(inv(a), -n) if n else parts.constant(identity)
+    if n == 1:
+        return a
+    half = matrix_power(matmul(a, a), n // 2)
+    return matmul(half, a) if n % 2 else half
+
+
+@implements("linalg.det")
+def det(a: Any) -> Any:
+    value = np.linalg.det(a.value)
+    units = power_plan(a._unit, a.shape[-1])
+    factor = units.first_factor ** a.shape[-1]
+    return reduced(value * factor, [(_cofactors(a) * factor, a)], a.shape, (a.ndim - 2, a.ndim - 1), units.unit)
+
+
+def _cofactors(a: Any) -> Any:
+    """From the singular values, since a singular matrix has cofactors too, but no inverse to take them from."""
+    finite = np.isfinite(a.value).all(axis=(-2, -1), keepdims=True)
+    size = a.shape[-1]
+    left, singular, right = np.linalg.svd(np.where(finite, a.value, np.eye(size)))
+    if size > 1 and (flat := singular[..., -2] <= size * _EPSILON * singular[..., 0]).any():
+        warn_if(flat & parts.quiet_u(a).any(axis=(-2, -1)), "The determinant of this matrix has slope zero")
+    with np.errstate(all="ignore"):
+        others = np.where(np.eye(size, dtype=bool), 1.0, singular[..., None, :]).prod(axis=-1)
+        sign = np.sign(np.linalg.det(left @ right))[..., None, None]
+        return np.where(finite, sign * (left * others[..., None, :]) @ right, np.nan)
+
+
+@implements("linalg.lstsq")
+def lstsq(a: Any, b: Any, rcond: Any = None) -> Any:
+    a, b = measured(a), measured(b)
+    value, squares, rank, _ = np.linalg.lstsq(a.value, b.value, rcond)
+    matrix, right = _numbers(a), _numbers(b)
+    left_vectors, singular, right_vectors = np.linalg.svd(a.value, full_matrices=False)
+    inverse = (right_vectors[:rank].T / singular[:rank]) @ left_vectors[:, :rank].T
+    residuals = right - matmul(matrix, value)
+    tangent = matmul(inverse, residuals)
+    if _is_uncertain(a):
+        warn_if(rank < min(a.shape), "The matrix lacks full rank, and the solution jumps if a change restores it")
+        tangent = tangent + matmul(inverse @ inverse.T, matmul(matrix.T, residuals.value))
+        if rank < a.shape[1]:
+            tangent = tangent + matmul(np.eye(a.shape[1]) - inverse @ a.value, matmul(matrix.T, inverse.T @ value))
+    # Few callers read the last two results, so the solution should not come with warnings about them.
+    with unchecked():
+        singular_values = svdvals(a)
+    # The sum of squares is at a minimum, so the solution's change does not enter it.
+    sums = np.sum(residuals.with_unit(b._unit) ** 2, axis=0) if squares.size else parts.constant(squares)
+    return _in_quotient_unit(value, tangent, b, a), np.atleast_1d(sums), rank, singular_values
+
+
+@implements("linalg.eigvalsh")
+def eigvalsh(a: Any, UPLO: Any = "L") -> Any:
+    value, vectors = np.linalg.eigh(a.value, UPLO)
+    lower = np.tri(a.shape[-1], dtype=bool)
+    matrix = _numbers(a)
+    symmetric = np.where(lower if UPLO.upper() == "L" else lower.T, matrix, np.matrix_transpose(matrix))
+    return _spectrum(value, vectors, matmul(symmetric, vectors), a._unit, "eigenvalues")
+
+
+@implements("linalg.svdvals")
+def svdvals(x: Any, /) -> Any:
+    left, value, right = np.linalg.svd(x.value, full_matrices=False)
+    return _spectrum(value, left, matmul(_numbers(x), np.matrix_transpose(right)), x._unit, "singular values")
+
+
+def _spectrum(value: Any, vectors: Any, images: Any, unit: Any, what: str) -> Any:
+    """The diagonal of vectorsᵀ · images. Entries beside it mix two values, in second order if those are far apart."""
+    if value.shape[-1] > 1 and _is_uncertain(images):
+        mixing = sum(
+            parts.quiet_u(vecdot(vectors[..., one], images[..., other], axis=-2))
+            for one, other in ((slice(1, None), slice(-1)), (slice(-1), slice(1, None)))
+        )
+        warn_if(mixing / 2 > np.abs(np.diff(value)), f"Two {what} are closer than the uncertainty that mixes them")
+    return with_tangent(value, vecdot(vectors, images, axis=-2), unit)
+
+
+@implements("linalg.slogdet")
+def slogdet(a: Any) -> Any:
+    a = a.to(None)
+    result = np.linalg.slogdet(a.value)
+    if not np.all(result.sign):
+        raise UnsicherError("The matrix is singular, so the logarithm of its determinant has no slope. Use det.")
+    slopes = np.matrix_transpose(np.linalg.inv(a.value))
+    return result._replace(logabsdet=reduced(result.logabsdet, [(slopes, a)], a.shape, (a.ndim - 2, a.ndim - 1), None))

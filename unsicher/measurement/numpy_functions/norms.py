@@ -1,0 +1,63 @@
+"""Norms of vectors and matrices."""
+
+from typing import Any
+
+import numpy as np
+
+from unsicher.errors import UnsicherError
+from unsicher.measurement import parts
+from unsicher.measurement.numpy_functions.building import Axes, axes_of, kept_shape, reduced, warn_if, with_tangent
+from unsicher.measurement.numpy_functions.linalg import svdvals
+from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.units.products import refuse_offset
+
+
+@implements("linalg.norm")
+def norm(x: Any, ord: Any = None, axis: Any = None, keepdims: bool = False) -> Any:
+    value = np.linalg.norm(x.value, ord, axis, keepdims)
+    axes = axes_of(axis, x.ndim)
+    if ord is None or (isinstance(ord, str) and ord != "nuc"):
+        return _of_vectors(value, x, 2, axes)
+    return _of_vectors(value, x, ord, axes) if len(axes) == 1 else _of_matrices(value, x, ord, axes)
+
+
+@implements("linalg.vector_norm")
+def vector_norm(x: Any, /, *, axis: Any = None, keepdims: bool = False, ord: Any = 2) -> Any:
+    value = np.linalg.vector_norm(x.value, axis=axis, keepdims=keepdims, ord=ord)
+    return _of_vectors(value, x, ord, axes_of(axis, x.ndim))
+
+
+@implements("linalg.matrix_norm")
+def matrix_norm(x: Any, /, *, keepdims: bool = False, ord: Any = "fro") -> Any:
+    return norm(x, ord, (-2, -1), keepdims)
+
+
+def _of_vectors(value: Any, x: Any, order: float, axes: Axes) -> Any:
+    refuse_offset("a norm", x._unit)
+    if order == 0:
+        raise UnsicherError("ord=0 counts the elements that are not zero, and has no slope. Use np.count_nonzero.")
+    if not x.size:
+        return parts.constant(value, x._unit)
+    if order in (1, np.inf, -np.inf):
+        gather: Any = np.sum if order == 1 else np.max if order > 0 else np.min
+        # Only the zeros that the result rests on may warn of their kink.
+        sizes = abs(x) if order == 1 else parts.chain(np.abs(x.value), [(np.copysign(1.0, x.value), x)], x._unit)
+        tangent = gather(sizes, axes)
+        if order != 1:
+            warn_if((tangent.value == 0) & (parts.quiet_u(tangent) > 0), "A norm of zero lies on a kink")
+        return with_tangent(value, tangent, x._unit)
+    length = np.reshape(value, kept_shape(x.shape, axes))
+    kink = (length == 0) | ((order < 1) & (x.value == 0))
+    with np.errstate(all="ignore"):
+        slopes = np.where(kink, 0.0, np.sign(x.value) * np.abs(x.value / length) ** (order - 1))
+    if kink.any():
+        warn_if(kink & (parts.quiet_u(x) > 0), "The norm has no slope at this zero")
+    return reduced(value, [(slopes, x)], x.shape, axes, x._unit)
+
+
+def _of_matrices(value: Any, x: Any, order: Any, axes: Axes) -> Any:
+    refuse_offset("a norm", x._unit)
+    x = np.moveaxis(x, axes, (-2, -1))
+    sizes = svdvals(x) if order in ("nuc", 2, -2) else np.sum(abs(x), -2 if order in (1, -1) else -1)
+    gather: Any = np.sum if order == "nuc" else np.max if order > 0 else np.min
+    return with_tangent(value, gather(sizes, -1), x._unit)

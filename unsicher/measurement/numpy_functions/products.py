@@ -1,0 +1,127 @@
+"""Products, and running sums and products."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_index
+
+from unsicher.core.jacobian import Jacobian, combination
+from unsicher.core.matrices import Matrix, require_memory, sparse
+from unsicher.errors import UnitError, UnsicherError
+from unsicher.measurement import parts
+from unsicher.measurement.numpy_functions.building import axes_of, measured, reshaped_to, scaled, warn_if
+from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.numpy_functions.sums import counted
+from unsicher.units import plan, power_plan
+
+
+def _product_jacobian(x: Any, mask: Any, gather: Callable[..., Any], add_up: Callable[..., Jacobian]) -> Jacobian:
+    """For products of the elements in the mask. `gather(ufunc, values)` and `add_up(jacobian)` run over the factors."""
+    zero = mask & (x.value == 0)
+    regular = mask & ~zero
+    with np.errstate(all="ignore"):
+        others = gather(np.multiply, np.where(regular, x.value, 1.0))
+        shares = np.where(regular, np.divide(1, x.value), 0.0)
+    zeros = gather(np.add, 1 * zero)
+    jacobian = parts.jacobian_of(x)
+    chained = [(np.where(zeros == 0, others, 0.0), add_up(jacobian.scaled(shares)))]
+    if zero.any():
+        # With one zero among the factors, only that one has a slope.
+        chained.append((np.where(zeros == 1, others, 0.0), add_up(jacobian.scaled(1.0 * zero))))
+        exact = gather(np.logical_or, zero & (parts.quiet_u(x) == 0))
+        warn_if((zeros > 1) & ~exact, "A product with several uncertain zeros has slope zero")
+    return combination(np.shape(zeros), chained)
+
+
+@implements("prod nanprod", with_function=True)
+def prod(
+    function: Any,
+    /,
+    a: Any,
+    axis: Any = None,
+    dtype: Any = None,
+    out: Any = None,
+    keepdims: bool = False,
+    initial: Any = None,
+    where: Any = True,
+) -> Any:
+    parts.refuse_output(dtype, out)
+    x = measured(a)
+    axes = axes_of(axis, x.ndim)
+    mask, keywords = counted(function, x, where)
+    counts = np.unique(mask.sum(axes)) if x._unit and x.size else [math.prod(x.shape[i] for i in axes)]
+    if len(counts) > 1:
+        x = _pure_numbers(x, "Products of different numbers of elements")
+    units = power_plan(x._unit, float(counts[0]))
+    x = scaled(x, units.first_factor, None)
+    value = function(x.value, axis, keepdims=keepdims, **keywords)
+    jacobian = _product_jacobian(
+        x, mask, lambda ufunc, values: ufunc.reduce(values, axes, keepdims=True), lambda each: each.summed(axes)
+    )
+    result = reshaped_to(value, jacobian, units.unit)
+    return result if initial is None else result * initial
+
+
+def _pure_numbers(x: Any, what: str) -> Any:
+    if x._unit is not None and x._unit.dimension:
+        raise UnitError(f"{what} in {x._unit} would each have their own unit. Use .without_unit() first.")
+    return x.to(None)
+
+
+def _accumulated(jacobian: Jacobian, axis: int) -> Jacobian:
+    """The running sum. An input that is common to a whole lane needs no matrix, and stays a term of its own."""
+    shape = jacobian.shape
+    common, spread = [], []
+    for term in jacobian.terms:
+        if np.broadcast_to(term.index, shape).strides[axis] == 0:
+            with np.errstate(all="ignore"):
+                common.append(term._replace(coefficient=np.cumsum(np.broadcast_to(term.coefficient, shape), axis)))
+        else:
+            spread.append(term)
+    if spread:
+        common += Jacobian(shape, spread).mapped(_running_sum_matrix(shape, axis), shape).terms
+    return Jacobian(shape, common)
+
+
+def _running_sum_matrix(shape: tuple[int, ...], axis: int) -> Matrix:
+    size, length = math.prod(shape), shape[axis]
+    # The matrix, its product with the coefficients, and that in units of u are held at once.
+    require_memory(size * length, f"A running sum or product over {length} uncertain elements", bytes_each=24)
+    if size == length:
+        return np.tri(length)
+    stride = math.prod(shape[axis + 1 :])
+    counts = np.arange(size) // stride % length + 1
+    ends = np.cumsum(counts)
+    steps_back = np.repeat(ends - 1, counts) - np.arange(ends[-1])
+    columns = np.repeat(np.arange(size), counts) - stride * steps_back
+    return sparse((np.ones(columns.size), columns, np.r_[0, ends]), shape=(size, size))
+
+
+@implements("cumsum nancumsum cumprod nancumprod", with_function=True)
+def running(function: Any, /, a: Any, axis: Any = None, dtype: Any = None, out: Any = None) -> Any:
+    parts.refuse_output(dtype, out)
+    x = measured(a)
+    x = np.ravel(x) if axis is None or not x.ndim else x
+    axis = normalize_axis_index(axis or 0, x.ndim)
+    mask = counted(function, x, True)[0]
+    if function in (np.cumsum, np.nancumsum):
+        jacobian = _accumulated(parts.jacobian_of(x).scaled(1.0 if mask.all() else 1.0 * mask), axis)
+        return parts.from_parts(function(x.value, axis), jacobian, plan("sum", x._unit).unit)
+    x = _pure_numbers(x, "Running products")
+    jacobian = _product_jacobian(
+        x, mask, lambda ufunc, values: ufunc.accumulate(values, axis), lambda each: _accumulated(each, axis)
+    )
+    return parts.from_parts(function(x.value, axis), jacobian, None)
+
+
+@implements("cumulative_sum cumulative_prod", with_function=True)
+def cumulative(
+    function: Any, x: Any, /, *, axis: Any = None, dtype: Any = None, out: Any = None, include_initial: bool = False
+) -> Any:
+    if axis is None and np.ndim(x) > 1:
+        raise UnsicherError(f"np.{function.__name__} needs axis= for an array with more than one dimension.")
+    is_sum = function.__name__.endswith("sum")
+    result = running(np.cumsum if is_sum else np.cumprod, x, axis, dtype, out)
+    return np.insert(result, 0, 0.0 if is_sum else 1.0, axis) if include_initial else result

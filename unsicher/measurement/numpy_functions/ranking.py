@@ -1,0 +1,82 @@
+"""Extremes, medians and quantiles: the elements that the values single out, with those elements' uncertainties."""
+
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.jacobian import Jacobian, combination
+from unsicher.measurement import parts
+from unsicher.measurement.numpy_functions.building import (
+    axes_of,
+    in_one_unit,
+    lanes,
+    named_arguments,
+    positions_in,
+    reshaped_to,
+    with_data,
+)
+from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.numpy_functions.sums import counted
+
+
+@implements("min amin nanmin max amax nanmax", with_function=True)
+def extreme(
+    function: Any,
+    /,
+    a: Any,
+    axis: Any = None,
+    out: Any = None,
+    keepdims: bool = False,
+    initial: Any = None,
+    where: Any = True,
+) -> Any:
+    parts.refuse_output(None, out)
+    x, *start = in_one_unit(a) if initial is None else in_one_unit(a, initial)
+    mask, keywords = counted(function, x, where)
+    if start:
+        keywords["initial"] = start[0].value
+    axes = axes_of(axis, x.ndim)
+    value = function(x.value, axis, keepdims=keepdims, **keywords)
+    values, extremes = lanes(np.asarray(x.value), axes), np.reshape(value, (-1, 1))
+    hits = ((values == extremes) | np.isnan(values)) & lanes(mask, axes)
+    found = hits.any(axis=1)
+    chained = [(1.0 * ~found, parts.jacobian_of(each)) for each in start]
+    if found.any():
+        positions = lanes(positions_in(x), axes)[np.arange(found.size), hits.argmax(axis=1)]
+        chained.append((1.0 * found, parts.jacobian_of(x).taken(positions)))
+    return reshaped_to(value, combination(found.shape, chained), x._unit)
+
+
+@implements("ptp")
+def ptp(a: Any, axis: Any = None, out: Any = None, keepdims: bool = False) -> Any:
+    return extreme(np.max, a, axis, out, keepdims) - extreme(np.min, a, axis, out, keepdims)
+
+
+@implements("median nanmedian quantile nanquantile percentile nanpercentile", with_function=True)
+def quantile(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    """NumPy's function of the elements' ranks tells between which two elements each result lies, by any method."""
+    given = named_arguments(function, arguments, keywords).arguments
+    x, evaluate = with_data(function, (), {**given, "overwrite_input": False})
+    value = evaluate(x.value)
+    if not x.size:
+        return parts.from_parts(value, Jacobian(np.shape(value)), x._unit)
+    axes = axes_of(given.get("axis"), x.ndim)
+    by_value = np.argsort(lanes(np.asarray(x.value), axes), axis=1, stable=True)
+    in_order = np.take_along_axis(lanes(positions_in(x), axes), by_value, axis=1).reshape(-1)
+    ranks = np.empty(x.size)
+    ranks[in_order] = np.arange(x.size)
+    rank = _ranks_of_results(evaluate, ranks.reshape(x.shape), np.isnan(x.value), axes, function)
+    lower = np.floor(rank)
+    share = np.where(np.isnan(value), np.nan, rank - lower)
+    jacobian = parts.jacobian_of(x)
+    neighbours = [jacobian.taken(in_order[place.astype(np.intp)]) for place in (lower, np.ceil(rank))]
+    return parts.from_parts(
+        value, combination(np.shape(value), [(1 - share, neighbours[0]), (share, neighbours[1])]), x._unit
+    )
+
+
+def _ranks_of_results(evaluate: Any, ranks: Any, missing: Any, axes: tuple[int, ...], function: Any) -> Any:
+    if function.__name__.startswith("nan"):
+        # A lane of nothing but NaN keeps its ranks, so that NumPy does not warn of it a second time.
+        ranks = np.where(missing & ~np.all(missing, axes, keepdims=True), np.nan, ranks)
+    return np.asarray(evaluate(ranks), dtype=float)

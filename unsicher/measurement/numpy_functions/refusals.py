@@ -1,0 +1,56 @@
+"""The NumPy functions that do not take measurements, and what to use in their place."""
+
+_GENERAL = "Pass .value if the uncertainty does not matter here, or wrap the call in us.propagate to keep it."
+
+_NAMES_BY_ADVICE = {
+    "A measurement is rounded only as text: use print(x) or x.format().": "round around fix",
+    "For its text, use str(x) or x.format().": "array2string array_repr array_str",
+    "To fit, use us.fit_polynomial.": "polyfit",
+    "Use us.covariance or us.correlation for measurements, and us.pearson for two series of readings.": "cov corrcoef",
+    "Use us.compare to tell whether two results agree, and == to tell whether they are the same quantity.": (
+        "allclose isclose array_equiv isin"
+    ),
+    "Use us.save, which keeps units and correlations, or us.table.": "save savez savez_compressed savetxt",
+    "A measurement cannot be changed or written into an array: make a new one with np.where or np.broadcast_to.": (
+        "copyto fill_diagonal place put put_along_axis putmask"
+    ),
+    "Use np.stack on the results for each row, or np.where for each piece.": (
+        "apply_along_axis apply_over_axes piecewise"
+    ),
+    "Measurements are real numbers.": (
+        "angle real_if_close sort_complex roots linalg.eig linalg.eigvals "
+        "fft.fft fft.fft2 fft.fftn fft.hfft fft.ifft fft.ifft2 fft.ifftn fft.ihfft "
+        "fft.irfft fft.irfft2 fft.irfftn fft.rfft fft.rfft2 fft.rfftn "
+        "lib.scimath.arccos lib.scimath.arcsin lib.scimath.arctanh lib.scimath.log lib.scimath.log10 "
+        "lib.scimath.log2 lib.scimath.logn lib.scimath.power lib.scimath.sqrt"
+    ),
+    "Equal values need not be the same quantity.": (
+        "unique unique_all unique_counts unique_inverse unique_values in1d intersect1d setdiff1d setxor1d union1d "
+        "trim_zeros bincount histogram histogram2d histogramdd histogram_bin_edges"
+    ),
+    "It works on whole numbers, bits or dates.": (
+        "bitwise_and bitwise_or bitwise_xor bitwise_count invert left_shift right_shift gcd lcm packbits unpackbits "
+        "isnat busday_count busday_offset is_busday datetime_as_string ix_ ravel_multi_index unravel_index "
+        "diag_indices_from tril_indices_from triu_indices_from"
+    ),
+    "It works on an array's type or memory.": (
+        "astype can_cast common_type min_scalar_type may_share_memory shares_memory einsum_path"
+    ),
+    "Make the array without like=, and pass it to Measurement.": (
+        "arange array asarray asanyarray ascontiguousarray asfortranarray require empty zeros ones full eye identity "
+        "tri frombuffer fromfile fromfunction fromiter fromstring genfromtxt loadtxt"
+    ),
+    "": (
+        "i0 vander poly polyadd polyder polydiv polyint polymul polysub "
+        "polynomial.polynomial.polygrid2d polynomial.polynomial.polyval2d polynomial.polynomial.polyvalnd "
+        "linalg.cholesky linalg.cond linalg.eigh linalg.matrix_rank linalg.pinv linalg.qr linalg.svd "
+        "linalg.tensorinv linalg.tensorsolve"
+    ),
+}
+REFUSED = {name: advice for advice, names in _NAMES_BY_ADVICE.items() for name in names.split()}
+
+
+def refusal(name: str, manner: str = "") -> TypeError:
+    """The error for a function, by its full name. One that a later NumPy brings is refused too."""
+    advice = REFUSED.get(name.removeprefix("np."), "")
+    return TypeError(" ".join(filter(None, [f"{name} does not take measurements{manner}.", advice, _GENERAL])))

@@ -1,0 +1,154 @@
+"""Differences, integrals, convolutions and polynomials of series."""
+
+from typing import Any
+
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_index
+from numpy.lib.stride_tricks import sliding_window_view
+
+from unsicher.errors import UnsicherError
+from unsicher.measurement import parts
+from unsicher.measurement.numpy_functions.building import (
+    along,
+    axes_of,
+    in_one_unit,
+    kept_shape,
+    measured,
+    scaled,
+    with_tangent,
+)
+from unsicher.measurement.numpy_functions.contractions import sum_of_products
+from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.operands import operand
+from unsicher.units import plan
+from unsicher.units.products import refuse_offset
+
+_HEAD, _TAIL = slice(None, -1), slice(1, None)
+
+
+@implements("diff")
+def diff(a: Any, n: int = 1, axis: int = -1, prepend: Any = None, append: Any = None) -> Any:
+    x = measured(a)
+    if n == 0:
+        return x
+    if n < 0 or not x.ndim:
+        raise UnsicherError("np.diff needs an array with at least one dimension, and an order n of 0 or more.")
+    axis = normalize_axis_index(axis, x.ndim)
+    if prepend is not None or append is not None:
+        pieces = [measured(piece) for piece in (prepend, x, append) if piece is not None]
+        pieces = [piece if piece.ndim else np.broadcast_to(piece, kept_shape(x.shape, (axis,))) for piece in pieces]
+        x = np.concatenate(in_one_unit(x, *pieces)[1:], axis)
+    for _ in range(n):
+        x = along(x, axis, _TAIL) - along(x, axis, _HEAD)
+    return x
+
+
+@implements("ediff1d")
+def ediff1d(ary: Any, to_end: Any = None, to_begin: Any = None) -> Any:
+    steps = diff(np.ravel(measured(ary)))
+    pieces = [piece for piece in (to_begin, steps, to_end) if piece is not None]
+    return np.concatenate(in_one_unit(steps, *pieces)[1:], axis=None)
+
+
+@implements("gradient")
+def gradient(f: Any, *varargs: Any, axis: Any = None, edge_order: int = 1) -> Any:
+    f = measured(f)
+    axes = axes_of(axis, f.ndim)
+    spacings = [measured(spacing) for spacing in varargs or [1.0]]
+    if len(spacings) == 1 and not spacings[0].ndim:
+        spacings *= len(axes)
+    if len(spacings) != len(axes):
+        raise TypeError(f"np.gradient takes one step for all axes, or a step or coordinates for each of {len(axes)}.")
+    if edge_order not in (1, 2):
+        raise UnsicherError(f"edge_order must be 1 or 2, not {edge_order!r}.")
+    results = [
+        np.moveaxis(_derivative(np.moveaxis(f, each, -1), spacing, edge_order), -1, each)
+        for each, spacing in zip(axes, spacings, strict=True)
+    ]
+    return results[0] if len(results) == 1 else tuple(results)
+
+
+def _derivative(f: Any, spacing: Any, edge_order: int) -> Any:
+    """Along the last axis: the slope of the parabola through each point and its neighbours."""
+    length = f.shape[-1]
+    if length <= edge_order:
+        raise UnsicherError(f"np.gradient needs at least {edge_order + 1} points along each axis, not {length}.")
+    if spacing.shape not in ((), (length,)):
+        raise UnsicherError(f"{length} points need one step or {length} coordinates, not the shape {spacing.shape}.")
+    steps = diff(spacing) if spacing.ndim else np.broadcast_to(spacing, length - 1)
+    slopes = diff(f) / steps
+    spans = steps[_HEAD] + steps[_TAIL]
+    if not spacing.ndim or not (np.ptp(steps.value) or np.any(parts.quiet_u(steps))):
+        # With equal steps the point itself drops out, also if it is NaN.
+        inner = (f[..., 2:] - f[..., :-2]) / spans
+    else:
+        inner = slopes[..., _HEAD] * (steps[_TAIL] / spans) + slopes[..., _TAIL] * (steps[_HEAD] / spans)
+    first, last = slopes[..., :1], slopes[..., -1:]
+    if edge_order == 2:
+        first = first + (first - slopes[..., 1:2]) * (steps[0] / spans[0])
+        last = last + (last - slopes[..., -2:-1]) * (steps[-1] / spans[-1])
+    return np.concatenate([first, inner, last], axis=-1)
+
+
+@implements("trapezoid")
+def trapezoid(y: Any, x: Any = None, dx: Any = 1.0, axis: int = -1) -> Any:
+    y = measured(y)
+    refuse_offset("an integral", y._unit)
+    axis = normalize_axis_index(axis, y.ndim) - y.ndim
+    if x is None:
+        steps = measured(dx)
+    elif (x := measured(x)).ndim == 1:
+        steps = diff(x).reshape(-1, *(1,) * (-1 - axis))
+    else:
+        steps = diff(x, axis=axis)
+    heights = (along(y, y.ndim + axis, _TAIL) + along(y, y.ndim + axis, _HEAD)) / 2
+    return np.sum(heights * steps, axis)
+
+
+@implements("convolve correlate", with_function=True)
+def convolve(function: Any, /, a: Any, v: Any, mode: Any = None) -> Any:
+    a, v = np.atleast_1d(measured(a), measured(v))
+    options = {} if mode is None else {"mode": mode}
+    value = function(a.value, v.value, **options)
+    signal, kernel = a.without_unit(), v.without_unit()
+    if function is np.correlate:
+        kernel = kernel[::-1]
+    if kernel.size > signal.size:
+        signal, kernel = kernel, signal
+    # Every mode cuts the middle out of the full result. NumPy's correlate mirrors its cut when it swaps the two.
+    surplus = a.size + v.size - 1 - value.size
+    start = (surplus + (function is np.correlate and v.size > a.size)) // 2
+    margins = (kernel.size - 1 - start, kernel.size - 1 - surplus + start)
+    windows = sliding_window_view(np.pad(signal, margins) if any(margins) else signal, kernel.size)
+    with np.errstate(all="ignore"):
+        numbers = with_tangent(value, sum_of_products(windows, kernel[::-1], (1,)), None)
+    if a._unit and a._unit.is_offset and v._unit is None and not np.any(parts.quiet_u(v)):
+        # Moving averages and differences of temperatures do not depend on the zero of their scale.
+        weights = function(np.ones(a.size), v.value, **options)
+        for total, unit in ((1, a._unit), (0, a._unit.difference)):
+            if np.allclose(weights, total, rtol=0, atol=1e-12 * np.abs(v.value).sum()):
+                return numbers.with_unit(unit)
+    units = plan("multiply", a._unit, v._unit)
+    return scaled(numbers, units.first_factor, units.unit)
+
+
+@implements("polyval")
+def polyval(p: Any, x: Any) -> Any:
+    """Each coefficient keeps its own unit, as those of a fit do."""
+    x = measured(x)
+    coefficients = [operand(coefficient) for coefficient in p] or [0.0]
+    result = measured(coefficients[0])
+    result = np.broadcast_to(result, np.broadcast_shapes(result.shape, x.shape))
+    for coefficient in coefficients[1:]:
+        result = result * x + coefficient
+    return result
+
+
+@implements("unwrap")
+def unwrap(p: Any, discont: Any = None, axis: int = -1, *, period: Any = None) -> Any:
+    x = measured(p)
+    if period is None:
+        period = parts.constant(2 * np.pi) if x._unit is None else parts.constant(2 * np.pi).to(x._unit)
+    x, period, jump = in_one_unit(x, period, period / 2 if discont is None else discont)
+    value = np.unwrap(x.value, jump.value, axis, period=period.value)
+    return parts.chain(value, [(1.0, x), (np.rint((value - x.value) / period.value), period)], x._unit)

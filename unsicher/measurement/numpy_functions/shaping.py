@@ -1,0 +1,84 @@
+"""Functions that move the elements of one array about."""
+
+from typing import Any
+
+import numpy as np
+
+from unsicher.errors import UnsicherError
+from unsicher.measurement import parts
+from unsicher.measurement.numpy_functions.building import (
+    arranged,
+    measured,
+    named_arguments,
+    positions_in,
+    taken,
+    with_data,
+)
+from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.operands import operand, value_of
+from unsicher.measurement.scalar import Measurement
+
+
+@implements(
+    "transpose matrix_transpose linalg.matrix_transpose swapaxes moveaxis rollaxis squeeze expand_dims broadcast_to "
+    "flip fliplr flipud rot90 roll tile repeat take take_along_axis delete diagonal linalg.diagonal "
+    "lib.stride_tricks.sliding_window_view fft.fftshift fft.ifftshift",
+    with_function=True,
+)
+def rearrange(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    return parts.rearranged(*with_data(function, arguments, keywords))
+
+
+@implements("reshape ravel", with_function=True)
+def reshape(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    order = named_arguments(function, arguments, keywords).arguments.get("order")
+    if order in ("A", "K", "a", "k"):
+        raise UnsicherError(
+            f"order={order!r} follows the layout in memory, and a measurement has none. Use 'C' or 'F'."
+        )
+    keywords.pop("copy", None)
+    return rearrange(function, *arguments, **keywords)
+
+
+@implements("split array_split hsplit vsplit dsplit unstack", with_function=True)
+def split(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    x, cut = with_data(function, arguments, keywords)
+    pieces = cut(positions_in(x))
+    return type(pieces)(taken(x, piece) for piece in pieces)
+
+
+@implements("diag diagflat tril triu resize", with_function=True)
+def place_among_zeros(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+    x, place = with_data(function, arguments, keywords)
+    return arranged(place, [x])
+
+
+@implements("copy")
+def copy(a: Any, order: Any = "K", subok: bool = False) -> Any:
+    return a
+
+
+@implements("atleast_1d atleast_2d atleast_3d", with_function=True)
+def at_least(function: Any, /, *arrays: Any) -> Any:
+    results = [
+        parts.rearranged(x, function) if isinstance(x, Measurement) else function(x) for x in map(operand, arrays)
+    ]
+    return results[0] if len(results) == 1 else tuple(results)
+
+
+@implements("broadcast_arrays")
+def broadcast_arrays(*arrays: Any, subok: bool = False) -> Any:
+    operands = [operand(x) for x in arrays]
+    shape = np.broadcast_shapes(*(np.shape(value_of(x)) for x in operands))
+    return tuple(np.broadcast_to(x, shape) for x in operands)
+
+
+@implements("meshgrid")
+def meshgrid(*xi: Any, copy: bool = True, sparse: bool = False, indexing: Any = "xy") -> Any:
+    operands = [operand(x) for x in xi]
+    grids = np.meshgrid(*map(value_of, operands), copy=copy, sparse=sparse, indexing=indexing)
+    lines = np.meshgrid(*map(value_of, operands), copy=False, sparse=True, indexing=indexing)
+    return tuple(
+        np.broadcast_to(np.reshape(measured(x), line.shape), grid.shape) if isinstance(x, Measurement) else grid
+        for x, line, grid in zip(operands, lines, grids, strict=True)
+    )
