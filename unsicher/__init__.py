@@ -7,6 +7,7 @@
 """
 
 import importlib as _importlib
+import sys as _sys
 from typing import Any as _Any
 
 from unsicher.errors import (
@@ -94,3 +95,7 @@ def __getattr__(name: str) -> _Any:
         raise AttributeError(f"module 'unsicher' has no attribute {name!r}")
     globals()[name] = found = getattr(_importlib.import_module(f"unsicher.{_HOMES[name]}"), name)
     return found
+
+
+if _sys.modules.get("pandas") is not None:
+    _importlib.import_module("unsicher.io.frames.dtype")  # registers dtype="measurement"

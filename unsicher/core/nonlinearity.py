@@ -43,6 +43,8 @@ def _warn(cause: str) -> None:
 
 def suspects(name: str, arguments: Sequence[Any], value: Floats, partials: dict[int, Any]) -> Any:
     """A mask of the elements that need `review`, or None. Cheap, as every array operation asks."""
+    if not _checking.get():
+        return None
     rule = RULES[name]
     masks = []
     if rule.steps:

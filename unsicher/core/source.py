@@ -40,8 +40,8 @@ class Traits(NamedTuple):
     dof: float = math.inf
     systematic: bool = False
     distribution: str = "normal"
-    # u is this factor times the standard uncertainty (Student's t, the largest deviation).
-    widening: float = 1.0
+    # u is this factor times the standard uncertainty (Student's t, the largest deviation); or one per input.
+    widening: float | tuple[float, ...] = 1.0
     # The inputs were estimated together, so they share their degrees of freedom.
     joint: bool = False
     # The values are counts, and u is their square root.
@@ -51,6 +51,8 @@ class Traits(NamedTuple):
     units: tuple[Unit | None, ...] | None = None
     # Marks a stand-in, with u = 0, for higher-order terms of this size that linear propagation left out.
     neglected: Floats | None = None
+    # Δ in a worst case, where it does not follow from u.
+    limit: float | None = None
 
 
 PLAIN = Traits()
@@ -65,7 +67,7 @@ class Source(str):
     A source is the string of its ID. So copies are equal, and registries look it up at the speed of a string.
     """
 
-    __slots__ = ("_positions", "factor", "shape", "size", "traits", "u", "value")
+    __slots__ = ("__weakref__", "_positions", "factor", "shape", "size", "traits", "u", "value")
 
     value: Any
     u: Any

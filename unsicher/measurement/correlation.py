@@ -76,14 +76,14 @@ def correlate(measurements: Any, correlation: Any) -> tuple[Measurement, ...]:
     traits = vector_traits(len(items), [x.unit for x in items], [x.name for x in items], min(x.dof for x in items))
     values, u = np.array([x.value for x in items]), np.array([x.u for x in items])
     source = Source(values, u, _inherited(items, traits), factor_correlation(matrix))
-    return tuple(from_source(source))  # type: ignore[arg-type]
+    return tuple(from_source(source))
 
 
 def _inherited(items: Sequence[Measurement], traits: Traits) -> Traits:
     """Correlated inputs are one source, so they must agree in the marks that a source has once."""
     sources = [source for item in items for source in item._jacobian().sources if np.any(source.u)]
     marks = {(source.traits.systematic, source.traits.widening) for source in sources} or {(False, 1.0)}
-    if len(marks) > 1:
+    if len(marks) > 1 or any(isinstance(widening, tuple) for _, widening in marks):
         raise UnsicherError(
             "Correlated inputs must be all random or all systematic, and widened alike. Correlate the parts that "
             "belong together, and add the others afterwards with Measurement(x, u)."

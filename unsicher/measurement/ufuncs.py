@@ -59,7 +59,7 @@ WITHOUT_RULE: dict[str, Callable[..., Any]] = {
 
 
 def call(ufunc: np.ufunc, method: str, inputs: Sequence[Any], keywords: dict[str, Any]) -> Any:
-    if any(hasattr(x, "__pandas_priority__") for x in inputs):
+    if any(hasattr(x, "__pandas_priority__") or hasattr(x, "__unsicher_symbol__") for x in inputs):
         return NotImplemented
     name = ufunc.__name__
     if keywords:
