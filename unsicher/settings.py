@@ -44,29 +44,29 @@ class Options:
 def _checked(name: str, value: Any) -> Any:
     if name in CHOICES:
         if not isinstance(value, str) or value not in CHOICES[name]:
-            raise UnsicherError(f"{name}={value!r} is unknown; choose from {', '.join(map(repr, CHOICES[name]))}")
+            raise UnsicherError(f"{name}={value!r} is unknown; choose from {', '.join(map(repr, CHOICES[name]))}.")
         return value
     if name == "digits":
         return None if value is None else _checked_digits(value)
     if name == "memory_limit":
         return _checked_memory_limit(value)
     known = ", ".join(field.name for field in dataclasses.fields(Options))
-    raise TypeError(f"there is no option {name!r}; the options are {known}")
+    raise TypeError(f"There is no option {name!r}; the options are {known}.")
 
 
 def _checked_digits(digits: Any) -> int:
     if isinstance(digits, bool) or not isinstance(digits, Integral):
-        raise TypeError(f"digits must be a whole number, not {digits!r}")
+        raise TypeError(f"digits must be a whole number, not {digits!r}.")
     if not 1 <= int(digits) <= MAX_DIGITS:
-        raise UnsicherError(f"digits must be from 1 to {MAX_DIGITS}, not {digits}")
+        raise UnsicherError(f"digits must be from 1 to {MAX_DIGITS}, not {digits}.")
     return int(digits)
 
 
 def _checked_memory_limit(limit: Any) -> int:
     if isinstance(limit, bool) or not isinstance(limit, Real):
-        raise TypeError(f"memory_limit must be a number of bytes, such as 8 * 1024**3, not {limit!r}")
+        raise TypeError(f"memory_limit must be a number of bytes, such as 8 * 1024**3, not {limit!r}.")
     if not 1 <= float(limit) < float("inf"):
-        raise UnsicherError(f"memory_limit must be a positive, finite number of bytes, not {limit}")
+        raise UnsicherError(f"memory_limit must be a positive, finite number of bytes, not {limit}.")
     return int(float(limit))
 
 

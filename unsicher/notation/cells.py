@@ -1,31 +1,22 @@
 """What a table's cells can hold, and the text of each."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 
 from unsicher.notation.escaping import escape
 from unsicher.notation.markups import inline
-from unsicher.notation.rounding import Rounded, as_decimal, round_result, shifted
 from unsicher.notation.unit_text import write_label
-from unsicher.notation.writing import write_number, write_rounded
+from unsicher.notation.writing import write_measurement, write_number
 from unsicher.settings import Options
 from unsicher.units import Unit
 
 
 @dataclass(frozen=True, slots=True)
 class ValueCell:
-    """A value with its uncertainty. `shift` is the power of ten that a prefix in the header stands for."""
+    """A value with its uncertainty."""
 
     value: float
     u: float
     unit: Unit | None = None
-    shift: int = 0
-
-    def rounded(self, style: Options) -> Rounded:
-        value, u = round_result(self.value, self.u, style)
-        if self.u == 0:
-            return Rounded(shifted(value, -self.shift) if value else value, Decimal(0))
-        return Rounded(shifted(value, -self.shift), shifted(u, -self.shift))
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,8 +55,7 @@ def is_numeric(cell: Cell) -> bool:
 def write_cell(cell: Cell, style: Options) -> str:
     """A cell as running text."""
     if isinstance(cell, ValueCell):
-        true_u = shifted(as_decimal(cell.u), -cell.shift)
-        return inline(write_rounded(cell.rounded(style), true_u, cell.unit, style), style)
+        return inline(write_measurement(cell.value, cell.u, cell.unit, style), style)
     if isinstance(cell, NumberCell):
         return inline(write_number(cell.value, style, cell.digits, places=cell.places, unit=cell.unit), style)
     if isinstance(cell, LabelCell):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from unsicher.notation.cells import Cell, LabelCell, NumberCell, RawCell, ValueCell, write_cell
+from unsicher.notation.rounding import round_result
 from unsicher.notation.scaling import choose_exponent
 from unsicher.notation.writing import write_decimal
 from unsicher.settings import Options
@@ -43,7 +44,7 @@ def _parts(cell: Cell, style: Options) -> tuple[str, str, str]:
     if isinstance(cell, NumberCell):
         value, u = write_cell(replace(cell, unit=None), style), ""
     else:
-        rounded = cell.rounded(style)
+        rounded = round_result(cell.value, cell.u, style)
         mode = style.exponent if choose_exponent(rounded, style.exponent) else "none"
         value, u = (write_decimal(x, None, replace(style, exponent=mode)) for x in rounded)
     if cell.value == -math.inf:

@@ -12,7 +12,7 @@ MAX_LENGTH = 1000
 
 # An ordinary space may part two numbers, so only no-break and thin ones group digits. The 1 of 1/s is no group.
 _GROUPING = "\u00a0\u202f\u2009\u2007'’"
-_GROUP = rf"(?:(?<![0-9]{{4}})[{_GROUPING}][0-9]{{3}}|(?<=[0-9]{{3}})[{_GROUPING}][0-9]{{1,4}})(?![0-9/^⁰¹²³⁴-⁹⁺⁻])"
+_GROUP = rf"[{_GROUPING}][0-9]{{1,4}}(?![0-9/^⁰¹²³⁴-⁹⁺⁻])"
 SIGN = "[-+−–]"
 DIGITS = rf"(?:[0-9]|[.,](?=[0-9]))(?:[0-9.,]|{_GROUP})*"
 NON_FINITE = r"(?:(?i:nan|inf(?:inity)?)\b|∞)"

@@ -9,6 +9,7 @@ from unsicher.notation import numerals
 from unsicher.notation.numerals import MAX_LENGTH
 from unsicher.notation.rounding import ARITHMETIC, last_place, shifted
 from unsicher.units import PERCENT, Unit, as_unit, conversion
+from unsicher.units.symbol import angle_of
 
 _PLUS_MINUS = r"\s*(?:±|\+/?[-−–])\s*"
 _EXAMPLES = "'9.81 ± 0.03', '(9,81 +- 0,03) m/s^2' or '9.81(3)e2 cm'"
@@ -103,7 +104,7 @@ class _Reader:
         if u_unit is None or (u_unit is unit is PERCENT):
             share = f"{u_text} %" if u_unit else u_text
             raise self.ambiguous(f"({value_text} ± {u_text}) {unit}", f"{value_text} (1 ± {share}) {unit}")
-        if u_unit is PERCENT or (_is_ratio(u_unit) and unit.dimension):
+        if u_unit is PERCENT or (_is_ratio(u_unit) and (unit.dimension or angle_of(unit._terms))):
             return ARITHMETIC.multiply(value.copy_abs(), ARITHMETIC.multiply(u, Decimal(repr(u_unit.si_factor))))
         try:
             factor = conversion(u_unit.difference, unit)[0]
@@ -117,7 +118,7 @@ class _Reader:
         """Without brackets, a % or a power of ten at the end may or may not belong to the value too."""
         if unit is PERCENT:
             raise self.ambiguous(f"({value} ± {u}) %", f"{value} (1 ± {u} %)")
-        power = re.search(numerals.POWER_OF_TEN, u)
+        power = re.search(rf"{numerals.POWER_OF_TEN}|\s+{numerals.E_EXPONENT}", u)
         if power and not re.search(f"{numerals.E_EXPONENT}|{numerals.POWER_OF_TEN}", value):
             symbol = f" {unit}" if unit else ""
             raise self.ambiguous(f"({value} ± {u[: power.start()]}){power[0]}{symbol}", f"({value} ± {u}){symbol}")
@@ -160,14 +161,14 @@ class _Reader:
         symbol = self.expect(r"(?s)(.*?)(?=±|\+/?[-−–]|\Z)", "a unit")[1].strip()
         if symbol == "%":
             return PERCENT
-        if re.match(r"[0-9.,)+\-−]", symbol) and not re.match(r"1\s*/", symbol):
+        if re.match(r"[0-9.,)+\-−]|[eE][-+−]?[0-9]", symbol) and not re.match(r"1\s*/", symbol):
             self.place = start
             raise self.error("± or a unit")
         try:
             return as_unit(symbol)
         except UnitError as error:
             raise UnreadableUnitError(
-                f"Cannot read {self.text!r} at {symbol!r}: {error}. A measurement is written like {_EXAMPLES}."
+                f"Cannot read {self.text!r} at {symbol!r}: {error} A measurement is written like {_EXAMPLES}."
             ) from None
 
     def last_unit(self) -> Unit | None:
@@ -204,4 +205,4 @@ class _Reader:
 
 
 def _is_ratio(unit: Unit) -> bool:
-    return len(unit.terms) == 1 and unit.terms[0][0].is_ratio
+    return len(unit._terms) == 1 and unit._terms[0][0].is_ratio

@@ -36,11 +36,11 @@ def write_unit(unit: Unit | None, style: Options) -> str:
     if style.markup == "latex":
         return _latex_unit(unit)
     if style.markup == "html":
-        return unit.spell(lambda symbol: escape(symbol.text, style), lambda base, n: f"{base}<sup>{n}</sup>", "·")
+        return unit._spell(lambda symbol: escape(symbol.text, style), lambda base, n: f"{base}<sup>{n}</sup>", "·")
     if style.markup == "ascii":
-        return unit.spell(lambda symbol: symbol.ascii or symbol.text, _ascii_power, "*", delta="delta_")
+        return unit._spell(lambda symbol: symbol.ascii or symbol.text, _ascii_power, "*", delta="delta_")
     if style.markup == "markdown":
-        return unit.spell(lambda symbol: escape(symbol.text, style), unicode_power, "·")
+        return unit._spell(lambda symbol: escape(symbol.text, style), unicode_power, "·")
     return str(unit)
 
 
@@ -49,7 +49,7 @@ def write_label(name: str, unit: Unit | None, style: Options) -> str:
     if unit is None:
         return escape(name, style)
     symbol = inline(write_unit(unit, style), style)
-    if len(unit.terms) > 1 or unit.terms[0][1] < 0:
+    if len(unit._terms) > 1 or unit._terms[0][1] < 0:
         symbol = f"({symbol})"
     if style.markup == "csv":
         return escape(f"{name} / {symbol}", style)
@@ -58,13 +58,13 @@ def write_label(name: str, unit: Unit | None, style: Options) -> str:
 
 def siunitx_unit(unit: Unit) -> str:
     """A unit for siunitx: its macros, which follow the document's setup, or the symbols where it has none."""
-    macros = [_siunitx_macro(symbol) for symbol, _ in unit.terms]
-    if not all(macros) or str(unit).startswith("Δ") or any(n.denominator != 1 for _, n in unit.terms):
+    macros = [_siunitx_macro(symbol) for symbol, _ in unit._terms]
+    if not all(macros) or str(unit).startswith("Δ") or any(n.denominator != 1 for _, n in unit._terms):
         return _latex_unit(unit)
     powers = {1: "", 2: r"\squared", 3: r"\cubed"}
     return "".join(
         (r"\per" if n < 0 else "") + macro + powers.get(int(abs(n)), rf"\tothe{{{abs(n)}}}")
-        for macro, (_, n) in zip(macros, unit.terms, strict=True)
+        for macro, (_, n) in zip(macros, unit._terms, strict=True)
     )
 
 
@@ -76,7 +76,7 @@ def _siunitx_macro(symbol: Symbol) -> str:
 
 
 def _latex_unit(unit: Unit) -> str:
-    spelled = unit.spell(lambda symbol: escape_math(symbol.text), _latex_power, r"\,", delta=r"\Delta")
+    spelled = unit._spell(lambda symbol: escape_math(symbol.text), _latex_power, r"\,", delta=r"\Delta")
     return rf"\mathrm{{{spelled}}}"
 
 

@@ -64,6 +64,8 @@ def write_rounded(rounded: Rounded, true_u: Decimal, unit: Unit | None, style: O
     if style.notation in ("relative", "percent") and finite and rounded.value:
         return _relative(rounded.value, true_u, unit, style)
     (value, u), exponent, unit = _scaled(rounded, unit, style)
+    if not true_u and last_place(rounded.u) == 0:
+        u = rounded.u  # the zero of an exact value has no last place to shift
     if style.notation == "concise" and finite:
         in_last_places = u if u >= 1 or not u else shifted(u, -last_place(u))
         numbers = f"{_digits(value, style)}({_digits(in_last_places, style)})"
@@ -99,10 +101,7 @@ def _scaled(
     """The numbers before their common power of ten, that power, and the unit, which may have taken it as a prefix."""
     in_prefix, prefixed = choose_prefix(numbers, unit) if style.exponent == "prefix" else (0, unit)
     exponent = choose_exponent(tuple(shifted(x, -in_prefix) for x in numbers), style.exponent)
-    # The zero of an exact value has no last place to keep.
-    exact = len(numbers) > 1 and not numbers[1] and last_place(numbers[1]) == 0
-    scaled = tuple(x if exact and not x else shifted(x, -in_prefix - exponent) for x in numbers)
-    return scaled, exponent, prefixed
+    return tuple(shifted(x, -in_prefix - exponent) for x in numbers), exponent, prefixed
 
 
 def _digits(x: Decimal, style: Options) -> str:

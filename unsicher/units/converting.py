@@ -34,16 +34,16 @@ def conversion(source: Unit | None, target: Unit | None) -> tuple[float, float]:
         return factor, 0.0
     if target.is_difference:
         if source.is_offset:
-            raise UnitError(f"a temperature in {source} is not {label(target)}; subtract another temperature first")
+            raise UnitError(f"A temperature in {source} is not {label(target)}; subtract another temperature first.")
         return factor, 0.0
-    return factor, float((source.exact_offset - target.exact_offset) / target.exact_factor)
+    return factor, float((source._exact_offset - target._exact_offset) / target._exact_factor)
 
 
 def converted_unit(source: Unit | None, target: Unit | None) -> Unit | None:
     """The unit of a value once converted to `target`. A temperature difference stays one."""
     if source is None or target is None or not source.is_difference:
         return target
-    (symbol, power), *others = target.terms
+    (symbol, power), *others = target._terms
     return (
         target if others or power != 1 or symbol.is_user_defined else unit_of_symbol(vocabulary.as_difference(symbol))
     )
@@ -57,12 +57,12 @@ def scale(source: Unit | None, target: Unit | None) -> float:
     if dimension_of(old) != dimension_of(new):
         hint = "label a plain number with .with_unit(unit)" if source is None else "check the formula"
         hint = "drop a unit with .without_unit()" if target is None else hint
-        raise UnitError(f"cannot convert {label(source)} to {label(target)}, as their dimensions differ; {hint}")
+        raise UnitError(f"Cannot convert {label(source)} to {label(target)}, as their dimensions differ; {hint}.")
     turning = any(symbol.text in _TURNING for symbol, _ in old + new)
     if turning and dimension_of(old) == FREQUENCY and angle_of(old) != angle_of(new):
         raise UnitError(
-            f"between {source} and {target} a revolution may count as 1 or as 2π; "
-            "write a frequency in 1/min or Hz, and an angular velocity in rpm or rad/s"
+            f"Between {source} and {target} a revolution may count as 1 or as 2π; "
+            "write a frequency in 1/min or Hz, and an angular velocity in rpm or rad/s."
         )
     return as_float(factor_of(old) / factor_of(new), f"{label(source)} to {label(target)}")
 
@@ -72,7 +72,7 @@ def si_unit(unit: Unit | None) -> Unit | None:
     """The coherent SI unit for a unit: Ω for V/mA, m/s for km/h, rad for °, None for %."""
     if unit is None:
         return None
-    terms = collect(term for symbol, power in unit.terms for term in raised(_coherent(symbol), power))
+    terms = collect(term for symbol, power in unit._terms for term in raised(_coherent(symbol), power))
     if len(terms) > 1 and not any(symbol.angle for symbol, _ in terms):
         by_dimension = _of_dimension(unit.dimension)
         terms = min(terms, by_dimension, key=len)
@@ -102,14 +102,14 @@ def _named_units() -> dict[Dimension, Symbol]:
 
 def prefix_exponent(unit: Unit) -> int | None:
     """The power of ten in the prefix of a unit's first symbol (3 for km/h); None if it takes no prefix."""
-    symbol, power = unit.terms[0]
+    symbol, power = unit._terms[0]
     split = vocabulary.split_prefix(symbol) if power == 1 else None
     return None if split is None else vocabulary.PREFIXES[split[0]]
 
 
 def with_prefix_exponent(unit: Unit, exponent: int) -> Unit | None:
     """The unit with the prefix for 10**exponent on its first symbol; None if there is no such unit."""
-    (symbol, power), *others = unit.terms
+    (symbol, power), *others = unit._terms
     split = vocabulary.split_prefix(symbol)
     prefix = next((prefix for prefix, n in vocabulary.PREFIXES.items() if n == exponent), None)
     prefixed = None if split is None or prefix is None else vocabulary.with_prefix(prefix, split[1])

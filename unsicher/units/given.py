@@ -23,9 +23,9 @@ def as_unit(x: object) -> Unit | None:
         return parse_unit(x)
     split = split_quantity(x)
     if split is None:
-        raise TypeError(f"a unit is a text such as 'm/s^2' or a Pint unit, not {type(x).__name__}")
+        raise TypeError(f"A unit is a text such as 'm/s^2' or a Pint unit, not {type(x).__name__}.")
     if not isinstance(split[0], int | float) or split[0] != 1:
-        raise UnitError(f"{x} is a quantity, not a unit; pass its .units, or name it with us.define_unit")
+        raise UnitError(f"{x} is a quantity, not a unit; pass its .units, or name it with us.define_unit.")
     return split[1]
 
 
@@ -47,7 +47,9 @@ def _adopt(name: str, registry: Any) -> Symbol:
     if ours and vocabulary.same_meaning(ours, theirs):
         return ours
     if theirs.offset:
-        raise UnitError(f"the Pint unit {name} is logarithmic or has an offset; convert it with .to_base_units() first")
+        raise UnitError(
+            f"The Pint unit {name} is logarithmic or has an offset; convert it with .to_base_units() first."
+        )
     return define_symbol(name, theirs.factor, theirs.dimension, theirs.angle)
 
 
@@ -62,16 +64,16 @@ def define_unit(name: str, definition: object = None) -> None:
     (6.0 ± 0.4) cm
     """
     if not isinstance(name, str):
-        raise TypeError(f"a unit's name is a text, not {type(name).__name__}")
+        raise TypeError(f"A unit's name is a text, not {type(name).__name__}.")
     name = vocabulary.normalize(name)
     if definition is None:
         define_symbol(name, ONE, ((name, ONE),))
         return
     size, unit = _size_and_unit(definition)
     if size <= 0:
-        raise UnitError(f"the unit {name!r} must have a positive size, not {definition}")
+        raise UnitError(f"The unit {name!r} must have a positive size, not {definition}.")
     if unit is not None and unit.is_offset:
-        raise UnitError(f"a unit cannot be a multiple of {unit}, whose zero is arbitrary; define {name!r} in K")
+        raise UnitError(f"A unit cannot be a multiple of {unit}, whose zero is arbitrary; define {name!r} in K.")
     terms = terms_of(unit)
     define_symbol(name, size * factor_of(terms), dimension_of(terms), angle_of(terms))
 
@@ -85,7 +87,7 @@ def _size_and_unit(definition: object) -> tuple[Fraction, Unit | None]:
     try:
         return Fraction(str(size)), unit
     except ValueError:
-        raise TypeError(f"a unit's definition is a text such as '20 mm', not {definition!r}") from None
+        raise TypeError(f"A unit's definition is a text such as '20 mm', not {definition!r}.") from None
 
 
 def define_symbol(name: str, factor: Fraction, dimension: Dimension, angle: Fraction = Fraction(0)) -> Symbol:
@@ -93,11 +95,11 @@ def define_symbol(name: str, factor: Fraction, dimension: Dimension, angle: Frac
     if len(name) > _MAX_NAME_LENGTH or not (vocabulary.WORD.fullmatch(name) and name.isprintable()):
         raise UnitError(
             f"{name[:50]!r} cannot name a unit; use up to {_MAX_NAME_LENGTH} characters "
-            "without spaces, brackets, punctuation or arithmetic signs, and no digit first"
+            "without spaces, brackets, punctuation or arithmetic signs, and no digit first."
         )
     as_float(factor, name)
     if vocabulary.find(name) is None and _reads_as_product(name):
-        raise UnitError(f"{name!r} already means {parse_unit(name) or 'no unit'}; give your unit another name")
+        raise UnitError(f"{name!r} already means {parse_unit(name) or 'no unit'}; give your unit another name.")
     symbol = Symbol(name, factor, dimension, angle, is_user_defined=True)
     for base, _ in dimension:
         if base not in (*SI_BASES, name):

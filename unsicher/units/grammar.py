@@ -31,12 +31,14 @@ _SPACED_DEGREE = re.compile(r"(?:°|\bdeg(?:rees?)?|\bGrad)\s*(?:(C)(?:elsius)?|
 def parse_unit(text: str) -> Unit | None:
     """The unit that a text spells; None for "" and "1"."""
     if len(text) > MAX_LENGTH:
-        raise UnitError(f"a unit may have {MAX_LENGTH} characters, and this one has {len(text)}: {text[:20]!r}…")
+        raise UnitError(f"A unit may have {MAX_LENGTH} characters, and this one has {len(text)}: {text[:20]!r}…")
     text = _SPACED_DEGREE.sub(lambda degree: "°" + (degree[1] or degree[2]), vocabulary.normalize(text).strip())
     if text in ("", "1", "dimensionless"):
         return None
     if text == "U/min":  # Umdrehungen, where Pint reads enzyme units
         text = "rpm"
+    if re.search(r"W\s*/\s*\(?mK\b", text):
+        raise UnitError(f"The unit {text!r} can be read in two ways; write W/(m·K), or W·mK^-1 for the millikelvin.")
     return unit_of(_Reader(text).whole())
 
 
@@ -60,7 +62,7 @@ class _Reader:
     def error(self) -> UnitError:
         rest = self.text[self.place :]
         where = f"at {rest!r}" if rest else "to its end"
-        return UnitError(f"cannot read the unit {self.text!r} {where}; write it like kg*m^2/s^2 or J/(kg K)")
+        return UnitError(f"Cannot read the unit {self.text!r} {where}; write it like kg*m^2/s^2 or J/(kg K).")
 
     def product(self, depth: int) -> Terms:
         terms = self.factor(depth)
@@ -69,12 +71,12 @@ class _Reader:
             if self.take(_OVER):
                 terms += raised(self.factor(depth), -ONE)
                 divided = True
-            elif self.take(_TIMES) or self.follows_power():
+            elif self.take(_TIMES):
                 terms += self.factor(depth)
                 if divided:
                     raise UnitError(
-                        f"the unit {self.text!r} can be read in two ways, as a product follows a slash; "
-                        "write a/(b*c) or a*c/b"
+                        f"The unit {self.text!r} can be read in two ways, as a product follows a slash; "
+                        "write a/(b*c) or a*c/b."
                     )
             else:
                 return terms
@@ -87,17 +89,18 @@ class _Reader:
     def factor(self, depth: int) -> Terms:
         if opened := self.take(_OPEN):
             if depth == _MAX_DEPTH:
-                raise UnitError(f"the unit {self.text!r} has more than {_MAX_DEPTH} levels of brackets")
+                raise UnitError(f"The unit {self.text!r} has more than {_MAX_DEPTH} levels of brackets.")
             inner = self.product(depth + 1)
             if not self.take(_CLOSE):
                 raise self.error()
             return raised(inner, self.power() / (2 if opened[1] else 1))
-        if self.place == 0 or self.text[self.place - 1] == "(":
-            if self.take(_UNITY):
-                return ()
+        if (self.place == 0 or self.text[self.place - 1] == "(") and self.take(_UNITY):
+            return ()
         root = Fraction(1, 2) if self.take(_ROOT) else ONE
         if word := self.take(vocabulary.WORD):
-            return raised(self.symbols(word[0]), root)
+            terms = raised(self.symbols(word[0]), root)
+            # What is run together stays together under a slash, as in W/m²K.
+            return terms + self.factor(depth) if self.follows_power() else terms
         raise self.error()
 
     def symbols(self, word: str) -> Terms:
@@ -116,5 +119,5 @@ class _Reader:
         number = (match[1] or match[2] or match[4]).translate(FROM_SUPERSCRIPT)
         power = Fraction(number) / int(match[3]) if match[3] else exact_exponent(Fraction(number))
         if abs(power) > MAX_POWER:
-            raise UnitError(f"the unit {self.text!r} has a power beyond {MAX_POWER}")
+            raise UnitError(f"The unit {self.text!r} has a power beyond {MAX_POWER}.")
         return power

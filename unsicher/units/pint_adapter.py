@@ -40,7 +40,8 @@ def describe(name: str, registry: Any = None) -> Symbol:
 
     registry = _registry() if registry is None else registry
     size, root = registry.get_root_units(registry.UnitsContainer({name: 1}), check_nonmult=False)
-    powers = {base: exact_exponent(power) for base, power in to_units_container(root).items()}
+    container: Any = to_units_container(root)
+    powers = {base: exact_exponent(power) for base, power in container.items()}
     dimension = sorted((_BASES.get(base, base), n) for base, n in powers.items() if base not in _PURE_NUMBERS)
     factor = Fraction(str(size)) * exact_power(Fraction(1, 1000), powers.get("gram", Fraction(0)))
     zero = registry.Quantity(0, registry.UnitsContainer({name: 1})).to_root_units().magnitude

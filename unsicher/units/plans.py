@@ -49,7 +49,7 @@ def _pure_numbers(operation: str, first: Unit | None, second: Unit | None) -> Pl
             needs = "an angle or a pure number" if operation in ("sin", "cos", "tan") else "a pure number"
             raise UnitError(
                 f"{operation} needs {needs}, not a value in {unit}; "
-                "divide by a reference value in that unit, or use .without_unit()"
+                "divide by a reference value in that unit, or use .without_unit()."
             )
     return Plan(None, scale(first, None), second_factor=scale(second, None))
 
@@ -58,7 +58,7 @@ def _require_one_dimension(operation: str, first: Unit | None, second: Unit | No
     if (first.dimension if first else ()) != (second.dimension if second else ()):
         verb = operation if operation in ("add", "subtract", "compare") else f"take {operation} of"
         hint = "check the formula" if first and second else "give the number a unit, as in Measurement(2, unit='m')"
-        raise UnitError(f"cannot {verb} {label(first)} and {label(second)}, as their dimensions differ; {hint}")
+        raise UnitError(f"Cannot {verb} {label(first)} and {label(second)}, as their dimensions differ; {hint}.")
 
 
 def _in_first_unit(operation: str, first: Unit | None, second: Unit | None) -> Plan:
@@ -80,7 +80,7 @@ def _add_or_subtract(operation: str, first: Unit | None, second: Unit | None) ->
         return _in_first_unit(operation, first, second)
     if operation == "subtract" and second.is_offset:
         if first.is_difference:
-            raise UnitError(f"cannot subtract a temperature in {second} from {label(first)}; swap them, or add")
+            raise UnitError(f"Cannot subtract a temperature in {second} from {label(first)}; swap them, or add.")
         difference = first.difference if first.is_offset else _difference_in(first)
         return replace(_in_first_unit(operation, first, second), unit=difference)
     if first.is_offset and second.is_offset:
@@ -97,8 +97,8 @@ def _difference_in(unit: Unit) -> Unit | None:
 
 def _sum_of_temperatures(unit: Unit) -> UnitError:
     return UnitError(
-        f"a sum of temperatures in {unit} depends on the scale's arbitrary zero; give a step in K, "
-        'take a mean as Measurement([a, b]).mean(), or convert with .to("K") first'
+        f"A sum of temperatures in {unit} depends on the scale's arbitrary zero; give a step in K, "
+        'take a mean as Measurement([a, b]).mean(), or convert with .to("K") first.'
     )
 
 

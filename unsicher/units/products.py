@@ -2,24 +2,26 @@
 
 import math
 from fractions import Fraction
+from itertools import combinations
 
 from unsicher.errors import UnitError
 from unsicher.units import vocabulary
 from unsicher.units.converting import si_unit
 from unsicher.units.pint_adapter import exact_exponent
-from unsicher.units.symbol import Symbol, Terms, angle_of, collect, dimension_of, factor_of, raised
+from unsicher.units.symbol import ONE, Symbol, Terms, angle_of, collect, dimension_of, factor_of, raised
 from unsicher.units.unit import MAX_POWER, Unit, as_float, terms_of, unit_of
 
 
 def product(first: Unit | None, second: Unit | None, sign: int) -> tuple[float, Unit | None]:
     """Factor and unit of first·second (sign 1) or first/second (sign -1)."""
-    refuse_offset("a product or quotient", first, second)
+    refuse_offset("A product or quotient", first, second)
     if second is None:
         return 1.0, first
     if first is None and sign == 1:
         return 1.0, second
-    left, right = terms_of(first), raised(second.terms, Fraction(sign))
+    left, right = terms_of(first), raised(second._terms, Fraction(sign))
     terms = collect(left + tuple((_counterpart(symbol, left), power) for symbol, power in right))
+    terms = _without_reciprocals(terms)
     if not dimension_of(terms):
         terms = _without_cancelled_dimensions(terms)
     if sign == 1:
@@ -31,16 +33,16 @@ def power(unit: Unit | None, exponent: float) -> tuple[float, Unit | None]:
     """The factor for the base, and the unit of its power."""
     if unit is None or exponent == 1:
         return 1.0, unit
-    refuse_offset("a power", unit)
+    refuse_offset("A power", unit)
     exact = exact_exponent(exponent) if abs(exponent) <= MAX_POWER else None
     if exact is None or not math.isclose(exact, exponent, rel_tol=1e-14):
         if unit.dimension:
             raise UnitError(
-                f"cannot raise {unit} to the power {exponent}, which is no simple fraction; "
-                "divide by a reference value or use .without_unit() first"
+                f"Cannot raise {unit} to the power {exponent}, which is no simple fraction; "
+                "divide by a reference value or use .without_unit() first."
             )
         return unit.si_factor, None
-    base = unit.terms
+    base = unit._terms
     if not unit.dimension and not all(s.is_angle and (n * exact).denominator == 1 for s, n in base):
         base = ()
     elif _has_roots(raised(base, exact)):
@@ -48,7 +50,7 @@ def power(unit: Unit | None, exponent: float) -> tuple[float, Unit | None]:
         in_bases = tuple((vocabulary.require(name), n) for name, n in unit.dimension)
         if not _has_roots(raised(in_bases, exact)):
             return unit.si_factor, si_unit(unit_of(raised(in_bases, exact)))
-    return _result(unit.terms, base)[0], unit_of(collect(raised(base, exact)))
+    return _result(unit._terms, base)[0], unit_of(collect(raised(base, exact)))
 
 
 def refuse_offset(operation: str, *units: Unit | None) -> None:
@@ -57,7 +59,7 @@ def refuse_offset(operation: str, *units: Unit | None) -> None:
         if unit is not None and unit.is_offset:
             raise UnitError(
                 f"{operation} with a temperature in {unit} depends on the scale's arbitrary zero; "
-                'convert it with .to("K") first, or subtract a reference temperature'
+                'convert it with .to("K") first, or subtract a reference temperature.'
             )
 
 
@@ -74,6 +76,15 @@ def _counterpart(symbol: Symbol, terms: Terms) -> Symbol:
     """The symbol among `terms` that measures the same thing, so that m·cm becomes m²."""
     alike = [other for other, _ in terms if (other.dimension, other.angle) == (symbol.dimension, symbol.angle)]
     return symbol if symbol in alike or not alike else alike[0]
+
+
+def _without_reciprocals(terms: Terms) -> Terms:
+    """Hz cancels s, and S cancels Ω: h·f is in J, and c/f in m."""
+    for (first, m), (second, n) in combinations(terms, 2):
+        pair = ((first, ONE), (second, ONE))
+        if first.dimension and m * n > 0 and not (dimension_of(pair) or first.angle or second.angle):
+            return _without_reciprocals(collect(terms + raised(pair, -min(m, n, key=abs))))
+    return terms
 
 
 def _without_cancelled_dimensions(terms: Terms) -> Terms:

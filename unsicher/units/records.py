@@ -23,14 +23,14 @@ def unit_to_record(unit: Unit | None) -> dict[str, Any] | None:
     """A unit as JSON data, with the definitions of any user's units in it."""
     if unit is None:
         return None
-    record: dict[str, Any] = {"terms": [[symbol.name, str(power)] for symbol, power in unit.terms]}
+    record: dict[str, Any] = {"terms": [[symbol.name, str(power)] for symbol, power in unit._terms]}
     definitions = {
         symbol.text: {
             "factor": str(symbol.factor),
             "dimension": {base: str(power) for base, power in symbol.dimension},
             "angle": str(symbol.angle),
         }
-        for symbol, _ in unit.terms
+        for symbol, _ in unit._terms
         if symbol.is_user_defined
     }
     return record | {"definitions": definitions} if definitions else record
@@ -52,7 +52,7 @@ def unit_from_record(record: Any) -> Unit | None:
             for name, entry in record.get("definitions", {}).items()
         ]
     except (AttributeError, KeyError, IndexError, TypeError, ValueError):
-        raise UnitError(f"this is not a saved unit, so the file may be damaged: {record!r:.200}") from None
+        raise UnitError(f"This is not a saved unit, so the file may be damaged: {record!r:.200}") from None
     for definition in definitions:
         define_symbol(*definition)
     return unit_of((vocabulary.require(name), power) for name, power in terms)

@@ -20,12 +20,21 @@ class Unit:
     m/s²
     """
 
-    __slots__ = ("_text", "dimension", "exact_factor", "exact_offset", "is_offset", "si_factor", "si_offset", "terms")
+    __slots__ = (
+        "_exact_factor",
+        "_exact_offset",
+        "_terms",
+        "_text",
+        "dimension",
+        "is_offset",
+        "si_factor",
+        "si_offset",
+    )
 
-    terms: Terms
+    _terms: Terms
     dimension: Dimension
-    exact_factor: Fraction
-    exact_offset: Fraction
+    _exact_factor: Fraction
+    _exact_offset: Fraction
     si_factor: float
     si_offset: float
     is_offset: bool
@@ -34,14 +43,14 @@ class Unit:
     def __init__(self, terms: Terms) -> None:
         """Only `unit_of` calls this, so that each unit exists once."""
         if any(abs(power) > MAX_POWER for _, power in terms):
-            raise UnitError(f"a unit cannot have a power beyond {MAX_POWER}; use .without_unit() first")
+            raise UnitError(f"A unit cannot have a power beyond {MAX_POWER}; use .without_unit() first.")
         factor, offset = factor_of(terms), terms[0][0].offset
         fill = super().__setattr__
-        fill("terms", terms)
-        fill("_text", self.spell(lambda symbol: symbol.text, unicode_power, "·"))
+        fill("_terms", terms)
+        fill("_text", self._spell(lambda symbol: symbol.text, unicode_power, "·"))
         fill("dimension", dimension_of(terms))
-        fill("exact_factor", factor)
-        fill("exact_offset", offset)
+        fill("_exact_factor", factor)
+        fill("_exact_offset", offset)
         fill("si_factor", as_float(factor, self._text))
         fill("si_offset", float(offset))
         fill("is_offset", bool(offset))
@@ -49,27 +58,27 @@ class Unit:
     @property
     def is_difference(self) -> bool:
         """Whether this is a difference of temperatures, which converts without an offset."""
-        return len(self.terms) == 1 and self.terms[0][0].is_difference and self.terms[0][1] == 1
+        return len(self._terms) == 1 and self._terms[0][0].is_difference and self._terms[0][1] == 1
 
     @property
     def difference(self) -> "Unit":
         """The unit of differences and uncertainties: K for °C, Δ°F for °F, and otherwise the unit itself."""
         if not self.is_offset:
             return self
-        scale = vocabulary.require("K") if self.exact_factor == 1 else self.terms[0][0]
+        scale = vocabulary.require("K") if self._exact_factor == 1 else self._terms[0][0]
         return unit_of_symbol(vocabulary.as_difference(scale))
 
-    def spell(
+    def _spell(
         self, symbol: Callable[[Symbol], str], power: Callable[[str, Fraction], str], times: str, delta: str = "Δ"
     ) -> str:
         """The unit as a fraction, given how to write a symbol, a power, a product and the sign of a difference."""
-        above = [symbol(s) if n == 1 else power(symbol(s), n) for s, n in self.terms if n > 0]
-        below = [symbol(s) if n == -1 else power(symbol(s), -n) for s, n in self.terms if n < 0]
+        above = [symbol(s) if n == 1 else power(symbol(s), n) for s, n in self._terms if n > 0]
+        below = [symbol(s) if n == -1 else power(symbol(s), -n) for s, n in self._terms if n < 0]
         text = times.join(above) or "1"
         if below:
             return f"{text}/{below[0]}" if len(below) == 1 else f"{text}/({times.join(below)})"
         # A bare °C or °F would be read as a temperature.
-        return delta + text if self.is_difference and self.terms[0][0].text.startswith("°") else text
+        return delta + text if self.is_difference and self._terms[0][0].text.startswith("°") else text
 
     def __str__(self) -> str:
         return self._text
@@ -81,7 +90,7 @@ class Unit:
         return format(self._text, spec)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError("a unit cannot be changed; convert the measurement with .to(unit)")
+        raise AttributeError("A unit cannot be changed; convert the measurement with .to(unit).")
 
     def __reduce__(self) -> tuple[Any, ...]:
         from unsicher.units.records import unit_from_record, unit_to_record
@@ -97,7 +106,7 @@ def unicode_power(base: str, power: Fraction) -> str:
 def as_float(factor: Fraction, what: str) -> float:
     """A conversion factor as a float, which must be able to hold it."""
     if not 1e-300 < factor < 1e300:
-        raise UnitError(f"the factor for {what} is beyond the range of floats; use units nearer to the SI's")
+        raise UnitError(f"The factor for {what} is beyond the range of floats; use units nearer to the SI's.")
     return float(factor)
 
 
@@ -127,7 +136,7 @@ def unit_of(terms: Iterable[Term]) -> Unit | None:
 
 def terms_of(unit: Unit | None) -> Terms:
     """The terms of a unit; no unit has none."""
-    return () if unit is None else unit.terms
+    return () if unit is None else unit._terms
 
 
 def label(unit: Unit | None) -> str:

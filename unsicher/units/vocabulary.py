@@ -41,17 +41,26 @@ _LAB_SPELLINGS = {
     "Sek": "s", "sek": "s", "Sekunde": "s", "Sekunden": "s", "sekunde": "s", "Min": "min", "Minuten": "min",
     "Std": "h", "Stunde": "h", "Stunden": "h", "Tag": "d", "Tage": "d", "Jahr": "a", "Jahre": "a", "Gramm": "g",
     "gramm": "g", "Prozent": "%", "Promille": "‰", "Mol": "mol", "Bar": "bar", "Ohm": "ohm", "Lux": "lux",
+    "Angström": "angstrom", "Ångström": "angstrom", "kp": "force_kilogram", "′": "arcminute", "″": "arcsecond",
+    "k_B": "boltzmann_constant",
 }
 # fmt: on
 _SYMBOLS = {"degree": "°", "torr": "Torr", "grade": "gon", "micron": "µm", "angstrom": "Å", "ohm": "Ω"}
-_KEPT_AS_TYPED = {"L", "yr"}
+_KEPT_AS_TYPED = {"L", "yr", "PS", "kp", "k_B"}
+_OWN_SYMBOLS = {"count", "bit", "bar", "turn"}  # whole words that have no shorter symbol
 _ASCII = {"°": "deg", "°C": "degC", "°F": "degF", "Ω": "Ohm"}
 _MISLEADING = {
     "Nm": "write N·m",
     "grad": "write ° for the degree or gon for the gradian",
     "k": "write a prefix with its unit, as in kΩ, and Boltzmann's constant as k_B",
+    "Tm": "write T·m, or give the length in m",
+    "Gs": "write G for the gauss, or give the time in s",
+    "kt": "write knot, or Gg for the kilotonne",
+    "ct": "write count or carat",
+    "mil": "write thou for the length or mrad for the angle",
     "rads": "write rad for the angle or cGy for the dose",
 }
+_NOT_IN_PINT = {"ppb": Symbol("ppb", Fraction(1, 10**9)), "dpt": Symbol("dpt", dimension=(("m", -ONE),))}
 _LOGARITHMIC = re.compile("decibel.+|decade|octave|neper")
 # Symbols that are run together in the lab: Nm, mAs, Ωcm, kgm, molK.
 _GLUED = re.compile(r"(.*(?:N|V|A|Pa|J|W|Ω|[Oo]hm|C)|kg|mol|g(?=cm|K))(m|cm|mm|s|K)")
@@ -91,13 +100,13 @@ def find_product(word: str) -> tuple[Symbol, ...]:
 def unknown_unit(word: str) -> UnitError:
     """The error for a word that is no unit, with the best advice at hand."""
     if word in _MISLEADING:
-        return UnitError(f"the unit {word!r} can be read in more than one way: {_MISLEADING[word]}")
+        return UnitError(f"The unit {word!r} can be read in more than one way: {_MISLEADING[word]}.")
     recased = (word.lower(), word.upper(), word.capitalize(), word[0].swapcase() + word[1:], word.swapcase())
     close = [spelling for spelling in dict.fromkeys(recased) if find(spelling)]
     close = close or difflib.get_close_matches(word, [*_user_symbols, *sorted(pint_adapter.known_names())], 1, 0.8)
     close = [spelling for spelling in close if find(spelling)]
     guess = f" Did you mean {' or '.join(map(repr, close))}?" if close else ""
-    return UnitError(f"unknown unit {word!r}.{guess} A unit of your own needs us.define_unit({word!r}) first")
+    return UnitError(f"Unknown unit {word!r}.{guess} A unit of your own needs us.define_unit({word!r}) first.")
 
 
 def add_user_symbol(symbol: Symbol) -> Symbol:
@@ -105,8 +114,8 @@ def add_user_symbol(symbol: Symbol) -> Symbol:
     known = find(symbol.text) or _user_symbols.setdefault(symbol.text, symbol)
     if not same_meaning(known, symbol):
         raise UnitError(
-            f"the unit {symbol.text!r} is already {_meaning(known)} and cannot also be {_meaning(symbol)}; "
-            "give one of them another name"
+            f"The unit {symbol.text!r} is already {_meaning(known)} and cannot also be {_meaning(symbol)}; "
+            "give one of them another name."
         )
     return known
 
@@ -150,6 +159,8 @@ def with_prefix(prefix: str, bare: Symbol) -> Symbol | None:
     if bare.text not in _PREFIXABLE and not (bare.text in _ONLY_SMALL_PREFIXES and PREFIXES[prefix] < 0):
         return None
     text = prefix + bare.text
+    if text in _MISLEADING:
+        return None
     prefixed = replace(
         bare,
         text=text,
@@ -175,9 +186,9 @@ def _built_in(word: str) -> Symbol | None:
         spelling[:-1] for spelling in spellings if len(word) > 3 and spelling[-1] == "s" and spelling.islower()
     ]
     for spelling in spellings:
-        if symbol := _unprefixed(spelling) or _prefixed(spelling):
-            if spelling == word or len(symbol.text) < len(spelling) or symbol.text in ("count", "bit", "bar", "turn"):
-                return symbol
+        symbol = _unprefixed(spelling) or _prefixed(spelling)
+        if symbol and (spelling == word or len(symbol.text) < len(spelling) or symbol.text in _OWN_SYMBOLS):
+            return symbol
     return None
 
 
@@ -191,8 +202,8 @@ def _prefixed(word: str) -> Symbol | None:
 
 @lru_cache(maxsize=4096)
 def _unprefixed(word: str) -> Symbol | None:
-    if word == "ppb":
-        return Symbol(word, Fraction(1, 10**9))
+    if word in _NOT_IN_PINT:
+        return _NOT_IN_PINT[word]
     spelling = _LAB_SPELLINGS.get(word, word)
     if word in _MISLEADING or spelling not in pint_adapter.known_names():
         return None
@@ -200,7 +211,8 @@ def _unprefixed(word: str) -> Symbol | None:
     if name.startswith("delta_") or _LOGARITHMIC.fullmatch(name):
         return None
     text = word if word in _KEPT_AS_TYPED else _SYMBOLS.get(name, normalize(text))
-    if text in _MISLEADING or text == "AU" or not WORD.fullmatch(text):
+    reads_back = _LAB_SPELLINGS.get(text, text) in pint_adapter.known_names() or text in ("Ω", "Å") or _prefixed(text)
+    if text in _MISLEADING or text == "AU" or not (WORD.fullmatch(text) and reads_back):
         text = name
     return replace(lab_meaning(name) or pint_adapter.describe(name), text=text, ascii=_ascii(text, name))
 
