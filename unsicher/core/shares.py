@@ -1,14 +1,20 @@
-"""Parts of an uncertainty: random and systematic, without widening, and by degrees of freedom."""
+"""Parts of an uncertainty: random and systematic, without widening, by degrees of freedom, and added linearly."""
 
 import math
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
-from unsicher.core.hub import sources_of
+from unsicher.core.hub import Columns, Hub, sources_of
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, nonzeros, scale_columns
+from unsicher.core.matrices import Floats, dense, nonzeros, row_norms, scale_columns, scale_rows, times
 from unsicher.core.source import Source
+from unsicher.core.terms import Shape, Term, flat, independent_groups, is_thin, written_out
 from unsicher.core.variance import uncertainties
+
+# A sum below this share of what was subtracted from it has lost too many digits, and is worked out from its full row.
+_CANCELLED = 1e-5
 
 
 def partial_uncertainty(jacobian: Jacobian, systematic: bool) -> Floats:
@@ -18,43 +24,97 @@ def partial_uncertainty(jacobian: Jacobian, systematic: bool) -> Floats:
 
 def unwidened(jacobian: Jacobian) -> Jacobian:
     """With every widened input back at its standard uncertainty."""
+    if all(source.traits.widening == 1 for source in jacobian.sources):
+        return jacobian
     return jacobian.with_sources(
-        lambda s: s if s.traits.widening == 1 else s.twin(s.u / s.traits.widening, widening=1.0)
+        lambda s: s if s.traits.widening == 1 else s.twin(s.u / np.asarray(s.traits.widening), widening=1.0)
     )
 
 
 def effective_dof(jacobian: Jacobian) -> Floats:
     """Welch-Satterthwaite, with inputs that were estimated together as one group (Willink 2007)."""
-    inverse = np.zeros(jacobian.size)
-    if any(math.isfinite(source.traits.dof) for source in jacobian.sources):
-        jacobian = unwidened(jacobian)
-        u = uncertainties(jacobian).reshape(-1)
+    if not any(math.isfinite(source.traits.dof) for source in jacobian.sources):
+        return np.full(jacobian.shape, math.inf)
+    jacobian = unwidened(jacobian)
+    with np.errstate(all="ignore"):
+        u = uncertainties(jacobian)
         u = np.where(u == 0, 1.0, u)
+        inverse = power_sum(jacobian, lambda s: 0.0 if _is_group(s) else s.u / s.traits.dof**0.25, 4, u)
         for source in jacobian.sources:
-            if math.isfinite(source.traits.dof) and not _has_own_dof(source):
-                inverse += (uncertainties(_alone(jacobian, source)).reshape(-1) / u) ** 4 / source.traits.dof
-        inverse += _separate_inputs(jacobian, u)
-    with np.errstate(divide="ignore"):
-        return (1 / inverse).reshape(jacobian.shape)
+            if _is_group(source) and math.isfinite(source.traits.dof):
+                inverse += (uncertainties(_alone(jacobian, source)) / u) ** 4 / source.traits.dof
+        dof = 1 / inverse
+        # Tables of Student's t are read at the next lower whole number, so 4 must not come out as 3.999….
+        return np.where(np.abs(dof - np.rint(dof)) < 1e-12 * dof, np.rint(dof), dof)
 
 
-def _has_own_dof(source: Source) -> bool:
-    return math.isfinite(source.traits.dof) and not (source.traits.joint and source.size > 1)
+def _is_group(source: Source) -> bool:
+    return source.size > 1 and (source.traits.joint or source.factor is not None)
 
 
-def _alone(jacobian: Jacobian, kept: Source) -> Jacobian:
-    terms = [term for term in jacobian.terms if kept in sources_of(term.basis)]
-    return Jacobian(jacobian.shape, terms).with_sources(lambda s: s if s == kept else s.twin(0.0))
+def _alone(jacobian: Jacobian, source: Source) -> Jacobian:
+    """The dependence on one source."""
+    terms = []
+    for term in jacobian.terms:
+        if isinstance(hub := term.basis, Hub) and source in hub.columns.starts:
+            terms.append(term._replace(basis=Hub(Columns([source]), hub.matrix[:, hub.columns.span(source)])))
+        elif term.basis == source:
+            terms.append(term)
+    return Jacobian(jacobian.shape, terms)
 
 
-def _separate_inputs(jacobian: Jacobian, u: Floats) -> Floats:
-    """Σ (c·u_i / u)⁴ / ν_i over the inputs that each have degrees of freedom of their own."""
-    terms = [term for term in jacobian.terms if any(map(_has_own_dof, sources_of(term.basis)))]
-    if not terms:
-        return np.zeros(jacobian.size)
-    columns, matrix = Jacobian(jacobian.shape, terms).written_out()
-    dofs = np.repeat(
-        [s.traits.dof if _has_own_dof(s) else math.inf for s in columns.sources], [s.size for s in columns.sources]
-    )
-    rows, places, contributions = nonzeros(scale_columns(matrix, columns.u))
-    return np.bincount(rows, (contributions / u[rows]) ** 4 / dofs[places], jacobian.size).astype(float)
+def power_sum(jacobian: Jacobian, width: Callable[[Source], Any], power: int, scale: Any = 1.0) -> Floats:
+    """Σ |c·width / scale|^power over the inputs, for each element. `width` is one number per source or per input."""
+    widths = {source: np.broadcast_to(width(source), source.size) for source in jacobian.sources}
+    counted = {source for source, found in widths.items() if found.any()}
+    terms = [term for term in jacobian.terms if not counted.isdisjoint(sources_of(term.basis))]
+    scales = flat(np.asarray(scale), jacobian.shape)
+    result = np.zeros(jacobian.size)
+    with np.errstate(all="ignore"):
+        for group in independent_groups(terms):
+            columns = Columns.of([term.basis for term in group])
+            sums = _PowerSum(columns, np.concatenate([widths[source] for source in columns.sources]), power)
+            result += sums.of(group, jacobian.shape, scales)
+    return result.reshape(jacobian.shape)
+
+
+class _PowerSum:
+    """Sums of powers over the inputs in `columns`."""
+
+    def __init__(self, columns: Columns, widths: Floats, power: int) -> None:
+        self.columns, self.widths, self.power = columns, widths, power
+
+    def of(self, terms: Sequence[Term], shape: Shape, scales: Floats) -> Floats:
+        shared = [term for term in terms if not is_thin(term, scales.size)]
+        if len(shared) != 1:
+            return self._written_out(terms, shape, scales)
+        result, subtracted = self._with_shared_row([t for t in terms if t is not shared[0]], shared[0], shape, scales)
+        doubtful = np.flatnonzero(result < _CANCELLED * subtracted)
+        if doubtful.size:
+            taken = Jacobian(shape, terms).taken(doubtful)
+            result[doubtful] = self._written_out(taken.terms, taken.shape, scales[doubtful])
+        return result
+
+    def _added(self, rows: Any, entries: Floats, height: int) -> Floats:
+        return np.bincount(rows, np.abs(entries) ** self.power, height).astype(float, copy=False)
+
+    def _written_out(self, terms: Sequence[Term], shape: Shape, scales: Floats) -> Floats:
+        rows, _, entries = nonzeros(scale_columns(written_out(terms, shape, self.columns), self.widths))
+        return self._added(rows, entries / scales[rows], scales.size)
+
+    def _with_shared_row(
+        self, own: Sequence[Term], shared: Term, shape: Shape, scales: Floats
+    ) -> tuple[Floats, Floats]:
+        """Sums each long row once, then corrects it at the few inputs that an element also reaches on its own."""
+        hub, picked = shared.basis, flat(shared.index, shape)
+        assert isinstance(hub, Hub)
+        long_rows = scale_columns(self.columns.adopt(hub.matrix, hub), self.widths)
+        lengths = row_norms(long_rows)
+        long_rows = scale_rows(long_rows, np.where(lengths > 0, 1 / lengths, 0.0))
+        weights = times(flat(np.asarray(shared.coefficient), shape), lengths[picked]) / scales
+        rows, _, entries = nonzeros(long_rows)
+        result = times(np.abs(weights) ** self.power, self._added(rows, entries, hub.size)[picked])
+        rows, places, entries = nonzeros(scale_columns(written_out(own, shape, self.columns), self.widths))
+        overlap = times(weights[rows], dense(long_rows[picked[rows], places]))
+        subtracted = self._added(rows, overlap, scales.size)
+        return result - subtracted + self._added(rows, entries / scales[rows] + overlap, scales.size), subtracted

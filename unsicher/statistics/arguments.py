@@ -1,0 +1,52 @@
+"""Check what users pass to the statistical functions."""
+
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.matrices import Floats
+from unsicher.errors import UnitError, UnsicherError
+from unsicher.measurement import Measurement, operands, parts
+from unsicher.units import Unit, conversion
+
+
+def numbers_and_unit(given: Any, unit: Unit | None, what: str, if_uncertain: str | None) -> tuple[Floats, Unit | None]:
+    """Numbers, texts or measurements as floats in `unit`, or in their own unit. Plain numbers are taken to be in it.
+
+    Uncertain values are refused with the advice `if_uncertain`; without one, their nominal values are taken.
+    """
+    try:
+        x = operands.operand(given, texts=True)
+        if isinstance(x, Measurement) and x._unit is not None:
+            x = x.to(unit or x._unit)
+            unit = x._unit
+    except UnitError as error:
+        raise UnitError(f"The {what} must all be of one dimension, and of that of any given unit: {error}") from None
+    if if_uncertain and isinstance(x, Measurement) and np.any(parts.quiet_u(x) > 0):
+        raise UnsicherError(f"The {what} must not have uncertainties of their own, which would be lost. {if_uncertain}")
+    return np.asarray(operands.value_of(x), dtype=float), unit
+
+
+def amount(given: Any, unit: Unit | None, what: str) -> tuple[float, Unit | None]:
+    """One size that is not negative, such as a step of a scale. Unlike a temperature, it converts without an offset."""
+    number, own_unit = numbers_and_unit(given, None, what, "Pass its .value.")
+    if number.ndim or not 0 <= number < np.inf:
+        raise UnsicherError(f"The {what} must be one finite number that is not negative, not {given!r:.40}.")
+    if unit is None or own_unit is None:
+        return float(number), unit or own_unit
+    return float(number) * conversion(own_unit.difference, unit.difference)[0], unit
+
+
+def first_where(wrong: Any, numbers: Floats) -> str:
+    """The first offending number and its place, for a message."""
+    place = np.argwhere(wrong)[0]
+    return f"{numbers[tuple(place)]:.15g}" + (f" at index {place.tolist()}" if numbers.ndim else "")
+
+
+def scalar(given: Any, function: str) -> Measurement:
+    x = operands.as_measurement(given, texts=True)
+    if x.shape:
+        raise UnsicherError(
+            f"us.{function} takes single values, not an array of shape {x.shape}. Pass one element, such as y[0]."
+        )
+    return x

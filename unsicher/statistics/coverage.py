@@ -1,0 +1,85 @@
+"""Coverage intervals and expanded uncertainties."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from unsicher.errors import UnsicherError
+from unsicher.measurement import operands, text
+from unsicher.notation import escape, inline
+from unsicher.settings import Options
+from unsicher.statistics import student
+from unsicher.statistics.report import Report, number, without_noise
+from unsicher.units import PERCENT, Unit
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Expanded(Report):
+    """`value` ± `U` holds the true value with the probability `p`; `U` is `k` standard uncertainties.
+
+    >>> result = us.expanded(Measurement(9.81, 0.02), k=2)
+    >>> result.U, round(result.p, 4)
+    (0.04, 0.9545)
+    """
+
+    value: Any
+    U: Any
+    k: Any
+    p: Any
+    unit: Unit | None
+
+    def _written(self, style: Options) -> str:
+        options = {name: getattr(style, name) for name in ("rounding", "digits", "notation", "exponent", "decimal")}
+        result = inline(text.format_values(self.value, self.U, self.unit, markup=style.markup, **options), style)
+        if not np.size(self.value):
+            return result
+        # Enough digits that a probability near 1 does not read as 100 %.
+        digits = max(4, 1 - math.floor(math.log10(np.fmax(1 - np.max(self.p), 1e-14))))
+        k, p = _span(self.k, 3, None, style), _span(100 * self.p, digits, PERCENT, style)
+        return f"{result} (k = {k}{';' if style.decimal == ',' else ','} p = {p})"
+
+
+def _span(numbers: Any, digits: int, unit: Unit | None, style: Options) -> str:
+    """One number, or the smallest and the largest."""
+    ends = (without_noise(end.reduce(np.ravel(numbers)), digits) for end in (np.fmin, np.fmax))
+    return escape(" to ", style).join(dict.fromkeys(number(end, style, unit=unit) for end in ends))
+
+
+def expanded(y: Any, p: float | None = None, *, k: float | None = None) -> Expanded:
+    """The expanded uncertainty U = k·u, for a probability `p` (by default 0.95) or a coverage factor `k`.
+
+    The one follows from the other by Student's t with the effective degrees of freedom. Inputs that were widened
+    already count with their standard uncertainty.
+
+    >>> us.expanded(Measurement(9.81, 0.02, "m/s^2", dof=9))
+    (9.81 ± 0.05) m/s² (k = 2.26, p = 95 %)
+    """
+    y = operands.as_measurement(y, texts=True)
+    # A missing value has no degrees of freedom, and must not stop the others.
+    dof = np.where(np.isnan(dof := y.dof), math.inf, dof)
+    if k is None:
+        p = student.probability(p)
+        k = student.coverage_factor(dof, p)
+    elif p is None:
+        k = student.positive(k, "k")
+        p = 1 - student.tail_probability(dof, k)
+    else:
+        raise UnsicherError("Give p or k, not both; the one follows from the other.")
+    return Expanded(y.value, k * student.standard_u(y), k, p, y._unit)
+
+
+def interval(y: Any, p: float = student.USUAL_PROBABILITY) -> tuple[Any, Any]:
+    """The ends of the interval that holds the true value with the probability `p`, as numbers in the unit of `y`.
+
+    It assumes a result that is about normal. Where one bounded input dominates, use `us.monte_carlo`.
+
+    >>> low, high = us.interval(us.from_readings([9.79, 9.83, 9.80, 9.82]))
+    >>> round(low, 3), round(high, 3)
+    (9.781, 9.839)
+    """
+    y = operands.as_measurement(y, texts=True)
+    # Without its unit, a vector of parameters in different units has intervals too.
+    result = expanded(y.without_unit(), p)
+    return result.value - result.U, result.value + result.U

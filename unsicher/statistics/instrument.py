@@ -1,0 +1,177 @@
+"""An instrument's error, as its data sheet states it."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from unsicher.core.matrices import Floats
+from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source, Traits
+from unsicher.errors import UnitError, UnsicherError
+from unsicher.measurement import Measurement, operands, parts
+from unsicher.measurement.construction import checked_traits
+from unsicher.measurement.scalar import from_source
+from unsicher.statistics.arguments import amount
+from unsicher.units import Unit, as_unit, conversion
+
+_Slopes = list[tuple[Any, Measurement]]
+_RECTANGULAR = BOUNDED_DISTRIBUTIONS["rectangular"]
+
+
+class _Common(NamedTuple):
+    """The error that readings have in common.
+
+    Their own rounding comes off it in quadrature for u, but linearly for a worst case. So it takes two inputs:
+    `error` has an uncertainty and no limit, and `limit` has a limit and no uncertainty.
+    """
+
+    error: Measurement
+    limit: Measurement
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instrument:
+    """An instrument whose data sheet states the error `absolute + digits·resolution + relative·|value|`.
+
+    That sum is each reading's u, or its half-width if `distribution` is "rectangular", "triangular" or "arcsine". The
+    error is systematic. If `shared`, all readings have it in common, so it does not average out, and a constant part
+    cancels in a difference. Two parts never cancel: rounding to `resolution` is each reading's own, and with
+    `relative`, negative readings share an error apart from the positive ones.
+
+    >>> dmm = us.Instrument("DMM", "V", relative=0.005, digits=2, resolution=0.01)
+    >>> dmm.read(12.00)
+    (12.00 ± 0.08) V
+    >>> dmm.read(12.00) - dmm.read(11.00)
+    (1.000 ± 0.007) V
+    """
+
+    name: str
+    unit: Any = None
+    _: KW_ONLY
+    absolute: Any = 0.0
+    relative: Any = 0.0
+    digits: float = 0.5
+    resolution: Any = 0.0
+    distribution: str = "normal"
+    shared: bool = True
+    _positive: _Common = field(init=False)
+    _negative: _Common = field(init=False)
+    # The unit of the first reading, if the instrument has none.
+    _assumed: dict[str, Unit] = field(init=False, default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str):
+            raise TypeError(f"An instrument's first argument is its name, which budgets show, not {self.name!r:.40}.")
+        absolute, unit = amount(self.absolute, as_unit(self.unit), "absolute error")
+        resolution, unit = amount(self.resolution, unit, "resolution")
+        relative, digits = _pure(self.relative, "relative error"), _pure(self.digits, "number of digits")
+        if relative >= 1:
+            raise UnsicherError(f"relative={relative:g} is 100 % of the reading or more. Write 1 % as 0.01 or '1 %'.")
+        if digits not in (0, 0.5) and not resolution:
+            raise UnsicherError(f"digits={digits:g} counts steps of the display; give their size as resolution=.")
+        vars(self).update(unit=unit, absolute=absolute, relative=relative, digits=digits, resolution=resolution)
+        vars(self).update(_positive=self._common(self.name), _negative=self._common(f"{self.name} (negative readings)"))
+
+    def __repr__(self) -> str:
+        shown = ["absolute", "relative", "digits", "resolution", "distribution", "shared"]
+        given = [f"{key}={getattr(self, key)!r}" for key in shown if getattr(self, key) != getattr(Instrument, key)]
+        return f"Instrument({', '.join([repr(self.name), *([repr(str(self.unit))] if self.unit else []), *given])})"
+
+    def read(self, values: Any, *, name: str | None = None) -> Measurement:
+        """Readings with the instrument's error added. Numbers without a unit are in the instrument's.
+
+        >>> ruler = us.Instrument("ruler", "mm", absolute=0.4)
+        >>> ruler.read(Measurement(12.0, 0.03, "cm"))
+        (12.00 ± 0.05) cm
+        """
+        x = operands.as_measurement(values, texts=True)
+        x = x.with_unit(self.unit) if x._unit is None else x
+        name = checked_traits(x.name if name is None else name, None).name
+        shown, to_reading = self._displayed(x)
+        limit = self._limit(shown)
+        own_name = self.name if name is None else f"{self.name} ({name})"
+        if self.shared:
+            slopes = self._shared_errors(shown, limit, own_name)
+        else:
+            slopes = [(1.0, _own(shown, self._u(limit), self._traits(own_name)))]
+        result = parts.chain(x._value, [(1.0, x), *((slope * to_reading, error) for slope, error in slopes)], x._unit)
+        result._name = name
+        return result
+
+    def _displayed(self, x: Measurement) -> tuple[Floats, float]:
+        """The numbers that the instrument shows, and the factor that takes its errors to the unit of `x`."""
+        if self.unit is None:
+            if x._unit and self._limit(0.0) and (first := self._assumed.setdefault("unit", x._unit)) is not x._unit:
+                raise UnitError(
+                    f"{self.name} has no unit, and was used for values in {first} and now in {x._unit}. "
+                    "Give the instrument the unit of its data sheet."
+                )
+            return np.asarray(x._value), 1.0
+        try:
+            factor, offset = conversion(x._unit, self.unit)
+        except UnitError:
+            raise UnitError(
+                f"{self.name} reads values in {self.unit}, not in {x._unit}. Use one instrument for each dimension."
+            ) from None
+        return np.asarray(x._value * factor + offset), 1 / factor
+
+    def _limit(self, shown: Any) -> Any:
+        """The data sheet's sum."""
+        constant = self.absolute + self.digits * self.resolution
+        return constant + self.relative * np.abs(shown) if self.relative else constant
+
+    def _u(self, limit: Any) -> Any:
+        return limit / BOUNDED_DISTRIBUTIONS.get(self.distribution, 1.0)
+
+    def _traits(self, name: str) -> Traits:
+        unit = self.unit and self.unit.difference
+        return checked_traits(name, unit, systematic=True, distribution=self.distribution)
+
+    def _split(self, limit: Any) -> tuple[Any, Any, Any]:
+        """A reading's own u from rounding, and the u and the limit that it has in common with others."""
+        u = self._u(limit)
+        rounding = np.minimum(self.resolution / 2 / _RECTANGULAR, u)
+        common_u = np.sqrt(u - rounding) * np.sqrt(u + rounding) if self.resolution else u
+        return rounding, common_u, np.maximum(limit - rounding * _RECTANGULAR, 0.0)
+
+    def _common(self, name: str) -> _Common:
+        traits = self._traits(name)
+        if self.relative:
+            # An error that grows with the reading has no one size, so its input is a pure number that slopes scale.
+            u, traits = 1.0, traits._replace(unit=None)
+        else:
+            u = float(self._split(self._limit(0.0))[1])
+        if not self.resolution:
+            return _Common(from_source(Source(0.0, u, traits)), parts.constant(0.0))
+        return _Common(
+            from_source(Source(0.0, u, traits._replace(limit=0.0))),
+            from_source(Source(0.0, 0.0, traits._replace(limit=1.0))),
+        )
+
+    def _shared_errors(self, shown: Floats, limit: Any, own_name: str) -> _Slopes:
+        rounding, common_u, common_limit = self._split(limit)
+        slopes: _Slopes = []
+        if self.resolution:
+            traits = self._traits(f"{own_name} rounding")._replace(distribution="rectangular")
+            slopes.append((1.0, _own(shown, rounding, traits)))
+        if not self.relative:
+            return [*slopes, (1.0, self._positive.error), (common_limit, self._positive.limit)]
+        for common, reached in ((self._positive, ~(shown < 0)), (self._negative, shown < 0)):
+            if reached.any():
+                slopes.append((np.where(reached, common_u, 0.0), common.error))
+                slopes.append((np.where(reached, common_limit, 0.0), common.limit))
+        return slopes
+
+
+def _own(shown: Floats, u: Any, traits: Traits) -> Measurement:
+    """An independent error for each reading."""
+    return from_source(Source(np.zeros(shown.shape), u, traits))
+
+
+def _pure(given: Any, what: str) -> float:
+    number, unit = amount(given, None, what)
+    if unit is not None and unit.dimension:
+        raise UnitError(f"The {what} is a pure number, not a value in {unit}. For a fixed error, use absolute=.")
+    return number * conversion(unit, None)[0]

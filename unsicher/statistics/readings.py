@@ -1,0 +1,129 @@
+"""The mean of repeated readings, with its uncertainty from their scatter."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.matrices import Floats
+from unsicher.core.source import Source
+from unsicher.errors import UnsicherError
+from unsicher.measurement import Measurement, mixed, operands
+from unsicher.measurement.construction import checked_traits
+from unsicher.measurement.correlation import vector_traits
+from unsicher.measurement.scalar import from_source
+from unsicher.statistics.arguments import numbers_and_unit
+from unsicher.statistics.instrument import Instrument
+from unsicher.statistics.sample import Sample, sample_of, warn_if_all_equal
+from unsicher.statistics.student import coverage_factor
+from unsicher.units import as_unit
+
+METHODS = ("standard_error", "student", "max_deviation", "auto")
+# Below this many readings, "auto" takes the largest deviation.
+_ENOUGH_READINGS = 6
+_IF_UNCERTAIN = (
+    "To propagate them use x.mean() or us.weighted_mean(x). To take the uncertainty from the scatter, pass x.value "
+    "with its unit, and any instrument as instrument=."
+)
+
+
+def from_readings(
+    readings: Any,
+    unit: Any = None,
+    *,
+    method: str = "standard_error",
+    instrument: Instrument | Sequence[Instrument] | None = None,
+    name: str | Sequence[str] | None = None,
+) -> Measurement:
+    """The mean of repeated readings, with an uncertainty from their scatter that has n − 1 degrees of freedom.
+
+    method: "standard_error" (s/√n), "student" (t·s/√n for 68.27 %), "max_deviation" (the largest distance from the
+        mean), or "auto" ("max_deviation" below 6 readings, else "standard_error"). Intervals always work from s/√n.
+    instrument: one or a list. Each adds its error once, at the mean, in quadrature.
+
+    A 2-D array, one row per simultaneous observation, gives a correlated vector. `unit` and `name` may then be lists.
+
+    >>> us.from_readings([38.6, 38.8, 38.9, 38.9, 39.1, 38.8, 38.7, 38.4], "°C")
+    (38.78 ± 0.08) °C
+    >>> U, I = us.from_readings([[5.0, 19.6], [5.2, 20.5], [4.9, 19.3]], ["V", "mA"])
+    >>> round(us.correlation(U, I), 3)
+    0.996
+    """
+    if method not in METHODS:
+        raise UnsicherError(f"method={method!r} is unknown; choose from {', '.join(map(repr, METHODS))}.")
+    instruments = _instruments(instrument)
+    several_units = isinstance(unit, list | tuple)
+    numbers, common_unit = numbers_and_unit(
+        readings, None if several_units else as_unit(unit), "readings", _IF_UNCERTAIN
+    )
+    if numbers.ndim > 2:
+        raise UnsicherError(
+            f"The readings have the shape {numbers.shape}. Pass one series, or a table with one row per observation."
+        )
+    if several_units and (numbers.ndim < 2 or common_unit is not None):
+        raise UnsicherError("A list of units suits only a 2-D array of plain numbers, with one column for each unit.")
+    sample = sample_of(numbers)
+    if sample.n == 1 and not instruments:
+        raise UnsicherError(
+            "A single reading shows no scatter. Take more readings (in a table, one row each), pass instrument=, "
+            "or state the uncertainty with Measurement(value, u)."
+        )
+    if not several_units:
+        unit = common_unit or next((each.unit for each in instruments if each.unit is not None), None)
+    mean = from_source(_source(sample, method, unit, name, is_table=numbers.ndim == 2))
+    for each in instruments:
+        mean = _read(each, mean)
+    warn_if_all_equal(sample, bool(instruments))
+    return mean
+
+
+def _instruments(given: Any) -> list[Instrument]:
+    instruments = [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
+    for each in instruments:
+        if not isinstance(each, Instrument):
+            raise TypeError(
+                f"instrument= takes a us.Instrument or a list of them, not {each!r:.40}. "
+                'For a fixed error, write us.Instrument("ruler", absolute=0.5).'
+            )
+    return instruments
+
+
+def _source(sample: Sample, method: str, unit: Any, name: Any, is_table: bool) -> Source:
+    dof = sample.n - 1 or np.inf
+    widening = _widening(sample, method)
+    u = sample.standard_error * widening
+    if not is_table:
+        return Source(sample.means[0], u[0], checked_traits(name, unit, dof)._replace(widening=float(widening[0])))
+    one_name = isinstance(name, str)
+    traits = vector_traits(sample.means.size, unit, None if one_name else name, dof)._replace(
+        name=name if one_name else None,
+        widening=float(widening[0]) if np.all(widening == widening[0]) else tuple(widening.tolist()),
+    )
+    return Source(sample.means, u, traits, _correlation_factor(sample))
+
+
+def _widening(sample: Sample, method: str) -> Floats:
+    """For each series, u over the standard error."""
+    widening = np.ones(sample.means.size)
+    scatters = sample.lengths > 0
+    if method == "student" and sample.n > 1:
+        widening *= coverage_factor(sample.n - 1, sigmas=1)
+    elif method == "max_deviation" or (method == "auto" and sample.n < _ENOUGH_READINGS):
+        largest = np.maximum(sample.deviations.max(axis=1), -sample.deviations.min(axis=1))
+        widening[scatters] = largest[scatters] / sample.standard_error[scatters]
+    return widening
+
+
+def _correlation_factor(sample: Sample) -> Floats:
+    """From the deviations themselves, since forming their covariance would lose half the digits."""
+    factor = np.array(np.linalg.qr(sample.directions.T, mode="r").T)
+    factor[sample.lengths == 0, 0] = 1.0
+    return factor
+
+
+def _read(instrument: Instrument, mean: Measurement) -> Measurement:
+    if not isinstance(mean, mixed.NamedVector):
+        return instrument.read(mean)
+    elements = [instrument.read(element) for element in mean]
+    numbers = operands.stack([element.without_unit() for element in elements])
+    return mixed.vector(numbers.named(mean.name), [element.unit for element in elements], mean.names)
