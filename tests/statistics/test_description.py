@@ -34,6 +34,17 @@ def test_frequencies():
     assert summary.cumulative.tolist() == [0.2, 0.8, 1]
 
 
+@pytest.mark.parametrize("start", [0.1, 38.4, -1000.3])
+def test_readings_on_edges_do_not_follow_rounding(start):
+    readings = np.round(start + 0.1 * np.arange(30), 1)
+    assert us.describe(readings, bins=np.arange(start, start + 3.05, 0.1)).counts.tolist() == [1] * 30
+    assert us.describe(readings, bins=29).counts.tolist() == [1] * 28 + [2]
+
+
+def test_an_outlier_leaves_the_digits_of_the_smallest_reading():
+    assert "1.234" in str(us.describe([1.234, 1.3, 1e6]))
+
+
 def test_the_line_on_probability_paper():
     ideal = stats.norm(1e9, 3).ppf((np.arange(4000) + 0.5) / 4000)
     paper = us.describe(ideal).paper

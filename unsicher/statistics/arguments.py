@@ -21,7 +21,7 @@ def numbers_and_unit(given: Any, unit: Unit | None, what: str, if_uncertain: str
             x = x.to(unit or x._unit)
             unit = x._unit
     except UnitError as error:
-        raise UnitError(f"The {what} must all be of one dimension, and of that of any given unit: {error}") from None
+        raise UnitError(f"The {what} must all have one dimension, which suits any given unit. {error}") from None
     if if_uncertain and isinstance(x, Measurement) and np.any(parts.quiet_u(x) > 0):
         raise UnsicherError(f"The {what} must not have uncertainties of their own, which would be lost. {if_uncertain}")
     return np.asarray(operands.value_of(x), dtype=float), unit

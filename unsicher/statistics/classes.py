@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, require_memory
+from unsicher.core.matrices import Floats, Indices, require_memory
 from unsicher.errors import UnsicherError
 from unsicher.statistics.arguments import numbers_and_unit
 from unsicher.units import Unit
@@ -31,10 +31,10 @@ class ProbabilityPaper(NamedTuple):
 
 
 def class_edges(readings: Floats, std: float, bins: Any, unit: Unit | None) -> Floats:
-    """Edges that hold every reading, from a rule, a number of classes, or the edges themselves."""
+    """From a rule, a number of classes, or the edges themselves."""
     low, high = float(readings.min()), float(readings.max())
     if isinstance(bins, list | tuple | range) or getattr(bins, "shape", False):
-        return _checked_edges(bins, unit, low, high)
+        return _checked_edges(bins, unit)
     count = _class_count(bins, readings.size, (high - low) / std if std else 0.0)
     if low == high:
         margin = abs(low) / 100 or 0.5
@@ -58,16 +58,24 @@ def _class_count(bins: Any, n: int, range_in_std: float) -> int:
     )
 
 
-def _checked_edges(bins: Any, unit: Unit | None, low: float, high: float) -> Floats:
+def _checked_edges(bins: Any, unit: Unit | None) -> Floats:
     edges, _ = numbers_and_unit(bins, unit, "class edges", "Pass their .value.")
     if edges.ndim != 1 or edges.size < 2 or not np.isfinite(edges).all() or not np.all(np.diff(edges) > 0):
         raise UnsicherError("The class edges must be two or more finite numbers in rising order.")
-    if low < edges[0] or high > edges[-1]:
-        raise UnsicherError(
-            f"The classes reach from {edges[0]:.17g} to {edges[-1]:.17g}, but the readings from {low:.17g} to "
-            f"{high:.17g}. Widen the classes, so that every reading is counted."
-        )
     return edges.copy()
+
+
+def class_counts(readings: Floats, edges: Floats) -> Indices:
+    """A reading on an edge is in the upper class, also where rounding has moved the edge, as in 0.1 + 0.2."""
+    narrowest = np.diff(edges).min()
+    slack = min(1e-9 * narrowest + 4 * np.spacing(np.abs(edges).max()), narrowest / 4)
+    counts = np.histogram(readings, np.append(edges[:-1] - slack, edges[-1] + slack))[0]
+    if counts.sum() < readings.size:
+        raise UnsicherError(
+            f"The classes reach from {edges[0]:.15g} to {edges[-1]:.15g}, but the readings from {readings.min():.15g} "
+            f"to {readings.max():.15g}. Widen the classes, so that every reading is counted."
+        )
+    return counts
 
 
 def probability_paper(edges: Floats, cumulative: Floats) -> ProbabilityPaper | None:

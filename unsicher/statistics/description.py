@@ -11,7 +11,7 @@ from unsicher.errors import UnitError, UnsicherError
 from unsicher.notation import Cell, NumberCell, ValueCell, escape, join_blocks, write_table
 from unsicher.settings import Options
 from unsicher.statistics.arguments import numbers_and_unit
-from unsicher.statistics.classes import ProbabilityPaper, class_edges, probability_paper
+from unsicher.statistics.classes import ProbabilityPaper, class_counts, class_edges, probability_paper
 from unsicher.statistics.hypotheses import Normality, SignTest, normality, sign_test
 from unsicher.statistics.report import Report, number, without_noise
 from unsicher.statistics.sample import sample_of, warn_if_all_equal
@@ -68,8 +68,9 @@ class Description(Report):
         return NumberCell(self._resolved(x), unit=self.unit)
 
     def _resolved(self, x: float) -> float:
-        """Without the digits that are far below the scatter."""
-        return without_noise(round(x, 2 - math.floor(math.log10(self.std))) if self.std else x, 15)
+        """To five digits, or to as many more as the scatter needs."""
+        needed = 3 + math.log10(abs(x)) - math.log10(self.std) if x and self.std else 15
+        return without_noise(x, min(max(5, round(needed)), 15))
 
     def _signs(self, style: Options) -> str:
         if (test := self.sign_test) is None:
@@ -101,7 +102,7 @@ def describe(readings: Any, unit: Any = None, *, bins: Any = "sturges", referenc
     sample = sample_of(numbers)
     mean, std = float(sample.means[0]), float(sample.std[0])
     edges = class_edges(numbers, std, bins, unit)
-    counts = np.histogram(numbers, edges)[0]
+    counts = class_counts(numbers, edges)
     cumulative = np.cumsum(counts) / sample.n
     signs = sign_test(numbers, mean if reference is None else _reference(reference, unit))
     warn_if_all_equal(sample)
