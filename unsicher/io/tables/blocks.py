@@ -1,0 +1,235 @@
+"""Finding the tables among a file's rows."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from unsicher.io.tables.cells import DATE, EMPTY, MISSING, NUMBER, TEXT
+from unsicher.io.tables.header import fitted_cells, has_units
+from unsicher.io.tables.rows import Row
+from unsicher.io.tables.splitting import SPACES
+from unsicher.notation import try_number
+
+_SUMMARY = re.compile(
+    r"(mittelwerte?|mittel|durchschnitt|summe|gesamt|standardabweichung|stabw|mean|average|avg|sum|total|"
+    r"std\.? ?dev\w*|std|standard deviation|median|ø|⌀|∑|Σ)\W*",
+    re.I,
+)
+
+
+@dataclass
+class Block:
+    """A table's rows of data, and the other rows that belong to it."""
+
+    above: list[Row]
+    rows: list[Row]
+    left_out: list[Row] = field(default_factory=list)
+    # The columns that have a number in most rows.
+    numeric: set[int] = field(default_factory=set)
+    width: int = 0
+
+
+def find_blocks(rows: list[Row], separator: str | None) -> list[Block]:
+    """The tables, in order. Lists of settings are none: they end up above the next table or below the last."""
+    groups = _groups(rows, separator)
+    for group, following in zip(groups, [*groups[1:], None], strict=False):
+        _trim(group, following, separator)
+
+    blocks: list[Block] = []
+    pending: list[Row] = []
+    for place, group in enumerate(groups):
+        if not _is_settings(group, groups[place + 1 : place + 50], separator):
+            group.above[:0], pending = pending, []
+            blocks.append(group)
+        else:
+            pending += sorted([*group.above, *group.rows, *group.left_out], key=lambda row: row.line)
+    return blocks
+
+
+def _groups(rows: list[Row], separator: str | None) -> list[Block]:
+    """Stretches from one row with numbers to another, with nothing in between that starts a new table."""
+    groups: list[Block] = []
+    gap: list[Row] = []
+    for row in rows:
+        if not row.has_numbers:
+            gap.append(row)
+            continue
+        if groups and not (gap and _starts_anew(groups[-1], gap, row, separator)):
+            groups[-1].rows += [*gap, row]
+        else:
+            groups.append(Block(gap, [row]))
+        gap = []
+    if groups:
+        groups[-1].left_out = gap
+    return groups
+
+
+def _header_cells(row: Row, data: Row, separator: str | None) -> list[str] | None:
+    """The cells of a row, if they could name the numbers of a row of data."""
+    if TEXT not in row.kinds or row.kinds[0] == DATE or row.has_numbers:
+        return None
+    cells = fitted_cells(row, len(data.kinds), separator) or []
+    numeric = data.places(NUMBER)
+    named = {cells[place] for place in numeric if place < len(cells)} - {""}
+    is_wide_enough = len(set(cells) - {""}) >= min(2, data.filled)
+    return cells if is_wide_enough and 2 * len(named) > len(numeric) else None
+
+
+def _starts_anew(group: Block, gap: list[Row], row: Row, separator: str | None) -> bool:
+    last = group.rows[-1]
+    has_blank = any(not other.kinds for other in gap)
+    earlier = {str(other) for other in group.above[-10:]}
+    for other in gap:
+        cells = _header_cells(other, row, separator)
+        if cells is None:
+            continue
+        if str(other) in earlier or has_units(cells):
+            return True
+        # Beside a label or on its own, one word may as well be a reading that failed.
+        could_be_reading = row.kinds.count(NUMBER) == 1 and row.kinds == last.kinds and not has_blank
+        has_no_header = len(row.kinds) > 1 and not any(_header_cells(o, last, separator) for o in group.above[-10:])
+        if not other.comment_mark and (not could_be_reading or has_no_header):
+            return True
+    if not has_blank and all(other.comment_mark or MISSING in other.kinds for other in gap):
+        return False
+    is_other_shape = len(row.cells) != len(last.cells) or not row.places(NUMBER) & last.places(NUMBER)
+    return (has_blank and is_other_shape and TEXT not in row.kinds + last.kinds) or _starts_over(group, row)
+
+
+def _starts_over(group: Block, row: Row) -> bool:
+    """Whether the first column, which only rose so far, is back at its first value."""
+    first = next((other for other in group.rows if other.has_numbers and other.kinds == row.kinds), None)
+    if first is None or row.filled < 2 or row.kind(0) != NUMBER or row.cells[0] != first.cells[0]:
+        return False
+    previous, count = -math.inf, 0
+    for other in group.rows:
+        if other.has_numbers and other.kind(0) == NUMBER:
+            value = try_number(str(other.cells[0]))
+            if value is None or not value > previous:
+                return False
+            previous, count = value, count + 1
+    return count > 1
+
+
+def _trim(group: Block, following: Block | None, separator: str | None) -> None:
+    """Leave only data in `rows`."""
+    shapes: Counter[str] = Counter()
+    for row in group.rows:
+        if row.has_numbers:
+            shapes[row.kinds] += row.count
+    group.numeric = _numeric_places(shapes)
+    # Among equally common shapes the last wins, since what precedes the data is less often like it.
+    shape = max(reversed(shapes), key=lambda kinds: (not _has_text_in(kinds, group.numeric), shapes[kinds]))
+    group.width = len(shape)
+    rows = group.rows
+    is_regular = [row.has_numbers and not _has_text_in(row.kinds, group.numeric) for row in rows]
+    first = is_regular.index(True) if True in is_regular else 0
+    last = len(rows) - is_regular[::-1].index(True) if True in is_regular else len(rows)
+    above, body, below = group.above + rows[:first], rows[first:last], rows[last:] + group.left_out
+    while above and _leads_data(above, body[0], shape, separator):
+        body.insert(0, above.pop())
+    while len(body) > 1 and (_is_summary(body, group.numeric) or not body[-1].kinds):
+        below.insert(0, body.pop())
+    is_data = _DataTest(shape, group.numeric, separator)
+    while below and is_data.at_end(below[0]):
+        body.append(below.pop(0))
+    group.above, group.rows, group.left_out = above, [], []
+    for row in body:
+        (group.rows if is_data.inside(row) else group.left_out).append(row)
+    group.left_out += below
+    if following is not None:
+        while following.above[1:] and is_data.at_end(following.above[0]) and not below:
+            group.rows.append(following.above.pop(0))
+    if separator != SPACES:
+        group.width = max(len(row.kinds) for row in group.rows)
+
+
+def _numeric_places(shapes: Counter[str]) -> set[int]:
+    counts: Counter[int] = Counter()
+    for kinds, count in shapes.items():
+        counts.update({place: count for place, kind in enumerate(kinds) if kind == NUMBER})
+    most = max(counts.values())
+    return {place for place, count in counts.items() if 2 * count > most}
+
+
+def _has_text_in(kinds: str, places: set[int]) -> bool:
+    return (TEXT in kinds or DATE in kinds) and any(kinds[place : place + 1] in (TEXT, DATE) for place in places)
+
+
+def _starts_like_number(row: Row) -> bool:
+    return bool(re.match(r"[-+−<>~≈(]?\s*[.,]?\d", str(row).strip('" \t;,')))
+
+
+def _leads_data(above: list[Row], first: Row, shape: str, separator: str | None) -> bool:
+    """Whether the last row above the data is a first row of data with gaps or faults."""
+    row = above[-1]
+    if row.comment_mark or not row.kinds or len(row.cells) != len(first.cells):
+        return False
+    if TEXT not in row.kinds:
+        return (DATE in shape and DATE in row.kinds) or bool(re.search("n/?a", str(row), re.I)) or row.has_numbers
+    if "=" in str(row) or has_units([str(cell) for cell in row.cells]):
+        return False
+    earlier = [other for other in above[-10:-1] if other.kinds and not other.has_numbers]
+    is_below_header = bool(earlier) and _header_cells(earlier[-1], first, separator) is not None
+    if not row.has_numbers:
+        return is_below_header and (row.kinds[0] == DATE or (len(shape) == 1 and _starts_like_number(row)))
+    matches = len(row.places(NUMBER) & first.places(NUMBER))
+    return 2 * matches >= shape.count(NUMBER) and (is_below_header or _starts_like_number(row))
+
+
+def _is_summary(body: list[Row], numeric: set[int]) -> bool:
+    """Whether the last row is a mean or a sum: by its label, or since it stands apart and lacks the first column."""
+    row = body[-1]
+    if any(_SUMMARY.fullmatch(str(row.cells[place])) for place in row.places(TEXT)):
+        return True
+    key = min(numeric)
+    if row.kind(key) != EMPTY or row.run is not None:
+        return False
+    before = next((other for other in reversed(body) if other.kind(key) != EMPTY or not other.kinds), row)
+    return not before.kinds and all(o.kind(key) != EMPTY for o in body if o.kinds and o.line < before.line)
+
+
+@dataclass
+class _DataTest:
+    """Tells rows of data, even with gaps and faults, from titles and remarks."""
+
+    shape: str
+    numeric: set[int]
+    separator: str | None
+
+    def inside(self, row: Row) -> bool:
+        if row.kinds == self.shape and not row.comment_mark:
+            return True
+        if row.comment_mark or not row.kinds:
+            return False
+        if row.has_numbers:
+            is_sentence = self.separator == SPACES and len(row.kinds) != len(self.shape) and row.kinds[0] == TEXT
+            return not (is_sentence and self.shape[0] != TEXT)
+        if self.separator == SPACES:
+            return len(row.kinds) == len(self.shape) and (TEXT not in row.kinds or row.kinds[0] == self.shape[0])
+        has_label = any(row.kind(place) == kind for place, kind in enumerate(self.shape) if kind in (TEXT, DATE))
+        is_full = len(row.cells) >= len(self.shape)
+        return is_full and (has_label or row.filled >= min(2, len(self.shape.strip())) or TEXT not in row.kinds)
+
+    def at_end(self, row: Row) -> bool:
+        if not self.inside(row) or any(_SUMMARY.fullmatch(str(row.cells[place])) for place in row.places(TEXT)):
+            return False
+        if _has_text_in(row.kinds, self.numeric):
+            return _starts_like_number(row) or (row.has_numbers and row.kinds[0] == self.shape[0])
+        return row.has_numbers or MISSING in row.kinds or DATE in row.kinds or len(str(row).split()) < 3
+
+
+def _is_settings(group: Block, later: list[Block], separator: str | None) -> bool:
+    """Whether this is a list such as "Record Length,2500" that precedes the data."""
+    if not any(sum(row.count for row in other.rows) > 1 or other.rows[0].kinds[0] != TEXT for other in later):
+        return False
+    above = [row for row in group.above if row.kinds]
+    cells = _header_cells(above[-1], group.rows[0], separator) if above else None
+    if not all(row.kinds.strip()[0] == TEXT for row in group.rows):
+        return cells is None and len(group.rows) == 1 and group.rows[0].run is None
+    if cells is None or NUMBER in above[-1].kinds:
+        return True
+    follows_other_settings = len(group.above) > 1 and group.above[-2].filled > 1 and separator != SPACES
+    stands_apart = not later[0].above or not later[0].above[0].kinds
+    return not has_units(cells) and (follows_other_settings or not stands_apart or len(group.rows) < 2)

@@ -1,0 +1,63 @@
+"""What a single cell holds."""
+
+import re
+
+from unsicher.io.tables.headings import known_unit
+from unsicher.notation import try_number
+from unsicher.notation.numerals import DIGITS, SIGN
+
+# A workbook's numbers are floats already.
+Cell = str | float
+
+EMPTY, MISSING, NUMBER, DATE, TEXT = " ", "-", "n", "d", "t"
+
+PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,2})?(?<!,)")
+PLUS_MINUS = r"(?:±|\+/?[-−–])"
+SPREADSHEET_ERROR = r"#(?:N/?A|NV|[A-Z/0]{3,8}[!?])"
+
+_MISSING = re.compile(rf"[-+]?nan|n[./]? ?[av]\.?|k\. ?A\.|none|null|[-–—]{{1,3}}|[?/]|{SPREADSHEET_ERROR}", re.I)
+_TIME = r"\d{1,4}:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AP]M| Uhr|Z| ?[-+]\d\d:?\d\d| UTC\S*)?"
+_DATE = re.compile(rf"(?:\d{{4}}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d\d(?:\d\d)?)(?:,?[ T_]{_TIME})?|{_TIME}")
+_NUMERAL = rf"{SIGN}?{DIGITS}(?:[eE]{SIGN}?[0-9]+)?"
+_UNCERTAIN = re.compile(rf"{SIGN}?\(?\s*{_NUMERAL}(?:[^±,;\t]{{0,30}}?{PLUS_MINUS}\s*{_NUMERAL}|\({DIGITS}\))[^,;\t]*")
+_WITH_UNIT = re.compile(rf"{_NUMERAL}\s*((?:[^\W\d]|[%°‰]|1/).{{0,20}})")
+_RESPELLINGS = [
+    (re.compile(r"(?<=[\d.])[dD](?=[-+]\d+$)"), "e"),  # Fortran
+    (re.compile(rf"^(?:'|{PLUS_MINUS}\s*)(?=[-+.,\d])"), ""),
+    (re.compile(rf"^({SIGN}) (?=\d)"), r"\1"),
+    (re.compile(r"(?:(?<=\d) (?=\d{3}(?!\d|\s*/)))"), "\u202f"),
+]
+_MAX_LENGTH = 200
+
+
+def kind_of(cell: Cell) -> str:
+    """`NUMBER` also stands for a number with an uncertainty or a unit."""
+    if not isinstance(cell, str) or PLAIN_NUMBER.fullmatch(cell):
+        return NUMBER
+    if not cell:
+        return EMPTY
+    if len(cell) > _MAX_LENGTH:
+        return TEXT
+    if _MISSING.fullmatch(cell):
+        return MISSING
+    if cell[0].isalpha():
+        return NUMBER if cell.lower() in ("inf", "infinity") else TEXT
+    if _DATE.fullmatch(cell):
+        return DATE
+    cell = respelled(cell)
+    if is_uncertain(cell) or try_number(cell) is not None:
+        return NUMBER
+    with_unit = _WITH_UNIT.fullmatch(cell)
+    return NUMBER if with_unit and known_unit(with_unit[1]) else TEXT
+
+
+def is_uncertain(cell: str) -> bool:
+    """Whether a cell has the form of `1,23 ± 0,04` or `1.23(4)`."""
+    return bool(_UNCERTAIN.fullmatch(cell))
+
+
+def respelled(cell: str) -> str:
+    """A number in the spelling that `unsicher.notation` reads. Within one cell, a space can only group digits."""
+    for pattern, replacement in _RESPELLINGS:
+        cell = pattern.sub(replacement, cell)
+    return cell

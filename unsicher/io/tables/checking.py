@@ -1,0 +1,113 @@
+"""Accounting for every row of a block: nothing is left out or shifted without a word."""
+
+import re
+from collections import Counter
+
+from unsicher.io.tables.blocks import Block
+from unsicher.io.tables.cells import NUMBER, TEXT
+from unsicher.io.tables.header import Header
+from unsicher.io.tables.report import Report, quoted
+from unsicher.io.tables.rows import IrregularRun, Row
+from unsicher.io.tables.splitting import SPACES, TABS
+
+
+def check_widths(block: Block, header: Header, separator: str | None, report: Report) -> None:
+    """Rows with more or fewer cells than the rest, and a header with fewer."""
+    if separator is None:
+        return
+    usual = Counter(len(row.cells) for row in block.rows).most_common(1)[0][0]
+    named = len(header.headings)
+    if separator == ",":
+        _refuse_split_numbers(block, named if named > 1 else usual, report)
+    if separator in (SPACES, TABS):
+        _refuse_shifted_rows(block, report)
+    needed = min(usual, max(block.numeric) + 1) if separator == "\t" else usual
+    expected = min(needed, max(block.width, named))
+    if short := [row for row in block.rows if len(row.cells) < expected]:
+        report.doubt(
+            f"{quoted(short[0])} has {len(short[0].cells)} of {expected} cells. The last ones were taken to be "
+            "missing; check that no other was left out, and that the file is not cut off.",
+            [row.line for row in short],
+        )
+    if long := [row for row in block.rows if NUMBER in row.kinds[max(usual, named) :]]:
+        report.doubt(
+            f"{quoted(long[0])} has more numbers than the other rows. They are in a column of their own; "
+            "check that the cells have not shifted.",
+            [row.line for row in long],
+        )
+    if 1 < named <= max(block.numeric):
+        report.doubt(
+            f"The header has {named} cells and the data have {block.width}. The names went to the first columns; "
+            "if that is wrong, give each column a name.",
+            [header.rows[0].line],
+        )
+
+
+def _refuse_split_numbers(block: Block, width: int, report: Report) -> None:
+    for row in block.rows:
+        if NUMBER in row.kinds[width:] and "." not in row.text and re.search(r"\d,\d", row.text):
+            raise report.error(
+                f"{quoted(row)} has {len(row.kinds)} cells where {width} are expected. If commas serve as separators "
+                "and as decimal signs, they cannot be told apart: save the file with semicolons. Otherwise give each "
+                "column a name.",
+                row.line,
+            )
+
+
+def _refuse_shifted_rows(block: Block, report: Report) -> None:
+    for row in block.rows:
+        is_short = len(row.cells) <= max(block.numeric) and row is not block.rows[-1]
+        if is_short or row.kind(block.width) == NUMBER:
+            raise report.error(
+                f"{quoted(row)} has {len(row.cells)} cells and other rows have {block.width}, so it is unclear which "
+                "belongs to which column. Write nan for a missing value and put quotes around text with spaces, "
+                "or pass the separator= if it is not white space.",
+                row.line,
+            )
+
+
+def account_for_rows(block: Block, header: Header, separator: str | None, report: Report) -> None:
+    """Note the rows that are neither header nor data, and warn of those that might be."""
+    rest = [row for row in block.above + block.left_out if row.kinds and row not in header.rows]
+    if any(row.run is not None for row in rest):
+        raise IrregularRun
+    start = header.rows[-1].line if header.rows else 0
+    doubtful = [row for row in rest if not row.comment_mark and _might_be_data(row, block, start, separator)]
+    if doubtful:
+        report.doubt(
+            f"{quoted(doubtful[0])} does not look like the rows of data, and was left out. "
+            "Correct it, or put a # in front if it is a remark.",
+            [row.line for row in doubtful],
+        )
+    if header.rows and header.rows[-1].has_numbers and _has_bare_numbers(header.rows[-1], block):
+        report.doubt(
+            f"{quoted(header.rows[-1])} was read as the header, although it has numbers. "
+            "If it is a row of data, put a header above it.",
+            [header.rows[-1].line],
+        )
+    above = [row for row in block.above if row.kinds]
+    if not header.rows and above and re.search(r"\[.+\]|\w ?\(.+\)|\w ?/ ?\w", str(above[-1])) and separator == SPACES:
+        report.doubt(
+            f"{quoted(above[-1])} does not split into {block.width} headings, so the columns have no names and no "
+            "units. Put tabs or two spaces between the headings.",
+            [above[-1].line],
+        )
+    if remarks := sorted({row.line for row in rest} - {row.line for row in doubtful}):
+        report.notes.append(f"Skipped as titles, settings or comments: {report.lines(remarks)}.")
+
+
+def _has_bare_numbers(row: Row, block: Block) -> bool:
+    return any(not str(row.cells[place])[-1].isalpha() for place in row.places(NUMBER) & block.numeric)
+
+
+def _might_be_data(row: Row, block: Block, start: int, separator: str | None) -> bool:
+    is_inside = block.rows[0].line < row.line < block.rows[-1].line
+    if not row.has_numbers:
+        starts_with_digit = str(row).strip()[0].isdigit() and row.line > start and TEXT in row.kinds
+        return (is_inside and separator == SPACES and row.filled >= block.width) or (is_inside and starts_with_digit)
+    if row.line < start:
+        return TEXT not in row.kinds and len(row.kinds) == block.width and row.kinds.count(NUMBER) == len(block.numeric)
+    if separator == SPACES and len(row.kinds) != block.width:
+        return row.kinds[0] != TEXT or row.kinds.count(NUMBER) >= max(2, len(block.numeric) - 1)
+    is_setting = row.line < block.rows[0].line and (row.kinds.strip()[0] == TEXT and (start == 0 or "=" in str(row)))
+    return bool(row.places(NUMBER) & block.numeric) and not is_setting

@@ -1,0 +1,178 @@
+"""From the cells of a block to columns of numbers or texts."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from unsicher.errors import UnsicherError
+from unsicher.io.tables.cells import DATE, EMPTY, MISSING, NUMBER, PLAIN_NUMBER, TEXT, is_uncertain, kind_of, respelled
+from unsicher.io.tables.decimals import OTHER_SIGN, decimal_signs
+from unsicher.io.tables.headings import Heading, is_no_unit, known_unit
+from unsicher.io.tables.report import Report, quoted
+from unsicher.io.tables.rows import IrregularRun, Row
+from unsicher.notation import Parsed, parse_measurement, try_number
+from unsicher.units import Unit, conversion
+
+_TEMPERATURE = re.compile(r"(T|ϑ|θ)(_.*|\d*)|.*[tT]emp.*")
+_TIME = re.compile(r"t|.*\b(time|zeit).*", re.I)
+
+
+@dataclass(eq=False)
+class Column:
+    """`values` holds floats, or else texts as objects."""
+
+    name: str | None
+    values: Any
+    unit: Unit | None = None
+    unknown_unit: str = ""
+    u: Any = None
+
+    @property
+    def is_text(self) -> bool:
+        return bool(self.values.dtype == object)
+
+    @property
+    def label(self) -> str:
+        return "a column without a name" if self.name is None else f"the column {self.name!r}"
+
+
+def read_columns(
+    rows: list[Row], headings: dict[int, Heading], separator: str | None, decimal: str | None, report: Report
+) -> list[Column]:
+    """A column for each heading's place, but for those with neither a name nor any content."""
+    shapes: Counter[str] = Counter()
+    for row in rows:
+        shapes[row.kinds] += row.count
+    numeric = [place for place in headings if _holds_numbers(shapes, place)]
+    signs = decimal_signs(rows, numeric, separator, decimal, report)
+    columns = []
+    for place, heading in headings.items():
+        if place in signs:
+            column = _number_column(rows, place, heading, signs[place], report)
+            is_empty = not any(kinds[place : place + 1].strip() for kinds in shapes) and np.isnan(column.values).all()
+            if not heading.name and is_empty:
+                continue
+        else:
+            column = Column(heading.name or None, _texts(rows, place))
+        columns.append(column)
+    return columns
+
+
+def _holds_numbers(shapes: Counter[str], place: int) -> bool:
+    counts: Counter[str] = Counter()
+    for kinds, count in shapes.items():
+        counts[kinds[place : place + 1]] += count
+    return counts[NUMBER] >= counts[TEXT] + counts[DATE]
+
+
+def _texts(rows: list[Row], place: int) -> Any:
+    texts: list[str] = []
+    for row in rows:
+        cell = row.cell(place)
+        texts.append(cell if isinstance(cell, str) else f"{cell:.15g}")
+        if row.run is not None:
+            part = row.run.column(place)
+            if part.dtype != object and not (np.isnan(part).all() and row.kind(place) == EMPTY):
+                raise IrregularRun
+            texts += map(str.strip, part.tolist()) if part.dtype == object else [""] * len(part)
+    return np.array(texts, dtype=object)
+
+
+def _number_column(rows: list[Row], place: int, heading: Heading, sign: str | None, report: Report) -> Column:
+    column = Column(heading.name or None, np.full(sum(row.count for row in rows), np.nan))
+    _set_unit(column, heading.unit, report)
+    written_out: list[tuple[int, Row, Parsed]] = []
+    faults: list[tuple[Row, str]] = []
+    position = 0
+    for row in rows:
+        if row.kind(place) not in (EMPTY, MISSING):
+            try:
+                content = _content(row.cells[place], sign)
+                if isinstance(content, Parsed):
+                    written_out.append((position, row, content))
+                else:
+                    column.values[position] = content
+            except UnsicherError as error:
+                faults.append((row, str(error)))
+        if row.run is not None:
+            if row.run.column(place).dtype == object:
+                raise IrregularRun
+            column.values[position + 1 : position + row.count] = row.run.column(place)
+        position += row.count
+    if written_out:
+        faults += _add_measurements(column, written_out, place, report)
+    if faults:
+        report.doubt(
+            f"{faults[0][1]} In {column.label}, such cells were read as NaN. Correct them, or leave them empty.",
+            [row.line for row, _ in faults],
+        )
+    return column
+
+
+def _set_unit(column: Column, text: str, report: Report) -> None:
+    name = column.name or ""
+    if is_no_unit(text):
+        return
+    if text in ("C", "F") and _TEMPERATURE.fullmatch(name):
+        column.unknown_unit = text
+        report.doubt(
+            f"The unit {text!r} of {column.label} would be {'coulomb' if text == 'C' else 'farad'}. The numbers are "
+            f"kept without a unit; for a temperature, write °{text} or use .with_unit('°{text}')."
+        )
+        return
+    # Instruments that write in capitals do not mean siemens.
+    column.unit = known_unit(text.lower() if text in ("S", "mS", "uS", "nS") and _TIME.fullmatch(name) else text)
+    if column.unit is None:
+        column.unknown_unit = text
+        report.doubt(
+            f"The unit {quoted(text)} of {column.label} is unknown. The numbers are kept as they are, without a unit. "
+            "Give them one with .with_unit(…), or call us.define_unit(…) before reading."
+        )
+
+
+def _content(cell: str | float, sign: str | None) -> float | Parsed:
+    if not isinstance(cell, str):
+        return cell
+    other = OTHER_SIGN.get(sign or "")
+    if PLAIN_NUMBER.fullmatch(cell) and not (other and other in cell):
+        return float(cell.replace(",", "."))
+    if kind_of(cell) != NUMBER:
+        raise UnsicherError(f"{quoted(cell)} is not a number.")
+    text = respelled(cell)
+    if not is_uncertain(text) and (number := try_number(text, sign)) is not None:
+        return number
+    return parse_measurement(re.sub(rf"(?<=\d)[{other}](?=\d{{3}}(?!\d))", "", text) if other else text)
+
+
+def _add_measurements(
+    column: Column, cells: list[tuple[int, Row, Parsed]], place: int, report: Report
+) -> list[tuple[Row, str]]:
+    """Fill in the cells that bring an uncertainty or a unit, and return those whose unit does not fit."""
+    bare = np.count_nonzero(~np.isnan(column.values))
+    units = [parsed.unit for _, _, parsed in cells if parsed.unit is not None]
+    if column.unit is None and not column.unknown_unit and len(units) >= len(cells) - len(units) + bare:
+        column.unit = Counter(units).most_common(1)[0][0]
+        if len(units) < len(cells) + bare:
+            report.doubt(f"Some cells of {column.label} have no unit, and were taken to be in {column.unit}.")
+    u = np.zeros_like(column.values)
+    faults = []
+    uncertain = 0
+    for position, row, parsed in cells:
+        try:
+            if parsed.unit is not None and column.unit is None:
+                raise UnsicherError
+            factor, offset = conversion(parsed.unit or column.unit, column.unit)
+        except UnsicherError:
+            where = f"is in {column.unit}" if column.unit else "has no known unit"
+            faults.append((row, f"{quoted(row.cells[place])} is in {parsed.unit}, but its column {where}."))
+            continue
+        column.values[position], u[position] = parsed.value * factor + offset, parsed.u * factor
+        uncertain += parsed.u > 0 or is_uncertain(str(row.cells[place]))
+    if uncertain:
+        column.u = u
+        if exact := np.count_nonzero(~np.isnan(column.values)) - uncertain:
+            report.doubt(f"In {column.label}, {exact} of the numbers have no ± and count as exact. Add it to each.")
+    return faults

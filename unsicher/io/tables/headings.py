@@ -1,0 +1,143 @@
+"""The name and the unit in a column's heading."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from unsicher.errors import UnitError
+from unsicher.units import Unit, as_unit
+
+
+class Heading(NamedTuple):
+    """The unit is as written, and may be unknown."""
+
+    name: str = ""
+    unit: str = ""
+
+
+# Pint knows these as units (tonne, enzyme unit, Rankine…), but in a lab they are quantities.
+_QUANTITY_SYMBOLS = {"t", "U", "R", "P", "D", "E", "B", "c", "e", "b", "dt", "dU", "dB/dt", "dT", "phi", "alpha", "pi"}
+_NO_UNIT = re.compile(
+    r"[-–—#1]?|a\.? ?u\.|a\.u|arb\.? ?(u\.?|units?)?|w\. ?E\.?|willk\..*|none|ohne|einheitenlos", re.I
+)
+_FUNCTION = re.compile(r"(^|[\W_])(a?(rc)?(sin|cos|tan)h?|ln|lg|log\d*|exp|sqrt|abs|Re|Im|arg|m(in|ax|ean)|std|√)$")
+_ERROR_OF = re.compile(r"(u|σ|Δ|δ|sigma|delta|std|err|error|Fehler)\s*\(.+\)", re.I)
+_LONG_NAME = re.compile(r'(?:DEF=)?"([^"]*)"\s*(.*)')
+_BRACKETS = r"\[(?P<square>[^\[\]]*)\]|\{(?P<curly>[^{}]*)\}|\((?P<round>(?:[^()]|\([^()]*\))*)\)"
+_ENDS_IN_BRACKETS = re.compile(rf"(?P<name>.*?)(?P<gap>[\s_]*)(?:{_BRACKETS})")
+_INNER_BRACKETS = re.compile(r"(.+?)\s*\[([^\[\]]+)\](.+)")
+_IN = re.compile(r"(?:(.*)\s)?in\s+(\S.*)")
+_MAX_HEADING = 300
+
+
+def known_unit(text: str) -> Unit | None:
+    """The unit that a text spells, if it spells one."""
+    try:
+        return as_unit(text)
+    except UnitError:
+        return None
+
+
+def is_surely_unit(text: str) -> bool:
+    """Whether a text that nothing marks as a unit is one."""
+    return text not in _QUANTITY_SYMBOLS and known_unit(text) is not None
+
+
+def is_no_unit(text: str) -> bool:
+    """Whether a text says that there is no unit, as "-" and "a.u." do."""
+    return bool(_NO_UNIT.fullmatch(text))
+
+
+def read_headings(texts: list[str]) -> list[Heading]:
+    """The headings of one row. Beside the columns U and T, `U/T` is a quotient and `u(T)` an uncertainty."""
+    alone = [read_heading(text) for text in texts]
+    names = [heading.name for heading in alone]
+    return [
+        Heading(_tidy(text)) if _is_formula(_tidy(text), heading, names[:place] + names[place + 1 :]) else heading
+        for place, (text, heading) in enumerate(zip(texts, alone, strict=True))
+    ]
+
+
+def _is_formula(text: str, heading: Heading, others: Collection[str]) -> bool:
+    if not heading.unit or heading.unit not in others:
+        return False
+    is_quotient = text.replace(" ", "") == f"{heading.name}/{heading.unit}" and heading.name in others
+    return is_quotient or bool(_ERROR_OF.fullmatch(text))
+
+
+def _tidy(text: str) -> str:
+    text = " ".join(text.split())
+    # CASSY writes "Spannung" U_B1 / V, and its users know the column by the symbol.
+    if long_name := _LONG_NAME.fullmatch(text):
+        title, rest = long_name.groups()
+        return rest if rest[:1].isalpha() and not rest.startswith("in ") else f"{title} {rest}".strip()
+    return text
+
+
+def read_heading(text: str) -> Heading:
+    """`U [V]`, `U (V)`, `U / V`, `U/V` or `U in V`, taken apart."""
+    text = _tidy(text)
+    if len(text) > _MAX_HEADING:
+        return Heading(text)
+    found = _after_spaced_slash(text) or _in_brackets(text) or _after_in(text) or _after_slash(text)
+    return Heading(found.name.rstrip(" ,:"), found.unit) if found else Heading(text)
+
+
+def _is_balanced(text: str) -> bool:
+    return text.count("(") == text.count(")") and text.count("[") == text.count("]")
+
+
+def _bare(unit: str) -> str:
+    """A unit without the brackets or the "in" around it."""
+    unit = unit.strip()
+    if brackets := re.fullmatch(_BRACKETS, unit):
+        unit = brackets[brackets.lastgroup or 0].strip()
+    return within[2] if (within := _IN.fullmatch(unit)) else unit
+
+
+def _after_spaced_slash(text: str) -> Heading | None:
+    parts = re.split(r"(?:^| )/ ?", text)
+    splits = [Heading(" / ".join(parts[:cut]), _bare("/".join(parts[cut:]))) for cut in range(1, len(parts))]
+    splits = [split for split in splits if _is_balanced(split.name)]
+    if known := [split for split in splits if known_unit(split.unit)]:
+        return known[0]
+    # In "U / I [Ω]" and "U / I in Ω" the slash belongs to the name.
+    has_other_unit = text.endswith(("]", ")")) or " in " in text
+    return splits[-1] if splits and not has_other_unit else None
+
+
+def _in_brackets(text: str) -> Heading | None:
+    match = _ENDS_IN_BRACKETS.fullmatch(text)
+    if match is None:
+        inner = _INNER_BRACKETS.fullmatch(text)
+        return Heading(inner[1] + inner[3], inner[2]) if inner and known_unit(inner[2]) else None
+    name, unit = match["name"], _bare(text[match.end("gap") :])
+    if match["curly"] is not None and not match["gap"].isspace():
+        return None
+    if match["round"] is not None and name:
+        if name.endswith(("/", "*", "·", "^", " in")):
+            return None
+        if not match["gap"] and (_FUNCTION.search(name) or not (is_surely_unit(unit) or _is_word(unit))):
+            return None
+        if not known_unit(unit) and (earlier := read_heading(name)).unit:
+            return Heading(f"{earlier.name} ({match['round']})", earlier.unit)
+    return Heading(name.removesuffix(" in").rstrip(" /"), unit)
+
+
+def _after_in(text: str) -> Heading | None:
+    match = _IN.fullmatch(text)
+    return Heading(match[1] or "", _bare(match[2])) if match and _is_balanced(match[2]) else None
+
+
+def _after_slash(text: str) -> Heading | None:
+    splits = [Heading(text[: slash.start()], _bare(text[slash.end() :])) for slash in re.finditer("/", text)]
+    splits = [split for split in splits if _is_balanced(split.name) and re.search(r"[^\W\d]", split.name)]
+    for split in splits:
+        if is_surely_unit(split.unit):
+            return split
+    return next((split for split in splits if _is_word(split.unit) and split.name != "w"), None)
+
+
+def _is_word(text: str) -> bool:
+    """Whether this looks more like an unknown unit (Skt, Imp/s, 10^3 Pa) than like a quantity (I, dt, U_0)."""
+    return bool(re.fullmatch(r"[^\W\d_]{3,}\.?(/\S+)?|(10|1[eE]).*[^\W\d].*", text)) and text not in _QUANTITY_SYMBOLS
