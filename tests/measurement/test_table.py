@@ -28,6 +28,7 @@ def cells(columns, **options):
         ([M(1.5, 0.3, "V"), "overload"], "x", ["(1.5 ± 0.3) V", "overload"]),
         (np.array([1, 12345678]), "x", ["1", "12345678"]),
         (np.array([0.1, 0.1 + 0.2]), "x", ["0.1", "0.3"]),
+        (np.array([1.65], dtype=np.float32), "x", ["1.65"]),
         (pint.Quantity([1.5, 2], "cm"), "x / cm", ["1.5", "2"]),
         ([True, datetime.date(2024, 12, 24)], "x", ["True", "2024-12-24"]),
         ([], "x", []),

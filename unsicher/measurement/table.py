@@ -123,6 +123,8 @@ def _cell(name: str, item: Any) -> Cell:
         return str(item)
     if isinstance(item, Integral) and not isinstance(item, np.timedelta64):
         return NumberCell(int(item))
+    if isinstance(item, float | np.floating):
+        return NumberCell(float(str(item)))  # by way of text, so that a 32-bit float gains no digits
     try:
         x = as_measurement(item)
     except TypeError:
