@@ -1,0 +1,69 @@
+"""A second reader of format 1, written from docs/storage.md alone, without unsicher."""
+
+import hashlib
+import json
+import struct
+
+import numpy as np
+
+
+def array(found, kind=float):
+    if isinstance(found, dict):
+        return np.array([kind(each) for each in found["data"]], dtype=kind).reshape(found["shape"])
+    return np.array([kind(each) for each in found] if isinstance(found, list) else kind(found), dtype=kind)
+
+
+def checksum(source):
+    value = array(source["value"])
+    defaults = {"factor": [], "dof": "inf", "widening": 1, "limit": [], "neglected": []}
+    parts = [value, np.broadcast_to(array(source["u"]), value.shape)]
+    parts += [array(source.get(field, default)) for field, default in defaults.items()]
+    facts = [source["id"], value.shape, source.get("unit"), source.get("units"), source.get("distribution", "normal")]
+    facts += [source.get(mark, False) for mark in ("systematic", "joint", "counts")] + [[part.size for part in parts]]
+    message = json.dumps(facts, sort_keys=True, separators=(",", ":")).encode()
+    for number in (number for part in parts for number in part.ravel().tolist()):
+        message += struct.pack("<Q", 0x7FF8000000000000) if number != number else struct.pack("<d", number or 0.0)
+    return hashlib.sha256(message).hexdigest()[:32]
+
+
+def covariance(document, measurements):
+    """Of all elements of these measurement records, one after the other."""
+    roots = {number: _root(source) for number, source in enumerate(document["sources"]) if "id" in source}
+    width = sum(root.shape[1] for root in roots.values())
+    deviations, start = {"source": [], "shared": []}, 0
+    for number, source in enumerate(document["sources"]):
+        if "same_as" in source:
+            deviations["source"].append(deviations["source"][source["same_as"]])
+        else:
+            root = roots[number]
+            deviations["source"].append(np.pad(root, [(0, 0), (start, width - start - root.shape[1])]))
+            start += root.shape[1]
+    for entry in document["shared"]:
+        inputs = np.vstack([deviations["source"][number] for number in entry["sources"]])
+        deviations["shared"].append(_matrix(entry["matrix"]) @ inputs)
+    root = np.vstack([_deviations(measurement, deviations, width) for measurement in measurements])
+    return root @ root.T
+
+
+def _root(source):
+    u = np.broadcast_to(array(source["u"]), array(source["value"]).shape).ravel()
+    return u[:, None] * (array(source["factor"]) if "factor" in source else np.eye(u.size))
+
+
+def _matrix(found):
+    if "rows" not in found:
+        return array(found)
+    matrix = np.zeros(found["shape"])
+    np.add.at(matrix, (array(found["rows"], int), array(found["columns"], int)), array(found["data"]))
+    return matrix
+
+
+def _deviations(measurement, deviations, width):
+    value = array(measurement["value"])
+    total = np.zeros((*value.shape, width))
+    for term in measurement["terms"]:
+        kind = "source" if "source" in term else "shared"
+        numbers = deviations[kind][term[kind]]
+        index = np.arange(len(numbers)).reshape(term["all"]) if "all" in term else array(term.get("index", 0), int)
+        total += array(term["coefficient"])[..., None] * numbers[index]
+    return total.reshape(value.size, width)

@@ -1,0 +1,131 @@
+"""Measurements in a file: values, and sensitivities to the sources and to shared rows."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.hub import Basis, Columns, Hub
+from unsicher.core.jacobian import Jacobian
+from unsicher.core.source import Source
+from unsicher.core.tape import Registry
+from unsicher.core.terms import Shape, Term
+from unsicher.io.storage import arrays, labels
+from unsicher.io.storage.fields import Damaged, record_with, referenced, typed, without_defaults
+from unsicher.io.storage.sources import SourceWriter, read_sources
+from unsicher.measurement import Measurement, mixed, parts
+from unsicher.measurement.scalar import from_sensitivities
+
+
+class MeasurementWriter:
+    """Collects the sources and shared rows behind the measurements that it writes."""
+
+    def __init__(self) -> None:
+        self.sources = SourceWriter()
+        self.shared: list[dict[str, Any]] = []
+        self._numbers: dict[Hub, int] = {}
+
+    def write(self, x: Measurement) -> dict[str, Any]:
+        if isinstance(x, mixed.NamedVector):
+            named = labels.write_names(x.name, x.names) | labels.write_units(None, x.units)
+        else:
+            named = labels.write_names(x.name, None) | labels.write_units(x.unit, None)
+        terms = [self._write_term(*term) for term in _terms_of(x)]
+        return without_defaults({"value": arrays.write_array(x.value), **named, "terms": terms})
+
+    def _write_term(self, basis: Basis, index: Any, coefficient: Any) -> dict[str, Any]:
+        on = {"shared": self._number(basis)} if isinstance(basis, Hub) else {"source": self.sources.number(basis)}
+        return on | _write_index(index, basis.size) | {"coefficient": arrays.write_array(arrays.condensed(coefficient))}
+
+    def _number(self, hub: Hub) -> int:
+        if hub not in self._numbers:
+            self._numbers[hub] = len(self.shared)
+            sources = [self.sources.number(source) for source in hub.columns.sources]
+            self.shared.append({"sources": sources, "matrix": arrays.write_matrix(hub.matrix)})
+        return self._numbers[hub]
+
+
+def _terms_of(x: Measurement) -> Iterable[tuple[Basis, Any, Any]]:
+    if x.shape:
+        return parts.jacobian_of(x).terms
+    # Not through its Jacobian, which would copy shared rows into each scalar that has many terms.
+    entries = x._registry().items()
+    return [(key[0], key[1], c) if type(key) is tuple else (key, 0, c) for key, c in entries if c != 0]
+
+
+def _write_index(index: Any, count: int) -> dict[str, Any]:
+    if count == 1:
+        return {}
+    index = arrays.condensed(index)
+    if np.size(index) == count and np.array_equal(index.reshape(-1), np.arange(count)):
+        return {"all": list(index.shape)}
+    return {"index": arrays.write_array(index)}
+
+
+class MeasurementReader:
+    """Holds the sources and shared rows of a file, and reads measurements that refer to them."""
+
+    def __init__(self, sources: Any, shared: Any) -> None:
+        self._sources = read_sources(sources)
+        self._hubs = [
+            self._read_hub(record, f"shared block {number}")
+            for number, record in enumerate(typed(shared, list, '"shared"'))
+        ]
+
+    def _read_hub(self, found: Any, what: str) -> Hub:
+        record = record_with(found, what, ("sources", "matrix"))
+        numbers = typed(record["sources"], list, f'"sources" of {what}')
+        columns = Columns(referenced(number, self._sources, "source") for number in numbers)
+        if len(columns.starts) < len(numbers):
+            raise Damaged(f"{what} lists a source twice")
+        return Hub(columns, arrays.read_matrix(record["matrix"], columns.width, f"the matrix of {what}"))
+
+    def read(self, found: Any) -> Measurement:
+        record = record_with(found, "a measurement", ("value", "terms"), ("name", "names", "unit", "units"))
+        value = arrays.read_floats(record["value"], '"value" of a measurement')
+        name, names = labels.read_names(record, value.size)
+        unit, units = labels.read_units(record, value.size)
+        terms = [self._read_term(term, value.shape) for term in typed(record["terms"], list, '"terms"')]
+        if value.ndim:
+            x = parts.from_parts(value, Jacobian(value.shape, terms), unit, name)
+        else:
+            x = from_sensitivities(float(value), _registry(terms), unit, name)
+        if names is None and units is None:
+            return x
+        if value.ndim != 1 or (unit is not None and units is not None):
+            raise Damaged('only a vector has "names" or "units", and never both "unit" and "units"')
+        return mixed.vector(x, units, names)
+
+    def _read_term(self, found: Any, shape: Shape) -> Term:
+        on = "shared" if "shared" in typed(found, dict, "a term") else "source"
+        record = record_with(found, "a term", (on, "coefficient"), ("all" if "all" in found else "index",))
+        basis: Basis
+        if on == "shared":
+            basis = referenced(record[on], self._hubs, "shared block")
+        else:
+            basis = referenced(record[on], self._sources, "source")
+        index = _read_index(record, basis)
+        coefficient = arrays.read_floats(record["coefficient"], '"coefficient" of a term')
+        arrays.require_broadcast(index, shape, "the index of a term")
+        arrays.require_broadcast(coefficient, shape, '"coefficient" of a term')
+        return Term(basis, index, coefficient if coefficient.ndim else float(coefficient))
+
+
+def _read_index(record: dict[str, Any], basis: Basis) -> np.ndarray:
+    if "all" not in record:
+        if "index" not in record and basis.size != 1:
+            raise Damaged(f"a term does not say which of {basis.size} elements it picks")
+        return arrays.read_positions(record.get("index", 0), basis.size, '"index" of a term')
+    shape = arrays.read_shape(record["all"], '"all" of a term')
+    if math.prod(shape) != basis.size:
+        raise Damaged(f"a term lays out {basis.size} elements in the shape {shape}")
+    return basis.positions.reshape(shape)
+
+
+def _registry(terms: Iterable[Term]) -> Registry:
+    registry: Registry = {}
+    for basis, index, coefficient in terms:
+        key = basis if isinstance(basis, Source) and not basis.shape else (basis, int(index))
+        registry[key] = registry.get(key, 0.0) + coefficient
+    return registry
