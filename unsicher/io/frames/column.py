@@ -1,0 +1,204 @@
+"""The pandas extension array behind a column of measurements."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.extensions import no_default, take
+from pandas.api.indexers import check_array_indexer
+from pandas.api.types import infer_dtype, is_integer, is_list_like
+
+from unsicher.io.frames import reductions, vectors
+from unsicher.io.frames.arithmetic import Arithmetic
+from unsicher.io.frames.dtype import MeasurementDtype
+from unsicher.io.frames.groups import Groups
+from unsicher.measurement import Measurement, parts
+
+
+def _reduction(name: str) -> Any:
+    def method(self: MeasurementColumn, axis: Any = None, dtype: Any = None, out: Any = None, **options: Any) -> Any:
+        parts.refuse_output(dtype, out)
+        return self._reduce(name, **options)
+
+    method.__doc__ = f"As `Series.{name}`."
+    return method
+
+
+class MeasurementColumn(Arithmetic):
+    """What `Series.array` is for the dtype "measurement". The methods are those that pandas documents.
+
+    >>> us.to_series(Measurement([1.0, 2.0], 0.3)).array.sum()
+    3.0 ± 0.5
+    """
+
+    # Older versions of pandas lack this flag.
+    _readonly = False
+
+    def __init__(self, vector: Any) -> None:
+        # A vector never changes, so assignment replaces it, in a holder that views share.
+        self._holder = [vector]
+
+    def __measurement__(self) -> Any:
+        return self._holder[0]
+
+    @classmethod
+    def _from_sequence(cls, scalars: Any, *, dtype: Any = None, copy: bool = False) -> MeasurementColumn:
+        # pandas 2 tries this on the results of comparisons too.
+        if isinstance(scalars, np.ndarray) and scalars.size and infer_dtype(scalars) == "boolean":
+            raise TypeError("Truth values are no measurements. To count them as 0 and 1, use .astype(float) first.")
+        vector = vectors.as_vector(scalars)
+        if isinstance(dtype, MeasurementDtype) and dtype._unit is not None:
+            vector = vectors.in_unit(vector, dtype._unit)
+        return cls(vector)
+
+    _from_sequence_of_strings = _from_sequence
+
+    @classmethod
+    def _from_scalars(cls, scalars: Any, *, dtype: Any) -> MeasurementColumn:
+        """For the results of a user's function, which stay what they are unless they are measurements."""
+        present = [item for item in scalars if not vectors.is_missing(item)]
+        if not all(type(item) is Measurement for item in present):
+            raise TypeError("Not all of these are measurements.")
+        return cls._from_sequence(scalars, dtype=None if present else dtype)
+
+    @classmethod
+    def _concat_same_type(cls, to_concat: Sequence[MeasurementColumn]) -> MeasurementColumn:
+        return cls(vectors.joined([column.__measurement__() for column in to_concat]))
+
+    @property
+    def dtype(self) -> MeasurementDtype:
+        return MeasurementDtype(self.__measurement__().unit)
+
+    @property
+    def nbytes(self) -> int:
+        """Of the values and their sensitivities. The inputs behind them are shared, and do not count."""
+        x = self.__measurement__()
+        terms = parts.jacobian_of(x).terms
+        return int(x.value.nbytes + sum(term.index.nbytes + np.asarray(term.coefficient).nbytes for term in terms))
+
+    def __len__(self) -> int:
+        return len(self.__measurement__())
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(_cell, self.__measurement__())
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        if copy is False:
+            raise ValueError("A column of measurements cannot become a NumPy array without a copy.")
+        if dtype is not None and np.dtype(dtype).kind not in "OUS":
+            return np.asarray(self.__measurement__(), dtype=dtype)
+        return np.fromiter(self, dtype=object, count=len(self)).astype(dtype or object, copy=False)
+
+    def to_numpy(self, dtype: Any = None, copy: bool = False, na_value: Any = no_default) -> np.ndarray:
+        """Always a new array, which is why it may be changed."""
+        return np.asarray(super().to_numpy(dtype, copy=True, na_value=na_value))
+
+    def __getitem__(self, key: Any) -> Any:
+        key = self._checked(key)
+        if is_integer(key):
+            return _cell(self.__measurement__()[int(key)])
+        if isinstance(key, slice) and key == slice(None):
+            result = self.copy()
+            result._holder = self._holder
+        else:
+            selected = self.__measurement__()[key]
+            if selected.ndim != 1:
+                raise IndexError(f"A column has one axis, and the index {key!r:.40} would give it {selected.ndim}.")
+            result = type(self)(selected)
+        result._readonly = self._readonly and isinstance(key, slice)
+        return result
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        if self._readonly:
+            raise ValueError("Cannot modify read-only array")
+        self._holder[0] = vectors.replaced(self.__measurement__(), self._checked(key), value)
+
+    def _checked(self, key: Any) -> Any:
+        if isinstance(key, tuple):
+            # pandas indexes a column of a frame as [..., rows].
+            axes = [each for each in key if each is not Ellipsis]
+            if len(axes) > 1 or len(key) > 2:
+                raise IndexError("too many indices for array: a column has one axis")
+            key = axes[0] if axes else Ellipsis
+        return slice(None) if key is Ellipsis else check_array_indexer(self, key)
+
+    def isna(self) -> Any:
+        return np.isnan(self.__measurement__().value)
+
+    def copy(self) -> MeasurementColumn:
+        return type(self)(self.__measurement__())
+
+    def take(self, indices: Any, *, allow_fill: bool = False, fill_value: Any = None) -> MeasurementColumn:
+        positions = take(np.arange(len(self)), indices, allow_fill=allow_fill, fill_value=-1)
+        if allow_fill and is_list_like(fill_value):
+            raise TypeError("fill_value must be one value.")
+        fill = vectors.as_operand(fill_value, texts=True) if allow_fill else math.nan
+        return type(self)(vectors.taken(self.__measurement__(), positions, fill))
+
+    def interpolate(
+        self, *, method: str, index: Any, limit: Any, limit_direction: Any, limit_area: Any, copy: bool, **_: Any
+    ) -> MeasurementColumn:
+        limits = {"limit": limit, "limit_direction": limit_direction, "limit_area": limit_area}
+        result = self.copy() if copy else self
+        result[:] = vectors.interpolated(self.__measurement__(), method, index, **limits)
+        return result
+
+    def round(self, *_: Any, **__: Any) -> Any:
+        """Refused, as for any measurement."""
+        return round(self.__measurement__())
+
+    def factorize(self, use_na_sentinel: bool = True) -> tuple[Any, MeasurementColumn]:
+        firsts = vectors.first_occurrences(self.__measurement__())
+        codes, positions = pd.factorize(np.where(self.isna() & use_na_sentinel, np.nan, firsts))
+        return codes, self[positions.astype(np.intp)]
+
+    def unique(self) -> MeasurementColumn:
+        return self.factorize(use_na_sentinel=False)[1]
+
+    def duplicated(self, keep: Any = "first") -> Any:
+        return pd.Index(vectors.first_occurrences(self.__measurement__())).duplicated(keep)
+
+    def value_counts(self, dropna: bool = True) -> Any:
+        codes, distinct = self.factorize(use_na_sentinel=dropna)
+        return pd.Series(np.bincount(codes[codes >= 0], minlength=len(distinct)), pd.Index(distinct), name="count")
+
+    def _values_for_argsort(self) -> Any:
+        return self.__measurement__().value.copy()
+
+    def _values_for_json(self) -> Any:
+        return np.where(self.isna(), np.array(None), np.asarray(self, dtype=str))
+
+    def _reduce(self, name: str, *, skipna: bool = True, keepdims: bool = False, **options: Any) -> Any:
+        if name == "count":
+            result: Any = np.count_nonzero(~self.isna())
+        elif name in ("argmin", "argmax"):
+            result = getattr(self, name)(skipna=skipna)
+        else:
+            result = reductions.reduced(self.__measurement__(), name, skipna, **options)
+            return self._from_scalars([result], dtype=self.dtype) if keepdims else _cell(result)
+        return np.array([result]) if keepdims else result
+
+    sum, prod, mean, median, min, max, var, std, sem = map(_reduction, reductions.REDUCTIONS)
+
+    def _accumulate(self, name: str, *, skipna: bool = True, **_: Any) -> MeasurementColumn:
+        return type(self)(reductions.accumulated(self.__measurement__(), name, skipna))
+
+    def _quantile(self, qs: Any, interpolation: str) -> MeasurementColumn:
+        return type(self)(reductions.quantiles(self.__measurement__(), qs, interpolation))
+
+    def _groupby_op(self, *, how: str, has_dropped_na: bool, ngroups: int, ids: Any, **options: Any) -> Any:
+        return self._boxed(Groups(self.__measurement__(), ids, ngroups).apply(how, **options))
+
+    def _groupby_quantile(self, *, qs: Any, interpolation: str, starts: Any, ends: Any, **_: Any) -> MeasurementColumn:
+        """pandas has sorted the rows by group."""
+        results = [self[start:end]._quantile(qs, interpolation) for start, end in zip(starts, ends, strict=True)]
+        return self._concat_same_type([self[:0], *results])
+
+
+def _cell(element: Any) -> Any:
+    """pandas knows a missing value only as a plain NaN."""
+    return np.nan if vectors.is_missing(element) else element
