@@ -1,0 +1,154 @@
+"""The points of a fit: y, one or more predictors, and the form in which those were given."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.jacobian import Jacobian
+from unsicher.core.matrices import Floats
+from unsicher.errors import FitError, UnitError
+from unsicher.measurement import Measurement, parts
+from unsicher.measurement.operands import as_measurement, operand
+from unsicher.units import Unit
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How the predictors stand together: "single", "tuple", "dict", or along the "first" or "last" axis of an array."""
+
+    kind: str
+    names: tuple[str, ...]
+    units: tuple[Unit | None, ...]
+
+    def packed(self, predictors: Sequence[Any]) -> Any:
+        if self.kind in ("first", "last"):
+            return np.stack(predictors, axis=0 if self.kind == "first" else -1)
+        if self.kind == "dict":
+            return dict(zip(self.names, predictors, strict=True))
+        return predictors[0] if self.kind == "single" else tuple(predictors)
+
+    def unpacked(self, x: Any) -> list[Measurement]:
+        """New points in this form, in the units of the data and in one shape. Plain numbers are in those units."""
+        given = _split(x, self.kind, self.names)
+        if len(given) != len(self.units):
+            raise FitError(f"This fit has {len(self.units)} predictors, not {len(given)}.")
+        predictors = [in_unit_of_data(each, unit, "x") for each, unit in zip(given, self.units, strict=True)]
+        shape = np.broadcast_shapes(*(each.shape for each in predictors))
+        return [_broadcast(each, shape) for each in predictors]
+
+
+@dataclass(frozen=True)
+class Data:
+    """Each predictor has the shape of y."""
+
+    layout: Layout
+    predictors: list[Measurement]
+    y: Measurement
+
+    @property
+    def x_values(self) -> list[Floats]:
+        return [each.value for each in self.predictors]
+
+    @property
+    def y_values(self) -> Floats:
+        values: Floats = self.y.value.reshape(-1)
+        return values
+
+
+def flat_errors(x: Measurement) -> Jacobian:
+    jacobian = parts.jacobian_of(x)
+    return jacobian if x.ndim == 1 else jacobian.rearranged(lambda values: values.reshape(-1), (x.size,))
+
+
+def in_unit_of_data(given: Any, unit: Unit | None, what: str) -> Measurement:
+    x = operand(given, texts=True)
+    if not isinstance(x, Measurement):
+        return parts.constant(x, unit)
+    try:
+        return x.to(unit)
+    except UnitError as error:
+        raise UnitError(f"This {what} does not suit the data of the fit: {error}") from None
+
+
+def checked_data(x: Any, y: Any, several: str | None = None) -> Data:
+    """`several` is the axis of a square x that runs over the predictors; None allows only one predictor."""
+    y = _series(y)
+    if not y.ndim or not y.size:
+        raise FitError("y must be a list or an array with at least one point.")
+    kind = _kind(x, y.shape, several)
+    names = tuple(map(str, x.keys())) if kind == "dict" else ()
+    predictors = [_series(each) for each in _split(x, kind, list(x.keys()) if kind == "dict" else ())]
+    if not predictors:
+        raise FitError("x holds no predictor.")
+    names = names or (("x",) if kind == "single" else tuple(f"x[{i}]" for i in range(len(predictors))))
+    for i, (name, each) in enumerate(zip(names, predictors, strict=True)):
+        if each.shape != y.shape:
+            # A constant column of a design, or an open mesh.
+            spreads = kind != "single" and each.ndim in (0, y.ndim) and (y.ndim > 1 or not each.ndim)
+            if not spreads or any(length not in (1, full) for length, full in zip(each.shape, y.shape, strict=False)):
+                raise FitError(f"The lengths differ: {name} has {_extent(each.shape)}, and y has {_extent(y.shape)}.")
+            predictors[i] = _broadcast(each, y.shape)
+    for name, each in (*zip(names, predictors, strict=True), ("y", y)):
+        _require_finite(name, each)
+    return Data(Layout(kind, names, tuple(each.unit for each in predictors)), predictors, y)
+
+
+def _series(given: Any) -> Measurement:
+    series = as_measurement(given, texts=True)
+    name = getattr(given, "name", None)
+    return series._labelled(series.unit, name) if series.name is None and isinstance(name, str) else series
+
+
+def _extent(shape: tuple[int, ...]) -> str:
+    return f"{shape[0]} points" if len(shape) == 1 else f"the shape {shape}"
+
+
+def _kind(x: Any, shape: tuple[int, ...], several: str | None) -> str:
+    if several is None:
+        return "single"
+    if isinstance(x, Mapping) or hasattr(x, "columns"):
+        return "dict"
+    if isinstance(x, list | tuple):
+        items = [operand(item, texts=True) for item in x]
+        if not any(np.shape(item) == shape for item in items):
+            return "single" if np.shape(items[0] if items else 0) == shape[1:] else "last"
+        alike = len({(np.shape(item), getattr(item, "unit", None)) for item in items}) == 1
+        if isinstance(x, tuple) or not alike:
+            return "tuple"
+        found = (len(items), *shape)
+    else:
+        found = np.shape(operand(x, texts=True))
+    kinds = [kind for kind, points in (("first", found[1:]), ("last", found[:-1])) if points == shape]
+    return several if several in kinds else kinds[0] if kinds else "single"
+
+
+def _split(x: Any, kind: str, names: Sequence[Any]) -> list[Any]:
+    if kind == "single":
+        return [x]
+    if kind == "dict" and hasattr(x, "keys"):
+        for missing in (name for name in names if name not in x):
+            raise FitError(f"The predictor {missing!r} is missing; this fit has {', '.join(map(repr, names))}.")
+        return [x[name] for name in names]
+    if kind != "last" and isinstance(x, list | tuple):
+        return list(x)
+    array = operand(x, texts=True)
+    if not np.ndim(array):
+        raise FitError("This fit has several predictors. Give them in the form in which the fit got them.")
+    return [array[..., i] for i in range(array.shape[-1])] if kind == "last" else list(array)
+
+
+def _broadcast(x: Measurement, shape: tuple[int, ...]) -> Measurement:
+    return x if x.shape == shape else parts.rearranged(x, lambda values: np.broadcast_to(values, shape))
+
+
+def _require_finite(name: str, series: Measurement) -> None:
+    for what, numbers in (("", series.value), ("The uncertainty of ", parts.quiet_u(series))):
+        if not np.isfinite(numbers).all():
+            place = np.argwhere(~np.isfinite(numbers))[0]
+            found = "NaN" if np.isnan(numbers[tuple(place)]) else "infinite"
+            raise FitError(
+                f"{what}{name} is {found} at index {', '.join(map(str, place))}. Leave such points out, as in "
+                "keep = np.isfinite(x) & np.isfinite(y), and fit x[keep] and y[keep]."
+            )

@@ -1,0 +1,49 @@
+"""The options that all fits take."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.matrices import Floats
+from unsicher.errors import FitError
+from unsicher.measurement.operands import plain_numbers
+
+_CHOICES = {
+    "weights": ("auto", "full", "diagonal", "equal"),
+    "scale": ("auto", "stated", "scatter", "larger"),
+    "x_errors": ("total", "effective_variance", "ignore"),
+    "likelihood": ("gaussian", "poisson"),
+}
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    weights: str  # "given" for an array
+    scale: str
+    x_errors: str
+    likelihood: str
+    given_weights: Floats | None
+
+
+def checked_options(
+    shape: tuple[int, ...], weights: Any, scale: str, x_errors: str, likelihood: str = "gaussian"
+) -> FitOptions:
+    given = None if isinstance(weights, str) else _checked_weights(weights, shape)
+    named = {"weights": weights if given is None else "auto", "scale": scale, "x_errors": x_errors}
+    for name, choice in {**named, "likelihood": likelihood}.items():
+        if not isinstance(choice, str) or choice not in _CHOICES[name]:
+            raise FitError(f"{name}={choice!r} is unknown; choose from {', '.join(map(repr, _CHOICES[name]))}.")
+    if likelihood == "poisson" and (given is not None or weights != "auto"):
+        raise FitError('With likelihood="poisson" the expected counts set the weights. Leave out weights=.')
+    return FitOptions(weights if given is None else "given", scale, x_errors, likelihood, given)
+
+
+def _checked_weights(weights: Any, shape: tuple[int, ...]) -> Floats:
+    numbers = plain_numbers(weights, "The weights")
+    if numbers.shape != shape:
+        raise FitError(f"The weights have the shape {numbers.shape}, and y has {shape}. Give one for each point.")
+    numbers = numbers.reshape(-1)
+    for index in np.flatnonzero(~np.isfinite(numbers) | (numbers < 0))[:1]:
+        raise FitError(f"The weight at index {index} is {numbers[index]:g}. Weights are finite and not negative.")
+    return numbers

@@ -1,0 +1,176 @@
+"""The result of a fit."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.jacobian import Jacobian, combination
+from unsicher.core.matrices import Floats, row_norms
+from unsicher.errors import FitError
+from unsicher.fitting import summary
+from unsicher.fitting.data import Data, flat_errors, in_unit_of_data
+from unsicher.fitting.estimate import Estimate
+from unsicher.fitting.inverse import roots
+from unsicher.fitting.model import Model, Points
+from unsicher.measurement import Measurement, correlation, covariance, mixed, parts
+from unsicher.settings import Options
+from unsicher.statistics.report import Report
+from unsicher.units import Unit
+
+
+class Fit(Report):
+    """The result of a fit. It prints a summary, unpacks to its parameters, and is called to predict.
+
+    params: the correlated vector; `fit["a"]` and `a, b = fit` give its elements
+    names, dof, x, y: the parameters' names, the degrees of freedom, and the data
+    chi2, p_value: against the stated uncertainties, or None without any; for counts, chi2 is the deviance
+
+    >>> fit = us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5))
+    >>> fit["slope"], fit(1.5), round(fit.chi2, 2)
+    (2.00 ± 0.23, 4.00 ± 0.25, 0.16)
+    """
+
+    def __init__(
+        self, model: Model, data: Data, estimate: Estimate, units: Sequence[Unit | None], at_bounds: Sequence[str] = ()
+    ) -> None:
+        self._model: Model | None = model
+        self._data, self._estimate, self._at_bounds, self._text = data, estimate, tuple(at_bounds), model.text
+        reported = model.reported()
+        self._factor = reported @ estimate.optimum.projection.factor
+        self.names = model.names
+        self.dof = estimate.dof
+        self.chi2 = estimate.chi2
+        self.p_value = estimate.p_value
+        errors = estimate.noise.mapped(self._factor, estimate.noise.shape)
+        self.params = mixed.vector(parts.from_parts(reported @ estimate.optimum.p, errors, None), units, model.names)
+
+    @property
+    def x(self) -> Any:
+        """The predictors, in the form in which they were given."""
+        return self._data.layout.packed(self._data.predictors)
+
+    @property
+    def y(self) -> Measurement:
+        """The fitted data."""
+        return self._data.y
+
+    def __iter__(self) -> Iterator[Measurement]:
+        return iter(self.params)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.params[key]
+
+    @property
+    def covariance(self) -> Floats:
+        """The covariance matrix of the parameters, in the products of their units."""
+        return np.asarray(covariance(self.params))
+
+    @property
+    def correlation(self) -> Floats:
+        """The correlation matrix of the parameters."""
+        return np.asarray(correlation(self.params))
+
+    @property
+    def reduced_chi2(self) -> float | None:
+        """χ² per degree of freedom."""
+        return self.chi2 / self.dof if self.chi2 is not None and self.dof else None
+
+    @cached_property
+    def _misses(self) -> Floats:
+        """y − fit(x) as numbers."""
+        moved = self._estimate.x_sets_weights
+        p, values = self._estimate.optimum.p, self._estimate.optimum.values
+        return self._data.y_values - (self._usable_model.values(self._data.x_values, p) if moved else values)
+
+    @property
+    def scatter(self) -> float | None:
+        """The standard deviation of the residuals, unweighted and in the unit of y."""
+        return float(row_norms(self._misses[None, :])[0] / np.sqrt(self.dof)) if self.dof else None
+
+    @property
+    def r2(self) -> float | None:
+        """The share of the variance of y about its mean that the model explains, unweighted."""
+        y = self._data.y_values
+        unexplained, spread = row_norms(np.array([self._misses, y - y.mean()]))
+        return float(1 - (unexplained / spread) ** 2) if np.ptp(y) else None
+
+    @property
+    def adjusted_r2(self) -> float | None:
+        """R², with both sums of squares divided by their degrees of freedom."""
+        r2 = self.r2
+        return 1 - (1 - r2) * (self.y.size - 1) / self.dof if r2 is not None and self.dof else None
+
+    @cached_property
+    def residuals(self) -> Measurement:
+        """y − fit(x), with the uncertainties that the fit gave the points: those from the scatter, if it took them."""
+        predicted = self._errors_at(self._data.x_values, self._estimate.x_errors)
+        errors = combination(predicted.shape, [(1.0, self._estimate.y_errors), (-1.0, predicted)])
+        return _shaped(self._misses, errors, self.y.shape, self.y.unit and self.y.unit.difference)
+
+    def __call__(self, x: Any) -> Measurement:
+        """The model at x, correlated with the parameters. Plain numbers are in the unit of the data."""
+        predictors = self._data.layout.unpacked(x)
+        points = [np.atleast_1d(each.value) for each in predictors]
+        errors = self._errors_at(points, [flat_errors(each) for each in predictors])
+        values = self._usable_model.values(points, self._estimate.optimum.p)
+        return _shaped(values, errors, predictors[0].shape, self.y.unit)
+
+    def _errors_at(self, x: Points, x_errors: Sequence[Jacobian]) -> Jacobian:
+        model, optimum, shape = self._usable_model, self._estimate.optimum, (x[0].size,)
+        with np.errstate(all="ignore"):
+            from_parameters = self._estimate.noise.mapped(model.design(x, optimum.p) @ optimum.projection.factor, shape)
+            return combination(shape, [(1.0, from_parameters), (1.0, model.carried(x, optimum.p, x_errors))])
+
+    def inverse(self, y: Any, near: Any = None) -> Measurement:
+        """The x at which the model gives y, as for a calibration. If there are several, `near` picks one.
+
+        >>> us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)).inverse(Measurement(4, 0.6))
+        1.5 ± 0.4
+        """
+        if len(self._data.predictors) != 1:
+            raise FitError("Only a fit with one predictor has an inverse.")
+        model, p, unit = self._usable_model, self._estimate.optimum.p, self._data.layout.units[0]
+        wanted = in_unit_of_data(y, self.y.unit, "y")
+        start = None if near is None else float(in_unit_of_data(near, unit, "x").value)
+        x = [roots(model, p, self._data.x_values[0], np.ravel(wanted.value), start)]
+        slopes = model.slopes(x, p)[0]
+        from_fit = self._errors_at(x, [Jacobian(x[0].shape)])
+        errors = combination(x[0].shape, [(1 / slopes, flat_errors(wanted)), (-1 / slopes, from_fit)])
+        return _shaped(x[0], errors, wanted.shape, unit)
+
+    def _written(self, style: Options) -> str:
+        return summary.written(self, style)
+
+    @property
+    def _usable_model(self) -> Model:
+        if self._model is None:
+            raise FitError(
+                "This fit came through pickle without its model, which was a lambda or a local function. Define the "
+                "model with def at the top of a module, or give it as a formula."
+            )
+        return self._model
+
+    def __getstate__(self) -> dict[str, Any]:
+        try:
+            pickle.dumps(self._model)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            return {**vars(self), "_model": None, "_misses": self._misses, "residuals": self.residuals}
+        return vars(self)
+
+    def __copy__(self) -> Fit:
+        return self
+
+    def __deepcopy__(self, memo: Any) -> Fit:
+        return self
+
+
+def _shaped(values: Floats, errors: Jacobian, shape: tuple[int, ...], unit: Unit | None) -> Measurement:
+    return parts.from_parts(np.array(values).reshape(shape), errors.rearranged(lambda a: a.reshape(shape), shape), unit)

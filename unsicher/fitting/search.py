@@ -1,0 +1,130 @@
+"""The first minimum of a model that the user wrote: from start values, or from several that the data suggest."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from unsicher.core.matrices import Floats
+from unsicher.errors import FitError
+from unsicher.fitting.function_model import FunctionModel
+from unsicher.fitting.guesses import Guess
+from unsicher.fitting.solver import Bounds, Optimum, Squares, descend, minimise, require_finite, solve_linear
+from unsicher.fitting.starts import Scan
+from unsicher.statistics.weighting import Whitening
+
+_SAMPLE = 600
+_TRIED = 6
+
+
+def first_minimum(
+    model: FunctionModel, known: Mapping[int, float], bounds: Bounds | None, guess: Guess | None, squares: Squares
+) -> Optimum:
+    with np.errstate(all="ignore"):
+        if len(known) < len(model.names):
+            return _searched(model, squares, known, bounds, guess)
+        start = np.array([known[position] for position in range(len(known))])
+        require_finite(model, start, model.values(squares.x, start), np.zeros(0), "at the start,")
+        try:
+            return minimise(squares, start, bounds)
+        except FitError:
+            for kept in (known, {}):
+                with suppress(FitError):
+                    return _searched(model, squares, kept, bounds, guess)
+            raise
+
+
+def _searched(
+    model: FunctionModel, squares: Squares, known: Mapping[int, float], bounds: Bounds | None, guess: Guess | None
+) -> Optimum:
+    sample = _sample(model, squares)
+    scan = Scan(sample, known, bounds)
+    if len(scan.linear) == len(model.names) and _is_linear(model, squares):
+        model.is_linear = True
+        if type(squares) is Squares:
+            return minimise(squares, np.zeros(len(model.names)), bounds)
+    starts = []
+    if guess is not None:
+        guesses = guess(squares.x[0].reshape(-1), squares.target)
+        starts = scan.from_guesses([{i: each[n] for i, n in enumerate(model.names) if n in each} for each in guesses])
+        if starts:
+            with suppress(FitError):
+                return _best_minimum(squares, sample, starts, bounds, known)
+    starts = scan.searched()
+    if not starts:
+        raise FitError(
+            "The model is not finite, or does not change with its parameters, at any start that was tried. Check the "
+            f"formula, or give start values for {', '.join(model.names)}."
+        )
+    return _best_minimum(squares, sample, starts, bounds, known)
+
+
+def _is_linear(model: FunctionModel, squares: Squares) -> bool:
+    """Whether the linear solution is what the model itself gives there."""
+    if not np.isfinite(model.values(squares.x, np.zeros(len(model.names)))).all():
+        return False
+    optimum = solve_linear(Squares(model, squares.x, squares.target, squares.whitening_to_start))
+    size = np.abs(model.design(squares.x, optimum.p) * optimum.p).max()
+    agrees = np.abs(model.values(squares.x, optimum.p) - optimum.values).max() <= 1e-12 * size
+    return bool(agrees) and model.is_differentiated_exactly
+
+
+def _sample(model: FunctionModel, squares: Squares) -> Squares:
+    """A cheaper problem with about the same minima: fewer points, and no units if they convert nothing."""
+    x, target, sigma = squares.x, squares.target, squares.whitening_to_start.sigma
+    sigma = np.maximum(sigma, sigma.min(where=sigma > 0, initial=np.inf) if sigma.any() else 1.0)
+    trials = np.random.default_rng(0).choice([1.3, 0.7, np.ptp(x[0]) / 3, x[0].mean()], (8, len(model.names)))
+    quick = model
+    with suppress(Exception):
+        bare = FunctionModel(model.signature, model.fixed, model.layout, model.y_unit, None)
+        if all(np.allclose(bare.values(x, p), model.values(x, p), 1e-9, 0, equal_nan=True) for p in trials):
+            quick = bare
+    if target.size > _SAMPLE:
+        # A narrow peak must be among the points.
+        chosen = np.random.default_rng(0).choice(target.size, _SAMPLE, replace=False)
+        chosen = np.union1d(chosen, np.argsort(np.abs(target - np.median(target)))[-_SAMPLE // 20 :])
+        few = [each.reshape(-1)[chosen] for each in x]
+        with suppress(Exception):  # the model may hold arrays of the full length
+            if all(
+                np.allclose(quick.values(few, p), quick.values(x, p)[chosen], 1e-9, 0, equal_nan=True)
+                for p in trials[:2]
+            ):
+                return Squares(quick, few, target[chosen], Whitening(sigma[chosen]))
+    return Squares(quick, x, target, Whitening(sigma))
+
+
+def _best_minimum(
+    squares: Squares, sample: Squares, starts: Sequence[Floats], bounds: Bounds | None, known: Mapping[int, float]
+) -> Optimum:
+    ends: list[tuple[float, Floats]] = []
+    for start in starts[:_TRIED]:
+        with suppress(FitError):
+            p = descend(sample, start, bounds, 1e-6, most=100)
+            cost = float(np.sum(sample.residuals(p) ** 2))
+            # Of equal minima, such as a frequency and its aliases, the first stays.
+            if not any(math.isclose(cost, other, rel_tol=1e-4) for other, _ in ends):
+                ends.append((cost, p))
+    ends.sort(key=lambda end: end[0])
+    failures = []
+    for cost, p in ends:
+        # A minimum that is plainly worse than one that failed is no answer.
+        if cost <= ends[0][0] * (1 + 4 / max(sample.target.size - p.size, 1)):
+            try:
+                return minimise(squares, squares.feasible(_positive(sample, p, bounds, known), bounds), bounds)
+            except FitError as error:
+                failures.append(error)
+    raise failures[0] if failures else FitError("The fit did not converge from any start. Give start values.")
+
+
+def _positive(sample: Squares, p: Floats, bounds: Bounds | None, known: Mapping[int, float]) -> Floats:
+    """Of values that give the same curve, such as a width and its negative, the positive ones."""
+    values = sample.model.values(sample.x, p)
+    negative = [i for i in np.flatnonzero(p < 0) if known.get(int(i), 0) >= 0]
+    for flipped in ([i] if i == j else [i, j] for i in negative for j in negative if i <= j):
+        other = p.copy()
+        other[flipped] = np.abs(p[flipped])
+        allowed = bounds is None or np.all(other <= bounds[1])
+        if allowed and np.allclose(sample.model.values(sample.x, other), values, rtol=1e-12, atol=0):
+            p = other
+    return p

@@ -1,0 +1,204 @@
+"""Find the minimum: by QR for a linear model, else by SciPy's trust region and some Gauss-Newton steps."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.matrices import Floats
+from unsicher.errors import FitError, UnsicherError
+from unsicher.fitting.model import Model, Points
+from unsicher.statistics.weighting import Projection, Undetermined, Whitening
+
+Bounds = tuple[Floats, Floats]
+
+_EPSILON = float(np.finfo(float).eps)
+# The distance to the minimum, in standard deviations, that is aimed for, and the one that is accepted.
+_AIM, _ACCEPTED = 1e-9, 0.03
+_MOST_STEPS = 60
+
+
+@dataclass(frozen=True)
+class Optimum:
+    p: Floats
+    values: Floats
+    whitening: Whitening
+    projection: Projection
+    residuals: Floats  # whitened
+
+
+class Squares:
+    """The weighted squares of `target − model`."""
+
+    def __init__(self, model: Model, x: Points, target: Floats, whitening: Whitening) -> None:
+        self.model, self.x, self.target = model, x, target
+        self.whitening_to_start = whitening
+        # At full weight, exact points would make a valley too narrow to follow. The last steps meet them.
+        self._softened = 1.0 if whitening.exact is None else np.where(whitening.exact, 1e-4, 1.0)
+
+    def whitening(self, values: Floats) -> Whitening:
+        return self.whitening_to_start
+
+    def feasible(self, start: Floats, bounds: Bounds | None) -> Floats:
+        """A point near an estimated start at which the cost is finite."""
+        return start
+
+    def residuals(self, p: Floats) -> Floats:
+        """The numbers whose squares SciPy minimises."""
+        return self.whitening_to_start.apply(self.model.values(self.x, p) - self.target) * self._softened
+
+    def jacobian(self, p: Floats) -> Floats:
+        whitened = self.whitening_to_start.apply(self.model.design(self.x, p))
+        return whitened if self.whitening_to_start.exact is None else (whitened.T * self._softened).T
+
+    def at(self, p: Floats, design: Floats | None = None) -> Optimum:
+        values = self.model.values(self.x, p)
+        design = self.model.design(self.x, p) if design is None else design
+        require_finite(self.model, p, values, design)
+        whitening = self.whitening(values)
+        projection = self.projection(whitening, design)
+        return Optimum(p, values, whitening, projection, whitening.apply(self.target - values))
+
+    def projection(self, whitening: Whitening, design: Floats) -> Projection:
+        try:
+            return Projection(whitening.apply(design), whitening.exact, self.model.tolerance)
+        except Undetermined as error:
+            raise FitError(_inseparable(self.model, error.positions)) from None
+
+
+def _inseparable(model: Model, positions: list[int]) -> str:
+    *others, last = (model.names[i] for i in positions)
+    hint = "" if model.is_linear else " If they should, the fit ran astray: give start values nearer to the truth."
+    if not others:
+        return f"The data do not determine {last}, as the model does not change with it at these x.{hint}"
+    return (
+        f"The data cannot separate {', '.join(others)} and {last}: a change of one is made up for by the others. "
+        f"Fix one, combine them, or measure at more different x.{hint}"
+    )
+
+
+def require_finite(model: Model, p: Floats, values: Floats, design: Floats, where: str = "at") -> None:
+    for what, numbers in (("model", values), ("derivative of the model", design)):
+        if not np.isfinite(numbers).all():
+            point = np.argwhere(~np.isfinite(numbers))[0][0]
+            raise FitError(
+                f"The {what} is not finite {where} {listed(model, p)}, for the point at index {point}. "
+                "Check the formula, or give other start values or bounds."
+            )
+
+
+def listed(model: Model, p: Floats) -> str:
+    return ", ".join(f"{name} = {number:.6g}" for name, number in zip(model.names, p, strict=True))
+
+
+def solve_linear(squares: Squares) -> Optimum:
+    model, x = squares.model, squares.x
+    zero = np.zeros(len(model.names))
+    base, design = model.values(x, zero), model.design(x, zero)
+    require_finite(model, zero, base, design)
+    whitening = squares.whitening(base)
+    projection = squares.projection(whitening, design)
+    p = projection.solve(whitening.apply(squares.target - base))
+    values = base + design @ p
+    return Optimum(p, values, whitening, projection, whitening.apply(squares.target - values))
+
+
+def minimise(squares: Squares, start: Floats, bounds: Bounds | None) -> Optimum:
+    """The minimum that lies downhill from `start`, or a `FitError`."""
+    with np.errstate(all="ignore"):
+        if squares.model.is_linear and type(squares) is Squares:
+            optimum = solve_linear(squares)
+            if bounds is None or np.all((bounds[0] <= optimum.p) & (optimum.p <= bounds[1])):
+                return optimum
+            start = np.clip(optimum.p, *bounds)
+        failure = None
+        for tolerance, scaling in ((1e-6, "jac"), (1e-15, "jac"), (1e-15, 1.0)):
+            try:
+                return _polished(squares, descend(squares, start, bounds, tolerance, scaling), bounds)
+            except FitError as error:
+                failure = error
+    raise failure or AssertionError
+
+
+def descend(
+    squares: Squares, start: Floats, bounds: Bounds | None, tolerance: float, scaling: Any = "jac", most: int = 3000
+) -> Floats:
+    from scipy.optimize import least_squares
+
+    def jacobian(p: Floats) -> Floats:
+        return np.nan_to_num(squares.jacobian(p), copy=False, posinf=0.0, neginf=0.0)
+
+    try:
+        found = least_squares(
+            squares.residuals,
+            start,
+            jacobian,
+            bounds or (-np.inf, np.inf),
+            ftol=tolerance,
+            xtol=1e-15,
+            gtol=None,
+            x_scale=scaling,
+            max_nfev=most,
+        )
+    except (ValueError, np.linalg.LinAlgError) as error:
+        if isinstance(error, UnsicherError):
+            raise
+        raise FitError(f"The fit did not converge from {listed(squares.model, start)}: {error}") from None
+    p: Floats = found.x
+    return p
+
+
+def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> Optimum:
+    """Gauss-Newton steps, which go on gaining digits where the sum of squares no longer shows a change."""
+    best = squares.at(p)
+    step, distance = _step(squares, best, bounds)
+    for _ in range(_MOST_STEPS):
+        if distance < _AIM:
+            break
+        try:
+            moved = squares.at(best.p + step if bounds is None else np.clip(best.p + step, *bounds))
+        except FitError:
+            break
+        next_step, next_distance = _step(squares, moved, bounds)
+        uphill = _cost(squares, moved) > _cost(squares, best) * 1.001 if distance > _ACCEPTED else False
+        if not next_distance < distance or (uphill and not moved.projection.constraints):
+            break
+        best, step, distance = moved, next_step, next_distance
+    if not distance < _ACCEPTED:
+        raise FitError(
+            f"The fit did not converge; it stopped at {listed(squares.model, best.p)}. Give start values nearer to "
+            "the truth, or bounds, and check that the model can describe the data."
+        )
+    return best
+
+
+def _cost(squares: Squares, optimum: Optimum) -> float:
+    return float(np.sum(squares.residuals(optimum.p) ** 2))
+
+
+def _step(squares: Squares, optimum: Optimum, bounds: Bounds | None) -> tuple[Floats, float]:
+    """The step to the minimum of the linearised problem, and its length in units of the scatter."""
+    projection = optimum.projection
+    move = projection.basis.T @ optimum.residuals
+    if bounds is not None:
+        move = _within(bounds, optimum.p, projection.factor, move)
+    scatter = math.sqrt(projection.chi2(optimum.residuals) / max(projection.dof, 1))
+    # For data without scatter, rounding is all that is left to measure against.
+    rounding = 1e5 * _EPSILON * float(np.linalg.norm(squares.target / optimum.whitening.scale))
+    return projection.factor @ move, float(np.linalg.norm(move) / max(scatter, rounding, np.finfo(float).tiny))
+
+
+def _within(bounds: Bounds, p: Floats, factor: Floats, move: Floats) -> Floats:
+    """The move nearest to this one that keeps the parameters within their bounds."""
+    from scipy.optimize import lsq_linear
+
+    free = p + factor @ move
+    if np.all((bounds[0] <= free) & (free <= bounds[1])):
+        return move
+    u = np.linalg.norm(factor, axis=1)
+    inverse = np.linalg.inv(factor / u[:, None])
+    size = np.linalg.norm(move)
+    found = lsq_linear(inverse, move / size, ((bounds[0] - p) / u / size, (bounds[1] - p) / u / size), method="bvls")
+    nearest: Floats = inverse @ found.x * size
+    return nearest

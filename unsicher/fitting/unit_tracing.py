@@ -1,0 +1,129 @@
+"""Find the units of parameters by running the model on stand-ins that note what each operation demands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+from unsicher.measurement.operands import fits_any_unit, operand, unit_of, value_of
+from unsicher.units import Unit
+from unsicher.units.symbol import Symbol
+from unsicher.units.unit import terms_of
+from unsicher.units.unit import unit_of as unit_of_terms
+
+# A product of powers: of unit symbols, and by their names of the parameters' unknown units.
+Powers = dict[Symbol | str, Fraction]
+
+_POWERS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3), "square": Fraction(2), "reciprocal": Fraction(-1)}
+_ALIKE = {"add", "subtract", "maximum", "minimum", "fmax", "fmin", "hypot", "remainder", "fmod", "clip"}
+_ALIKE_TO_NUMBER = {"less", "less_equal", "greater", "greater_equal", "equal", "not_equal", "arctan2", "floor_divide"}
+_KEEP = {"negative", "positive", "absolute", "fabs", "copysign", "floor", "ceil", "rint", "trunc"}
+_KEEP |= {"sum", "mean", "cumsum", "diff", "max", "min", "reshape", "ravel", "transpose", "roll", "flip"}
+_ANY_TO_NUMBER = {"sign", "heaviside", "isnan", "isfinite", "bitwise_and", "bitwise_or", "invert", "ones_like"}
+
+
+def _product(*factors: tuple[Powers, Fraction | int]) -> Powers:
+    result: Powers = {}
+    for powers, exponent in factors:
+        for key, power in powers.items():
+            result[key] = result.get(key, Fraction(0)) + power * exponent
+    return {key: power for key, power in result.items() if power}
+
+
+def _known(unit: Unit | None) -> Powers:
+    return dict(terms_of(unit))
+
+
+class _Trace(NDArrayOperatorsMixin):
+    """Stands for a quantity that depends on parameters. Each entry of `equations` is a product that must be 1."""
+
+    __unsicher_symbol__ = True
+
+    def __init__(self, powers: Powers, equations: list[Powers]) -> None:
+        self.powers, self.equations = powers, equations
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
+        return self._applied(ufunc.__name__, inputs) if method == "__call__" else NotImplemented
+
+    def __array_function__(self, function: Any, types: Any, arguments: Sequence[Any], keywords: Any) -> Any:
+        name = function.__name__
+        if name == "where":
+            return self._applied("add", arguments[1:])
+        if name in _ALIKE or name in _KEEP:
+            return self._applied(name, [x for x in arguments if x is not None] if name in _ALIKE else arguments[:1])
+        return NotImplemented
+
+    def __getitem__(self, key: Any) -> _Trace:
+        return self
+
+    def __iter__(self) -> Any:
+        raise TypeError("the length is unknown")
+
+    def __bool__(self) -> bool:
+        raise TypeError("the value is unknown")
+
+    def _applied(self, name: str, inputs: Sequence[Any]) -> _Trace:
+        return _Trace(
+            self._powers_of(name, [x if isinstance(x, _Trace) else operand(x) for x in inputs]), self.equations
+        )
+
+    def _powers_of(self, name: str, inputs: Sequence[Any]) -> Powers:
+        powers = [x.powers if isinstance(x, _Trace) else _known(unit_of(x)) for x in inputs]
+        if name in ("multiply", "divide", "matmul"):
+            return _product((powers[0], 1), (powers[1], -1 if name == "divide" else 1))
+        if name in _POWERS or (name in ("power", "float_power") and _is_exact_number(inputs[1])):
+            exponent = _POWERS.get(name) or Fraction(value_of(inputs[1])).limit_denominator(1000)
+            return _product((powers[0], exponent))
+        if name in _KEEP:
+            return powers[0]
+        if name in _ALIKE or name in _ALIKE_TO_NUMBER:
+            bound = [
+                each for each, x in zip(powers, inputs, strict=True) if isinstance(x, _Trace) or not fits_any_unit(x)
+            ]
+            self.equations += [_product((bound[0], 1), (other, -1)) for other in bound[1:]]
+            return max(bound, key=lambda each: sum(isinstance(key, Symbol) for key in each)) if name in _ALIKE else {}
+        if name not in _ANY_TO_NUMBER:
+            # An angle is welcome in sin and cos, in whatever unit.
+            angles = name in ("sin", "cos", "tan")
+            self.equations += [{k: n for k, n in each.items() if not (angles and _is_angle(k))} for each in powers]
+        return {}
+
+
+def _is_exact_number(x: Any) -> bool:
+    return not isinstance(x, _Trace) and not np.ndim(value_of(x))
+
+
+def _is_angle(key: Symbol | str) -> bool:
+    return isinstance(key, Symbol) and key.is_angle
+
+
+def traced_units(
+    call: Callable[[Mapping[str, Any]], Any], names: Sequence[str], given: Mapping[str, Unit], y_unit: Unit | None
+) -> dict[str, Unit | None]:
+    """Units that suit the model, if any do; whether they do shows when it runs with them. What is open is a number."""
+    equations: list[Powers] = []
+    result = call(
+        {name: _Trace(_known(given[name]) if name in given else {name: Fraction(1)}, equations) for name in names}
+    )
+    if isinstance(result, _Trace):
+        equations.append(_product((result.powers, 1), (_known(y_unit), -1)))
+    solved: dict[str, Powers] = {}
+    for equation in equations:
+        equation = _substituted(equation, solved)
+        unknown = [name for name in names if name in equation]
+        if unknown:
+            name = unknown[0]
+            solution = {name: _product(({k: n for k, n in equation.items() if k != name}, -1 / equation[name]))}
+            solved = {other: _substituted(powers, solution) for other, powers in solved.items()} | solution
+    terms = {name: [(k, n) for k, n in solved.get(name, {}).items() if isinstance(k, Symbol)] for name in names}
+    return {name: given.get(name) or unit_of_terms(terms[name]) for name in names}
+
+
+def _substituted(powers: Powers, solved: Mapping[str, Powers]) -> Powers:
+    return _product(
+        *((solved.get(k, {k: Fraction(1)}) if isinstance(k, str) else {k: Fraction(1)}, n) for k, n in powers.items())
+    )

@@ -1,0 +1,80 @@
+"""The weighted mean."""
+
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.matrices import Floats
+from unsicher.errors import FitWarning, UnsicherError, warn
+from unsicher.measurement import Measurement, parts
+from unsicher.measurement.operands import as_measurement
+from unsicher.statistics.weighting import PointErrors, Projection, count_bias, zero_counts
+from unsicher.statistics.weighting.counts import TOLERATED_BIAS
+
+# Inputs plainly disagree if chance would give such a scatter less often than this, which is 3 sigma.
+_DISAGREE = 0.0027
+_FOR_COUNTS = 'Take their plain .mean(), or use us.fit with likelihood="poisson".'
+
+
+def weighted_mean(measurements: Any) -> Measurement:
+    """The best estimate from several measurements of one quantity. It stays correlated with them.
+
+    Their own uncertainties, declared covariances and shared offsets set the weights. A shared gain propagates but sets
+    none, as it would bias the mean. There is a `FitWarning` if the measurements plainly disagree.
+
+    >>> us.weighted_mean(["9.81 ± 0.03", "9.79 ± 0.11", "9.80 ± 0.04", "9.60 ± 0.70"])
+    9.805 ± 0.024
+    """
+    x = _checked(measurements)
+    jacobian = parts.jacobian_of(x)
+    errors = PointErrors([jacobian])
+    whitening = errors.whitening()
+    if zero_counts(jacobian, whitening.sigma if errors.has_own else np.zeros(x.size)).size:
+        raise UnsicherError(f"A count of zero has no uncertainty, and would take all the weight. {_FOR_COUNTS}")
+    if not np.any(parts.quiet_u(x)):
+        raise UnsicherError(
+            "These values have no uncertainties to weight by. For plain readings, use us.from_readings."
+        )
+    projection = Projection(whitening.apply(np.ones((x.size, 1))), whitening.exact)
+    weights = projection.factor @ whitening.transposed(projection.basis).T
+    # Differences keep the digits of values that agree closely.
+    centre = x.value[np.argmin(whitening.sigma)]
+    mean = parts.linearized(centre + (weights @ (x.value - centre))[0], [(weights, x)], x.unit)
+    residuals = x.value - mean.value
+    whitened = whitening.apply(residuals)
+    if projection.violates(whitened, whitening.apply(x.value)):
+        raise UnsicherError("Some of these values differ although they are exact, or fully correlated.")
+    if projection.constraints:
+        warn("An exact value takes all the weight, so the mean is exact too. Give it an uncertainty.", FitWarning)
+    if errors.has_own:
+        _warn_of_disagreement(projection.chi2(whitened), projection.dof)
+    _warn_of_bias(count_bias(jacobian, residuals), weights, mean)
+    return mean
+
+
+def _checked(measurements: Any) -> Measurement:
+    if not isinstance(measurements, Measurement) and not hasattr(measurements, "__len__"):
+        measurements = list(measurements)
+    x = as_measurement(measurements, texts=True)
+    if x.ndim != 1 or not x.size:
+        raise UnsicherError(f"A weighted mean takes a list or a vector of measurements, not the shape {x.shape}.")
+    for index in np.flatnonzero(~np.isfinite(x.value) | ~np.isfinite(parts.quiet_u(x)))[:1]:
+        raise UnsicherError(f"The measurement at index {index} is {x[index]}. Leave it out: x[np.isfinite(x)].")
+    return x
+
+
+def _warn_of_disagreement(chi2: float, dof: int) -> None:
+    from scipy.special import chdtrc
+
+    if dof and (p_value := chdtrc(dof, chi2)) < _DISAGREE:
+        warn(
+            f"The measurements disagree (χ²/dof = {chi2:.3g}/{dof}, p = {p_value:.2g}), so the uncertainty of their "
+            "mean is too small. Look for a systematic error, or take it from their scatter with us.from_readings.",
+            FitWarning,
+        )
+
+
+def _warn_of_bias(change: Floats | None, weights: Floats, mean: Measurement) -> None:
+    if change is not None and (bias := abs((weights @ change)[0])) > TOLERATED_BIAS * parts.quiet_u(mean) > 0:
+        share = bias / parts.quiet_u(mean)
+        warn(f"Weights from the counts themselves bias the mean by {share:.2g} of its u. {_FOR_COUNTS}", FitWarning)

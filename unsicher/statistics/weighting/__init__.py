@@ -1,0 +1,8 @@
+"""Generalised least squares on measurements: what means and fits share."""
+
+from unsicher.statistics.weighting.counts import count_bias, zero_counts
+from unsicher.statistics.weighting.point_errors import PointErrors
+from unsicher.statistics.weighting.projection import Projection, Undetermined
+from unsicher.statistics.weighting.whitening import Whitening
+
+__all__ = ["PointErrors", "Projection", "Undetermined", "Whitening", "count_bias", "zero_counts"]
