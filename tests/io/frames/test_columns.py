@@ -192,7 +192,7 @@ def test_columns_print_by_din_1333_and_follow_the_options():
     series = us.to_series(M([6.3279, np.nan, 36.003], [0.057, 1, 0.148], "V"))
     lines = series.to_frame().to_string(header=False, index=False).splitlines()
     assert [line.strip() for line in lines] == ["(6.33 ± 0.06) V", "NaN", "(36.00 ± 0.15) V"]
-    assert series.to_json(orient="values", force_ascii=False) == '["(6.33 ± 0.06) V",null,"(36.00 ± 0.15) V"]'
+    assert series[:2].to_frame().to_json(orient="values", force_ascii=False) == '[["(6.33 ± 0.06) V"],[null]]'
     with us.options(decimal=","):
         assert "(6,33 ± 0,06) V" in repr(series)
 

@@ -1,6 +1,7 @@
 """Values must be those that pandas gives for floats, and covariances those of its numerical derivatives."""
 
 import inspect
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,9 @@ GROUP_CALLS = [
 def assert_as_for_floats(calculate, rows):
     values = np.array([1.3, 3.1, 0.4, 2.2, 5.9, 4.7, 0.9])[: len(rows)] * [factor for _, factor in rows]
     found = np.ravel(M(calculate(us.to_series(M(values, 0.01) + M(0, 0.02)))))
-    expected = np.ravel(calculate(pd.Series(values)))
+    # For floats, older versions of pandas warn of the median of nothing.
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        expected = np.ravel(calculate(pd.Series(values)))
     np.testing.assert_allclose(found.value, expected, rtol=1e-12)
     present = ~np.isnan(expected)
     if rows and present.any():
@@ -96,3 +99,10 @@ def test_centring_groups_needs_no_square_matrix():
     with us.options(memory_limit=2**24):
         centred = us.from_series(series - series.groupby(np.arange(n) % 4).transform("mean"))
         np.testing.assert_allclose(centred.u, 0.5 * (1 - 4 / n) ** 0.5)
+
+
+def test_a_missing_cell_with_a_missing_uncertainty_spoils_nothing():
+    squares = us.to_series(M([3, np.nan, 4], [0.1, np.nan, 0.1]) * M(1, 0.01)) ** 2
+    running = squares.cumsum()[2]
+    for total in (squares.sum(), squares.groupby([0, 0, 0]).sum()[0], running, squares.fillna(0).sum()):
+        assert_is(total, 25, np.hypot(1, 0.5))

@@ -119,8 +119,8 @@ def _read_traits(record: dict[str, Any], value: np.ndarray, what: str) -> Traits
     dof = arrays.read_number(record.get("dof", "inf"), f'"dof" of {what}')
     widening = arrays.read_floats(record.get("widening", 1), f'"widening" of {what}')
     arrays.require_broadcast(widening, (value.size,), f'"widening" of {what}')
-    if not (dof > 0 and (widening > 0).all()):
-        raise Damaged(f'"dof" and "widening" of {what} must be positive')
+    if dof < 0 or (widening < 0).any():
+        raise Damaged(f'"dof" and "widening" of {what} must not be negative')
     systematic, joint, counts = (typed(record.get(mark, False), bool, f'"{mark}" of {what}') for mark in _MARKS)
     return Traits(
         name=name,
