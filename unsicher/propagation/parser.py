@@ -230,7 +230,7 @@ class _Parser:
     def named(self, token: _Token) -> Node:
         name = self.checked_name(token)
         if name in _PI:
-            return Number("pi", math.pi)
+            return tree.PI
         if self.accept("("):
             return self.call(token, name)
         if name in FUNCTIONS:

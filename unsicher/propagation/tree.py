@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,14 +14,14 @@ import numpy as np
 from unsicher.core.rules import RULES, function
 from unsicher.measurement.operators import real_power
 
-_CIRCULAR = ("sin", "cos", "tan")
-_HYPERBOLIC = ("sinh", "cosh", "tanh")
+CIRCULAR = ("sin", "cos", "tan")
+HYPERBOLIC = ("sinh", "cosh", "tanh")
 _AS_IN_NUMPY = ("sqrt", "cbrt", "exp", "expm1", "log", "log10", "log2", "log1p", "hypot", "arctan2", "erf", "erfc")
 # From each spelling that a formula may use to the name of the ufunc.
 FUNCTIONS = {
-    **{name: name for name in (*_AS_IN_NUMPY, *_CIRCULAR, *_HYPERBOLIC, "degrees", "radians")},
-    **{prefix + name: "arc" + name for name in _CIRCULAR for prefix in ("a", "arc")},
-    **{prefix + name: "arc" + name for name in _HYPERBOLIC for prefix in ("a", "ar", "arc")},
+    **{name: name for name in (*_AS_IN_NUMPY, *CIRCULAR, *HYPERBOLIC, "degrees", "radians")},
+    **{prefix + name: "arc" + name for name in CIRCULAR for prefix in ("a", "arc")},
+    **{prefix + name: "arc" + name for name in HYPERBOLIC for prefix in ("a", "ar", "arc")},
     **{"ln": "log", "lg": "log10", "abs": "absolute", "atan2": "arctan2"},
 }
 OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
@@ -50,6 +52,10 @@ class Chain:
     first: Node
     rest: tuple[tuple[str, Node], ...]
 
+    @property
+    def is_sum(self) -> bool:
+        return self.rest[0][0] in "+-"
+
 
 @dataclass(frozen=True, slots=True)
 class Call:
@@ -61,6 +67,23 @@ class Call:
 
 Node: TypeAlias = Number | Variable | Chain | Call
 Evaluator: TypeAlias = Callable[[Mapping[str, Any]], Any]
+PI = Number("pi", math.pi)
+
+
+def number(value: float) -> Number:
+    return Number(repr(float(value)).removesuffix(".0"), float(value))
+
+
+def fraction(ratio: Fraction) -> tuple[list[Node], list[Node]]:
+    """The factors above and below the line of a ratio that is not negative, for `product`."""
+    above, below = ([] if n == 1 else [number(n)] for n in (ratio.numerator, ratio.denominator))
+    return [*above], [*below]
+
+
+def product(above: Sequence[Node], below: Sequence[Node] = ()) -> Node:
+    first, *others = above or [number(1)]
+    rest = [("*", factor) for factor in others] + ([("/", product(below))] if below else [])
+    return Chain(first, tuple(rest)) if rest else first
 
 
 def argument_count(name: str) -> int:
@@ -78,6 +101,11 @@ def variables_in(node: Node) -> tuple[str, ...]:
     if isinstance(node, Variable):
         return (node.name,)
     return tuple(dict.fromkeys(name for child in children(node) for name in variables_in(child)))
+
+
+def functions_in(node: Node) -> set[str]:
+    own = {node.function} if isinstance(node, Call) else set()
+    return own.union(*map(functions_in, children(node)))
 
 
 def _power(base: Any, exponent: Any) -> Any:

@@ -1,0 +1,144 @@
+"""Find the measurements among the arguments of a call, and repeat the call with other things in their places."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from unsicher.measurement import Measurement, parts
+from unsicher.measurement.mixed import NamedVector
+from unsicher.measurement.operands import operand
+from unsicher.units import split_quantity
+
+# What a function raises at a point outside its domain.
+DOMAIN_ERRORS = (ValueError, ArithmeticError)
+
+
+@dataclass(frozen=True, slots=True)
+class _Slot:
+    position: int
+
+
+@dataclass(frozen=True, slots=True)
+class _Container:
+    build: Callable[[list[Any]], Any]
+    items: list[Any]
+
+
+@dataclass(frozen=True, slots=True)
+class _Keyed:
+    keys: tuple[Any, ...]
+
+    def __call__(self, items: list[Any]) -> dict[Any, Any]:
+        return dict(zip(self.keys, items, strict=True))
+
+
+@dataclass(frozen=True, slots=True)
+class OpenCall:
+    """A call that still needs one value for each measurement that was taken out of it. Pickles if `function` does."""
+
+    function: Callable[..., Any]
+    positional: list[Any]
+    keywords: dict[str, Any]
+
+    def __call__(self, values: Sequence[Any]) -> Any:
+        positional = [_filled(item, values) for item in self.positional]
+        if not self.keywords:
+            return self.function(*positional)
+        return self.function(*positional, **{name: _filled(item, values) for name, item in self.keywords.items()})
+
+
+def open_call(
+    function: Callable[..., Any], positional: Sequence[Any], keywords: Mapping[str, Any]
+) -> tuple[OpenCall, list[Measurement]]:
+    """The call, and its measurements, also those within lists, tuples and dicts."""
+    found: list[Measurement] = []
+    marked = [_marked(item, found) for item in positional]
+    return OpenCall(function, marked, {name: _marked(item, found) for name, item in keywords.items()}), found
+
+
+def require_function(function: Any, example: str) -> None:
+    if not callable(function):
+        raise TypeError(f"The first argument must be a function, as in {example}, not a {type(function).__name__}.")
+
+
+def _marked(item: Any, found: list[Measurement]) -> Any:
+    if isinstance(item, NamedVector) and item.is_mixed:
+        return _Container(_vector, [_marked(element, found) for element in item])
+    if _holds_measurement(item):
+        found.append(operand(item))
+        return _Slot(len(found) - 1)
+    build: Callable[[list[Any]], Any]
+    if type(item) in (list, tuple):
+        build, items = type(item), item
+    elif isinstance(item, tuple) and hasattr(item, "_make"):
+        build, items = item._make, item
+    elif isinstance(item, dict):
+        build, items = _Keyed(tuple(item)), item.values()
+    else:
+        return item
+    before = len(found)
+    marked = [_marked(element, found) for element in items]
+    return _Container(build, marked) if len(found) > before else item
+
+
+def _holds_measurement(item: Any) -> bool:
+    if isinstance(item, Measurement) or hasattr(getattr(item, "array", item), "__measurement__"):
+        return True
+    if isinstance(item, np.ndarray):
+        return item.dtype.kind == "O" and any(isinstance(element, Measurement) for element in item.flat)
+    return split_quantity(item) is not None
+
+
+def _vector(elements: list[Any]) -> Any:
+    """No array holds different units."""
+    if any(isinstance(element, Measurement) for element in elements):
+        return tuple(elements)
+    return np.array(np.broadcast_arrays(*elements))
+
+
+def _filled(item: Any, values: Sequence[Any]) -> Any:
+    if type(item) is _Slot:
+        return values[item.position]
+    if type(item) is _Container:
+        return item.build([_filled(element, values) for element in item.items])
+    return item
+
+
+def flat_values(measurements: Sequence[Measurement]) -> np.ndarray:
+    return np.concatenate([np.zeros(0), *(np.ravel(x.value) for x in measurements)])
+
+
+def split(point: np.ndarray, shapes: Sequence[tuple[int, ...]]) -> list[Any]:
+    """Undo `flat_values`: floats, and new arrays that a function may change."""
+    values, start = [], 0
+    for shape in shapes:
+        size = math.prod(shape)
+        values.append(point[start : start + size].reshape(shape).copy() if shape else float(point[start]))
+        start += size
+    return values
+
+
+def is_uncertain(x: Any) -> bool:
+    """Whether it depends on an uncertain input, if only to second order."""
+    return isinstance(x, Measurement) and any(
+        np.any(source.u) or source.traits.neglected is not None for source in parts.jacobian_of(x).sources
+    )
+
+
+def numbers_from(result: Any) -> Any:
+    """A function's result as an operand. Where it is complex, the arguments are outside the real domain."""
+    if isinstance(result, complex | np.ndarray) and np.iscomplexobj(result):
+        result = np.where(result.imag == 0, result.real, np.nan)
+    return checked_result(result)
+
+
+def checked_result(result: Any) -> Any:
+    try:
+        return operand(result)
+    except TypeError as error:
+        raise TypeError(f"The function must return real numbers. {error}") from None

@@ -1,0 +1,116 @@
+"""Units for a function that takes only numbers, by dimensional analysis.
+
+The function gets numbers in units that fit together. If it doubles when all lengths double, its result is a length.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.matrices import Floats
+from unsicher.errors import UnitError
+from unsicher.measurement import Measurement, parts
+from unsicher.propagation.arguments import flat_values
+from unsicher.propagation.differences import FlatFunction, value_or_nan
+from unsicher.units import Unit
+
+_REMEDY = 'Pass x.to("mm").without_unit(), with the unit that the function expects, and use .with_unit() on the result.'
+# Irregular, so that no period or table fits them by chance. The last is large, to leave any linear stretch.
+_SCALINGS = (1.37, 0.41, 29.3)
+_TOLERANCE = 1e-5
+
+
+class UnitSystem:
+    """The first independent units among some measurements, of which all the others are products."""
+
+    def __init__(self, measurements: Sequence[Measurement]) -> None:
+        self.measurements = measurements
+        units = list(dict.fromkeys(x.unit for x in measurements if x.unit is not None))
+        for unit in units:
+            if unit.is_offset:
+                raise UnitError(
+                    f"A function of plain numbers cannot tell a temperature in {unit} from one in K. Convert it with "
+                    '.to("K"), or pass .without_unit() and use .with_unit() on the result.'
+                )
+        self.units = sorted(units, key=lambda unit: unit.is_difference)
+        self.dimensions = list(dict.fromkeys(name for unit in units for name, _ in unit.dimension))
+        self.bases: list[Unit] = []
+        for unit in self.units:
+            if unit.dimension and np.linalg.matrix_rank(self._exponents([*self.bases, unit])) > len(self.bases):
+                self.bases.append(unit)
+        sizes = [x.size for x in measurements]
+        powers = [self._powers(x.unit) for x in measurements]
+        # For each element of the measurements: its powers of the bases, and the factor to their product.
+        self.powers = np.repeat(np.reshape(powers, (len(sizes), len(self.bases))), sizes, axis=0)
+        self.factors = np.repeat([self._factor(x.unit, p) for x, p in zip(measurements, powers, strict=True)], sizes)
+
+    def _exponents(self, units: Sequence[Unit]) -> Floats:
+        return np.array([[float(dict(unit.dimension).get(name, 0)) for unit in units] for name in self.dimensions])
+
+    def _powers(self, unit: Unit | None) -> Floats:
+        if unit is None or not unit.dimension:
+            return np.zeros(len(self.bases))
+        return _as_fractions(np.linalg.lstsq(self._exponents(self.bases), self._exponents([unit]))[0][:, 0])
+
+    def _factor(self, unit: Unit | None, powers: Floats) -> float:
+        product = math.prod(base.si_factor**power for base, power in zip(self.bases, powers, strict=True))
+        return 1.0 if unit is None else float(unit.si_factor / product)
+
+    def result_powers(self, function: FlatFunction, size: int) -> Floats:
+        """The power of each base in each result; NaN where the result is 0 or not finite, which suits any unit.
+
+        `function` takes the measurements' flat values, and applies `factors` itself.
+        """
+        if not self.bases:
+            return np.zeros((size, 0))
+        # Off the nominal point, since a zero there would not scale.
+        u = np.nan_to_num(np.concatenate([np.ravel(parts.quiet_u(x)) for x in self.measurements]), posinf=0.0)
+        point = flat_values(self.measurements) + 0.1 * irregular(u.size) * u
+        value = value_or_nan(function, point, size)
+        if not np.isfinite(value).any():
+            value = function(point := flat_values(self.measurements))
+        return np.stack([_scaling_power(function, point, value, powers) for powers in self.powers.T], axis=1)
+
+    def labelled(self, result: Measurement, powers: Floats) -> Measurement:
+        """A result of the function with its unit, from its rows of `result_powers`."""
+        known = np.unique(powers[~np.isnan(powers).any(axis=1)], axis=0)
+        if len(known) > 1:
+            raise UnitError("The elements of the function's result have different units. Return them as a tuple.")
+        if not known.any():
+            return result
+        factors: list[Any] = [
+            parts.constant(1.0, base) ** float(n) for base, n in zip(self.bases, known[0], strict=True)
+        ]
+        result = result * math.prod(factors[1:], start=factors[0])
+        dimension = result.unit.dimension if result.unit else ()
+        return result.to(next((unit for unit in self.units if dimension and unit.dimension == dimension), result.unit))
+
+
+def irregular(size: int) -> Floats:
+    """Numbers between 0.5 and 1, no two alike."""
+    return 0.5 + np.modf(np.arange(1, size + 1) * (math.sqrt(5) - 1) / 2)[0] / 2
+
+
+def _as_fractions(powers: Floats) -> Floats:
+    distinct, places = np.unique(powers, return_inverse=True)
+    return np.array([float(Fraction(n).limit_denominator(12)) if math.isfinite(n) else n for n in distinct])[places]
+
+
+def _scaling_power(function: FlatFunction, point: Floats, value: Floats, powers: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        scaled = [value_or_nan(function, point * scaling**powers, value.size) for scaling in _SCALINGS]
+        power = _as_fractions(np.log(np.abs(scaled[-1] / value)) / math.log(_SCALINGS[-1]))
+        telling = np.isfinite(value) & (value != 0)
+        for scaling, found in zip(_SCALINGS, scaled, strict=True):
+            fits = np.isfinite(power) & (np.abs(found / scaling**power - value) <= _TOLERANCE * np.abs(value))
+            if not np.where(telling, fits, (value != 0) | (found == 0)).all():
+                raise UnitError(
+                    "The function's result does not scale as a product of its arguments' units. Either it expects "
+                    f"certain units, or it adds quantities of different dimensions. {_REMEDY}"
+                )
+    return np.where(telling, power, np.nan)

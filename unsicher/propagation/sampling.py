@@ -1,0 +1,99 @@
+"""Draw measurements from the distributions of the inputs behind them (JCGM 101, 6.4)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from unsicher.core.hub import Columns
+from unsicher.core.joining import concatenated
+from unsicher.core.matrices import SMALL, Floats, Matrix, dense, is_dense, nonzeros
+from unsicher.core.shares import unwidened
+from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source
+from unsicher.errors import UnsicherError
+from unsicher.measurement import Measurement, parts
+from unsicher.propagation.arguments import flat_values
+
+
+class _Law(NamedTuple):
+    """The distribution of some inputs, in units of their standard uncertainty."""
+
+    distribution: str
+    dof: float
+    # The ID of a source whose inputs share one estimate of their scatter, which makes a multivariate t.
+    joint: str | None
+
+    @staticmethod
+    def of(source: Source) -> _Law:
+        traits = source.traits
+        if traits.distribution != "normal" or math.isinf(traits.dof):
+            return _Law(traits.distribution, math.inf, None)
+        return _Law("student", traits.dof, source.id if traits.joint else None)
+
+    @property
+    def is_spherical(self) -> bool:
+        """Whether rotating the inputs leaves their distribution as it is."""
+        return self.distribution == "normal" or self.joint is not None
+
+    def draw(self, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
+        if self.distribution == "normal":
+            return generator.standard_normal(shape)
+        if self.joint is not None:
+            return generator.standard_normal(shape) * np.sqrt(self.dof / generator.chisquare(self.dof, shape[1]))
+        if self.distribution == "student":
+            return generator.standard_t(self.dof, shape)
+        half_width = BOUNDED_DISTRIBUTIONS[self.distribution]
+        if self.distribution == "rectangular":
+            return generator.uniform(-half_width, half_width, shape)
+        if self.distribution == "triangular":
+            return generator.triangular(-half_width, 0, half_width, shape)
+        return half_width * np.cos(generator.uniform(0, math.pi, shape))
+
+
+class Sampler:
+    """The flat elements of some measurements as their values plus matrices times independent draws."""
+
+    def __init__(self, measurements: Sequence[Measurement]) -> None:
+        self.values = flat_values(measurements)
+        # Reading u warns of an argument that its linear form does not describe.
+        if not (np.isfinite(self.values).all() and all(np.isfinite(x.u).all() for x in measurements)):
+            raise UnsicherError("An argument's value or uncertainty is NaN or infinite, so it cannot be sampled.")
+        columns, matrix = unwidened(concatenated([parts.jacobian_of(x) for x in measurements])).written_out()
+        by_law: dict[_Law, list[Source]] = {}
+        for source in columns.sources:
+            by_law.setdefault(_Law.of(source), []).append(source)
+        self.roots: list[tuple[_Law, Matrix]] = []
+        for law, sources in by_law.items():
+            group = Columns(sources)
+            root = group.whiten(matrix[:, columns.places(group)])
+            _, places, entries = nonzeros(root)
+            if (used := np.unique(places[entries != 0])).size:
+                self.roots.append((law, _narrowed(root[:, used]) if law.is_spherical else root[:, used]))
+
+    @property
+    def width(self) -> int:
+        """How many numbers one sample holds at a time."""
+        return max([self.values.size, *(int(root.shape[1]) for _, root in self.roots)])
+
+    @property
+    def least_dof(self) -> float:
+        return min((law.dof for law, _ in self.roots), default=math.inf)
+
+    def draw(self, generator: np.random.Generator, count: int) -> Floats:
+        """One row for each element, and one column for each sample."""
+        samples = np.repeat(self.values[:, None], count, axis=1) if not self.roots else self.values[:, None]
+        for law, root in self.roots:
+            deviations = root @ law.draw(generator, (root.shape[1], count))
+            samples = np.add(deviations, samples, out=deviations)
+        return samples
+
+
+def _narrowed(root: Matrix) -> Matrix:
+    """A root of the same covariance with fewer columns, so that the mean of 10⁶ normal inputs takes one draw."""
+    rows, columns = root.shape
+    if columns > rows and (is_dense(root) or rows * columns <= max(SMALL, 16 * root.nnz)):
+        return np.linalg.qr(dense(root).T, mode="r").T
+    return root
