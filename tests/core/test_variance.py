@@ -63,7 +63,7 @@ def test_linear_steps(kind, steps):
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1.0, 1e200])
-@pytest.mark.parametrize("n", [4, 40_000])
+@pytest.mark.parametrize("n", [4, 90_000])
 def test_centring_at_any_scale(scale, n):
     x = Measurement(np.full(n, scale), scale)
     np.testing.assert_allclose((x - x.mean()).u, scale * np.sqrt(1 - 1 / n), rtol=1e-12)
@@ -94,6 +94,28 @@ def test_missing_data_stay_in_their_column():
     u = (x - x.mean(axis=0)).u
     assert np.isnan(u[:, 0]).all()
     np.testing.assert_allclose(u[:, 1:], 0.2 * np.sqrt(1 - 1 / 300))
+
+
+def test_a_factor_of_zero_wipes_out_nan():
+    x = Measurement([1.0, 2.0], 0.1) * [np.nan, 3.0]
+    np.testing.assert_allclose(np.fmax(x, 0).u, [0, 0.3])
+
+
+def test_an_exact_input_among_correlated_ones():
+    np.testing.assert_array_equal(us.covariance(us.from_covariance([1, 2], [[0, 0], [0, 1]])), [[0, 0], [0, 1]])
+
+
+def test_centring_many_correlated_inputs():
+    x = us.from_covariance(np.ones(180), 0.5 * np.eye(180) + 0.5)
+    np.testing.assert_allclose((x - x.mean()).u, np.sqrt(0.5 * (1 - 1 / 180)))
+
+
+def test_different_sums_with_one_checksum_are_told_apart():
+    x = Measurement(np.ones(4), 1.0)
+    wide = Measurement(np.ones(6), 1.0)
+    # Both rows have the same sum of entry × column number.
+    difference = (wide * [3, 1, 1, 1, 1, 1]).sum() - (wide * [1, 2, 1, 1, 1, 1]).sum()
+    np.testing.assert_allclose((x + difference).u, np.sqrt(1 + 4 + 1))
 
 
 def test_a_dense_result_is_refused_before_it_is_allocated():

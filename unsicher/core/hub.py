@@ -13,6 +13,7 @@ from unsicher.core.matrices import (
     Indices,
     Matrix,
     assemble,
+    is_dense,
     nonzeros,
     product,
     row_counts,
@@ -22,6 +23,8 @@ from unsicher.core.matrices import (
     stacked,
 )
 from unsicher.core.source import Source
+
+_BLOCK = 2**16
 
 
 class Columns:
@@ -103,8 +106,19 @@ class Hub:
         return row_counts(self.matrix)
 
     @cached_property
+    def checksum(self) -> float:
+        """Equal for equal matrices, and seldom otherwise."""
+        with np.errstate(all="ignore"):
+            return float(np.sum(self.matrix @ np.arange(1.0, self.columns.width + 1)))
+
+    @cached_property
     def u(self) -> Floats:
-        return row_norms(self.columns.whiten(self.matrix))
+        matrix, columns = self.matrix, self.columns
+        if self.size > 1 or columns.width <= _BLOCK or columns.correlated or not is_dense(matrix):
+            return row_norms(columns.whiten(matrix))
+        # One long row, as of a mean, goes in blocks: a copy of all of it would cost more than the arithmetic.
+        blocks = (slice(start, start + _BLOCK) for start in range(0, columns.width, _BLOCK))
+        return row_norms(np.stack([row_norms(scale_columns(matrix[:, at], columns.u[at])) for at in blocks], axis=1))
 
 
 Basis: TypeAlias = Source | Hub

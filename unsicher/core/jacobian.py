@@ -23,6 +23,7 @@ from unsicher.core.terms import (
     merged,
     pick_matrix,
     terms_from_matrix,
+    unrepeated,
     whole,
     written_out,
 )
@@ -63,7 +64,10 @@ class Jacobian:
         def moved(values: Any) -> Any:
             if np.ndim(values) == 0:
                 return values
-            return np.asarray(move(values if values.shape == self.shape else np.broadcast_to(values, self.shape)))
+            if values.size == 1:
+                return values.reshape(())
+            whole_array = values if values.shape == self.shape else np.broadcast_to(values, self.shape)
+            return unrepeated(np.asarray(move(whole_array)))
 
         return Jacobian(shape, [Term(term.basis, moved(term.index), moved(term.coefficient)) for term in self.terms])
 
@@ -91,16 +95,21 @@ class Jacobian:
         """`factor` times the sum over these (non-negative) axes, which are kept with length 1."""
         shape = tuple(1 if axis in axes else length for axis, length in enumerate(self.shape))
         result: list[Term] = []
-        spread: list[Term] = []
+        spread: dict[Shape, list[Term]] = {}
         for term in self.terms:
             lengths = (1,) * (len(shape) - term.index.ndim) + term.index.shape
             if all(lengths[axis] == 1 for axis in axes):
                 # A shared input stays a term of its own, so that it can cancel exactly.
                 result.append(term._replace(coefficient=self._sum(term.coefficient, axes, factor)))
             else:
-                spread.append(term)
-        for basis, group in by_basis(spread).items():
-            result += terms_from_matrix(basis, total([self._gathered(term, shape, factor) for term in group]), shape)
+                # A sum that is the same all along another axis is worked out and stored once.
+                along_axes = tuple(length if axis in axes else 1 for axis, length in enumerate(self.shape))
+                spread.setdefault(np.broadcast_shapes(term.shape, along_axes), []).append(term)
+        for before, terms in spread.items():
+            after = tuple(map(min, before, shape))
+            for basis, group in by_basis(terms).items():
+                matrix = total([_gathered(term, before, after, factor) for term in group])
+                result += terms_from_matrix(basis, matrix, after)
         return Jacobian(shape, merged(result))
 
     def _sum(self, coefficient: Any, axes: tuple[int, ...], factor: float) -> Any:
@@ -108,14 +117,6 @@ class Jacobian:
             count = math.prod(self.shape[axis] for axis in axes)
             return coefficient if factor == 1 / count else coefficient * count * factor
         return np.broadcast_to(coefficient, self.shape).sum(axes, keepdims=True) * factor
-
-    def _gathered(self, term: Term, shape: Shape, factor: float) -> Matrix:
-        entries = flat(np.asarray(term.coefficient * factor), self.shape)
-        size = math.prod(shape)
-        if size == 1 and term.picks_all and term.index.size == self.size:
-            return entries[None, :]
-        rows = flat(np.arange(size).reshape(shape), self.shape)
-        return assemble(rows, flat(term.index, self.shape), entries, (size, term.basis.size))
 
     def mapped(self, matrix: Matrix, shape: Shape) -> Jacobian:
         """After a linear map: `matrix` (dense or CSR, never changed afterwards) times the flattened array."""
@@ -160,6 +161,16 @@ class Jacobian:
         return {source: sparse(matrix[:, columns.span(source)]) for source in columns.sources}
 
 
+def _gathered(term: Term, before: Shape, after: Shape, factor: float) -> Matrix:
+    """The sums that take a term from one shape to the other, as a matrix: sums × elements of the basis."""
+    entries = flat(np.asarray(term.coefficient * factor), before)
+    size = math.prod(after)
+    if size == 1 and term.picks_all and term.index.size == entries.size:
+        return entries[None, :]
+    rows = flat(np.arange(size).reshape(after), before)
+    return assemble(rows, flat(term.index, before), entries, (size, term.basis.size))
+
+
 def combination(shape: Shape, parts: Iterable[tuple[Any, Jacobian]]) -> Jacobian:
     """The chain rule: the sum of factor × Jacobian, broadcast to `shape`. Nobody may change the factors afterwards."""
     terms: list[Term] = []
@@ -168,12 +179,13 @@ def combination(shape: Shape, parts: Iterable[tuple[Any, Jacobian]]) -> Jacobian
             if isinstance(factor, float) and factor == 1:
                 terms += jacobian.terms
                 continue
-            finite = all_finite(factor)
+            # A factor of zero must also wipe out a coefficient that is NaN, as where an element is left out.
+            regular = all_finite(factor) and not np.any(factor == 0)
             for basis, index, coefficient in jacobian.terms:
                 if isinstance(coefficient, float) and coefficient == 1:
                     terms.append(Term(basis, index, factor))
                 else:
-                    terms.append(Term(basis, index, coefficient * factor if finite else times(coefficient, factor)))
+                    terms.append(Term(basis, index, coefficient * factor if regular else times(coefficient, factor)))
         return Jacobian(shape, merged(terms))
 
 

@@ -83,20 +83,44 @@ def nonzeros(matrix: Matrix) -> tuple[Indices, Indices, Floats]:
 
 
 def row_counts(matrix: Matrix) -> Indices:
-    counts = np.count_nonzero(matrix, axis=1) if is_dense(matrix) else np.diff(matrix.indptr)
+    if not is_dense(matrix):
+        counts = np.diff(matrix.indptr)
+    elif matrix.size and matrix.strides[1] == 0:  # the row of a plain sum repeats one number
+        counts = (matrix[:, 0] != 0) * matrix.shape[1]
+    else:
+        counts = np.count_nonzero(matrix, axis=1)
     return np.asarray(counts, dtype=np.intp)
+
+
+def same(first: Matrix, second: Matrix) -> bool:
+    """Whether two matrices are stored alike and have the same entries."""
+    if is_dense(first) != is_dense(second) or first.shape != second.shape:
+        return False
+    return np.array_equal(first, second) if is_dense(first) else not (first != second).nnz
+
+
+def _column_counts(matrix: Matrix) -> Any:
+    if is_dense(matrix):
+        return np.count_nonzero(matrix, axis=0)
+    return np.bincount(matrix.indices, minlength=matrix.shape[1])
+
+
+def _is_finite(matrix: Matrix) -> bool:
+    return all_finite(matrix if is_dense(matrix) else matrix.data)
 
 
 def product(left: Matrix, right: Matrix) -> Matrix:
     """`left @ right`, checked against the memory limit."""
+    left, right = (matrix if is_dense(matrix) else matrix.tocsr() for matrix in (left, right))
     size = left.shape[0] * right.shape[1]
     what = f"The dependence of {left.shape[0]} results on {right.shape[1]} inputs"
-    if is_dense(left) and is_dense(right) and all_finite(left) and all_finite(right):
-        require_memory(size, what)
+    both_dense = is_dense(left) and is_dense(right)
+    multiplications = math.inf if both_dense else _column_counts(left) @ row_counts(right).astype(float)
+    require_memory(min(size, 1.5 * multiplications), what)
+    # Dense arithmetic would spread inf and NaN over the zeros.
+    if (is_dense(left) or is_dense(right)) and multiplications >= size and _is_finite(left) and _is_finite(right):
         return left @ right
-    left, right = sparse(left), sparse(right)
-    require_memory(min(size, 1.5 * row_counts(right)[left.indices].sum(dtype=float)), what)
-    result = left @ right
+    result = sparse(left) @ sparse(right)
     return result.toarray() if size <= max(SMALL, 2 * result.nnz) else result
 
 

@@ -18,6 +18,7 @@ from unsicher.core.matrices import (
     product,
     require_memory,
     row_counts,
+    same,
     total,
 )
 from unsicher.core.source import Source
@@ -68,6 +69,13 @@ def flat(values: Any, shape: Shape) -> Any:
     return (values if np.shape(values) == shape else np.broadcast_to(values, shape)).reshape(-1)
 
 
+def unrepeated(values: Any) -> Any:
+    """The array with length 1 on the axes along which it is only broadcast, so that what is shared stays visible."""
+    if 0 not in values.strides:
+        return values
+    return values[tuple(slice(None if stride else 1) for stride in values.strides)]
+
+
 def _same_picks(first: Term, second: Term) -> bool:
     one, other = first.index, second.index
     if one is other:
@@ -91,6 +99,20 @@ def merged(terms: Iterable[Term]) -> list[Term]:
             candidates.append(len(result))
             result.append(term)
     return [term for term in result if np.ndim(term.coefficient) or term.coefficient != 0]
+
+
+def with_equal_hubs_merged(terms: Sequence[Term]) -> Sequence[Term]:
+    """Add up the terms on hubs that were worked out twice, as when a formula takes the same mean in two places."""
+    hubs = [basis for basis in by_basis(terms) if isinstance(basis, Hub)]
+    if len({hub.size for hub in hubs}) == len(hubs):
+        return terms
+    first: dict[float, Hub] = {}
+    earlier: dict[Basis, Basis] = {}
+    for hub in hubs:
+        other = first.setdefault(hub.checksum, hub)
+        if other is not hub and other.columns.sources == hub.columns.sources and same(other.matrix, hub.matrix):
+            earlier[hub] = other
+    return merged(term._replace(basis=earlier.get(term.basis, term.basis)) for term in terms) if earlier else terms
 
 
 def by_basis(terms: Iterable[Term]) -> dict[Basis, list[Term]]:

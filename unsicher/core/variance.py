@@ -10,6 +10,7 @@ from unsicher.core.hub import Basis, Columns, Hub, stack_rows
 from unsicher.core.jacobian import Jacobian, from_registry
 from unsicher.core.matrices import (
     SMALL,
+    SQUARABLE,
     Floats,
     Indices,
     Matrix,
@@ -33,6 +34,7 @@ from unsicher.core.terms import (
     flat,
     independent_groups,
     is_thin,
+    with_equal_hubs_merged,
     written_out,
 )
 
@@ -65,10 +67,15 @@ def scalar_uncertainty(registry: Registry) -> float:
 def uncertainties(jacobian: Jacobian) -> Floats:
     """The standard uncertainty of each element."""
     with np.errstate(all="ignore"):
-        parts = [part for group in independent_groups(jacobian.terms) for part in _contributions(group)]
+        groups = independent_groups(with_equal_hubs_merged(jacobian.terms))
+        parts = [part for group in groups for part in _contributions(group)]
+        if len(parts) == 1 and jacobian.shape and np.shape(parts[0]) == jacobian.shape:
+            result: Floats = np.abs(parts[0], out=parts[0])
+            return result
         return quadrature(parts, jacobian.shape)
 
 
+@np.errstate(all="ignore")
 def covariance_root(jacobian: Jacobian) -> Matrix:
     """A matrix R with one row for each element, such that R Rᵀ is their covariance."""
     blocks = [np.zeros((jacobian.size, 0))]
@@ -102,7 +109,7 @@ def _is_direct(term: Term) -> bool:
 
 
 def _contributions(terms: Sequence[Term]) -> list[Any]:
-    """Arrays whose root sum of squares is the uncertainty that these terms give each element."""
+    """New arrays whose root sum of squares is the uncertainty that these terms give each element."""
     if len(terms) == 1:
         return [times(terms[0].coefficient, terms[0].pick(terms[0].basis.u))]
     if len(terms) <= FEW_PICKS and all(map(_is_direct, terms)):
@@ -110,7 +117,10 @@ def _contributions(terms: Sequence[Term]) -> list[Any]:
     shape = np.broadcast_shapes(*(term.shape for term in terms))
     size = math.prod(shape)
     columns = Columns.of([term.basis for term in terms])
-    shared = [term for term in terms if _is_shared(term, size)] if size * columns.width > SMALL and size > 1 else []
+    is_large = size * columns.width > SMALL and size > 1
+    if is_large and len(terms) == 2 and (found := _beside_one_row(terms, columns)) is not None:
+        return [found]
+    shared = [term for term in terms if is_large and _is_shared(term, size)]
     if not shared:
         return [_exact(terms, shape, columns).reshape(shape)]
     return [_with_shared_rows(terms, shared, shape, columns)]
@@ -182,7 +192,27 @@ def _entries(matrix: Matrix, rows: Any, columns: Any) -> Any:
         return matrix[rows, columns]
     rows, columns = np.broadcast_arrays(rows, columns)
     matrix.sort_indices()
-    return matrix[rows.reshape(-1), columns.reshape(-1)].reshape(rows.shape)
+    return matrix[rows.flatten(), columns.flatten()].reshape(rows.shape)
+
+
+def _beside_one_row(terms: Sequence[Term], columns: Columns) -> Floats | None:
+    """The commonest case, such as `x - x.mean()`, in few passes over the elements. None if it takes more care."""
+    shared, own = sorted(terms, key=_is_direct)
+    hub = shared.basis
+    if not (isinstance(hub, Hub) and hub.size == 1 and is_dense(hub.matrix) and _is_direct(own)):
+        return None
+    if columns.sources != (own.basis,):
+        return None
+    u, c = own.pick(columns.u), own.coefficient
+    shared_variance = (shared.coefficient * hub.u[0]) ** 2
+    variance = np.asarray(u * (c + 2 * shared.coefficient * own.pick(hub.matrix[0])))
+    variance *= u if np.ndim(c) == 0 and c == 1 else u * c
+    variance += shared_variance
+    least = variance.min()
+    if not SQUARABLE[0] ** 2 < least <= variance.max() < SQUARABLE[1] ** 2:
+        return None
+    kept_digits = least > _CANCELLED * np.max(shared_variance) or np.all(variance > _CANCELLED * shared_variance)
+    return np.sqrt(variance, out=variance) if kept_digits else None
 
 
 def _with_shared_rows(terms: Sequence[Term], shared: Sequence[Term], shape: Shape, columns: Columns) -> Floats:

@@ -103,7 +103,7 @@ def scaled(x: Any, factor: float, unit: Unit | None) -> Any:
 
 def warn_if(condition: Any, cause: str) -> None:
     if np.any(condition):
-        nonlinearity._warn(cause)
+        nonlinearity.warn_nonlinear(cause)
 
 
 def named_arguments(function: Any, arguments: Any, keywords: Any) -> inspect.BoundArguments:

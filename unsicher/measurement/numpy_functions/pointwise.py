@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from unsicher.measurement.numpy_functions.building import with_tangent
+from unsicher.measurement.numpy_functions.picking import where
 from unsicher.measurement.numpy_functions.registry import implements
 
 # Below this angle, the slope of sin(x)/x loses more digits to rounding than its series does to truncation.
@@ -26,7 +27,7 @@ def sinc(x: Any) -> Any:
     x = x.to(None)
     angle = np.pi * x
     small = np.abs(angle.value) < _SMALL_ANGLE
-    near, far = np.where(small, angle, 0.0), np.where(small, 1.0, angle)
+    near, far = where(small, angle, 0.0), where(small, 1.0, angle)
     square = near**2
     series = 1 - square / 6 * (1 - square / 20 * (1 - square / 42))
-    return with_tangent(np.sinc(x.value), np.where(small, series, np.sin(far) / far), None)
+    return with_tangent(np.sinc(x.value), where(small, series, np.sin(far) / far), None)

@@ -103,7 +103,7 @@ def _running_sum_matrix(shape: tuple[int, ...], axis: int) -> Matrix:
 def running(function: Any, /, a: Any, axis: Any = None, dtype: Any = None, out: Any = None) -> Any:
     parts.refuse_output(dtype, out)
     x = measured(a)
-    x = np.ravel(x) if axis is None or not x.ndim else x
+    x = measured(np.ravel(x)) if axis is None or not x.ndim else x
     axis = normalize_axis_index(axis or 0, x.ndim)
     mask = counted(function, x, True)[0]
     if function in (np.cumsum, np.nancumsum):

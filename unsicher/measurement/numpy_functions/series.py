@@ -1,5 +1,6 @@
 """Differences, integrals, convolutions and polynomials of series."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from unsicher.measurement.numpy_functions.building import (
 from unsicher.measurement.numpy_functions.contractions import sum_of_products
 from unsicher.measurement.numpy_functions.registry import implements
 from unsicher.measurement.operands import operand
-from unsicher.units import plan
+from unsicher.units import Unit, plan
 from unsicher.units.products import refuse_offset
 
 _HEAD, _TAIL = slice(None, -1), slice(1, None)
@@ -75,7 +76,7 @@ def _derivative(f: Any, spacing: Any, edge_order: int) -> Any:
         raise UnsicherError(f"np.gradient needs at least {edge_order + 1} points along each axis, not {length}.")
     if spacing.shape not in ((), (length,)):
         raise UnsicherError(f"{length} points need one step or {length} coordinates, not the shape {spacing.shape}.")
-    steps = diff(spacing) if spacing.ndim else np.broadcast_to(spacing, length - 1)
+    steps: Any = diff(spacing) if spacing.ndim else np.broadcast_to(spacing, length - 1)
     slopes = diff(f) / steps
     spans = steps[_HEAD] + steps[_TAIL]
     if not spacing.ndim or not (np.ptp(steps.value) or np.any(parts.quiet_u(steps))):
@@ -108,28 +109,39 @@ def trapezoid(y: Any, x: Any = None, dx: Any = 1.0, axis: int = -1) -> Any:
 @implements("convolve correlate", with_function=True)
 def convolve(function: Any, /, a: Any, v: Any, mode: Any = None) -> Any:
     a, v = np.atleast_1d(measured(a), measured(v))
-    options = {} if mode is None else {"mode": mode}
-    value = function(a.value, v.value, **options)
-    signal, kernel = a.without_unit(), v.without_unit()
-    if function is np.correlate:
-        kernel = kernel[::-1]
-    if kernel.size > signal.size:
-        signal, kernel = kernel, signal
-    # Every mode cuts the middle out of the full result. NumPy's correlate mirrors its cut when it swaps the two.
-    surplus = a.size + v.size - 1 - value.size
-    start = (surplus + (function is np.correlate and v.size > a.size)) // 2
-    margins = (kernel.size - 1 - start, kernel.size - 1 - surplus + start)
-    windows = sliding_window_view(np.pad(signal, margins) if any(margins) else signal, kernel.size)
+    if not (a.ndim == v.ndim == 1 and a.size and v.size):
+        raise UnsicherError(
+            f"np.{function.__name__} needs two series with elements, not the shapes {a.shape} and {v.shape}."
+        )
+    evaluate = function if mode is None else partial(function, mode=mode)
+    signal, kernel = a.without_unit(), v.without_unit()[:: -1 if function is np.convolve else 1]
+    if v.size > a.size:
+        signal, kernel = kernel[::-1], signal[::-1]
+    # The modes valid, same and full pad with 0, 1 and 2 times the kernel's overhang; a tiny call tells which it is.
+    padding = (evaluate([0, 0], [0, 0]).size - 1) * (kernel.size - 1)
+    # NumPy puts an odd zero in front, but mirrors that where correlate swaps its arguments.
+    front = (padding + (function is np.convolve or v.size <= a.size)) // 2
+    windows = sliding_window_view(np.pad(signal, (front, padding - front)) if padding else signal, kernel.size)
     with np.errstate(all="ignore"):
-        numbers = with_tangent(value, sum_of_products(windows, kernel[::-1], (1,)), None)
-    if a._unit and a._unit.is_offset and v._unit is None and not np.any(parts.quiet_u(v)):
-        # Moving averages and differences of temperatures do not depend on the zero of their scale.
-        weights = function(np.ones(a.size), v.value, **options)
-        for total, unit in ((1, a._unit), (0, a._unit.difference)):
-            if np.allclose(weights, total, rtol=0, atol=1e-12 * np.abs(v.value).sum()):
-                return numbers.with_unit(unit)
+        tangent = sum_of_products(windows, kernel, (1,))
+    numbers = with_tangent(evaluate(a.value, v.value), tangent, None)
+    if (unit := _filtered_temperature_unit(evaluate, a, v)) is not None:
+        return numbers.with_unit(unit)
     units = plan("multiply", a._unit, v._unit)
     return scaled(numbers, units.first_factor, units.unit)
+
+
+def _filtered_temperature_unit(evaluate: Any, a: Any, v: Any) -> Unit | None:
+    """Moving averages and differences of °C or °F do not depend on the zero of the scale, so they have a unit."""
+    temperatures, kernel = (a, v) if v._unit is None else (v, a)
+    unit: Unit | None = temperatures._unit
+    if unit is None or not unit.is_offset or kernel._unit is not None or np.any(parts.quiet_u(kernel)):
+        return None
+    weights = evaluate(*(np.ones(x.size) if x is temperatures else x.value for x in (a, v)))
+    rounding = 1e-12 * np.abs(kernel.value).sum()
+    if np.all(np.abs(weights - 1) <= rounding):
+        return unit
+    return unit.difference if np.all(np.abs(weights) <= rounding) else None
 
 
 @implements("polyval")
@@ -137,8 +149,7 @@ def polyval(p: Any, x: Any) -> Any:
     """Each coefficient keeps its own unit, as those of a fit do."""
     x = measured(x)
     coefficients = [operand(coefficient) for coefficient in p] or [0.0]
-    result = measured(coefficients[0])
-    result = np.broadcast_to(result, np.broadcast_shapes(result.shape, x.shape))
+    result = measured(coefficients[0]) + 0.0 * x.value
     for coefficient in coefficients[1:]:
         result = result * x + coefficient
     return result

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.matrices import require_memory
 from unsicher.errors import UnsicherError
 from unsicher.measurement import parts
 from unsicher.measurement.numpy_functions.building import (
@@ -50,6 +51,8 @@ def split(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
 @implements("diag diagflat tril triu resize", with_function=True)
 def place_among_zeros(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
     x, place = with_data(function, arguments, keywords)
+    if function is np.diagflat or (function is np.diag and x.ndim == 1):
+        require_memory(x.size**2, f"A diagonal matrix of {x.size} uncertain elements", bytes_each=32)
     return arranged(place, [x])
 
 

@@ -82,15 +82,18 @@ def _masked_mean(value: Any, x: Any, mask: Any, axes: Axes) -> Any:
     return reduced(value, [(mask / np.maximum(mask.sum(axes, keepdims=True), 1), x)], x.shape, axes, x._unit)
 
 
-@implements("average")
-def average(a: Any, axis: Any = None, weights: Any = None, returned: bool = False, *, keepdims: bool = False) -> Any:
+@implements("average", with_function=True)
+def average(
+    function: Any, /, a: Any, axis: Any = None, weights: Any = None, returned: bool = False, *, keepdims: bool = False
+) -> Any:
     x = measured(a)
     if weights is None:
         result = mean(np.mean, x, axis, keepdims=keepdims)
-        return (result, np.full(result.shape, x.size / max(result.size, 1))[()]) if returned else result
+        count = x.size / result.size
+        return (result, np.full(result.shape, count)[()]) if returned else result
     w, axes = measured(weights), axes_of(axis, x.ndim)
     refuse_offset("a weighting", w._unit)
-    value = np.average(x.value, axis, w.value, keepdims=keepdims)
+    value = function(x.value, axis, w.value, keepdims=keepdims)
     if w.shape != x.shape:
         lengths = [length if i in axes else 1 for i, length in enumerate(x.shape)]
         w = np.broadcast_to(np.reshape(np.transpose(w, np.argsort(axes)), lengths), x.shape)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.matrices import require_memory
 from unsicher.errors import UnsicherError
 from unsicher.measurement import parts
 from unsicher.measurement.numpy_functions.building import axes_of, measured, truths
@@ -82,6 +83,7 @@ def _records(ufunc: Any, x: Any) -> Any:
 
 def outer(ufunc: Any, first: Any, second: Any) -> Any:
     first, second = measured(first), measured(second)
+    require_memory(first.size * second.size, f"A table of {first.size} × {second.size} results", bytes_each=24)
     return ufunc(np.reshape(first, first.shape + (1,) * second.ndim), second)
 
 
