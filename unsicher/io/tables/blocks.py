@@ -173,7 +173,8 @@ def _leads_data(above: list[Row], first: Row, shape: str, separator: str | None)
     earlier = [other for other in above[-10:-1] if other.kinds and not other.has_numbers]
     is_below_header = bool(earlier) and _header_cells(earlier[-1], first, separator) is not None
     if not row.has_numbers:
-        return is_below_header and (row.kinds[0] == DATE or (len(shape) == 1 and _starts_like_number(row)))
+        is_label = row.places(TEXT) <= first.places(TEXT)
+        return is_below_header and (is_label or row.kinds[0] == DATE or (len(shape) == 1 and _starts_like_number(row)))
     matches = len(row.places(NUMBER) & first.places(NUMBER))
     return 2 * matches >= shape.count(NUMBER) and (is_below_header or _starts_like_number(row))
 

@@ -17,68 +17,82 @@ def read_run(text: str, model: Row, separator: str, decimal: str) -> Run | None:
         return None
     if any(mark[0] in text and (text.startswith(mark) or f"\n{mark}" in text) for mark in ("%", "//")):
         return None
-    width = len(model.cells)
-    texts = sorted(model.places(TEXT + DATE))
-    numbers = [place for place in range(width) if place not in texts]
+    if separator == decimal:
+        return None
+    width, texts = len(model.cells), model.places(TEXT + DATE)
     delimiter = None if separator in (SPACES, TABS, ONE_COLUMN) else separator
-    pointed = text
-    if decimal == ",":
-        if separator == ",":
-            return None
-        # Points become commas, at which a number fails.
-        pointed = text.translate({ord(","): ".", ord("."): ","}) if "." in text else text.replace(",", ".")
+    content = text.encode(errors="replace")
     try:
-        columns = None if texts else _with_pandas(pointed, delimiter, width)
-        columns = columns or _with_numpy(pointed, delimiter, width, texts)
-        if texts and pointed is not text:
-            for place in texts:
-                columns[place] = _load(text.split("\n")[:-1], delimiter, object, usecols=place)
+        columns = None if texts else _with_pandas(content, delimiter, decimal, width)
+        columns = columns or _with_numpy(text, delimiter, decimal, width, texts)
     except ValueError:
         return None
-    is_whole = len(columns[0]) == np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n"))
-    if not is_whole or any(np.isinf(columns[place]).any() for place in numbers):
+    # Both readers skip empty lines, and take a number that is too large as infinite.
+    if len(columns[0]) != _count(content, "\n"):
+        return None
+    if any(np.isinf(column).any() for place, column in enumerate(columns) if place not in texts):
         return None
     if np.logical_and.reduce([np.isnan(columns[place]) for place in model.places(NUMBER)]).any():
         return None
     return Run(columns, decimal if decimal in text else "")
 
 
-def _with_pandas(text: str, delimiter: str | None, width: int) -> list[Any] | None:
+def _count(content: bytes, character: str) -> int:
+    return int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord(character)))
+
+
+def _with_pandas(content: bytes, delimiter: str | None, decimal: str, width: int) -> list[Any] | None:
     """From 3.1 on, pandas reads long numbers exactly and several times faster. Importing it costs what that saves."""
     pandas = sys.modules.get("pandas")
-    if pandas is None or np.lib.NumpyVersion(pandas.__version__) < "3.1.0":
+    if pandas is None or np.lib.NumpyVersion(pandas.__version__) < "3.1.0" or not (delimiter or "").isascii():
         return None
-    # pandas takes True and False for numbers, and pads short lines.
-    if any(character in text for character in 'uUlL"') or f"{delimiter}\n" in text[: text.find("\n") + 1]:
+    # pandas takes True and False for numbers.
+    if any(letter in content for letter in b"uUlL") or (decimal == "," and b"." in content):
         return None
     try:
-        frame = pandas.read_csv(
-            io.BytesIO(text.encode()), sep=delimiter or r"\s+", header=None, dtype=float, na_filter=False, engine="c"
-        )
+        table = pandas.read_csv(
+            io.BytesIO(content),
+            sep=delimiter or r"\s+",
+            decimal=decimal,
+            header=None,
+            dtype=float,
+            keep_default_na=False,
+            na_values=["", "nan", "NaN"],
+        ).to_numpy()
     except ValueError:
         return None
-    return list(frame.to_numpy().T) if frame.shape[1] == width else None
+    # pandas pads short lines.
+    if np.isnan(table[:, -1]).any() and (delimiter is None or _count(content, delimiter) != len(table) * (width - 1)):
+        return None
+    return list(table.T) if table.shape[1] == width else None
 
 
-def _with_numpy(text: str, delimiter: str | None, width: int, texts: list[int]) -> list[Any]:
+def _with_numpy(text: str, delimiter: str | None, decimal: str, width: int, texts: set[int]) -> list[Any]:
+    pointed = text
+    if decimal == ",":
+        # Points become commas, at which a number fails.
+        pointed = text.translate({ord(","): ".", ord("."): ","}) if "." in text else text.replace(",", ".")
     layout = np.dtype([(str(place), object if place in texts else float) for place in range(width)])
     try:
-        table = _load(text.split("\n")[:-1], delimiter, layout)
+        table = _load(pointed, delimiter, layout)
     except ValueError:
         if delimiter is None:
             raise
-        table = _load(_with_gaps_filled(text, delimiter).split("\n")[1:-1], delimiter, layout)
-        if any("nan" in cell for place in texts for cell in table[str(place)]):
-            raise
-    return [table[str(place)] for place in range(width)]
+        pointed = _with_gaps_filled(pointed, delimiter)
+        table = _load(pointed, delimiter, layout)
+    return [
+        _load(text, delimiter, object, place) if place in texts and pointed is not text else table[str(place)]
+        for place in range(width)
+    ]
 
 
 def _with_gaps_filled(text: str, delimiter: str) -> str:
     text = "\n" + text
     for before, after in ((delimiter, delimiter), (delimiter, delimiter), ("\n", delimiter), (delimiter, "\n")):
         text = text.replace(before + after, f"{before}nan{after}")
-    return text
+    return text[1:]
 
 
-def _load(lines: list[str], delimiter: str | None, layout: Any, usecols: int | None = None) -> Any:
+def _load(text: str, delimiter: str | None, layout: Any, usecols: int | None = None) -> Any:
+    lines = text.split("\n")[:-1]
     return np.loadtxt(lines, layout, comments=None, delimiter=delimiter, quotechar='"', ndmin=1, usecols=usecols)

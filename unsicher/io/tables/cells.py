@@ -4,7 +4,7 @@ import re
 
 from unsicher.io.tables.headings import known_unit
 from unsicher.notation import try_number
-from unsicher.notation.numerals import DIGITS, SIGN
+from unsicher.notation.numerals import DIGITS, POWER_OF_TEN, SIGN
 
 # A workbook's numbers are floats already.
 Cell = str | float
@@ -19,7 +19,10 @@ _MISSING = re.compile(rf"[-+]?nan|n[./]? ?[av]\.?|k\. ?A\.|none|null|[-–—]{{
 _TIME = r"\d{1,4}:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AP]M| Uhr|Z| ?[-+]\d\d:?\d\d| UTC\S*)?"
 _DATE = re.compile(rf"(?:\d{{4}}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d\d(?:\d\d)?)(?:,?[ T_]{_TIME})?|{_TIME}")
 _NUMERAL = rf"{SIGN}?{DIGITS}(?:[eE]{SIGN}?[0-9]+)?"
-_UNCERTAIN = re.compile(rf"{SIGN}?\(?\s*{_NUMERAL}(?:[^±,;\t]{{0,30}}?{PLUS_MINUS}\s*{_NUMERAL}|\({DIGITS}\))[^,;\t]*")
+_SCALE = rf"(?:{POWER_OF_TEN})?\s*(?:(?:[^\W\d]|[%°‰]|1/)[^±,;|\s]*(?: [^\W\d][^±,;|\s]*)*)?"
+_UNCERTAIN = re.compile(
+    rf"{SIGN}?\(?\s*{_NUMERAL}(?:{_SCALE}\s*(?:\(1\s*)?{PLUS_MINUS}\s*{_NUMERAL}(?: ?%)?\s*\)?|\({DIGITS}\)){_SCALE}"
+)
 _WITH_UNIT = re.compile(rf"{_NUMERAL}\s*((?:[^\W\d]|[%°‰]|1/).{{0,20}})")
 _RESPELLINGS = [
     (re.compile(r"(?<=[\d.])[dD](?=[-+]\d+$)"), "e"),  # Fortran
@@ -45,10 +48,11 @@ def kind_of(cell: Cell) -> str:
     if _DATE.fullmatch(cell):
         return DATE
     cell = respelled(cell)
-    if is_uncertain(cell) or try_number(cell) is not None:
+    if try_number(cell) is not None:
         return NUMBER
     with_unit = _WITH_UNIT.fullmatch(cell)
-    return NUMBER if with_unit and known_unit(with_unit[1]) else TEXT
+    is_measurement = is_uncertain(cell) or (with_unit and known_unit(with_unit[1]))
+    return NUMBER if is_measurement and all(try_number(run) is not None for run in re.findall(DIGITS, cell)) else TEXT
 
 
 def is_uncertain(cell: str) -> bool:

@@ -107,7 +107,9 @@ def _might_be_data(row: Row, block: Block, start: int, separator: str | None) ->
         return (is_inside and separator == SPACES and row.filled >= block.width) or (is_inside and starts_with_digit)
     if row.line < start:
         return TEXT not in row.kinds and len(row.kinds) == block.width and row.kinds.count(NUMBER) == len(block.numeric)
-    if separator == SPACES and len(row.kinds) != block.width:
-        return row.kinds[0] != TEXT or row.kinds.count(NUMBER) >= max(2, len(block.numeric) - 1)
+    if separator == SPACES and row.kinds[0] == TEXT:
+        is_apart = row.line > block.rows[-1].line + 1
+        if is_apart or len(row.kinds) != block.width:
+            return row.kinds.count(NUMBER) > row.kinds.count(TEXT)
     is_setting = row.line < block.rows[0].line and (row.kinds.strip()[0] == TEXT and (start == 0 or "=" in str(row)))
     return bool(row.places(NUMBER) & block.numeric) and not is_setting

@@ -1,6 +1,7 @@
 """From a file's bytes to clean text."""
 
 import codecs
+import io
 import re
 
 from unsicher.errors import UnsicherError
@@ -70,7 +71,9 @@ def clean(text: str, report: Report) -> str:
     if len(_CONTROL.findall(probe)) > 3 + len(probe) // 20 or probe.startswith("%PDF"):
         raise report.error("This is neither text nor a workbook. Export the data as CSV, or pass its encoding=.")
     if "\r" in text:
-        text = (text.replace("\r\r\n", "\n") if "\r\r\n" in probe else text).replace("\r\n", "\n").replace("\r", "\n")
+        # Windows doubles the carriage return when a program writes its own.
+        text = text.replace("\r\r\n", "\n") if "\r\r\n" in probe else text
+        text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     for ending in "\x0b\x0c\x85\u2028\u2029":
         text = text.replace(ending, "\n")
     if "\0" in text and (gap := re.search(r"\0(?<=[\d.,]\0)\0*[\d.]", text)):

@@ -92,6 +92,8 @@ def _stack(lines: list[_Line], rows: list[Row], numeric: set[int]) -> list[_Line
     """The rows that may be part of the header: the nearest that covers most columns, and its neighbours."""
     lines = [line for line in lines if line.covered(numeric) or len(numeric) == 1]
     lines = [line for line in lines if not _is_setting(line) or (line is lines[-1] and has_units(line.cells))]
+    if len(rows) > 1 and rows[-1].has_numbers and rows[-1].kinds == rows[-2].kinds:
+        return []  # a list of settings reaches down to the data
     full = [line for line in lines if 2 * line.covered(numeric) > len(numeric)]
     if not full:
         return [line for line in lines if line.row is rows[-1] and len(line.cells) > 1]
@@ -106,18 +108,18 @@ def _is_setting(line: _Line) -> bool:
     return first.endswith((":", "=")) and not all(cell.endswith(":") for cell in line.cells if cell)
 
 
-def _units_in(line: _Line) -> list[str] | None:
-    """The units of a row that holds nothing else."""
+def _units_in(line: _Line, *, allow_unknown: bool) -> list[str] | None:
+    """The units of a row that holds nothing else. Without brackets it takes care, as `s;F` may well be names."""
     headings = [read_heading(cell) for cell in line.cells]
-    filled = [(cell, heading) for cell, heading in zip(line.cells, headings, strict=True) if cell]
-    if all(not heading.name or is_no_unit(cell) for cell, heading in filled):
-        return [heading.unit for heading in headings]
-    bare = [cell for cell, heading in filled if heading.name and not is_no_unit(cell)]
-    sure = sum(map(is_surely_unit, bare))
-    is_quantity = any(
-        not is_surely_unit(cell) and (len(cell) < 3 or has_units([cell])) and cell[-1] != "." for cell in bare
-    )
-    if 2 * sure < len(bare) or (is_quantity and 3 * sure < 2 * len(bare) + 1) or not sure:
+    bare = [cell for cell, heading in zip(line.cells, headings, strict=True) if heading.name and not is_no_unit(cell)]
+    unknown = [cell for cell in bare if not is_surely_unit(cell)]
+    if unknown:
+        has_symbol = any(len(cell) < 4 for cell in bare if cell not in unknown)
+        has_name = any(len(cell) < 3 or (has_units([cell]) and len(read_heading(cell).name) < 3) for cell in unknown)
+        needed = 0.7 if has_name or not has_symbol else 0.5
+        if not allow_unknown or len(bare) - len(unknown) < needed * len(bare):
+            return None
+    if len(bare) > 1 and all("/" in cell and not cell.startswith("1") for cell in bare) and len(set(bare)) > 1:
         return None
     return [cell if heading.name else heading.unit for cell, heading in zip(line.cells, headings, strict=True)]
 
@@ -127,8 +129,9 @@ def _from_stack(stack: list[_Line], numeric: set[int]) -> Header:
         is_marked = not any(read_heading(cell).name for cell in line.cells if not is_no_unit(cell))
         return not is_marked and 2 * line.covered(numeric) > len(numeric)
 
-    for place in range(len(stack) - 1, 0, -1):
-        units, names = _units_in(stack[place]), stack[place - 1]
+    # A row of remarks may follow the units, as in Origin's files.
+    for place in range(len(stack) - 1, 0, -1)[:2]:
+        units, names = _units_in(stack[place], allow_unknown=place == len(stack) - 1), stack[place - 1]
         if units is not None and could_name(names) and DATE not in names.row.kinds:
             return Header(_with_units(read_headings(names.cells), units), [names.row, stack[place].row])
     candidates = [line for line in stack if could_name(line)] or stack

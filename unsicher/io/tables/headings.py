@@ -16,7 +16,7 @@ class Heading(NamedTuple):
 
 
 # Pint knows these as units (tonne, enzyme unit, Rankine…), but in a lab they are quantities.
-_QUANTITY_SYMBOLS = {"t", "U", "R", "P", "D", "E", "B", "c", "e", "b", "dt", "dU", "dB/dt", "dT", "phi", "alpha", "pi"}
+_QUANTITY_SYMBOLS = {"t", "U", "R", "P", "D", "E", "B", "c", "e", "b", "dt", "dU", "dT", "phi", "alpha", "pi"}
 _NO_UNIT = re.compile(
     r"[-–—#1]?|a\.? ?u\.|a\.u|arb\.? ?(u\.?|units?)?|w\. ?E\.?|willk\..*|none|ohne|einheitenlos", re.I
 )
@@ -40,7 +40,8 @@ def known_unit(text: str) -> Unit | None:
 
 def is_surely_unit(text: str) -> bool:
     """Whether a text that nothing marks as a unit is one."""
-    return text not in _QUANTITY_SYMBOLS and known_unit(text) is not None
+    is_quantity = text.split("/")[0].strip() in _QUANTITY_SYMBOLS and text != "U/min"
+    return not is_quantity and known_unit(text) is not None
 
 
 def is_no_unit(text: str) -> bool:

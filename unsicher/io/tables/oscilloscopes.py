@@ -1,5 +1,7 @@
 """Oscilloscopes keep the units or the time axis in their settings, above the data or beside them."""
 
+import re
+
 from unsicher.io.tables.blocks import Block
 from unsicher.io.tables.cells import NUMBER, TEXT
 from unsicher.io.tables.columns import Column
@@ -40,7 +42,7 @@ def with_axis_units(headings: dict[int, Heading], block: Block) -> dict[int, Hea
         units[places[0]] = str(horizontal.cells[1]).replace("S", "s")
     if vertical := settings.get("vertical units"):
         cells = vertical.cells[1 : min(headings) or None]
-        given = [str(cell) for cell in cells if cell]
+        given = [unit for cell in cells for unit in re.sub(r"\w+:", "", str(cell)).split()]  # "V" or "CH1:V CH2:V"
         if len(given) == len(places) - 1:
             units |= zip(places[1:], given, strict=True)
     return {place: Heading(name, unit or units.get(place, "")) for place, (name, unit) in headings.items()}

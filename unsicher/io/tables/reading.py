@@ -141,7 +141,7 @@ def _table(rows: list[Row], separator: str | None, form: str, choices: _Choices,
     columns, paired = pair_columns(columns, block.rows, report) if choices.pair else (columns, {})
     _make_names_unique(columns, report)
     count = len(columns[0].values)
-    summary = f"{count} row{'s' * (count > 1)} from {_extent(block, report)} of {report.origin} ({form})."
+    summary = f"{report.origin} ({form}): {count} row{'s' * (count > 1)} of data in {_extent(block, report)}."
     return Table(columns, paired, [summary, *report.notes, *report.doubts])
 
 
@@ -181,9 +181,10 @@ def _columns(block: Block, separator: str | None, decimal: str | None, report: R
     header = sampling[0] if sampling else find_header(block.above, block.width, block.numeric, separator)
     check_widths(block, header, separator, report)
     account_for_rows(block, header, separator, report)
+    width = max(len(header.headings), *(len(row.cells) for row in block.rows))
     if first:
         report.notes.append(f"The first {first} columns hold the instrument's settings.")
-    width = max(len(header.headings), *(len(row.cells) for row in block.rows))
+        width = block.width
     named = dict(enumerate(header.headings))
     headings = {place: named.get(place, Heading()) for place in range(first, width)}
     columns = read_columns(block.rows, oscilloscopes.with_axis_units(headings, block), separator, decimal, report)

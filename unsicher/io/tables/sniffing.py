@@ -53,12 +53,17 @@ def _sample(text: str) -> list[tuple[int, str]]:
     head = text[: text.find("\n", _HEAD_CHARACTERS) + 1 or None].split("\n", _HEAD_LINES)[:_HEAD_LINES]
     start = sum(map(len, head)) + len(head)
     step = max(1, (len(text) - start) // _SPREAD_LINES)
-    starts = sorted({text.rfind("\n", 0, place) + 1 for place in range(start, len(text), step)})
+    places = [*range(start, len(text), step), *range(max(start, len(text) - 200), len(text), 5)]
+    starts = sorted({text.rfind("\n", 0, place) + 1 for place in places})
     return [*enumerate(head, 1), *((0, text[place : text.index("\n", place)]) for place in starts)]
 
 
 def _is_clean(row: Row) -> bool:
     return row.has_numbers and not any(_TORN.fullmatch(str(row.cells[place])[:100]) for place in row.places(TEXT))
+
+
+def _weight(row: Row) -> float:
+    return 1 if TEXT not in row.kinds else 0.3 if row.kinds.count(NUMBER) > row.kinds.count(TEXT) else 0.01
 
 
 def _votes(rows: dict[str, list[Row]]) -> dict[str, float]:
@@ -68,9 +73,7 @@ def _votes(rows: dict[str, list[Row]]) -> dict[str, float]:
         clean = {separator: row for separator, row in zip(rows, readings, strict=True) if _is_clean(row)}
         if not clean:
             continue
-        weight = max(
-            1 if TEXT not in row.kinds else 0.3 if row.kinds.count(NUMBER) > 1 else 0.05 for row in clean.values()
-        )
+        weight = max(map(_weight, clean.values()))
         for separator, row in clean.items():
             if len(row.cells) > 1 or separator == ONE_COLUMN:
                 votes[separator] += weight

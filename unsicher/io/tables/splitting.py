@@ -2,7 +2,7 @@
 
 import re
 
-from unsicher.io.tables.cells import NUMBER, PLAIN_NUMBER, PLUS_MINUS, SPREADSHEET_ERROR, kind_of
+from unsicher.io.tables.cells import NUMBER, PLUS_MINUS, SPREADSHEET_ERROR, kind_of
 from unsicher.io.tables.rows import Row
 
 # Separators that are more than a character to split at.
@@ -61,7 +61,7 @@ def _without_remark(cells: list[str]) -> list[str]:
         remark = _REMARK.fullmatch(cell)
         if remark is None or re.fullmatch(SPREADSHEET_ERROR, cell):
             continue
-        if PLAIN_NUMBER.fullmatch(remark[1]):
+        if kind_of(remark[1]) == NUMBER:
             return [*cells[:position], remark[1]]
         if not remark[1] and position and kind_of(cells[position - 1]) == NUMBER and cell.strip("#") == cell[1:]:
             return cells[:position]

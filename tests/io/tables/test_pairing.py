@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+
+import unsicher as us
+from tests.io.tables.helpers import labels, read
+
+NAMES = "dU|d_U|ΔU|Δ U|δU|delta U|Delta_U|u_U|uU|u(U)|σ(U)|σ_U|sigma_U|sigmaU|s_U|U_err|Uerr|U err|U_error|err_U|U_unc"
+MORE_NAMES = "U_sigma|U_std|Fehler U|U Fehler|Unsicherheit von U|Fehler|±"
+
+
+@pytest.mark.parametrize("name", f"{NAMES}|{MORE_NAMES}".split("|"))
+@pytest.mark.parametrize(("unit", "u"), [("", 5), (" [mV]", 0.005), (" in %", 0.1)])
+def test_names_and_units(name, unit, u):
+    text = f"t;U [V];{name}{unit}\n0;-2;5"
+    table = read(text)
+    assert labels(table) == ["t", "U|V"]
+    assert table["U"].u == pytest.approx([u])
+    assert read(text, pair=False).columns == ["t", "U", name]
+    assert read(text, pair=False)["U"].u.tolist() == [0]
+
+
+@pytest.mark.parametrize(
+    ("header", "u"),
+    [
+        ("dx;x;y", {"x": 1, "y": 0}),
+        ("t;T;dT;dt", {"t": 4, "T": 3}),
+        ("d;dd", {"d": 2}),
+        ("m [kg];u(m)", {"m": 2}),
+        ("Zeit t / s;Δt / s", {"Zeit t": 2}),
+        ("T [°C];dT [K]", {"T": 2}),
+        ("T [K];dT [°C]", {"T": 2}),
+        ("T [°C];dT [°C]", {"T": 2}),
+        ("p [%];dp [%]", {"p": 2}),
+        ("x;ux;d;Laenge;dL", {"x": 0, "ux": 0, "d": 0, "Laenge": 0, "dL": 0}),
+        ("U;dU/dt", {"U": 0, "dU/dt": 0}),
+    ],
+)
+def test_which_columns_pair(header, u):
+    table = read(header + "\n" + ";".join(str(n + 1) for n in range(header.count(";") + 1)))
+    assert {name: table[name].u[0] for name in table.columns} == u
+
+
+def test_tables_side_by_side():
+    with pytest.warns(us.TableWarning, match="U_2"):
+        table = read("U;dU;;U;dU\n1;2;;3;4")
+    assert (table["U"].u[0], table["U_2"].u[0]) == (2, 4)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("U;dU\n1;-2", "negative"),
+        ("U [V];dU [A]\n1;2", r"units differ \(A, V\)"),
+        ("U;dU [mV]\n1;2", "units differ"),
+        ("U;dU;U_err\n1;2;3", "'U_err' may hold it too"),
+        ("U;I_err\n1;2", "no column has the matching name"),
+        ("U;dU\n1;", "empty"),
+    ],
+)
+def test_doubtful_pairs_stay_apart(text, message):
+    with pytest.warns(us.TableWarning, match=f"{message}.*pair=False"):
+        table = read(text)
+    assert len(table.columns) == text.split("\n")[0].count(";") + 1
+    assert table["U"].u.tolist() == [0]
+
+
+def test_a_missing_uncertainty_is_not_zero():
+    with pytest.warns(us.TableWarning, match="Line 3: .*NaN"):
+        table = read("n;U;dU\n1;1;0,1\n2;2;\n3;;")
+    np.testing.assert_equal(table["U"].u, [0.1, np.nan, np.nan])
+    assert np.isnan(table["U"][:2].sum().u)
+    assert (2 * table["U"][0]).u == 0.2
