@@ -121,6 +121,9 @@ def test_a_vector_with_mixed_units():
         (lambda x: 100 + 0.39 * x, ["20.0(1) mV"]),
         (math.exp, ["0.0(1) m"]),
         (lambda x: np.interp(x, [0, 10], [0, 5]), ["2.0(1) mm"]),
+        (lambda a: math.sin(math.radians(a)), ["30.0(5) °"]),
+        (lambda r, a: r * math.radians(a), ["2.0(1) m", "30.0(5) °"]),
+        (lambda a: np.interp(a, [20, 90], [1, 2]), ["30.0(5) °"]),
         (lambda T: 2 * T, ["20.0(1) °C"]),
         (lambda x: np.array([x, x * x]), ["2.0(1) m"]),
     ],
@@ -161,7 +164,7 @@ def test_warnings(function, values, message):
 def test_flat_exact_and_missing_values_need_no_warning():
     assert_is(us.propagate(math.floor)(Measurement(2.5, 0.01)), 2, 0)
     assert_is(us.propagate(math.sqrt)(Measurement(0, 0)), 0, 0)
-    assert us.propagate(np.sqrt)(Measurement([4, np.nan], 0.4)).u[0] == pytest.approx(0.1)
+    np.testing.assert_allclose(us.propagate(np.sqrt)(Measurement([4, np.nan], 0.4)).u, [0.1, np.nan])
 
 
 def test_bad_functions():

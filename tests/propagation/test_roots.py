@@ -61,6 +61,18 @@ def test_an_array_of_equations():
     assert_same(roots / np.sqrt(a.value), np.sqrt(a / a.value), 1e-8)
 
 
+def test_many_equations_keep_to_the_roots_near_their_start():
+    a = Measurement(np.arange(1.0, 61) * 4, 0.01)
+    assert_same(us.solve(lambda x: x**2 - a, np.ones(60)), np.sqrt(a), 1e-8)
+
+
+def test_temperatures():
+    warm = Measurement(300, 1, "K")
+    assert_is(us.solve(lambda t: t.to("K") - warm, "20 °C"), "26.850000", "1.000000")
+    with pytest.raises(us.UnitError, match="arbitrary zero"):
+        us.solve(lambda t: t - warm, "20 °C")
+
+
 A = Measurement(1, 0.1)
 
 

@@ -62,7 +62,7 @@ def test_inputs_estimated_together_follow_a_multivariate_t():
     assert_follows((a * a + b * b) / 2, stats.f(2, 3))
 
 
-@pytest.mark.parametrize("scale", [1e-200, 1e200])
+@pytest.mark.parametrize("scale", [1e-200, 1e200, 1e306])
 def test_extreme_scales(scale):
     mc = us.monte_carlo(np.add, Measurement(scale, 3 * scale), Measurement(scale, 4 * scale), samples=COUNT, seed=1)
     assert mc.u / scale == pytest.approx(5, rel=4 / math.sqrt(2 * COUNT))

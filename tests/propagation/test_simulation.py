@@ -15,6 +15,7 @@ from unsicher import Measurement
 from unsicher.propagation import simulation
 
 X, Y = Measurement(3, 0.1), Measurement(4, 0.2)
+HELD = [Y]
 COUNT = 4000
 
 
@@ -51,6 +52,11 @@ def test_any_kind_of_function(function, units):
 def test_angles(sine):
     angle = Measurement(30, 0.5, "°")
     assert_matches(run(sine, angle), np.sin(angle))
+
+
+def test_a_formula_takes_texts():
+    mc = run("x*y", "2.00(3) m", y="1.00(2) m")
+    assert mc.u == pytest.approx(0.05, rel=4 / math.sqrt(2 * COUNT))
 
 
 def test_temperatures():
@@ -128,8 +134,8 @@ def test_few_degrees_of_freedom_warn():
         (lambda x: x * Y, X.with_unit("m")),
         (lambda x: x * Y, Measurement(0, 1)),
         (lambda x: math.sin(x) * Y, X),
-        (lambda x: max(x, Y), Measurement(5, 0.3)),
-        (lambda x: np.maximum(x, Y), Measurement(5, 0.3)),
+        (lambda x: max(x, HELD[0]), Measurement(5, 0.3)),
+        (lambda x: np.maximum(x, HELD[0]), Measurement(5, 0.3)),
     ],
 )
 def test_an_uncertain_value_from_a_closure_is_refused(function, x):

@@ -42,6 +42,7 @@ def slopes(function: FlatFunction, point: Floats, value: Floats, scales: Floats)
     """The derivatives at `point`, where the function has `value`. Inputs with the scale 0 are left out."""
     require_memory(3 * value.size * point.size, f"The dependence of {value.size} results on {point.size} inputs")
     result = Slopes(*np.zeros((3, value.size, point.size)))
+    result.slope[np.ix_(np.isnan(value), np.isnan(point))] = np.nan
     with np.errstate(all="ignore"):
         for position in np.flatnonzero(np.isfinite(point) & (scales > 0)):
             column = _Line(function, point, value, int(position)).slopes(float(scales[position]))

@@ -18,6 +18,8 @@ from unsicher.measurement import Measurement, parts
 from unsicher.propagation.arguments import flat_values
 from unsicher.propagation.differences import FlatFunction, value_or_nan
 from unsicher.units import Unit
+from unsicher.units.symbol import angle_of
+from unsicher.units.unit import terms_of
 
 _REMEDY = 'Pass x.to("mm").without_unit(), with the unit that the function expects, and use .with_unit() on the result.'
 # Irregular, so that no period or table fits them by chance. The last is large, to leave any linear stretch.
@@ -48,6 +50,12 @@ class UnitSystem:
         # For each element of the measurements: its powers of the bases, and the factor to their product.
         self.powers = np.repeat(np.reshape(powers, (len(sizes), len(self.bases))), sizes, axis=0)
         self.factors = np.repeat([self._factor(x.unit, p) for x, p in zip(measurements, powers, strict=True)], sizes)
+        # The angles that arrive as other numbers than they show, each with a mask of its elements.
+        self.angles = [
+            (x.unit, np.repeat([other is x for other in measurements], sizes))
+            for x in measurements
+            if x.unit and not x.unit.dimension and angle_of(terms_of(x.unit)) and x.unit.si_factor != 1
+        ]
 
     def _exponents(self, units: Sequence[Unit]) -> Floats:
         return np.array([[float(dict(unit.dimension).get(name, 0)) for unit in units] for name in self.dimensions])
@@ -66,7 +74,7 @@ class UnitSystem:
 
         `function` takes the measurements' flat values, and applies `factors` itself.
         """
-        if not self.bases:
+        if not (self.bases or self.angles):
             return np.zeros((size, 0))
         # Off the nominal point, since a zero there would not scale.
         u = np.nan_to_num(np.concatenate([np.ravel(parts.quiet_u(x)) for x in self.measurements]), posinf=0.0)
@@ -74,13 +82,18 @@ class UnitSystem:
         value = value_or_nan(function, point, size)
         if not np.isfinite(value).any():
             value = function(point := flat_values(self.measurements))
-        return np.stack([_scaling_power(function, point, value, powers) for powers in self.powers.T], axis=1)
+        for unit, elements in self.angles:
+            _require_radians(function, point, value, unit, elements)
+        found = [_scaling_power(function, point, value, powers) for powers in self.powers.T]
+        return np.reshape(found, (len(self.bases), size)).T
 
     def labelled(self, result: Measurement, powers: Floats) -> Measurement:
         """A result of the function with its unit, from its rows of `result_powers`."""
         known = np.unique(powers[~np.isnan(powers).any(axis=1)], axis=0)
         if len(known) > 1:
-            raise UnitError("The elements of the function's result have different units. Return them as a tuple.")
+            raise UnitError(
+                "The elements of the function's result have different units. Work out one quantity at a time."
+            )
         if not known.any():
             return result
         factors: list[Any] = [
@@ -99,6 +112,17 @@ def irregular(size: int) -> Floats:
 def _as_fractions(powers: Floats) -> Floats:
     distinct, places = np.unique(powers, return_inverse=True)
     return np.array([float(Fraction(n).limit_denominator(12)) if math.isfinite(n) else n for n in distinct])[places]
+
+
+def _require_radians(function: FlatFunction, point: Floats, value: Floats, unit: Unit, elements: Floats) -> None:
+    """Only a function that repeats itself after full turns of 2π shows that it expects radians."""
+    for turns in (50, -50):
+        turned = value_or_nan(function, point + elements * turns * math.tau / unit.si_factor, value.size)
+        if not np.allclose(turned, value, rtol=_TOLERANCE, atol=0, equal_nan=True):
+            raise UnitError(
+                f"It is unclear whether the function expects its angle in {unit} or in radians. Pass "
+                f'angle.to("rad") for radians, or angle.without_unit() for the number in {unit}.'
+            )
 
 
 def _scaling_power(function: FlatFunction, point: Floats, value: Floats, powers: Floats) -> Floats:

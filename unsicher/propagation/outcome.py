@@ -22,6 +22,8 @@ from unsicher.units import Unit
 
 _MOST_PRINTED = 12
 _PIECE = 2**16
+# Samples near the largest float are divided by this, so that their sum does not overflow.
+_HEADROOM = 2.0**64
 
 
 class Validation(NamedTuple):
@@ -129,10 +131,8 @@ class MonteCarloResult(Printable):
     def format(self, markup: str | None = None) -> str:
         """Both results, their 95 % intervals and the verdict, in a markup of `us.table`.
 
-        >>> print(us.monte_carlo(np.exp, Measurement(0, 0.5), seed=1).format())
-                     result      95 % from  to
-        ───────────  ─────────  ─────────  ────
-        ...
+        >>> us.monte_carlo(np.exp, Measurement(0, 0.5), seed=1).format("markdown").splitlines()[-1]
+        '1000000 samples do not confirm the linear result.'
         """
         style, count = current(markup=markup), len(self.samples)
         covered = _can_cover(count, student.USUAL_PROBABILITY)
@@ -173,14 +173,18 @@ class MonteCarloResult(Printable):
 def _moments(samples: Floats) -> tuple[float, float]:
     if samples.size < 2:
         return math.nan, math.nan
-    mean = samples.mean()
     # In pieces, which stay in the processor's cache. The deviations' own mean mends the rounding of the first.
     sums, lengths = [], []
-    for start in range(0, samples.size, _PIECE):
-        deviations = samples[None, start : start + _PIECE] - mean
-        sums.append(deviations.sum())
-        lengths.append(row_norms(deviations)[0])
-    shift, spread = math.fsum(sums) / samples.size, math.hypot(*lengths) / math.sqrt(samples.size)
+    with np.errstate(all="ignore"):
+        mean = samples.mean()
+        for start in range(0, samples.size, _PIECE):
+            deviations = samples[None, start : start + _PIECE] - mean
+            sums.append(deviations.sum())
+            lengths.append(row_norms(deviations)[0])
+        shift, spread = np.sum(sums) / samples.size, math.hypot(*lengths) / math.sqrt(samples.size)
+    if not (math.isfinite(shift) and math.isfinite(spread)):
+        value, u = _moments(samples / _HEADROOM)
+        return value * _HEADROOM, u * _HEADROOM
     share = 1 - (shift / spread) ** 2 if spread else 0.0
     return float(mean + shift), spread * math.sqrt(share * samples.size / (samples.size - 1)) if share > 1e-12 else 0.0
 

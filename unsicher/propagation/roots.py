@@ -10,7 +10,7 @@ import numpy as np
 
 from unsicher.core import nonlinearity
 from unsicher.core.matrices import Floats
-from unsicher.errors import UnsicherError
+from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, mixed, parts
 from unsicher.measurement.operands import as_measurement, operand, value_of
 from unsicher.propagation import differences
@@ -80,7 +80,13 @@ class _Equation:
     def residual(self, point: Floats, convert: Callable[[Any], Any] = numbers_from) -> Measurement:
         x = parts.constant(point.reshape(self.shape))
         plain = np.array(x.value) if self.shape else x.value
-        return _numbers(self.function(plain if self.unit is None else self.labelled(x)), convert)[0]
+        numbers, units = _numbers(self.function(plain if self.unit is None else self.labelled(x)), convert)
+        if any(unit and unit.is_offset for unit in (units if isinstance(units, tuple) else [units])):
+            raise UnitError(
+                "The function returns a temperature on a scale with an arbitrary zero. Return the difference of two "
+                'temperatures in the same unit, or convert them with .to("K").'
+            )
+        return numbers
 
     def __call__(self, point: Floats) -> Floats:
         with nonlinearity.unchecked():
@@ -106,7 +112,7 @@ def _guesses(equation: _Equation) -> Iterator[Floats]:
     slope = differences.slopes(equation, equation.start, equation.at_start, equation.scales / 100).slope
     sizes = np.fmax(np.abs(equation.at_start), np.abs(slope * equation.scales).max(axis=1))
     sizes = np.where(sizes > 0, sizes, 1.0)
-    for method in ("hybr", "lm"):
+    for method in ("lm", "hybr"):
         found = optimize.root(
             lambda z: equation(z * equation.scales) / sizes, equation.start / equation.scales, method=method
         )

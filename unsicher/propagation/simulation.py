@@ -18,7 +18,7 @@ from unsicher.core.matrices import Floats, require_memory
 from unsicher.core.nonlinearity import unchecked
 from unsicher.errors import NonlinearityWarning, UnsicherError, warn
 from unsicher.measurement import Measurement, parts
-from unsicher.measurement.operands import as_measurement
+from unsicher.measurement.operands import as_measurement, operand
 from unsicher.propagation.arguments import DOMAIN_ERRORS, OpenCall, open_call, require_function
 from unsicher.propagation.black_box import maps_to, sensitivities
 from unsicher.propagation.formula import Formula
@@ -27,7 +27,7 @@ from unsicher.propagation.sampling import Sampler
 from unsicher.propagation.trials import PASS_AS_ARGUMENT, Trial, best_trial, uncertain_outsiders
 
 # A chunk fits the processor's cache if it can, and holds at most so many numbers in any one array.
-_SAMPLES_AT_ONCE = 2**14
+_SAMPLES_AT_ONCE = 2**15
 _NUMBERS_AT_ONCE = 2**21
 # A function that takes one sample at a time may be slow, so its work is cut finer for workers and the progress bar.
 _SLOW_CHUNKS = 256
@@ -55,6 +55,8 @@ def monte_carlo(
     """
     function = Formula(function) if isinstance(function, str) else function
     require_function(function, "us.monte_carlo(lambda x, y: x / y, x, y)")
+    if isinstance(function, Formula):
+        args, keywords = tuple(map(_read, args)), {name: _read(given) for name, given in keywords.items()}
     count, entropy = _checked_count(samples), _entropy(seed)
     call, measurements = open_call(function, args, keywords)
     sampler = Sampler(measurements)
@@ -71,6 +73,11 @@ def monte_carlo(
     outcome = MonteCarloResult(results, linear)
     _report(outcome, complaint, sampler.least_dof)
     return outcome
+
+
+def _read(given: Any) -> Any:
+    """A formula takes texts as values, and must not make new inputs of them for each sample."""
+    return operand(given, texts=True)
 
 
 def _checked_count(samples: Any) -> int:
