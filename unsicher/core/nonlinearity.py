@@ -36,7 +36,7 @@ def unchecked() -> Iterator[None]:
         _checking.reset(token)
 
 
-def _warn(cause: str) -> None:
+def warn_nonlinear(cause: str) -> None:
     if _checking.get():
         warn(f"{cause}, so linear propagation gives a wrong uncertainty. Use us.monte_carlo.", NonlinearityWarning)
 
@@ -102,7 +102,7 @@ def review(
                     f"{x[first]:g}" + (f" ± {s[first]:g}" if s[first] else "")
                     for x, s in zip(arguments, u, strict=True)
                 ]
-                _warn(f"{name}({', '.join(shown)}) {cause}")
+                warn_nonlinear(f"{name}({', '.join(shown)}) {cause}")
 
         complain(np.logical_or.reduce([~np.isfinite(d) for d in partials.values()]), "has no finite slope")
         if rule.kink is not None:
@@ -147,4 +147,4 @@ def check_neglected(jacobian: Jacobian, u: Any) -> None:
         affected = np.argwhere(uncertainties(revealed) > 2 * u)
         if len(affected):
             what = f"Element {affected[0].tolist()}" if jacobian.shape else "This result"
-            _warn(f"{what} comes from a formula whose slope is (nearly) zero at the measured values")
+            warn_nonlinear(f"{what} comes from a formula whose slope is (nearly) zero at the measured values")
