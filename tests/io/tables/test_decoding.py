@@ -32,6 +32,11 @@ def test_another_code_page():
     assert labels(read("Länge [µm]\n1".encode("cp850"), encoding="cp850")) == ["Länge|µm"]
 
 
+def test_a_code_page_that_was_not_named():
+    with pytest.warns(us.TableWarning, match="Line 1: .*encoding="):
+        read("Время\n1".encode("cp1251"))
+
+
 def test_a_gap_inside_a_number():
     with pytest.warns(us.TableWarning, match="Line 3: NUL"):
         read("x;y\n1;2\n3;4\0\0\0005\n")

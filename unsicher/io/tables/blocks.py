@@ -12,7 +12,7 @@ from unsicher.io.tables.splitting import SPACES
 from unsicher.notation import try_number
 
 _SUMMARY = re.compile(
-    r"(mittelwerte?|mittel|durchschnitt|summe|gesamt|standardabweichung|stabw|mean|average|avg|sum|total|"
+    r"(mittelwerte?|durchschnitt|summe|gesamt|standardabweichung|stabw|mean|average|avg|sum|total|"
     r"std\.? ?dev\w*|std|standard deviation|median|ø|⌀|∑|Σ)\W*",
     re.I,
 )
@@ -80,7 +80,10 @@ def _starts_anew(group: Block, gap: list[Row], row: Row, separator: str | None) 
     last = group.rows[-1]
     has_blank = any(not other.kinds for other in gap)
     earlier = {str(other) for other in group.above[-10:]}
+    titles = {re.sub(r"\d+", "0", text) for text in earlier if re.search(r"[^\W\d]{3}.*\d", text)}
     for other in gap:
+        if re.sub(r"\d+", "0", str(other)) in titles and str(other) not in earlier:
+            return True  # "Series 2" after "Series 1"
         cells = _header_cells(other, row, separator)
         if cells is None:
             continue
@@ -115,8 +118,11 @@ def _starts_over(group: Block, row: Row) -> bool:
 def _trim(group: Block, following: Block | None, separator: str | None) -> None:
     """Leave only data in `rows`."""
     shapes: Counter[str] = Counter()
+    has_summary = False
     for row in group.rows:
-        if row.has_numbers:
+        # What follows a mean is mostly more statistics, which must not outvote a short table.
+        has_summary = has_summary or (bool(shapes) and _is_labelled_summary(row))
+        if row.has_numbers and not (has_summary and TEXT in row.kinds):
             shapes[row.kinds] += row.count
     group.numeric = _numeric_places(shapes)
     # Among equally common shapes the last wins, since what precedes the data is less often like it.
@@ -157,32 +163,46 @@ def _has_text_in(kinds: str, places: set[int]) -> bool:
     return (TEXT in kinds or DATE in kinds) and any(kinds[place : place + 1] in (TEXT, DATE) for place in places)
 
 
-def _starts_like_number(row: Row) -> bool:
-    return bool(re.match(r"[-+−<>~≈(]?\s*[.,]?\d", str(row).strip('" \t;,')))
+def _has_faulty_number(row: Row) -> bool:
+    """Whether a cell of text is something like "<0.1", "1..5" or "about 2.5"."""
+    cells = [str(row.cells[place]) for place in row.places(TEXT)]
+    return any(re.fullmatch(r"[-+−<>~≈(]?\s*[.,]?\d[^ ]*|\D{1,8}\d+[.,]\d+", cell) for cell in cells)
 
 
 def _leads_data(above: list[Row], first: Row, shape: str, separator: str | None) -> bool:
     """Whether the last row above the data is a first row of data with gaps or faults."""
     row = above[-1]
-    if row.comment_mark or not row.kinds or len(row.cells) != len(first.cells):
+    if row.comment_mark or not row.kinds:
         return False
+    if len(row.cells) != len(first.cells):
+        # Among spaces, a label of several words makes a row longer.
+        return separator == SPACES and shape[0] == TEXT and row.kinds.lstrip(TEXT) == shape.lstrip(TEXT)
     if TEXT not in row.kinds:
-        return (DATE in shape and DATE in row.kinds) or bool(re.search("n/?a", str(row), re.I)) or row.has_numbers
+        return (
+            (DATE in shape and DATE in row.kinds)
+            or any(str(cell).strip("-–—") for cell in row.cells)
+            or row.has_numbers
+        )
     if "=" in str(row) or has_units([str(cell) for cell in row.cells]):
         return False
     earlier = [other for other in above[-10:-1] if other.kinds and not other.has_numbers]
     is_below_header = bool(earlier) and _header_cells(earlier[-1], first, separator) is not None
     if not row.has_numbers:
         is_label = row.places(TEXT) <= first.places(TEXT)
-        return is_below_header and (is_label or row.kinds[0] == DATE or (len(shape) == 1 and _starts_like_number(row)))
+        return is_below_header and (is_label or row.kinds[0] == DATE or (len(shape) == 1 and _has_faulty_number(row)))
     matches = len(row.places(NUMBER) & first.places(NUMBER))
-    return 2 * matches >= shape.count(NUMBER) and (is_below_header or _starts_like_number(row))
+    return 2 * matches >= shape.count(NUMBER) and (is_below_header or _has_faulty_number(row))
+
+
+def _is_labelled_summary(row: Row) -> bool:
+    place = len(row.kinds) - len(row.kinds.lstrip())
+    return row.kind(place) == TEXT and bool(_SUMMARY.fullmatch(str(row.cells[place])))
 
 
 def _is_summary(body: list[Row], numeric: set[int]) -> bool:
     """Whether the last row is a mean or a sum: by its label, or since it stands apart and lacks the first column."""
     row = body[-1]
-    if any(_SUMMARY.fullmatch(str(row.cells[place])) for place in row.places(TEXT)):
+    if _is_labelled_summary(row):
         return True
     key = min(numeric)
     if row.kind(key) != EMPTY or row.run is not None:
@@ -200,9 +220,7 @@ class _DataTest:
     separator: str | None
 
     def inside(self, row: Row) -> bool:
-        if row.kinds == self.shape and not row.comment_mark:
-            return True
-        if row.comment_mark or not row.kinds:
+        if row.comment_mark or not row.kinds or (TEXT in row.kinds and _is_labelled_summary(row)):
             return False
         if row.has_numbers:
             is_sentence = self.separator == SPACES and len(row.kinds) != len(self.shape) and row.kinds[0] == TEXT
@@ -214,10 +232,10 @@ class _DataTest:
         return is_full and (has_label or row.filled >= min(2, len(self.shape.strip())) or TEXT not in row.kinds)
 
     def at_end(self, row: Row) -> bool:
-        if not self.inside(row) or any(_SUMMARY.fullmatch(str(row.cells[place])) for place in row.places(TEXT)):
+        if not self.inside(row):
             return False
         if _has_text_in(row.kinds, self.numeric):
-            return _starts_like_number(row) or (row.has_numbers and row.kinds[0] == self.shape[0])
+            return _has_faulty_number(row) or (row.has_numbers and row.kinds[0] == self.shape[0])
         return row.has_numbers or MISSING in row.kinds or DATE in row.kinds or len(str(row).split()) < 3
 
 

@@ -13,6 +13,7 @@ EMPTY, MISSING, NUMBER, DATE, TEXT = " ", "-", "n", "d", "t"
 
 PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,2})?(?<!,)")
 PLUS_MINUS = r"(?:±|\+/?[-−–])"
+PLAIN_PAIR = re.compile(rf"({PLAIN_NUMBER.pattern}) ?{PLUS_MINUS} ?(?![-+])({PLAIN_NUMBER.pattern})")
 SPREADSHEET_ERROR = r"#(?:N/?A|NV|[A-Z/0]{3,8}[!?])"
 
 _MISSING = re.compile(rf"[-+]?nan|n[./]? ?[av]\.?|k\. ?A\.|none|null|[-–—]{{1,3}}|[?/]|{SPREADSHEET_ERROR}", re.I)
@@ -23,7 +24,8 @@ _SCALE = rf"(?:{POWER_OF_TEN})?\s*(?:(?:[^\W\d]|[%°‰]|1/)[^±,;|\s]*(?: [^\W\
 _UNCERTAIN = re.compile(
     rf"{SIGN}?\(?\s*{_NUMERAL}(?:{_SCALE}\s*(?:\(1\s*)?{PLUS_MINUS}\s*{_NUMERAL}(?: ?%)?\s*\)?|\({DIGITS}\)){_SCALE}"
 )
-_WITH_UNIT = re.compile(rf"{_NUMERAL}\s*((?:[^\W\d]|[%°‰]|1/).{{0,20}})")
+# 1a and 2b are labels, not years and barns.
+_WITH_UNIT = re.compile(rf"{_NUMERAL}(?![a-e]$)\s*((?:[^\W\d]|[%°‰]|1/).{{0,20}})")
 _RESPELLINGS = [
     (re.compile(r"(?<=[\d.])[dD](?=[-+]\d+$)"), "e"),  # Fortran
     (re.compile(rf"^(?:'|{PLUS_MINUS}\s*)(?=[-+.,\d])"), ""),
@@ -35,7 +37,7 @@ _MAX_LENGTH = 200
 
 def kind_of(cell: Cell) -> str:
     """`NUMBER` also stands for a number with an uncertainty or a unit."""
-    if not isinstance(cell, str) or PLAIN_NUMBER.fullmatch(cell):
+    if not isinstance(cell, str) or PLAIN_NUMBER.fullmatch(cell) or PLAIN_PAIR.fullmatch(cell):
         return NUMBER
     if not cell:
         return EMPTY

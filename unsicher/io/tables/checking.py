@@ -5,10 +5,14 @@ from collections import Counter
 
 from unsicher.io.tables.blocks import Block
 from unsicher.io.tables.cells import NUMBER, TEXT
-from unsicher.io.tables.header import Header
+from unsicher.io.tables.header import Header, has_units
 from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import IrregularRun, Row
 from unsicher.io.tables.splitting import SPACES, TABS
+
+# Units, but under a spelled-out name just as well the symbols of height, force, temperature…
+_LIKELY_SYMBOLS = set("hFTldaLHC")
+_SPLIT = re.compile(r"[-\d,]*\d,0\d[-\d,]*")
 
 
 def check_widths(block: Block, header: Header, separator: str | None, report: Report) -> None:
@@ -19,6 +23,12 @@ def check_widths(block: Block, header: Header, separator: str | None, report: Re
     named = len(header.headings)
     if separator == ",":
         _refuse_split_numbers(block, named if named > 1 else usual, report)
+        if not named and (padded := next((row for row in block.rows[:100] if _SPLIT.fullmatch(row.text)), None)):
+            report.doubt(
+                f"{quoted(padded)} was read as whole numbers, but its leading zero suggests decimal commas. "
+                "If so, save the file with semicolons; if not, put a header above it.",
+                [padded.line],
+            )
     if separator in (SPACES, TABS):
         _refuse_shifted_rows(block, report)
     needed = min(usual, max(block.numeric) + 1) if separator == "\t" else usual
@@ -79,32 +89,61 @@ def account_for_rows(block: Block, header: Header, separator: str | None, report
             "Correct it, or put a # in front if it is a remark.",
             [row.line for row in doubtful],
         )
-    if header.rows and header.rows[-1].has_numbers and _has_bare_numbers(header.rows[-1], block):
-        report.doubt(
-            f"{quoted(header.rows[-1])} was read as the header, although it has numbers. "
-            "If it is a row of data, put a header above it.",
-            [header.rows[-1].line],
-        )
-    above = [row for row in block.above if row.kinds]
-    if not header.rows and above and re.search(r"\[.+\]|\w ?\(.+\)|\w ?/ ?\w", str(above[-1])) and separator == SPACES:
-        report.doubt(
-            f"{quoted(above[-1])} does not split into {block.width} headings, so the columns have no names and no "
-            "units. Put tabs or two spaces between the headings.",
-            [above[-1].line],
-        )
+    first, last = block.rows[0].line, block.rows[-1].line
+    if empty := [row.line for row in block.left_out if not row.kinds and first < row.line < last]:
+        report.notes.append(f"Skipped as empty: {report.lines(empty)}.")
     if remarks := sorted({row.line for row in rest} - {row.line for row in doubtful}):
         report.notes.append(f"Skipped as titles, settings or comments: {report.lines(remarks)}.")
 
 
-def _has_bare_numbers(row: Row, block: Block) -> bool:
-    return any(not str(row.cells[place])[-1].isalpha() for place in row.places(NUMBER) & block.numeric)
+def check_header(block: Block, header: Header, separator: str | None, report: Report) -> None:
+    """Headers that may be something else, and the reverse."""
+    if not header.rows:
+        _check_missing_header(block, separator, report)
+        return
+    last = header.rows[-1]
+    if last.has_numbers and any(
+        not str(last.cells[place])[-1].isalpha() for place in last.places(NUMBER) & block.numeric
+    ):
+        report.doubt(
+            f"{quoted(last)} was read as the header, although it has numbers. "
+            "If it is a row of data, put a header above it.",
+            [last.line],
+        )
+    units = [heading.unit for heading in header.headings if heading.name]
+    is_letters = len(header.rows) > 1 and all(len(str(cell)) < 2 for cell in last.cells)
+    if is_letters and _LIKELY_SYMBOLS & set(units) and all(len(name) > 3 for name, unit in header.headings if unit):
+        report.doubt(
+            f"{quoted(last)} was read as units. Put units in brackets to confirm that, "
+            "or remove the row if these are symbols.",
+            [last.line],
+        )
+
+
+def _check_missing_header(block: Block, separator: str | None, report: Report) -> None:
+    last = next((row for row in reversed(block.above) if row.kinds), None)
+    if last and separator == SPACES and re.search(r"\[.+\]|\w ?\(.+\)|\w ?/ ?\w", str(last)):
+        report.doubt(
+            f"{quoted(last)} does not split into {block.width} headings, so the columns have no names and no units. "
+            "Put tabs or two spaces between the headings.",
+            [last.line],
+        )
+    if len(block.numeric) > 1 and all(row.kind(0) == TEXT and has_units([str(row.cells[0])]) for row in block.rows):
+        report.doubt(
+            "Each quantity seems to fill a row, but tables are read by columns, so the numbers have no units. "
+            "Transpose the table.",
+            [row.line for row in block.rows],
+        )
 
 
 def _might_be_data(row: Row, block: Block, start: int, separator: str | None) -> bool:
     is_inside = block.rows[0].line < row.line < block.rows[-1].line
     if not row.has_numbers:
-        starts_with_digit = str(row).strip()[0].isdigit() and row.line > start and TEXT in row.kinds
-        return (is_inside and separator == SPACES and row.filled >= block.width) or (is_inside and starts_with_digit)
+        if block.width == 1:
+            return 0 < start < row.line <= block.rows[-1].line + 1
+        is_near = block.rows[0].line - 1 <= row.line <= block.rows[-1].line + 1 and row.line > start
+        is_garbled = TEXT in row.kinds and bool(re.fullmatch(r"\W*\d(?!.*[^\W\d]{3}).*", str(row)))
+        return (is_inside and separator == SPACES and row.filled >= block.width) or (is_near and is_garbled)
     if row.line < start:
         return TEXT not in row.kinds and len(row.kinds) == block.width and row.kinds.count(NUMBER) == len(block.numeric)
     if separator == SPACES and row.kinds[0] == TEXT:

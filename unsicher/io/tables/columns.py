@@ -8,7 +8,18 @@ from typing import Any
 import numpy as np
 
 from unsicher.errors import UnsicherError
-from unsicher.io.tables.cells import DATE, EMPTY, MISSING, NUMBER, PLAIN_NUMBER, TEXT, is_uncertain, kind_of, respelled
+from unsicher.io.tables.cells import (
+    DATE,
+    EMPTY,
+    MISSING,
+    NUMBER,
+    PLAIN_NUMBER,
+    PLAIN_PAIR,
+    TEXT,
+    is_uncertain,
+    kind_of,
+    respelled,
+)
 from unsicher.io.tables.decimals import OTHER_SIGN, decimal_signs
 from unsicher.io.tables.headings import Heading, is_no_unit, known_unit
 from unsicher.io.tables.report import Report, quoted
@@ -57,6 +68,12 @@ def read_columns(
                 continue
         else:
             column = Column(heading.name or None, _texts(rows, place))
+            if known_unit(heading.unit) and (example := next((row for row in rows if row.kind(place) == TEXT), None)):
+                report.doubt(
+                    f"{quoted(example.cells[place])} is not a number, nor are most cells of {column.label}, "
+                    "so it is kept as text in spite of its unit. Write plain numbers into it.",
+                    [example.line],
+                )
         columns.append(column)
     return columns
 
@@ -137,8 +154,12 @@ def _content(cell: str | float, sign: str | None) -> float | Parsed:
     if not isinstance(cell, str):
         return cell
     other = OTHER_SIGN.get(sign or "")
-    if PLAIN_NUMBER.fullmatch(cell) and not (other and other in cell):
-        return float(cell.replace(",", "."))
+    # Shortcuts for the commonest forms, which are many times faster than the full parser.
+    if not (other and other in cell):
+        if PLAIN_NUMBER.fullmatch(cell):
+            return float(cell.replace(",", "."))
+        if pair := PLAIN_PAIR.fullmatch(cell.replace(",", ".")):
+            return Parsed(float(pair[1]), float(pair[2]), None)
     if kind_of(cell) != NUMBER:
         raise UnsicherError(f"{quoted(cell)} is not a number.")
     text = respelled(cell)

@@ -3,9 +3,10 @@
 import codecs
 import io
 import re
+from typing import Any
 
 from unsicher.errors import UnsicherError
-from unsicher.io.tables.report import Report
+from unsicher.io.tables.report import Report, quoted
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -13,9 +14,10 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_PROBE = 4096
+_PROBE, _PIECE = 4096, 1 << 16
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1b-\x1f]")
 _PADDING = "\0\ufeff\u200b\x1a\x02\x03"
+_RARE_ENDINGS = "\x0b\x0c\x85\u2028\u2029"
 _PACKED = {b"\x1f\x8b": "gzip", b"BZh9": "bzip2", b"\xfd7zXZ": "xz", b"7z\xbc\xaf": "7-Zip"}
 
 
@@ -26,7 +28,7 @@ def decode(content: bytes, encoding: str | None, report: Report) -> tuple[str, s
             raise report.error(f"This is a {kind} archive. Unpack it first.")
     chosen = encoding or _wide_encoding(content)
     if chosen is None:
-        return _narrow_text(content)
+        return _narrow_text(content, report)
     try:
         return content.decode(chosen), chosen.upper()
     except LookupError:
@@ -50,19 +52,26 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _narrow_text(content: bytes) -> tuple[str, str]:
-    try:
-        return content.decode("utf-8"), "UTF-8"
-    except UnicodeDecodeError:
-        # Files that two programs wrote to have lines of either kind.
-        return "".join(map(_line_text, content.splitlines(keepends=True))), "Windows-1252"
+def _as_windows_1252(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-def _line_text(line: bytes) -> str:
+codecs.register_error("unsicher.cp1252", _as_windows_1252)
+
+
+def _narrow_text(content: bytes, report: Report) -> tuple[str, str]:
     try:
-        return line.decode("utf-8")
+        return content.decode("utf-8-sig"), "UTF-8"
     except UnicodeDecodeError:
-        return line.decode("cp1252", "replace")
+        # Byte by byte, since a file that two programs wrote to has characters of either kind.
+        text = content.decode("utf-8", "unsicher.cp1252")
+    if foreign := re.search("[^\0-\x7f]{4,}|\ufffd", text[:_PROBE]):
+        report.doubt(
+            f"{quoted(foreign[0])} suggests that the file is neither UTF-8 nor Windows-1252. "
+            "Pass its encoding=, such as 'cp1251' or 'cp850'.",
+            [text.count("\n", 0, foreign.start()) + 1],
+        )
+    return text, "Windows-1252"
 
 
 def clean(text: str, report: Report) -> str:
@@ -70,17 +79,20 @@ def clean(text: str, report: Report) -> str:
     probe = text[:_PROBE]
     if len(_CONTROL.findall(probe)) > 3 + len(probe) // 20 or probe.startswith("%PDF"):
         raise report.error("This is neither text nor a workbook. Export the data as CSV, or pass its encoding=.")
-    if "\r" in text:
+    # Searching piece by piece is several times faster, above all if a heading has an Ω.
+    pieces = (text[start : start + _PIECE] for start in range(0, len(text), _PIECE))
+    present = {character for piece in pieces for character in f"\r{_RARE_ENDINGS}{_PADDING}" if character in piece}
+    if "\r" in present:
         # Windows doubles the carriage return when a program writes its own.
         text = text.replace("\r\r\n", "\n") if "\r\r\n" in probe else text
         text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
-    for ending in "\x0b\x0c\x85\u2028\u2029":
+    for ending in present.intersection(_RARE_ENDINGS):
         text = text.replace(ending, "\n")
-    if "\0" in text and (gap := re.search(r"\0(?<=[\d.,]\0)\0*[\d.]", text)):
+    if "\0" in present and (gap := re.search(r"\0(?<=[\d.,]\0)\0*[\d.]", text)):
         report.doubt(
             "NUL characters inside a number were removed. Check it: a logger that lost power leaves such gaps.",
             [text.count("\n", 0, gap.start()) + 1],
         )
-    for character in _PADDING:
+    for character in present.intersection(_PADDING):
         text = text.replace(character, "")
     return text if text.endswith("\n") else text + "\n"

@@ -38,7 +38,7 @@ def fitted_cells(row: Row, width: int, separator: str | None) -> list[str] | Non
         ways = [split(text, TABS), re.split(r"\s{2,}|\t", text), _NAME_WITH_UNIT.findall(text), cells]
         ways += [_UP_TO_UNIT.findall(text), split(text, ","), split(text, ";")]
         ways = [[split(cell, ONE_COLUMN)[0].rstrip(",;") for cell in way] for way in ways]
-        return next((way for way in ways if len(way) == width and not any(map(_is_torn, way))), None)
+        return next((way for way in ways if len(way) == width and all(way) and not any(map(_is_torn, way))), None)
     if row.comment_mark and cells and not cells[0]:
         # The mark may be a column's name or unit: "#;U;I", "%;V".
         return cells[1:] if len(row.kinds) > width else [row.comment_mark, *cells[1:]]
@@ -59,9 +59,12 @@ def has_units(cells: list[str]) -> bool:
 def find_header(above: list[Row], width: int, numeric: set[int], separator: str | None) -> Header:
     """The headings of data whose numbers are in these places, and the rows that they come from."""
     rows = [row for row in above if row.kinds and not _is_switched_off(row, numeric)][-_LOOKS_BACK:]
+    if len(rows) > 1 and rows[-1].has_numbers and rows[-1].kinds == rows[-2].kinds:
+        return Header([], [])  # a list of settings reaches down to the data
+    nearest = next((row for row in reversed(above) if not row.comment_mark), None)
     lines = [_Line(row, _mended(cells)) for row in rows if (cells := fitted_cells(row, width, separator))]
-    plain = _stack([line for line in lines if not line.row.comment_mark], rows, numeric)
-    commented = _stack([line for line in lines if line.row.comment_mark], rows, numeric)
+    plain = _stack([line for line in lines if not line.row.comment_mark], nearest, numeric)
+    commented = _stack([line for line in lines if line.row.comment_mark], nearest, numeric)
     found = [_from_stack(stack, numeric) for stack in (plain, commented) if stack]
     if not found:
         return Header([], [])
@@ -83,20 +86,19 @@ def _is_switched_off(row: Row, numeric: set[int]) -> bool:
 def _mended(cells: list[str]) -> list[str]:
     """A separator between brackets, which nobody quoted, has split a heading in two."""
     for place, (cell, following) in enumerate(pairwise(cells)):
-        if _is_torn(cell) and _is_torn(following) and not _is_torn(joined := f"{cell}, {following}"):
+        if re.search(r"[(\[][^)\]]*$", cell) and _is_torn(following) and not _is_torn(joined := f"{cell}, {following}"):
             return _mended([*cells[:place], joined, *cells[place + 2 :]])
     return cells
 
 
-def _stack(lines: list[_Line], rows: list[Row], numeric: set[int]) -> list[_Line]:
+def _stack(lines: list[_Line], nearest: Row | None, numeric: set[int]) -> list[_Line]:
     """The rows that may be part of the header: the nearest that covers most columns, and its neighbours."""
     lines = [line for line in lines if line.covered(numeric) or len(numeric) == 1]
     lines = [line for line in lines if not _is_setting(line) or (line is lines[-1] and has_units(line.cells))]
-    if len(rows) > 1 and rows[-1].has_numbers and rows[-1].kinds == rows[-2].kinds:
-        return []  # a list of settings reaches down to the data
     full = [line for line in lines if 2 * line.covered(numeric) > len(numeric)]
     if not full:
-        return [line for line in lines if line.row is rows[-1] and len(line.cells) > 1]
+        # A few names count only right above the data; further up they are a title.
+        return [line for line in lines if line.row is nearest and len(line.cells) > 1]
     place = lines.index(full[-1])
     while place and lines[place].row.line - lines[place - 1].row.line == 1 + lines[place - 1].row.text.count("\n"):
         place -= 1
@@ -126,8 +128,8 @@ def _units_in(line: _Line, *, allow_unknown: bool) -> list[str] | None:
 
 def _from_stack(stack: list[_Line], numeric: set[int]) -> Header:
     def could_name(line: _Line) -> bool:
-        is_marked = not any(read_heading(cell).name for cell in line.cells if not is_no_unit(cell))
-        return not is_marked and 2 * line.covered(numeric) > len(numeric)
+        named = {place for place, cell in enumerate(line.cells) if read_heading(cell).name and cell != "-"}
+        return 2 * len(named & numeric) > len(numeric)
 
     # A row of remarks may follow the units, as in Origin's files.
     for place in range(len(stack) - 1, 0, -1)[:2]:
@@ -141,7 +143,7 @@ def _from_stack(stack: list[_Line], numeric: set[int]) -> Header:
         # Units may stand above the names, or repeat a name as in "frequency [kHz]".
         others = zip(read_headings(line.cells), headings, strict=False)
         units = [other.unit if other.name in ("", own.name) else "" for other, own in others]
-        if line is not names and any(units):
+        if line is not names and any(units) and len(line.cells) >= min(2, len(numeric)):
             headings = _with_units(headings, units)
             used.append(line.row)
     return Header(headings, sorted(used, key=lambda row: row.line))

@@ -32,6 +32,7 @@ _POSSIBLE = [
         rf"(.+?)(?:{_WORD}|_u|_delta|\s*{PLUS_MINUS})",
     )
 ]
+_MENTIONS_ERROR = re.compile(rf"{_JOINT}{_WORD}$|(?:^|{_JOINT})(?i:err|error|fehler|unsicherheit){_JOINT}")
 _OF_PREVIOUS = re.compile(rf"{PLUS_MINUS}|[Δ∆]|(?i:err(?:or)?|(?:mess)?fehler|uncertainty|(?:mess)?unsicherheit)")
 
 
@@ -75,7 +76,7 @@ def _target(column: Column, columns: list[Column], report: Report) -> Column | N
     for pattern in _EXPLICIT + _POSSIBLE:
         if (match := pattern.fullmatch(name)) and (target := _named(match[1].strip("{}"), others)):
             return target
-    if any(pattern.fullmatch(name) for pattern in _EXPLICIT):
+    if _EXPLICIT[0].fullmatch(name) or _MENTIONS_ERROR.search(name):
         report.doubt(
             f"{name!r} looks like an uncertainty, but no column has the matching name, so it is a column of its own. "
             "Join it with Measurement(values, uncertainties), or pass pair=False."

@@ -7,7 +7,7 @@ from typing import IO, Any, NamedTuple
 from unsicher.errors import LimitError, TableWarning, UnsicherError, warn
 from unsicher.io.tables import oscilloscopes
 from unsicher.io.tables.blocks import Block, find_blocks
-from unsicher.io.tables.checking import account_for_rows, check_widths
+from unsicher.io.tables.checking import account_for_rows, check_header, check_widths
 from unsicher.io.tables.columns import Column, read_columns
 from unsicher.io.tables.decoding import clean, decode
 from unsicher.io.tables.header import find_header
@@ -180,6 +180,7 @@ def _columns(block: Block, separator: str | None, decimal: str | None, report: R
     sampling = oscilloscopes.sampling(block)
     header = sampling[0] if sampling else find_header(block.above, block.width, block.numeric, separator)
     check_widths(block, header, separator, report)
+    check_header(block, header, separator, report)
     account_for_rows(block, header, separator, report)
     width = max(len(header.headings), *(len(row.cells) for row in block.rows))
     if first:

@@ -17,7 +17,7 @@ _DECLARED = re.compile(r'"?sep=([^\n])"?[;,\t ]*\n', re.I)
 _TORN = re.compile(
     r"[-+]?[\d.]*\d(?:[eE][-+]?\d+)?\s*[,;\t|].*|.*[,;\t|]\s*[-+]?\.?\d[\d.eE+-]*|[-+\d.eE]+(?:\s+[-+\d.eE]+)+"
 )
-_HEAD_LINES, _HEAD_CHARACTERS, _SPREAD_LINES = 100, 1 << 18, 40
+_HEAD_LINES, _HEAD_CHARACTERS, _SPREAD_LINES = 60, 1 << 16, 20
 _NEARLY_AS_GOOD = 0.75
 
 
@@ -75,7 +75,7 @@ def _votes(rows: dict[str, list[Row]]) -> dict[str, float]:
             continue
         weight = max(map(_weight, clean.values()))
         for separator, row in clean.items():
-            if len(row.cells) > 1 or separator == ONE_COLUMN:
+            if (row.filled if separator == COMMA_SPACE else len(row.cells)) > 1 or separator == ONE_COLUMN:
                 votes[separator] += weight
     return votes if any(votes.values()) else {}
 

@@ -8,7 +8,7 @@ from unsicher.io.tables.rows import Row
 # Separators that are more than a character to split at.
 ONE_COLUMN, SPACES, TABS, COMMA_SPACE = "", " ", "\t\t", ", "
 
-_COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR})(#+|%+|//+)")
+_COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR})(#+|%+|!|//+)")
 _RULE = re.compile(r"[-=_*+|:~─═ \t]*(?:[-=_*~─═]{4}|\|[ :]*--)[-=_*+|:~─═ \t]*[;,\t]*")
 _UNCERTAIN_WORD = rf"[^ \t]*[\d)] *{PLUS_MINUS} *[\d.][^ \t]*"
 _WORD = re.compile(rf'"[^"]*"(?![^ \t])|{_UNCERTAIN_WORD}|[^ \t]+')
@@ -23,7 +23,8 @@ def make_row(line: int, text: str, separator: str) -> Row:
         return Row(line, list(split(rest, separator)), rest, comment[1])
     if not text[:1].isdigit() and _RULE.fullmatch(text):
         return Row(line, [])
-    cells = split(text, separator)
+    # This is how the writers of CSV tell an empty cell in a single column from an empty line.
+    cells = ["nan"] if text == '""' else split(text, separator)
     return Row(line, list(_without_remark(cells) if "#" in text else cells), text)
 
 
