@@ -5,6 +5,17 @@ import sys
 import warnings
 from types import FrameType
 
+__all__ = [
+    "FitError",
+    "FitWarning",
+    "LimitError",
+    "NonlinearityWarning",
+    "ParseError",
+    "TableWarning",
+    "UnitError",
+    "UnsicherError",
+]
+
 
 class UnsicherError(ValueError):
     """Bad input. The base of the package's errors, and a `ValueError`.

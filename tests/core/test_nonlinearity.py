@@ -31,6 +31,8 @@ from unsicher import Measurement as M
         lambda: M(-3, 0.1) ** M(2, 0.1),
         lambda: np.sqrt(M([0, 1], 0.1)),
         lambda: np.abs(M([0, 1], 0.1)),
+        lambda: np.sqrt((M([0, 0], 0.1) ** 2).sum()),
+        lambda: np.sqrt(M([0, 1], 0.1) ** 2),
     ],
 )
 def test_warns_at_once_on_the_callers_line(formula):

@@ -191,3 +191,13 @@ def test_arrays_agree_with_scalars(formula, values):
     np.testing.assert_allclose(found.value, expected.value, rtol=1e-10, atol=1e-13)
     np.testing.assert_allclose(found.u, expected.u, rtol=1e-9, atol=1e-13)
     assert (found - expected).u.max() <= 1e-9 * found.u.max() + 1e-13
+
+
+def test_a_plain_number_beside_degrees():
+    angle = us.Measurement(30, 1, "°")
+    for formula in (lambda: angle + 90, lambda: angle > 45, lambda: angle % 360):
+        with pytest.warns(UserWarning, match="counts as radians"):
+            formula()
+    assert (angle + np.pi / 2).value == pytest.approx(120)
+    with pytest.raises(us.UnitError, match="drop the unit"):
+        float(us.Measurement(30, unit="°"))

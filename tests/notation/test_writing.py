@@ -92,7 +92,7 @@ def test_plain_numbers(x, keywords, text):
         ("°C", "degC", r"\mathrm{{}^{\circ}C}", r"\degreeCelsius"),
         ("%", "%", r"\mathrm{\%}", r"\percent"),
         ("J/(kg K)", "J/(kg*K)", r"\mathrm{J/(kg\,K)}", r"\joule\per\kilo\gram\per\kelvin"),
-        ("1/K^4", "1/K^4", r"\mathrm{1/K^{4}}", r"\per\kelvin\tothe{4}"),
+        ("1/K^4", "1/K^4", r"\mathrm{K^{-4}}", r"\per\kelvin\tothe{4}"),
         ("V/√Hz", "V/Hz^(1/2)", r"\mathrm{V/Hz^{1/2}}", r"\mathrm{V/Hz^{1/2}}"),
         ("Δ°F", "delta_degF", r"\mathrm{\Delta{}^{\circ}F}", r"\mathrm{\Delta{}^{\circ}F}"),
     ],

@@ -140,11 +140,19 @@ def stand_in(higher_order: Floats) -> Source | None:
     return Source(np.zeros(higher_order.size), 0.0, Traits(neglected=higher_order))
 
 
+def _has_stand_ins(jacobian: Jacobian) -> bool:
+    return any(source.traits.neglected is not None for source in jacobian.sources)
+
+
+def with_neglected(jacobian: Jacobian) -> Floats:
+    """The uncertainty together with the terms that were left out."""
+    if _has_stand_ins(jacobian):
+        jacobian = jacobian.with_sources(lambda s: s if s.traits.neglected is None else s.twin(s.traits.neglected))
+    return uncertainties(jacobian)
+
+
 def check_neglected(jacobian: Jacobian, u: Any) -> None:
     """Warn if the terms that were left out would more than double the uncertainty `u`."""
-    if any(source.traits.neglected is not None for source in jacobian.sources):
-        revealed = jacobian.with_sources(lambda s: s if s.traits.neglected is None else s.twin(s.traits.neglected))
-        affected = np.argwhere(uncertainties(revealed) > 2 * u)
-        if len(affected):
-            what = f"Element {affected[0].tolist()}" if jacobian.shape else "This result"
-            warn_nonlinear(f"{what} comes from a formula whose slope is (nearly) zero at the measured values")
+    if _has_stand_ins(jacobian) and len(affected := np.argwhere(with_neglected(jacobian) > 2 * u)):
+        what = f"Element {affected[0].tolist()}" if jacobian.shape else "This result"
+        warn_nonlinear(f"{what} comes from a formula whose slope is (nearly) zero at the measured values")

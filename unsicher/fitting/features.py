@@ -32,7 +32,7 @@ def peaks(x: Floats, y: Floats) -> list[tuple[float, float]]:
             heights = sign * smoothed(y, share)
             top = int(heights.argmax())
             low = np.flatnonzero(heights < (heights[top] + np.quantile(heights, 0.2)) / 2)
-            left, right = low[low < top].max(initial=0), low[low > top].min(initial=x.size - 1)
+            left, right = int(low[low < top].max(initial=0)), int(low[low > top].min(initial=x.size - 1))
             width = float(x[right] - x[left]) * max(right - left - 1, 1) / max(right - left, 1)
             found.append((float(x[top]), width or float(np.ptp(x)) or 1.0))
     return found

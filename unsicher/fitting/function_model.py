@@ -138,10 +138,20 @@ class FunctionModel(Model):
         units = self.units or {}
         changes = {n: self._labelled(from_source(s), units.get(n)) for n, s in zip(self.names, probes, strict=True)}
         jacobian = self._errors(x, p, (), changes)
-        if jacobian is None:
-            scales = np.where(p == 0, 1e-3, 1e-3 * np.abs(p))
-            return differences.slopes(lambda moved: self.values(x, moved), p, self.values(x, p), scales).slope
-        return _columns(jacobian, probes)
+        return self._numerical_design(x, p) if jacobian is None else _columns(jacobian, probes)
+
+    def _numerical_design(self, x: Points, p: Floats) -> Floats:
+        values, scales = self.values(x, p), np.where(p == 0, 1e-3, 1e-3 * np.abs(p))
+        design, pending = np.zeros((values.size, p.size)), np.ones(p.size, dtype=bool)
+        # A parameter that happens to be near zero says nothing of its scale, so grow the step until it shows.
+        for _ in range(5):
+            found = differences.slopes(lambda moved: self.values(x, moved), p, values, scales * pending)
+            design[:, pending] = found.slope[:, pending]
+            pending &= np.abs(design).max(axis=0) * scales < 1e-7 * np.abs(values).max()
+            scales = scales * 1e4
+            if not pending.any():
+                break
+        return design
 
     def slopes(self, x: Points, p: Floats) -> list[Floats]:
         probes = [Source(np.array(each), 1e-300) for each in x]

@@ -33,7 +33,7 @@ def least_squares(
     x_matters = any(errors.own_sources[1:]) or (method != "auto" and any(each.terms for each in x_errors))
     rounds = Reweighting(model, data, errors, bounds, options.x_errors if x_matters else None)
     scale = _chosen_scale(options, errors)
-    points = data.y.size if options.given_weights is None else np.count_nonzero(options.given_weights)
+    points = data.y.size if options.given_weights is None else int(np.count_nonzero(options.given_weights))
     require_points(points, len(model.names), scale)
 
     squares = Squares(model, data.x_values, data.y_values, _first_weights(options, errors, y_errors, x_matters))
@@ -62,8 +62,18 @@ def least_squares(
     if follows_errors:
         _warn_of_count_bias(model, data, state, rows, noise)
     return Estimate(
-        *(state.optimum, noise, state.x, state.target, y_errors, x_errors, options, dof),
-        *(chi2, None if chi2 is None else tail_probability(chi2, dof), scale, scatter_root),
+        optimum=state.optimum,
+        noise=noise,
+        x=state.x,
+        target=state.target,
+        y_errors=y_errors,
+        x_errors=x_errors,
+        options=options,
+        dof=dof,
+        chi2=chi2,
+        p_value=None if chi2 is None else tail_probability(chi2, dof),
+        scale=scale,
+        scatter_root=scatter_root,
         x_sets_weights=follows_errors and x_matters,
         has_unweighted=errors.has_unweighted or (bool(carried.terms) and not x_matters),
     )

@@ -52,11 +52,13 @@ def fit(
     """
     if not callable(model) and not isinstance(model, str):
         raise TypeError("us.fit takes the model first, then x and y, as in us.fit('a*exp(-x/tau)', x, y).")
+    if fixed is not None and not isinstance(fixed, Mapping):
+        raise TypeError(f"fixed is a dict of values by name, such as {{'c': 0}}, not {fixed!r:.40}.")
     data = checked_data(x, y, several="first")
     options = checked_options(data.y.shape, weights, scale, x_errors, likelihood)
     if start is not None and not isinstance(start, Mapping):
         start = list(start) if np.iterable(start) and not isinstance(start, str) else [start]
-    signature = signature_of(model, data, len(start) if isinstance(start, list) else None)
+    signature = signature_of(model, data, fixed or (), len(start) if isinstance(start, list) else None)
     constants = _checked_fixed(signature, fixed)
     starts = _by_name(signature, constants, start, "start")
     units = {name: unit for name, value in starts.items() if (unit := unit_of(operand(value, texts=True))) is not None}
@@ -73,8 +75,6 @@ def fit(
 
 
 def _checked_fixed(signature: Signature, fixed: Mapping[str, Any] | None) -> dict[str, Any]:
-    if fixed is not None and not isinstance(fixed, Mapping):
-        raise TypeError(f"fixed is a dict of values by name, such as {{'c': 0}}, not {fixed!r:.40}.")
     given = {signature.known(name, "fixed"): value for name, value in (fixed or {}).items()}
     if set(signature.names) <= set(given):
         raise FitError("The model has no parameter left to fit.")
@@ -116,7 +116,7 @@ def _checked_bounds(model: FunctionModel, data: Data, bounds: Any) -> Bounds | N
         bounds = _pairs(model, bounds)
     low, high = np.full(len(model.names), -np.inf), np.full(len(model.names), np.inf)
     for name, pair in _by_name(model.signature, model.fixed, bounds, "bounds").items():
-        if not np.iterable(pair) or isinstance(pair, str) or len(pair) != 2:
+        if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
             raise FitError(f"The bounds of {name} are a pair (low, high), with None for no bound, not {pair!r:.40}.")
         position = model.names.index(name)
         for limits, limit in zip((low, high), pair, strict=True):

@@ -16,8 +16,8 @@ def roots(model: Model, p: Floats, measured: Floats, wanted: Floats, near: float
     if isinstance(model, Polynomial) and model.powers[0] == 1:
         if not p[0]:
             raise FitError("The line is level, so it has no inverse.")
-        return model.centre + model.width * (wanted - p[1:].sum()) / p[0]
-    low, high = measured.min(), measured.max()
+        return model.centre + model.width * (wanted - float(p[1:].sum())) / float(p[0])
+    low, high = float(measured.min()), float(measured.max())
     if near is not None:
         low, high = min(low, near), max(high, near)
     with np.errstate(all="ignore"):

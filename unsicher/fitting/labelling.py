@@ -129,7 +129,7 @@ def parameter_units(model: FunctionModel, data: Data, p: Floats, given: Mapping[
 
 
 def _size(unit: Unit | None, dimension_only: bool) -> Any:
-    dimension, factor = (unit.dimension, unit.exact_factor) if unit else ((), 1)
+    dimension, factor = (unit.dimension, unit.si_factor) if unit else ((), 1)
     return dimension if dimension_only else (dimension, factor)
 
 

@@ -91,8 +91,17 @@ def maximum_likelihood(model: Model, data: Data, options: FitOptions, search: Se
     noise = combination((size,), [(1.0, fisher), (-1.0, carried.mapped(rows, (size,)))])
     deviance = float(_deviances(optimum.values, counts).sum())
     return Estimate(
-        *(optimum, noise, data.x_values, counts, _point_errors(optimum, fisher, traits), x_errors, options, dof),
-        *(deviance, _p_value(deviance, optimum.values, dof), "scatter" if scatter else "stated"),
+        optimum=optimum,
+        noise=noise,
+        x=data.x_values,
+        target=counts,
+        y_errors=_point_errors(optimum, fisher, traits),
+        x_errors=x_errors,
+        options=options,
+        dof=dof,
+        chi2=deviance,
+        p_value=_p_value(deviance, optimum.values, dof),
+        scale="scatter" if scatter else "stated",
         scatter_root=None if scatter or not dof else dispersion * np.eye(size),
         has_unweighted=bool(carried.terms),
     )

@@ -2,7 +2,7 @@
 
 import inspect
 import numbers
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,12 +28,10 @@ class Signature:
         raise FitError(f"{what} names {name!r}, but the model's parameters are {', '.join(self.names)}.")
 
 
-def signature_of(model: Any, data: Data, count: int | None) -> Signature:
+def signature_of(model: Any, data: Data, fixed: Collection[str], count: int | None) -> Signature:
     """`count` is the number of start values, if they came as a sequence."""
     if isinstance(model, str):
-        return _of_formula(parse_formula(model), data)
-    if not callable(model):
-        raise TypeError(f"The model comes first: a function f(x, a, b, …) or a formula as text, not {model!r:.40}.")
+        return _of_formula(parse_formula(model), data, {normal_name(str(name)) for name in fixed})
     return _of_function(model, count)
 
 
@@ -51,14 +49,14 @@ class _FormulaCall:
         return self.formula.evaluate({**parameters, **dict(zip(self.predictors, x, strict=True))})
 
 
-def _of_formula(formula: ParsedFormula, data: Data) -> Signature:
-    predictors = _predictor_names(formula, data)
+def _of_formula(formula: ParsedFormula, data: Data, fixed: Collection[str]) -> Signature:
+    predictors = _predictor_names(formula, data, [name for name in formula.variables if name not in fixed])
     names = tuple(name for name in formula.variables if name not in predictors)
     text = formula.text.partition("=")[2].strip() if formula.name else formula.text
     return Signature(_FormulaCall(formula, predictors, data.layout.kind), names, text)
 
 
-def _predictor_names(formula: ParsedFormula, data: Data) -> tuple[str, ...]:
+def _predictor_names(formula: ParsedFormula, data: Data, variables: list[str]) -> tuple[str, ...]:
     if data.layout.kind == "dict":
         return tuple(map(normal_name, data.layout.names))
     if data.layout.kind != "single":
@@ -68,12 +66,12 @@ def _predictor_names(formula: ParsedFormula, data: Data) -> tuple[str, ...]:
         return names
     own = normal_name(data.predictors[0].name or "x")
     for name in ("x", own, "t"):
-        if name in formula.variables:
+        if name in variables:
             return (name,)
-    if len(formula.variables) > 1:
+    if len(variables) > 1:
         raise FitError(
             f"The formula {formula.text!r} has no x. Call its variable x, or pass x as a dict, as in "
-            f"{{{formula.variables[-1]!r}: values}}."
+            f"{{{variables[-1]!r}: values}}."
         )
     return ("x",)
 
@@ -93,7 +91,10 @@ def _of_function(function: Callable[..., Any], count: int | None) -> Signature:
         arguments = list(inspect.signature(function).parameters.values())
     except ValueError:
         arguments = [inspect.Parameter("p", inspect.Parameter.VAR_POSITIONAL)]
-    positional, by_keyword, settings, defaults = [], [], [], {}
+    positional: list[str] = []
+    by_keyword: list[str] = []
+    settings: list[str] = []
+    defaults: dict[str, float] = {}
     for argument in arguments if arguments and arguments[0].kind is arguments[0].VAR_POSITIONAL else arguments[1:]:
         default = argument.default
         is_number = isinstance(default, numbers.Real) and not isinstance(default, bool)

@@ -112,17 +112,28 @@ def minimise(squares: Squares, start: Floats, bounds: Bounds | None) -> Optimum:
             if bounds is None or np.all((bounds[0] <= optimum.p) & (optimum.p <= bounds[1])):
                 return optimum
             start = np.clip(optimum.p, *bounds)
-        failure = None
-        for tolerance, scaling in ((1e-6, "jac"), (1e-15, "jac"), (1e-15, 1.0)):
-            try:
-                return _polished(squares, descend(squares, start, bounds, tolerance, scaling), bounds)
-            except FitError as error:
-                failure = error
-    raise failure or AssertionError
+        try:
+            return _converged(squares, start, bounds, "jac")
+        except FitError:
+            # Scaling by the Jacobian can fling a parameter to where the model no longer depends on it.
+            return _converged(squares, start, bounds, 1.0)
+
+
+def _converged(squares: Squares, start: Floats, bounds: Bounds | None, scaling: Any) -> Optimum:
+    rough = descend(squares, start, bounds, 1e-6, scaling)
+    best, distance = _polished(squares, rough, bounds)
+    if distance > 100 * _AIM:
+        best, distance = _polished(squares, descend(squares, best.p, bounds, 1e-15, scaling), bounds)
+    if not distance < _ACCEPTED:
+        raise FitError(
+            f"The fit did not converge; it stopped at {listed(squares.model, best.p)}. Give start values nearer to "
+            "the truth, or bounds, and check that the model can describe the data."
+        )
+    return best
 
 
 def descend(
-    squares: Squares, start: Floats, bounds: Bounds | None, tolerance: float, scaling: Any = "jac", most: int = 3000
+    squares: Squares, start: Floats, bounds: Bounds | None, tolerance: float, scaling: Any = "jac", most: int = 500
 ) -> Floats:
     from scipy.optimize import least_squares
 
@@ -149,7 +160,7 @@ def descend(
     return p
 
 
-def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> Optimum:
+def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> tuple[Optimum, float]:
     """Gauss-Newton steps, which go on gaining digits where the sum of squares no longer shows a change."""
     best = squares.at(p)
     step, distance = _step(squares, best, bounds)
@@ -165,12 +176,7 @@ def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> Optimum:
         if not next_distance < distance or (uphill and not moved.projection.constraints):
             break
         best, step, distance = moved, next_step, next_distance
-    if not distance < _ACCEPTED:
-        raise FitError(
-            f"The fit did not converge; it stopped at {listed(squares.model, best.p)}. Give start values nearer to "
-            "the truth, or bounds, and check that the model can describe the data."
-        )
-    return best
+    return best, distance
 
 
 def _cost(squares: Squares, optimum: Optimum) -> float:

@@ -6,6 +6,7 @@ suggest.
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -107,7 +108,7 @@ class Scan:
 
     def _dips(self, p: Floats, position: int, with_extremes: bool) -> list[tuple[float, Floats]]:
         """The local minima along one parameter, the deepest first."""
-        pool = [self._typical, [p[position]], self._extreme if with_extremes else []]
+        pool: list[Any] = [self._typical, [p[position]], self._extreme if with_extremes else []]
         if self.bounds is not None and np.isfinite(span := [bound[position] for bound in self.bounds]).all():
             pool.append(np.linspace(span[0], span[1], 40))
         numbers = np.unique(np.concatenate(pool))
@@ -127,7 +128,7 @@ def _best(tried: Sequence[tuple[float, Floats]]) -> list[Floats]:
 def _pools(squares: Squares) -> tuple[Floats, Floats]:
     """The values that a parameter is likely to have for these data, and a coarse grid of all others."""
     y = squares.target
-    pool = [
+    pool: list[Any] = [
         [-2, -1, -0.5, 0.1, 0.5, 1, 1.5, 2, 3, 4, 5],
         [np.abs(y).max(), np.ptp(y), y.mean(), 1 / (np.abs(y).max() or 1)],
     ]

@@ -111,19 +111,19 @@ def traced_units(
     )
     if isinstance(result, _Trace):
         equations.append(_product((result.powers, 1), (_known(y_unit), -1)))
-    solved: dict[str, Powers] = {}
+    solved: dict[Symbol | str, Powers] = {}
     for equation in equations:
         equation = _substituted(equation, solved)
         unknown = [name for name in names if name in equation]
         if unknown:
             name = unknown[0]
-            solution = {name: _product(({k: n for k, n in equation.items() if k != name}, -1 / equation[name]))}
+            solution: dict[Symbol | str, Powers] = {
+                name: _product(({k: n for k, n in equation.items() if k != name}, -1 / equation[name]))
+            }
             solved = {other: _substituted(powers, solution) for other, powers in solved.items()} | solution
     terms = {name: [(k, n) for k, n in solved.get(name, {}).items() if isinstance(k, Symbol)] for name in names}
     return {name: given.get(name) or unit_of_terms(terms[name]) for name in names}
 
 
-def _substituted(powers: Powers, solved: Mapping[str, Powers]) -> Powers:
-    return _product(
-        *((solved.get(k, {k: Fraction(1)}) if isinstance(k, str) else {k: Fraction(1)}, n) for k, n in powers.items())
-    )
+def _substituted(powers: Powers, solved: Mapping[Symbol | str, Powers]) -> Powers:
+    return _product(*((solved.get(key, {key: Fraction(1)}), power) for key, power in powers.items()))

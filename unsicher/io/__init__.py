@@ -1,7 +1,12 @@
 """Lab files, saved results and pandas. pandas itself loads only when a column is made."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from unsicher.io.frames import from_series, to_series
+    from unsicher.io.storage import load, save
+    from unsicher.io.tables import read_table
 
 _HOMES = {
     "read_table": "tables",
@@ -10,7 +15,7 @@ _HOMES = {
     "to_series": "frames",
     "from_series": "frames",
 }
-__all__ = list(_HOMES)
+__all__ = ["from_series", "load", "read_table", "save", "to_series"]
 
 
 def __getattr__(name: str) -> Any:

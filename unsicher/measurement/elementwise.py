@@ -11,16 +11,16 @@ from unsicher.core import nonlinearity
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.rules import RULES, function
 from unsicher.core.terms import Term
-from unsicher.core.variance import uncertainties
-from unsicher.errors import UnsicherError
+from unsicher.errors import UnsicherError, warn
 from unsicher.measurement import parts
 from unsicher.measurement.array import new_array
-from unsicher.measurement.operands import fits_any_unit, operand, unit_of, value_of
+from unsicher.measurement.operands import fits_any_unit, is_scaled_angle, operand, unit_of, value_of
 from unsicher.measurement.scalar import Measurement, from_sensitivities
 from unsicher.units import Plan, Unit, plan, power_plan, split_quantity
 
 # Operations in which a plain 0, inf or NaN may meet any unit.
 _UNIT_FREE_ZERO = {"add", "subtract", "compare", "maximum", "minimum", "fmax", "fmin", "hypot", "arctan2", "nextafter"}
+_SAME_KIND = _UNIT_FREE_ZERO | {"remainder", "fmod", "floor_divide"}
 
 
 def _is_operand(x: Any) -> bool:
@@ -60,7 +60,21 @@ def unit_plan(name: str, operands: Sequence[Any]) -> Plan:
     elif name in _UNIT_FREE_ZERO and units.count(None) == 1 and fits_any_unit(operands[units.index(None)]):
         unit = units[0] or units[1]
         return Plan(unit if name in ("add", "subtract") else plan(name, unit, unit).unit)
+    elif name in _SAME_KIND and units.count(None) == 1:
+        _warn_of_bare_angle(units[0] or units[1], operands[units.index(None)])
     return plan(name, *units)
+
+
+def _warn_of_bare_angle(unit: Unit | None, other: Any) -> None:
+    """In `angle + 90` the 90 is in radians. That is plainly meant only for a simple fraction of π."""
+    if is_scaled_angle(unit) and not isinstance(other, Measurement):
+        steps = np.asarray(other) * (180 / np.pi)
+        if np.any(np.abs(steps - np.round(steps)) > 1e-9):
+            warn(
+                f"A plain number beside an angle in {unit} counts as radians. Give it a unit, as in "
+                f'Measurement(90, unit="{unit}"), or convert the angle with .to("rad").',
+                UserWarning,
+            )
 
 
 def converted_values(operands: Sequence[Any], units: Plan) -> list[Any]:
@@ -116,7 +130,7 @@ def _scalar_result(
     stand_in = None
     if uncertain and nonlinearity.is_suspect(name, arguments, partials, u):
         for i, (factor, x) in uncertain.items():
-            u[i] = factor * x._quiet_u()
+            u[i] = factor * (x._quiet_u() or float(nonlinearity.with_neglected(x._jacobian())))
         if nonlinearity.is_suspect(name, arguments, partials, u):
             points, point_u = np.array(arguments)[:, None], np.array(u)[:, None]
             slopes = {i: np.array([d]) for i, d in partials.items()}
@@ -155,7 +169,7 @@ def _reviewed(
     shape, positions = suspect.shape, np.flatnonzero(suspect)
     points = [np.broadcast_to(x, shape).flat[positions] for x in arguments]
     u = [
-        uncertainties(jacobians[i].taken(positions)) if i in jacobians else np.zeros(positions.size)
+        nonlinearity.with_neglected(jacobians[i].taken(positions)) if i in jacobians else np.zeros(positions.size)
         for i in range(len(points))
     ]
     at_points = {i: np.broadcast_to(d, shape).flat[positions] for i, d in partials.items()}

@@ -85,10 +85,10 @@ def _main_inputs(x: Measurement, u: float) -> frozenset[Any]:
     if not 0 < u < math.inf:
         return frozenset()
     columns, matrix = x._jacobian().written_out()
-    # Correlated inputs can stand in for each other.
-    independent = np.repeat([s.factor is None for s in columns.sources], [s.size for s in columns.sources])
-    _, places, contributions = nonzeros(scale_columns(matrix, columns.u * independent))
+    _, places, contributions = nonzeros(scale_columns(matrix, columns.u))
     main = places[np.abs(contributions) > u / math.pi**4]
     starts = np.array(list(columns.starts.values()))
     owners = np.searchsorted(starts, main, side="right") - 1
-    return frozenset((columns.sources[owner], place - starts[owner]) for owner, place in zip(owners, main, strict=True))
+    inputs = ((columns.sources[owner], place - starts[owner]) for owner, place in zip(owners, main, strict=True))
+    # Correlated inputs can stand in for each other.
+    return frozenset((source, position) for source, position in inputs if source.factor is None)

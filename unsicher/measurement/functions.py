@@ -15,6 +15,13 @@ from unsicher.measurement.operators import step
 from unsicher.measurement.scalar import Measurement
 from unsicher.units import plan
 
+__all__ = [
+    "acos", "acosh", "arccos", "arccosh", "arcsin", "arcsinh", "arctan", "arctan2", "arctanh", "asin", "asinh",
+    "atan", "atan2", "atanh", "cbrt", "ceil", "copysign", "cos", "cosh", "degrees", "erf", "erfc", "exp", "exp2",
+    "expm1", "fabs", "floor", "fmod", "gamma", "hypot", "isfinite", "isinf", "isnan", "ldexp", "lgamma", "log",
+    "log1p", "log2", "log10", "pow", "radians", "sin", "sinh", "sqrt", "tan", "tanh", "trunc",
+]  # fmt: skip
+
 _INFINITY = math.inf
 
 
@@ -49,19 +56,18 @@ def _smooth(name: str, rule: str, argument: str, result: str) -> Callable[[Any],
 
     def evaluate(x: Any) -> Any:
         if type(x) is Measurement:
-            unit = x._unit
+            unit, factor = x._unit, 1.0
             if unit is not None:
                 units = plan(rule, unit)
-                if units.converts:
-                    return general(x)
-                unit = units.unit
-            value = on_floats(x._value)
+                unit, factor = units.unit, units.first_factor  # functions of one argument never take an offset
+            argument = x._value * factor
+            value = on_floats(argument)
             try:
-                slope = slope_of(math, x._value, value)
+                slope = slope_of(math, argument, value)
             except ArithmeticError:
                 return general(x)
-            if (x._bound if stationary else 0.0) < abs(slope) < _INFINITY:
-                return step(value, unit, x, slope)
+            if (x._bound * factor if stationary else 0.0) < abs(slope) < _INFINITY:
+                return step(value, unit, x, slope * factor)
         elif type(x) is float:
             return on_floats(x)
         return general(x)

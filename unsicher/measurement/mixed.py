@@ -11,6 +11,7 @@ from unsicher.errors import UnitError
 from unsicher.measurement import parts
 from unsicher.measurement.array import MeasurementArray
 from unsicher.measurement.scalar import Measurement, from_sensitivities
+from unsicher.settings import current
 from unsicher.units import Unit, conversion, defer_to, si_unit
 
 
@@ -81,7 +82,8 @@ class NamedVector(MeasurementArray):
     def _written(self, write: Any, *arguments: Any, **options: Any) -> str:
         if not self.is_mixed:
             return super()._written(write, *arguments, **options)
-        return f"[{', '.join(element._written(write, *arguments, **options) for element in self)}]"
+        separator = "; " if current(decimal=options.get("decimal")).decimal == "," else ", "
+        return f"[{separator.join(element._written(write, *arguments, **options) for element in self)}]"
 
 
 def vector(

@@ -16,6 +16,8 @@ from unsicher.measurement import parts
 from unsicher.measurement.array import MeasurementArray
 from unsicher.measurement.scalar import Measurement
 from unsicher.units import Unit, split_quantity
+from unsicher.units.symbol import angle_of
+from unsicher.units.unit import terms_of
 
 _NUMBERS = (numbers.Real, Decimal, np.bool_)
 
@@ -81,6 +83,11 @@ def unit_of(x: Any) -> Unit | None:
     return x._unit if isinstance(x, Measurement) else None
 
 
+def is_scaled_angle(unit: Unit | None) -> bool:
+    """Whether this is an angle whose number is not in radians."""
+    return unit is not None and not unit.dimension and unit.si_factor != 1 and bool(angle_of(terms_of(unit)))
+
+
 def fits_any_unit(x: Any) -> bool:
     """Whether an operand is plain and exact, and all 0, inf or NaN, which mean the same in every unit."""
     if unit_of(x) is not None:
@@ -139,7 +146,7 @@ def exact_numbers(x: Measurement) -> Any:
             "A plain number would drop the uncertainty. Take the value with .value, use np.sin and its siblings in "
             "place of math.sin, and wrap code that needs floats in us.propagate. To draw it, use us.plot."
         )
-    if x._unit is not None and x._unit.dimension:
+    if x._unit is not None and (x._unit.dimension or is_scaled_angle(x._unit)):
         raise UnitError(f"A plain number would drop the unit {x._unit}. Take the value with .value.")
     return x.to(None)._value
 

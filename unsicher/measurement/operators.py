@@ -12,7 +12,7 @@ from collections.abc import Callable
 from typing import Any
 
 from unsicher.core.tape import SLACK, STRETCH, Registry, Tape
-from unsicher.units import Unit, plan, power_plan
+from unsicher.units import Plan, Unit, plan, power_plan
 
 _new = object.__new__
 # Set by `connect`, since `Measurement` derives from the class below.
@@ -95,6 +95,8 @@ class Operators:
         if kind is Scalar:
             if unit is other._unit and (unit is None or not unit.is_offset):
                 return joint_step(self._value + other._value, unit, self, 1.0, other, 1.0, self._bound + other._bound)
+            if unit is not None and other._unit is not None:
+                return _converted_sum(plan("add", unit, other._unit), self, other, 1.0)
         elif (kind is float or kind is int) and unit is None:
             return step(self._value + other, None, self, 1.0)
         return elementwise.operate("add", operator.add, self, other)
@@ -110,6 +112,8 @@ class Operators:
         if kind is Scalar:
             if unit is other._unit and (unit is None or not unit.is_offset):
                 return joint_step(self._value - other._value, unit, self, 1.0, other, -1.0, self._bound + other._bound)
+            if unit is not None and other._unit is not None:
+                return _converted_sum(plan("subtract", unit, other._unit), self, other, -1.0)
         elif (kind is float or kind is int) and unit is None:
             return step(self._value - other, None, self, 1.0)
         return elementwise.operate("subtract", operator.sub, self, other)
@@ -126,7 +130,7 @@ class Operators:
             if unit is not None or other._unit is not None:
                 units = plan("multiply", unit, other._unit)
                 if units.converts:
-                    return elementwise.operate("multiply", operator.mul, self, other)
+                    return _converted_product(units, self, other)
                 unit = units.unit
             x, y = self._value, other._value
             x_size, y_size = abs(x), abs(y)
@@ -148,7 +152,7 @@ class Operators:
             if unit is not None or other._unit is not None:
                 units = plan("divide", unit, other._unit)
                 if units.converts:
-                    return elementwise.operate("divide", operator.truediv, self, other)
+                    return _converted_quotient(units, self, other)
                 unit = units.unit
             y = other._value
             value = self._value / y
@@ -215,6 +219,27 @@ class Operators:
     __le__ = _ordering(operator.le)
     __gt__ = _ordering(operator.gt)
     __ge__ = _ordering(operator.ge)
+
+
+def _converted_sum(units: Plan, x: Any, y: Any, sign: float) -> Any:
+    a, b = units.first_factor, units.second_factor
+    value = (x._value * a + units.first_offset) + sign * (y._value * b + units.second_offset)
+    return joint_step(value, units.unit, x, a, y, sign * b, a * x._bound + b * y._bound)
+
+
+def _converted_product(units: Plan, x: Any, y: Any) -> Any:
+    if not (abs(x._value) > x._bound or abs(y._value) > y._bound):
+        return elementwise.operate("multiply", operator.mul, x, y)
+    first, x_slope = x._value * units.first_factor, y._value * units.first_factor
+    return joint_step(
+        first * y._value, units.unit, x, x_slope, y, first, abs(x_slope) * x._bound + abs(first) * y._bound
+    )
+
+
+def _converted_quotient(units: Plan, x: Any, y: Any) -> Any:
+    value = x._value * units.first_factor / y._value
+    x_slope, y_slope = units.first_factor / y._value, -value / y._value
+    return joint_step(value, units.unit, x, x_slope, y, y_slope, abs(x_slope) * x._bound + abs(y_slope) * y._bound)
 
 
 def _scales(unit: Unit) -> bool:

@@ -40,7 +40,19 @@ _IN_LATEX_TEXT = str.maketrans(
 )
 _IN_HTML = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#x27;"})
 _IN_MARKDOWN = str.maketrans({char: "\\" + char for char in "\\`*_[]|~$#"} | {"&": "&amp;", "<": "&lt;", ">": "&gt;"})
-_TABLES = {"latex": _IN_LATEX_TEXT, "siunitx": _IN_LATEX_TEXT, "html": _IN_HTML, "markdown": _IN_MARKDOWN}
+_IN_ASCII = str.maketrans(
+    {char: name.removeprefix("var") for char, name in _GREEK.items()}
+    | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
+    | {"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss", "²": "^2", "³": "^3", "…": "..."}
+    | {"±": "+/-", "×": "x", "·": "*", "−": "-", "√": "sqrt", "Σ": "sum", "∂": "d", "≤": "<=", "≥": ">=", "∞": "inf"}
+)
+_TABLES = {
+    "ascii": _IN_ASCII,
+    "latex": _IN_LATEX_TEXT,
+    "siunitx": _IN_LATEX_TEXT,
+    "html": _IN_HTML,
+    "markdown": _IN_MARKDOWN,
+}
 
 
 def escape(text: str, style: Options) -> str:

@@ -77,6 +77,9 @@ def _siunitx_macro(symbol: Symbol) -> str:
 
 def _latex_unit(unit: Unit) -> str:
     spelled = unit._spell(lambda symbol: escape_math(symbol.text), _latex_power, r"\,", delta=r"\Delta")
+    if all(power < 0 for _, power in unit._terms):
+        # After a thin space, the 1 of 1/s would read as one more digit.
+        spelled = r"\,".join(_latex_power(escape_math(symbol.text), power) for symbol, power in unit._terms)
     return rf"\mathrm{{{spelled}}}"
 
 

@@ -46,18 +46,20 @@ class Projection:
 
     def _factored(self, matrix: Floats, directions: Floats) -> tuple[Floats, Floats]:
         """Q and R⁻¹ of a matrix whose columns stand for these directions among the parameters."""
-        basis, triangle = np.linalg.qr(matrix)
+        # The last column, often the constant, goes first. Then a slope does not mix with the huge intercept of a far x.
+        basis, triangle = np.linalg.qr(matrix[:, ::-1])
+        triangle = triangle[:, ::-1]
         _, sizes, right = np.linalg.svd(triangle)
         rank = np.count_nonzero(sizes > self._tolerance)
         if rank < matrix.shape[1]:
             shares = np.abs(directions @ right[rank:].T).max(axis=1)
             raise Undetermined(np.flatnonzero(shares > 1e-4 * shares.max()).tolist())
-        return basis, np.linalg.inv(triangle)
+        return basis, np.linalg.inv(triangle[:, ::-1])[::-1]
 
     def _constrain(self, exact: np.ndarray) -> None:
         free, rows = self._design[~exact], self._design[exact]
         left, sizes, right = np.linalg.svd(rows, full_matrices=rows.shape[0] < rows.shape[1])
-        self.constraints = count = np.count_nonzero(sizes > max(_NO_CONSTRAINT, 1e-10 * sizes[0]))
+        self.constraints = count = int(np.count_nonzero(sizes > max(_NO_CONSTRAINT, 1e-10 * sizes[0])))
         pinned, loose = right[:count].T, right[count:].T
         basis, inverse = self._factored(free @ loose, loose)
         self.basis = np.zeros(self._design.shape)

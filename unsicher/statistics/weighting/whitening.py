@@ -108,13 +108,15 @@ def _banded_factor(root: Matrix, exact: np.ndarray) -> tuple[Indices, Floats, np
     band[0, exact[order]] = 1
     diagonal = band[0].copy()
     # A singular matrix factors once its diagonal is raised past rounding, and then shows in tiny pivots.
-    for raised in (1e-15, 1e-14, 1e-13, 1e-12, 1e-10):
+    for raised in (0.0, 1e-15, 1e-14, 1e-13, 1e-12, 1e-10):
         band[0] = diagonal + raised * width
         try:
             factor = cholesky_banded(band, lower=True, check_finite=False)
         except LinAlgError:
             continue
-        return order, factor, factor[0] ** 2 < 100 * raised * width * size
+        singular = factor[0] ** 2 < 100 * (raised or 1e-15) * width * size
+        if raised or not singular.any():
+            return order, factor, singular
     raise LinAlgError("The covariance of the points is not positive semidefinite.")
 
 

@@ -1,0 +1,83 @@
+"""Readings, Monte Carlo, files and the import."""
+
+import atexit
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import unsicher as us
+from benchmarks.harness import OURS, Growth, Race
+from benchmarks.peers import formula
+
+
+def readings() -> Race:
+    numbers = np.random.default_rng(0).normal(10, 1, 10**7)
+
+    def ours() -> tuple[Any, ...]:
+        mean = us.from_readings(numbers)
+        return mean.value, mean.u
+
+    contenders = {OURS: ours, "NumPy": lambda: (numbers.mean(), numbers.std(ddof=1) / np.sqrt(numbers.size))}
+    return Race("`from_readings`, 10⁷ numbers", contenders, {"NumPy": 3})
+
+
+def monte_carlo() -> Race:
+    inputs = [(2.0, 0.1), (0.7, 0.01), (1.3, 0.02)]
+
+    def ours() -> tuple[Any, ...]:
+        result = us.monte_carlo(partial(formula, np), *(us.Measurement(*pair) for pair in inputs), seed=0)
+        return result.value, result.u
+
+    def by_hand() -> tuple[Any, ...]:
+        random = np.random.default_rng(0)
+        samples = formula(np, *(random.normal(*pair, 10**6) for pair in inputs))
+        return samples.mean(), samples.std(ddof=1)
+
+    return Race("Monte Carlo of f, 10⁶ samples", {OURS: ours, "NumPy": by_hand}, {"NumPy": 1.5}, tolerance=5e-3)
+
+
+@cache
+def _file(rows: int, decimal: str) -> Path:
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder)
+    frame = pd.DataFrame(np.random.default_rng(0).uniform(0, 100, (rows, 3)).round(5), columns=["t", "U", "I"])
+    frame.to_csv(folder / "data.csv", index=False, sep=";" if decimal == "," else ",", decimal=decimal)
+    return folder / "data.csv"
+
+
+def table(decimal: str, label: str) -> Race:
+    separator = ";" if decimal == "," else ","
+    contenders = {
+        OURS: lambda: (us.read_table(_file(10**6, decimal))["U"].value,),
+        "pandas": lambda: (pd.read_csv(_file(10**6, decimal), sep=separator, decimal=decimal)["U"].to_numpy(),),
+    }
+    return Race(f"`read_table`, 10⁶ rows with decimal {label}", contenders, {"pandas": 3})
+
+
+def _reading(rows: int) -> Callable[[], Any]:
+    return partial(us.read_table, _file(rows, "."))
+
+
+def _imported(module: str) -> tuple[Any, ...]:
+    subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
+    return ()
+
+
+def benchmarks() -> Iterator[Race | Growth]:
+    yield readings()
+    yield monte_carlo()
+    yield table(".", "points")
+    yield table(",", "commas")
+    yield Growth("`read_table`, 10⁶ rows", _reading, 10**6)
+    modules = {OURS: "unsicher", "NumPy": "numpy", "gvar": "gvar"}
+    yield Race(
+        "start Python and import", {n: partial(_imported, module) for n, module in modules.items()}, {"NumPy": 1.5}
+    )

@@ -1,0 +1,214 @@
+"""Own and shared errors, every choice of weights and scale, and constraints."""
+
+import numpy as np
+import pytest
+
+import unsicher as us
+from tests.checks import assert_is, assert_same
+from unsicher import Measurement
+
+X, Y = np.arange(4.0), np.array([1.1, 2.9, 4.9, 7.1])
+
+
+@pytest.fixture(params=[lambda y: y, list], ids=["array", "list"])
+def form(request):
+    return request.param
+
+
+def textbook(design, y, covariance):
+    """Generalised least squares by the normal equations: values, covariance and χ²."""
+    inverse = np.linalg.inv(covariance)
+    result = np.linalg.inv(design.T @ inverse @ design)
+    values = result @ design.T @ inverse @ y
+    return values, result, (y - design @ values) @ inverse @ (y - design @ values)
+
+
+def assert_textbook(fit, x, y, covariance):
+    values, expected, chi2 = textbook(np.vander(x, 2), y, covariance)
+    np.testing.assert_allclose(fit.params.value, values, rtol=1e-7)
+    np.testing.assert_allclose(fit.covariance, expected, rtol=1e-7)
+    assert fit.chi2 == pytest.approx(chi2, rel=1e-7)
+
+
+def test_an_offset_on_some_points(form):
+    y = Measurement([1.9, 2.9, 4.9, 7.6], 0.5) + Measurement(0, 2) * np.array([1, 1, 0, 0])
+    slope, intercept = us.fit_line(X, form(y))
+    assert_is(slope, "1.864286", "0.449868")
+    assert_is(intercept, "1.585714", "1.152120")
+
+
+def test_a_gain_sets_no_weights(form):
+    y, gain = Measurement(Y, 0.5), Measurement(1, 0.05)
+    assert_same(us.fit_line(X, form(y * gain)).params, us.fit_line(X, y).params * gain)
+
+
+def test_differences_weight_through_their_covariance(form):
+    y = Measurement(Y, 0.5)
+    assert_is(us.fit("c", X[1:], form(np.diff(y)))["c"], 2, "0.223607")
+
+
+def test_an_exact_point_is_a_constraint(form):
+    y = Measurement(Y, 0.5)
+    with pytest.warns(us.FitWarning, match=r"index \[0\].*constraint") as caught:
+        slope, intercept = fit = us.fit_line(X, form(y - y[0]))
+    assert caught[0].filename == __file__
+    assert_is(slope, 2, "0.223607")
+    assert abs(intercept.value) + intercept.u < 1e-14
+    assert (fit.dof, fit.chi2) == (2, pytest.approx(0.16))
+    with pytest.warns(us.FitWarning, match="constraint"):
+        fit = us.fit_line(X, form(y - y[0]), through_origin=True)
+    assert_is(fit["slope"], 2, "0.223607")
+    assert fit.dof == 2
+
+
+def test_a_constraint_in_a_nonlinear_fit():
+    y = Measurement([8.0, 4.2, 1.9, 1.1], [0, 0.1, 0.1, 0.1])
+    with pytest.warns(us.FitWarning, match="constraint"):
+        fit = us.fit("a*exp(-(x + 1)/tau)", X, y)
+    assert_same(fit["tau"], us.fit("8*exp(-x/tau)", X[1:], y[1:])["tau"], 1e-7)
+
+
+def test_exact_points_that_contradict_the_model():
+    with pytest.raises(us.FitError, match=r"index \[0, 1, 2\].*cannot meet"):
+        us.fit_line(X, Measurement(Y, [0, 0, 0, 0.5]))
+
+
+@pytest.mark.parametrize("n", [4, 300])
+def test_centred_data(form, n):
+    x = np.arange(float(n))
+    y = Measurement(2 * x + np.sin(x * x), 0.5)
+    with pytest.warns(us.FitWarning, match="constraint"):
+        fit = us.fit_line(x, form(y - y.mean()))
+    plain = us.fit_line(x, y)
+    assert_same(fit["slope"], plain["slope"], 1e-6)
+    assert (fit.dof, fit.chi2) == (n - 2, pytest.approx(plain.chi2, rel=1e-6))
+
+
+@pytest.mark.parametrize("n", [30, 3000])
+def test_a_baseline_from_other_readings(n):
+    x, baseline = np.arange(float(n)), Measurement(np.zeros(n), 3.0).mean()
+    y = Measurement(2 * x + np.sin(x * x), 0.5)
+    through_origin = us.fit_line(x, y - baseline, through_origin=True)
+    assert through_origin["slope"].u == pytest.approx(
+        us.fit_line(x, y - Measurement(0, baseline.u), through_origin=True)["slope"].u
+    )
+    assert_same(us.fit_line(x, y - baseline)["intercept"], us.fit_line(x, y)["intercept"] - baseline, 1e-8)
+
+
+@pytest.mark.parametrize("n", [12, 400])
+def test_moving_average_and_declared_covariance(form, n):
+    rng = np.random.default_rng(2)
+    x = np.arange(float(n))
+    raw = Measurement(rng.normal(np.arange(n + 2)), rng.uniform(0.5, 2, n + 2))
+    averaged = (raw[2:] + 2 * raw[1:-1] + raw[:-2]) / 4 + Measurement(0, 2) * (x < 5)
+    covariance = us.covariance(averaged)
+    order = rng.permutation(n)
+    assert_textbook(us.fit_line(x[order], form(averaged[order])), x, averaged.value, covariance)
+    assert_textbook(us.fit_line(x, form(us.from_covariance(averaged.value, covariance))), x, averaged.value, covariance)
+
+
+def test_many_groups_with_an_offset_each():
+    rng = np.random.default_rng(3)
+    x = rng.uniform(0, 10, 400)
+    y = Measurement(rng.normal(x), 0.3) + Measurement(np.zeros(100), 1.0)[np.arange(400) // 4]
+    assert_textbook(us.fit_line(x, y), x, y.value, us.covariance(y))
+
+
+def test_points_with_only_a_shared_error():
+    y = Measurement(Y, [0, 0.5, 0.5, 0.5]) + Measurement(0, 0.7)
+    values, covariance, _ = textbook(np.vander(X, 2), Y, us.covariance(y))
+    fit = us.fit_line(X, y)
+    np.testing.assert_allclose(fit.params.value, values, rtol=1e-5)
+    np.testing.assert_allclose(fit.covariance, covariance, rtol=1e-5, atol=1e-6)
+
+
+def test_a_huge_offset_leaves_the_slope_alone():
+    y = Measurement(Y * 1e-6, 0.5e-6)
+    fit = us.fit_line(X, y + Measurement(0, 1e3))
+    assert fit["slope"].value == pytest.approx(2e-6)
+    assert fit["slope"].u == pytest.approx(np.sqrt(0.05) * 1e-6)
+
+
+def test_each_choice_of_weights():
+    u = np.array([0.2, 0.5, 0.3, 0.9])
+    y = Measurement(Y, u) * Measurement(1, 0.2) + Measurement(0, 0.4) * (X > 1)
+    covariance, design = us.covariance(y), np.vander(X, 2)
+    assert_textbook(us.fit_line(X, y, weights="full"), X, Y, covariance)
+    auto = np.diag(u**2) + 0.16 * np.outer(X > 1, X > 1)
+    given = np.array([1, 2, 3, 4.0])
+    for weights, matrix in [
+        ("auto", auto),
+        ("diagonal", np.diag(y.u**2)),
+        ("equal", np.eye(4)),
+        (given, np.diag(1 / given)),
+    ]:
+        gain = textbook(design, Y, matrix)[1] @ design.T @ np.linalg.inv(matrix)
+        fit = us.fit_line(X, y, weights=weights)
+        np.testing.assert_allclose(fit.params.value, gain @ Y)
+        np.testing.assert_allclose(fit.covariance, gain @ covariance @ gain.T)
+
+
+def test_given_weights_with_the_scatter():
+    weights = np.array([1, 2, 3, 4.0])
+    values, covariance = np.polyfit(X, Y, 1, w=np.sqrt(weights), cov=True)
+    fit = us.fit_line([*X, 9], [*Y, 1000], weights=[*weights, 0])
+    np.testing.assert_allclose(fit.params.value, values)
+    np.testing.assert_allclose(fit.covariance, covariance)
+    assert fit.dof == 2
+
+
+def test_the_scatter_replaces_own_errors_and_shared_ones_flow(form):
+    gain, offset = Measurement(1, 0.05), Measurement(0, 0.3)
+    for y, options in ((Measurement(Y, 0.5), {"scale": "scatter"}), (Y, {})):
+        slope, intercept = us.fit_line(X, form(y * gain + offset), **options)
+        assert slope.variance == pytest.approx(0.004 + 0.1**2)
+        assert intercept.variance == pytest.approx(0.014 + 0.05**2 + 0.3**2)
+        assert us.covariance(intercept, offset) == pytest.approx(0.09)
+
+
+def test_the_scatter_of_differences_is_counted_once():
+    assert_is(us.fit("c", X[1:], np.diff(Measurement(Y, 0.5)), scale="scatter")["c"], 2, "0.0632456")
+
+
+def test_the_scatter_beside_an_offset_on_some_points():
+    x = np.arange(8.0)
+    y = 2 * x + np.array([0.1, -0.1, 0.05, -0.05, 1.1, 0.9, 1.05, 0.95])
+    fit = us.fit_line(x, y + Measurement(0, 2) * (x > 3))
+    from scipy.optimize import brentq
+
+    def covariance(s):
+        return s**2 * np.eye(8) + 4 * np.outer(x > 3, x > 3)
+
+    s = brentq(lambda s: textbook(np.vander(x, 2), y, covariance(s))[2] - 6, 0.01, 1)
+    np.testing.assert_allclose(fit.covariance, textbook(np.vander(x, 2), y, covariance(s))[1], rtol=1e-6)
+
+
+def test_plain_readings_through_a_calibration_have_no_errors_of_their_own():
+    slope, offset = us.fit_line(np.arange(20), Measurement(np.arange(20.0), 0.5))
+    x, y = np.arange(6.0), np.array([1.1, 2.9, 4.9, 7.1, 9.2, 10.8])
+    expected = np.hypot(us.fit_line(x, y)["slope"].u, us.fit_line(x, y)["slope"].value * slope.u)
+    assert us.fit_line(x, (y - offset) / slope)["slope"].u == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("u", "expected"), [(0.5, np.sqrt(0.05)), (0.05, np.sqrt(0.004))])
+def test_larger(u, expected):
+    assert_is(us.fit_line(X, Measurement(Y, u), scale="larger")["slope"], 2, expected)
+    assert_is(us.fit_line(X, Measurement(Y, u, systematic=True))["slope"], 2, expected)
+    assert_is(us.fit_line(X, Measurement(Y, u))["slope"], 2, u / np.sqrt(5))
+
+
+def test_an_instruments_shared_error_does_not_hide_the_scatter():
+    meter = us.Instrument("meter", absolute=0.3)
+    slope, intercept = us.fit_line(X, meter.read(Y))
+    assert_is(slope, 2, np.sqrt(0.004))
+    assert (intercept.u_systematic, intercept.u_random) == pytest.approx((0.3, np.sqrt(0.014)))
+
+
+def test_linear_memory_with_shared_and_banded_errors():
+    n = 60_000
+    x = np.linspace(0, 1, n)
+    y = Measurement(np.sin(np.arange(n + 1.0) ** 2), 0.7)
+    with us.options(memory_limit=50e6):
+        fit = us.fit_line(x, np.diff(y) + Measurement(0, 1) * (x < 0.5))
+        assert fit.reduced_chi2 == pytest.approx(1, abs=0.05)
+        assert (y[1:] - us.fit_line(x, y[1:] - y[:100].mean())(x)).u.max() < 0.72

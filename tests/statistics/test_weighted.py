@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+
+import unsicher as us
+from tests.checks import assert_is, assert_same
+from unsicher import Measurement as M
+
+
+def test_independent_values():
+    values = M([9.81, 9.79, 9.80, 9.60], [0.03, 0.11, 0.04, 0.70])
+    for form in (values, list(values), iter(values)):
+        assert_is(us.weighted_mean(form), "9.805424", "0.0234352")
+    mean = us.weighted_mean(values)
+    assert us.covariance(mean, values[1]) == pytest.approx(mean.variance)
+
+
+def test_a_shared_offset():
+    c = M(0, 0.4)
+    assert_is(us.weighted_mean([M(10, 0.3) + c, M(11, 0.3) + c]), 10.5, "0.452769")
+
+
+def test_a_shared_gain_does_not_bias():
+    readings, gain = M(np.random.default_rng(0).normal(10, 0.1, 1000), 0.1), M(1, 0.05)
+    assert_same(us.weighted_mean(readings * gain), readings.mean() * gain)
+
+
+def test_a_declared_correlation():
+    a, b = us.correlate([M(1, 1), M(2, 2)], 0.8)
+    # The weight of b is (1 − 1.6)/(1 + 4 − 3.2), which is negative.
+    assert_is(us.weighted_mean([a, b]), 2 / 3, np.sqrt(4 * 0.36 / 1.8))
+
+
+def test_a_value_that_comes_twice_counts_once():
+    a, b = M(10, 0.3), M(10.4, 0.3)
+    assert_same(us.weighted_mean([a, a, b]), (a + b) / 2, 1e-5)
+    assert_same(us.weighted_mean([a]), a)
+
+
+def test_units():
+    assert str(us.weighted_mean(["1.00 ± 0.05 m", "102 ± 5 cm"])) == "(1.01 ± 0.04) m"
+    assert str(us.weighted_mean(M([20, 21], 0.5, "°C"))) == "(20.5 ± 0.4) °C"
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        (M([10, 12], 0.1), "disagree"),
+        (us.from_counts([90, 110]), r"bias.*\.mean\(\).*poisson"),
+        (us.from_counts([90, 110]) / 60, "bias"),
+        (M([10, 10.1], [0, 0.1]), "exact"),
+    ],
+)
+def test_warnings(values, cause):
+    with pytest.warns(us.FitWarning, match=cause) as caught:
+        us.weighted_mean(values)
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        ([], "list or a vector"),
+        (M(1, 0.1), "list or a vector"),
+        ([1, 2, 3], "from_readings"),
+        (M([1, np.nan], 0.1), "index 1"),
+        (us.from_counts([0, 3]), "count of zero"),
+        (M([1, 2, 3], [0, 0, 1]), "differ although they are exact"),
+        ([M(1, 0.1, "m"), M(1, 0.1, "s")], "dimensions"),
+    ],
+)
+def test_bad_input(values, cause):
+    with pytest.raises(us.UnsicherError, match=cause):
+        us.weighted_mean(values)
