@@ -14,6 +14,12 @@ RNG = np.random.default_rng(5)
 WEIGHTS = RNG.uniform(0.5, 2, N)
 SHUFFLE = RNG.integers(0, N, N)
 MIXING = RNG.normal(size=(N, N)) / 12
+
+
+def centred(x, axis):
+    return x - x.mean(axis, keepdims=True)
+
+
 # Linear maps of a vector, each of which also works on every column of a plain matrix.
 STEPS = [
     lambda x: x - x.mean(),
@@ -25,6 +31,10 @@ STEPS = [
     lambda x: (x.reshape(12, 12) - x.reshape(12, 12).mean(axis=0)).reshape(-1),
     lambda x: (x.reshape(72, 2) - 0.9 * x.reshape(72, 2).mean(axis=1, keepdims=True)).reshape(-1),
     lambda x: (x.reshape(2, 72) * x.reshape(2, 72).shape[0] + x.reshape(2, 72).sum(axis=0)).reshape(-1),
+    lambda x: centred(centred(x.reshape(4, 6, 6), 0), (1, 2)).reshape(-1),
+    lambda x: x + np.tile(centred(x.reshape(6, 6, 4), 1)[:, 1:].sum(axis=(0, 1)), 36),
+    lambda x: np.broadcast_to(centred(x.reshape(12, 12), 0)[::-1, 2:].T.sum(axis=0), (12, 12)).reshape(-1),
+    lambda x: centred(x, 0) - 0.5 * centred(x, 0)[::-1],
     lambda x: sum(x[np.roll(np.arange(N), k)] for k in range(40)) / 40,
     lambda x: Measurement(list(x)) if isinstance(x, Measurement) else x,
     lambda x: Measurement(list(x.reshape(12, 12))).reshape(-1) if isinstance(x, Measurement) else x,

@@ -13,18 +13,17 @@ from unsicher.core.matrices import (
     Indices,
     Matrix,
     assemble,
-    is_dense,
     nonzeros,
     product,
+    repeats_one_number,
     row_counts,
     row_norms,
     scale_columns,
     settled,
     stacked,
+    times,
 )
 from unsicher.core.source import Source
-
-_BLOCK = 2**16
 
 
 class Columns:
@@ -114,11 +113,10 @@ class Hub:
     @cached_property
     def u(self) -> Floats:
         matrix, columns = self.matrix, self.columns
-        if self.size > 1 or columns.width <= _BLOCK or columns.correlated or not is_dense(matrix):
-            return row_norms(columns.whiten(matrix))
-        # One long row, as of a mean, goes in blocks: a copy of all of it would cost more than the arithmetic.
-        blocks = (slice(start, start + _BLOCK) for start in range(0, columns.width, _BLOCK))
-        return row_norms(np.stack([row_norms(scale_columns(matrix[:, at], columns.u[at])) for at in blocks], axis=1))
+        if repeats_one_number(matrix) and not columns.correlated:
+            lengths: Floats = times(np.abs(matrix[:, 0]), row_norms(columns.u[None, :]))
+            return lengths
+        return row_norms(columns.whiten(matrix))
 
 
 Basis: TypeAlias = Source | Hub

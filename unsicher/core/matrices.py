@@ -82,10 +82,15 @@ def nonzeros(matrix: Matrix) -> tuple[Indices, Indices, Floats]:
     return rows, matrix.indices.astype(np.intp, copy=False), matrix.data
 
 
+def repeats_one_number(matrix: Matrix) -> bool:
+    """Whether each row is one number, broadcast, as that of a plain sum or mean is."""
+    return is_dense(matrix) and matrix.size > 0 and matrix.strides[1] == 0
+
+
 def row_counts(matrix: Matrix) -> Indices:
     if not is_dense(matrix):
         counts = np.diff(matrix.indptr)
-    elif matrix.size and matrix.strides[1] == 0:  # the row of a plain sum repeats one number
+    elif repeats_one_number(matrix):
         counts = (matrix[:, 0] != 0) * matrix.shape[1]
     else:
         counts = np.count_nonzero(matrix, axis=1)

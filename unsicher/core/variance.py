@@ -27,7 +27,6 @@ from unsicher.core.matrices import (
 from unsicher.core.source import Source
 from unsicher.core.tape import Registry
 from unsicher.core.terms import (
-    FEW_PICKS,
     Shape,
     Term,
     by_basis,
@@ -40,6 +39,8 @@ from unsicher.core.terms import (
 
 # Up to this many shared rows are made orthogonal, after which they add in quadrature.
 _FEW_ROWS = 64
+# Up to this many picks from one source are compared in pairs, which is cheaper than a sparse matrix of them.
+_FEW_DIRECT = 9
 # A variance below this share of its parts has lost too many digits, and is worked out again from its full row.
 _CANCELLED = 1e-5
 _ENTRIES_AT_ONCE = 2**22
@@ -112,7 +113,7 @@ def _contributions(terms: Sequence[Term]) -> list[Any]:
     """New arrays whose root sum of squares is the uncertainty that these terms give each element."""
     if len(terms) == 1:
         return [times(terms[0].coefficient, terms[0].pick(terms[0].basis.u))]
-    if len(terms) <= FEW_PICKS and all(map(_is_direct, terms)):
+    if len(terms) <= _FEW_DIRECT and all(map(_is_direct, terms)):
         return [contribution for _, contribution in _distinct_picks(terms)]
     shape = np.broadcast_shapes(*(term.shape for term in terms))
     size = math.prod(shape)
@@ -238,7 +239,7 @@ def _own_part(own: Sequence[Term], shared: _SharedRows, shape: Shape, columns: C
     """The uncertainty from the terms that are not shared, and their dot product with each shared term's row."""
     if not own:
         return 0.0, [0.0] * len(shared.indices)
-    if len(own) <= FEW_PICKS and len(columns.sources) == 1 and all(map(_is_direct, own)):
+    if len(own) <= _FEW_DIRECT and len(columns.sources) == 1 and all(map(_is_direct, own)):
         picks = _distinct_picks(own)
 
         def overlap(term: Term, index: Any) -> Any:

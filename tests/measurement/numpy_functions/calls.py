@@ -102,6 +102,7 @@ np.less.outer(x[0], x[1])
 )
 
 SERIES = """
+np.convolve(flat(x), flat(x)[1:], "same"); np.correlate(flat(x)[2:], PLAIN.ravel(), "same")
 np.diff(x); np.diff(x, 2, 0); np.diff(x, 0); np.diff(x, prepend=0, append=x[:, :1]); np.diff(PLAIN[0], prepend=x[0, 0])
 np.ediff1d(x); np.ediff1d(x[0], to_end=[x[1, 1], 2], to_begin=0); np.gradient(x); np.gradient(x[0], x[1, 1])
 np.gradient(x[1], rising(x)); np.gradient(PLAIN[0], rising(x), edge_order=2); np.gradient(x, 0.5, axis=0, edge_order=2)

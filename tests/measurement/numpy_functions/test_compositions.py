@@ -27,6 +27,7 @@ STEPS = [
     lambda x, y: np.where(ramp(x) > 1, x, np.tanh(y)),
     lambda x, y: np.where(ramp(x) > 1.5, np.nanmean(np.where(ramp(x) > 1, y, np.nan)), x),
     lambda x, y: np.convolve(x, np.ones(5) / 5, "same"),
+    lambda x, y: np.convolve(x, np.hanning(12) / 5, "same"),
     lambda x, y: np.convolve(x, np.tanh(y[:3]), "same"),
     lambda x, y: np.cumsum(x) / len(x) + y,
     lambda x, y: np.ravel(np.cumprod(1 + np.tanh(grid(x)) / 9, axis=1)),

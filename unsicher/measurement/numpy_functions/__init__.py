@@ -1,6 +1,7 @@
 """NumPy's array functions on measurements: each is supported with all its correlations, or refused by name."""
 
 import inspect
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -35,7 +36,9 @@ _WITHOUT_EFFECT = ("casting", "subok", "device")
 
 def call(function: Any, arguments: Any, keywords: dict[str, Any]) -> Any:
     if function not in SUPPORTED:
-        raise refusal(f"{function.__module__.replace('numpy', 'np', 1)}.{function.__name__}")
+        # Older versions of NumPy give the private module, such as numpy.lib._scimath_impl.
+        module = re.sub(r"\._(\w+)_impl$", r".\1", function.__module__).replace("numpy", "np", 1)
+        raise refusal(f"{module}.{function.__name__}")
     entry = SUPPORTED[function]
     return _run(f"np.{entry.name}", entry.handler, arguments, keywords)
 

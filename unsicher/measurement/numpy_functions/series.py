@@ -25,6 +25,8 @@ from unsicher.units import Unit, plan
 from unsicher.units.products import refuse_offset
 
 _HEAD, _TAIL = slice(None, -1), slice(1, None)
+# Up to this many terms, shifted copies of a series are cheaper than a matrix of its windows.
+_FEW_SHIFTED_TERMS = 18
 
 
 @implements("diff")
@@ -123,7 +125,10 @@ def convolve(function: Any, /, a: Any, v: Any, mode: Any = None) -> Any:
     front = (padding + (function is np.convolve or v.size <= a.size)) // 2
     windows = sliding_window_view(np.pad(signal, (front, padding - front)) if padding else signal, kernel.size)
     with np.errstate(all="ignore"):
-        tangent = sum_of_products(windows, kernel, (1,))
+        if kernel.size * max(len(parts.jacobian_of(signal).terms), 2) <= _FEW_SHIFTED_TERMS:
+            tangent: Any = sum(windows[:, shift] * weight for shift, weight in enumerate(kernel))
+        else:
+            tangent = sum_of_products(windows, kernel, (1,))
     numbers = with_tangent(evaluate(a.value, v.value), tangent, None)
     if (unit := _filtered_temperature_unit(evaluate, a, v)) is not None:
         return numbers.with_unit(unit)
