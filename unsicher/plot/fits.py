@@ -1,0 +1,125 @@
+"""A fit with its band, its residuals and its parameters."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from unsicher.core.matrices import Floats
+from unsicher.fitting.result import Fit
+from unsicher.measurement import parts
+from unsicher.plot import lettering
+from unsicher.plot.canvas import Ruler, axes_for, darker, label_axis, require_axes, ruler_for
+from unsicher.plot.fitted import fitted
+from unsicher.plot.legends import add_legend
+from unsicher.plot.panels import existing_panel, split_off_panel
+from unsicher.plot.points import Series, draw_points
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LINE_LENGTH = 48
+
+
+def fit(
+    fit: Fit,
+    *,
+    ax: Axes | None = None,
+    residuals: bool | Axes = True,
+    span: Any = None,
+    xlabel: str | None = None,
+    ylabel: str | None = None,
+    xscale: str | None = None,
+    yscale: str | None = None,
+    **style: Any,
+) -> Axes:
+    """Draw the data, the model with a band of ± u, and the residuals. The legend gives the rounded parameters.
+
+    residuals: False for no panel, or the axes to draw it in; by default it takes the lower quarter of `ax`
+    span: the (low, high) of x over which the curve is drawn; by default that of the data
+    Further keywords, such as `label` and `color`, are for the points, and go to Matplotlib.
+
+    >>> ax = us.plot.fit(us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)))
+    >>> print(ax.get_legend().get_texts()[1].get_text())
+    fit: slope·x + intercept
+    slope = 2.00 ± 0.23
+    intercept = 1.0 ± 0.5
+    χ²/dof = 0.160/2
+    """
+    if not isinstance(fit, Fit):
+        raise TypeError(
+            f"us.plot.fit takes the result of a fit, as in us.plot.fit(us.fit_line(x, y)), not a {type(fit).__name__}."
+        )
+    if not isinstance(residuals, bool):
+        require_axes(residuals, "residuals, if not True or False,")
+    shown = fitted(fit, span)
+    ax = axes_for(ax, xscale, yscale, height=1.1 if residuals is True else 1.0)
+    x_ruler, y_ruler = ruler_for(ax.xaxis, shown.x_unit), ruler_for(ax.yaxis, fit.y.unit)
+    x, y, curve = shown.x.on(x_ruler), shown.y.on(y_ruler), shown.curve.on(y_ruler)
+    grid = x_ruler.positions(shown.grid)
+
+    colour = draw_points(ax, x, y, **{**style, "label": _data_label(fit, style.get("label"))})
+    _draw_curve(ax, grid, curve, colour, y if span is None else None, _model_label(fit))
+    label_axis(ax.yaxis, ylabel, fit.y.name or "y", y_ruler.unit)
+
+    panel = existing_panel(ax) if isinstance(residuals, bool) else residuals
+    if residuals is True and panel is None:
+        panel = split_off_panel(ax)
+    if panel is not None and residuals is not False:
+        if panel.get_xscale() != ax.get_xscale():
+            panel.set_xscale(ax.get_xscale())
+        ruler = ruler_for(panel.yaxis, y_ruler.unit and y_ruler.unit.difference)
+        ruler = Ruler(ruler.unit, ruler.factor * y_ruler.factor)
+        misses = shown.residuals.on(ruler)
+        draw_points(panel, x._replace(u=np.zeros(x.u.size)), misses, **{**style, "color": colour, "label": None})
+        band = Series(np.zeros(grid.size), ruler.lengths(shown.curve.u))
+        _draw_curve(panel, grid, band, colour, misses if span is None else misses._replace(u=2 * misses.u))
+        label_axis(panel.yaxis, None, "residual", ruler.unit)
+    label_axis((panel or ax).xaxis, xlabel, shown.x_name, x_ruler.unit)
+    if panel is not None and not ax.get_shared_x_axes().joined(ax, panel):
+        label_axis(ax.xaxis, xlabel, shown.x_name, x_ruler.unit)
+    add_legend(ax)
+    return ax
+
+
+def _draw_curve(
+    ax: Axes, grid: Floats, curve: Series, colour: Any, near: Series | None, label: str | None = None
+) -> None:
+    """The axis grows only for what stays `near` the points, as a pole would squeeze them into a line."""
+    limits = ax.dataLim.frozen()
+    ax.plot(grid, curve.values, color=darker(colour), linewidth=1.2, label=label, zorder=1.9)
+    with np.errstate(invalid="ignore"):
+        edges = np.array([curve.values - curve.u, curve.values + curve.u])
+    if curve.u.any():
+        band_label = label and "fit ± standard uncertainty"
+        ax.fill_between(grid, *edges, color=colour, alpha=0.22, linewidth=0, label=band_label)
+    if near is not None:
+        low, high = (near.values - near.u).min(), (near.values + near.u).max()
+        if high > low:
+            edges = np.clip(edges, low - (high - low), high + (high - low))
+    if ax.get_yscale() == "log":
+        edges[0] = np.maximum(edges[0], curve.values / 2)
+    ax.dataLim.set(limits)
+    ax.update_datalim(np.column_stack([np.tile(grid, 2), edges.ravel()]))
+
+
+def _data_label(fit: Fit, given: str | None) -> str:
+    """Says so if the bars are not the stated uncertainties."""
+    name = given or "data"
+    if fit._estimate.scale == "scatter":
+        return f"{name}, bars {'from' if fit.chi2 is None else 'scaled to'} the scatter"
+    return f"{name}, bars √fit" if fit._estimate.options.likelihood == "poisson" else name
+
+
+def _model_label(fit: Fit) -> str:
+    model = fit._text.replace("**", "^").replace("*", "·")
+    lines = [lettering.literal(line) for line in textwrap.wrap(f"fit: {model}", _LINE_LENGTH, max_lines=3)]
+    for name, p in zip(fit.names, fit, strict=True):
+        lines.append(f"{lettering.literal(name)} = {lettering.result(p.value, parts.quiet_u(p), p.unit)}")
+    if fit.chi2 is not None and fit.dof:
+        name = "deviance" if fit._estimate.options.likelihood == "poisson" else "χ²"
+        chi2 = lettering.number(fit.chi2, places=0) if 100 <= fit.chi2 < 1e7 else lettering.number(fit.chi2, 3)
+        lines.append(f"{name}/dof = {chi2}/{fit.dof}")
+    return "\n".join(lines)
