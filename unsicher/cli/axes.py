@@ -1,0 +1,97 @@
+"""The x or y of a fit: a column or a formula of columns, with the uncertainty that was asked for."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+import unsicher as us
+from unsicher import Measurement
+from unsicher.cli.datafile import DataFile
+from unsicher.cli.parser import UsageError
+from unsicher.cli.values import evaluated
+from unsicher.errors import warn
+from unsicher.notation import write_label
+from unsicher.settings import Options
+from unsicher.units import PERCENT
+
+
+class Axis(NamedTuple):
+    points: Measurement
+    description: str
+    variables: tuple[str, ...]
+
+
+def axis(letter: str, key: str, u_text: str | None, file: DataFile, values: Mapping[str, Measurement]) -> Axis:
+    """`u_text` replaces the uncertainty of the column as it stands in the file, before any formula."""
+    column = file.find(key)
+    formula, columns = _formula(key, file, values) if column is None else (None, {key: column})
+    origin = "with the file's uncertainties" if any(np.any(x.u) for x in columns.values()) else "without uncertainties"
+    if u_text is not None:
+        if len(columns) > 1:
+            raise UsageError(
+                f"--u{letter} belongs to one column, but {key!r} uses {' and '.join(columns)}. Give each its "
+                f"uncertainties in the file, in a column such as u_{next(iter(columns))}."
+            )
+        ((name, column),) = columns.items()
+        columns = {name: _with_uncertainty(column, f"--u{letter}", u_text, file)}
+        origin = f"with u({column.name or letter}) = {u_text}" + " in place of the file's" * bool(np.any(column.u))
+    points = columns[key] if formula is None else evaluated(formula, {**values, **columns}).named(formula.name or key)
+    label = write_label(points.name or f"column {key}", points.unit, Options())
+    return Axis(points, f"{letter}: {label}, {origin}", formula.variables if formula else ())
+
+
+def _formula(
+    key: str, file: DataFile, values: Mapping[str, Measurement]
+) -> tuple["us.Formula", dict[str, Measurement]]:
+    try:
+        formula = us.Formula(key)
+    except us.ParseError:
+        raise file.no_such_column(key) from None
+    columns = {}
+    for name in formula.variables:
+        if (column := file.find(name)) is not None:
+            if name in values:
+                raise UsageError(f"{name} is both a column and a value. Give the value another name.")
+            columns[name] = column
+        elif name not in values:
+            raise file.no_such_column(name)
+    if not columns:
+        raise file.no_such_column(key)
+    return formula, columns
+
+
+def _with_uncertainty(column: Measurement, flag: str, text: str, file: DataFile) -> Measurement:
+    amount = _amount(flag, text, file)
+    if np.any(amount.value < 0) or np.any(amount.u > 0):
+        raise UsageError(f"{flag} {text} is no uncertainty, since it is negative or has an uncertainty itself.")
+    if amount.unit is PERCENT and column.unit is PERCENT and not amount.shape:
+        raise UsageError(f"The column is in %, so {flag} {text} can be read in two ways. For points, leave the % out.")
+    # An empty cell makes its row a missing one.
+    empty = np.isnan(amount.value) & bool(amount.shape)
+    numbers = np.where(empty, np.nan, column.value)
+    if amount.unit is PERCENT and column.unit is not PERCENT:
+        return Measurement(numbers, unit=column.unit, relative=amount.value / 100, name=column.name)
+    try:
+        return Measurement(numbers, amount, column.unit, name=column.name)
+    except us.UnitError:
+        has = f"is in {column.unit}" if column.unit else "has no unit"
+        raise us.UnitError(f"{flag} {text} is in {amount.unit}, but the column {has}.") from None
+
+
+def _amount(flag: str, text: str, file: DataFile) -> Measurement:
+    try:
+        amount = Measurement(text)
+    except us.ParseError:
+        if (column := file.find_uncertainties(text)) is None:
+            raise UsageError(
+                f'{flag} takes a column, a number such as 0,05 or "5 mV", or a percentage such as 2%, not {text!r}. '
+                + file.listing()
+            ) from None
+        return column
+    if text.isdecimal() and file.table.columns[int(text) : int(text) + 1] == [None]:
+        warn(
+            f'{flag} {text} is taken as the number {text}. Write {text}.0 to confirm that, or "[{text}]" for the column.',
+            UserWarning,
+        )
+    return amount
