@@ -72,6 +72,11 @@ def test_one_odd_line(odd_line, row, doubt):
     assert doubt in doubts if doubt else not doubts
 
 
+def test_a_sum_among_labelled_rows():
+    with pytest.warns(us.TableWarning, match="Line 702: 'Summe;5'.*left out"):
+        assert len(read(long_file("Summe;5", line="P{n};{x}"))) == COUNT - 1
+
+
 def test_a_second_header():
     table = read(long_file("a;b"), block=1)
     assert table["b"].value.tolist() == VALUES[PLACE + 1 :]

@@ -77,6 +77,7 @@ def test_no_header(text):
         ("! a b c\n! f S\n1 2", ["f", "S"], [[1, 2]]),
         ("x;Nr\n1;1a\n2;2a", ["x", "Nr"], [[1, "1a"], [2, "2a"]]),
         ("x;;\n1;;\n2;Mittelwert;4", ["x", None, None], [[1, "", nan], [2, "Mittelwert", 4]]),
+        ("```csv\nT\n1.5\n```", ["T"], [[1.5]]),
         ("t;s\n1;2", ["t", "s"], [[1, 2]]),
         ("Freier Fall\nt s\n1 2", ["t", "s"], [[1, 2]]),
         ("Name;Max\nU;I\n1;2", ["U", "I"], [[1, 2]]),

@@ -54,6 +54,7 @@ def test_tables_side_by_side():
         ("U;dU [mV]\n1;2", "units differ"),
         ("U;dU;U_err\n1;2;3", "'U_err' may hold it too"),
         ("U;I_err\n1;2", "no column has the matching name"),
+        ("U;DU\n1;2", "call it dU"),
         ("U;dU\n1;", "empty"),
     ],
 )

@@ -112,7 +112,8 @@ def test_workbooks(columns, form, u_name, margin):
 
 @settings(max_examples=400)
 @given(st.text('0123456789,,..;;\t  \n\n\n"#-e±tU[]()/%', max_size=60))
-@example("1\n\n\nx")
+@example("Summe\t1\t-4")
+@example("1\n1 ± 2,a,\nb,c,3.5")
 def test_any_text_gives_a_table_or_a_parse_error(text):
     try:
         table, _ = read_doubting(text)

@@ -5,17 +5,11 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from unsicher.io.tables.cells import DATE, EMPTY, MISSING, NUMBER, TEXT
+from unsicher.io.tables.cells import DATE, EMPTY, MISSING, NUMBER, SUMMARY, TEXT
 from unsicher.io.tables.header import fitted_cells, has_units
 from unsicher.io.tables.rows import Row
 from unsicher.io.tables.splitting import SPACES
 from unsicher.notation import try_number
-
-_SUMMARY = re.compile(
-    r"(mittelwerte?|durchschnitt|summe|gesamt|standardabweichung|stabw|mean|average|avg|sum|total|"
-    r"std\.? ?dev\w*|std|standard deviation|median|ø|⌀|∑|Σ)\W*",
-    re.I,
-)
 
 
 @dataclass
@@ -140,8 +134,8 @@ def _trim(group: Block, following: Block | None, separator: str | None) -> None:
     is_data = _DataTest(shape, group.numeric, separator)
     while below and is_data.at_end(below[0]):
         body.append(below.pop(0))
-    group.above, group.rows, group.left_out = above, [], []
-    for row in body:
+    group.above, group.rows, group.left_out = above, body[:1], []
+    for row in body[1:]:
         (group.rows if is_data.inside(row) else group.left_out).append(row)
     group.left_out += below
     if following is not None:
@@ -196,7 +190,7 @@ def _leads_data(above: list[Row], first: Row, shape: str, separator: str | None)
 
 def _is_labelled_summary(row: Row) -> bool:
     place = len(row.kinds) - len(row.kinds.lstrip())
-    return row.kind(place) == TEXT and bool(_SUMMARY.fullmatch(str(row.cells[place])))
+    return row.kind(place) == TEXT and bool(re.fullmatch(rf"{SUMMARY}\W*", str(row.cells[place])))
 
 
 def _is_summary(body: list[Row], numeric: set[int]) -> bool:

@@ -1,12 +1,13 @@
 """Reading many plain lines in one go. Whatever is in the least unusual is left to the reader of single lines."""
 
 import io
+import re
 import sys
 from typing import Any
 
 import numpy as np
 
-from unsicher.io.tables.cells import DATE, NUMBER, TEXT
+from unsicher.io.tables.cells import DATE, NUMBER, SUMMARY, TEXT
 from unsicher.io.tables.rows import Row, Run
 from unsicher.io.tables.splitting import ONE_COLUMN, SPACES, TABS
 
@@ -15,9 +16,9 @@ def read_run(text: str, model: Row, separator: str, decimal: str) -> Run | None:
     """The lines of a text, if each has numbers or nothing wherever the model row has no text."""
     if not model.has_numbers or (len(separator) > 1 and separator != TABS) or "#" in text or text.isspace():
         return None
-    if any(mark[0] in text and (text.startswith(mark) or f"\n{mark}" in text) for mark in ("%", "//")):
+    if any(mark[0] in text and (text.startswith(mark) or f"\n{mark}" in text) for mark in ("%", "!", "//")):
         return None
-    if separator == decimal:
+    if separator == decimal or (model.kinds.lstrip()[0] == TEXT and re.search(rf"\n\W*{SUMMARY}(?!\w)", "\n" + text)):
         return None
     width, texts = len(model.cells), model.places(TEXT + DATE)
     delimiter = None if separator in (SPACES, TABS, ONE_COLUMN) else separator

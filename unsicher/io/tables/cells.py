@@ -14,6 +14,10 @@ EMPTY, MISSING, NUMBER, DATE, TEXT = " ", "-", "n", "d", "t"
 PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,2})?(?<!,)")
 PLUS_MINUS = r"(?:±|\+/?[-−–])"
 PLAIN_PAIR = re.compile(rf"({PLAIN_NUMBER.pattern}) ?{PLUS_MINUS} ?(?![-+])({PLAIN_NUMBER.pattern})")
+SUMMARY = (
+    r"(?i:mittelwerte?|durchschnitt|summe|gesamt|standardabweichung|stabw|mean|average|avg|sum|total|"
+    r"std\.? ?dev\w*|std|standard deviation|median|ø|⌀|∑|Σ)"
+)
 SPREADSHEET_ERROR = r"#(?:N/?A|NV|[A-Z/0]{3,8}[!?])"
 
 _MISSING = re.compile(rf"[-+]?nan|n[./]? ?[av]\.?|k\. ?A\.|none|null|[-–—]{{1,3}}|[?/]|{SPREADSHEET_ERROR}", re.I)

@@ -73,8 +73,8 @@ def decimal_signs(
     is_settled = bool(proven) or assumed == {_SIGN_BY_SEPARATOR.get(separator or "")}
     if assumed and (len(assumed | proven | unproven) > 1 or not is_settled):
         raise IrregularRun
-    if proven or unproven:
-        report.notes.append("Decimal " + " and ".join(SIGN_NAMES[sign] for sign in sorted(proven or unproven)) + ".")
+    if signs := proven or unproven or assumed:
+        report.notes.append("Decimal " + " and ".join(SIGN_NAMES[sign] for sign in sorted(signs)) + ".")
     if not proven:
         return dict.fromkeys(places, _without_proof(list(columns.values()), separator, report))
     grouping = {sign for column in columns.values() for sign in column.grouping}

@@ -81,6 +81,11 @@ def _target(column: Column, columns: list[Column], report: Report) -> Column | N
             f"{name!r} looks like an uncertainty, but no column has the matching name, so it is a column of its own. "
             "Join it with Measurement(values, uncertainties), or pass pair=False."
         )
+    elif name.startswith("D") and name[1:] and (target := _named(name[1:].strip(), others)):
+        report.doubt(
+            f"{name!r} may be the uncertainty of {target.name}, but is a column of its own. "
+            f"To join them, call it d{target.name}; else pass pair=False."
+        )
     elif re.fullmatch(rf"(?:{_SYMBOL}|d|u_)_?\w", name):
         report.notes.append(f"{name} is a column of its own, as no column is named {name[-1]}.")
     return None

@@ -109,10 +109,10 @@ def _kind_of_tabs(by_tab: list[Row], by_spaces: list[Row]) -> str:
 def _commas_in_one_column(rows: list[Row], report: Report) -> str:
     """Lines such as 1,5 are one decimal number or two whole ones."""
     data = [row for row in rows if row.has_numbers and TEXT not in row.kinds]
-    if not data or any(not re.fullmatch(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?", row.text.strip()) for row in data):
+    example = next((row for row in data if "," in row.text), None)
+    if example is None or any(not re.fullmatch(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?", row.text.strip()) for row in data):
         return "," if _header_row(rows)[1] == 2 and _has_header(rows, ",") else ONE_COLUMN
     header, _ = _header_row(rows)
-    example = next(row for row in data if "," in row.text)
     is_decimal = any(len(row.cells) == 1 or re.search(r",0\d|^-0,|[eE]", row.text) for row in data)
     has_two_names = header is not None and len(header.cells) == 2
     # "Pendel, Gruppe A" and "Zeit, s" need not be two names.

@@ -9,7 +9,7 @@ from unsicher.io.tables.rows import Row
 ONE_COLUMN, SPACES, TABS, COMMA_SPACE = "", " ", "\t\t", ", "
 
 _COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR})(#+|%+|!|//+)")
-_RULE = re.compile(r"[-=_*+|:~─═ \t]*(?:[-=_*~─═]{4}|\|[ :]*--)[-=_*+|:~─═ \t]*[;,\t]*")
+_RULE = re.compile(r"```\w*|[-=_*+|:~─═ \t]*(?:[-=_*~─═]{4}|\|[ :]*--)[-=_*+|:~─═ \t]*[;,\t]*")
 _UNCERTAIN_WORD = rf"[^ \t]*[\d)] *{PLUS_MINUS} *[\d.][^ \t]*"
 _WORD = re.compile(rf'"[^"]*"(?![^ \t])|{_UNCERTAIN_WORD}|[^ \t]+')
 _REMARK = re.compile(r"(.*?)\s*#(?:\s.*|\D.*|)")

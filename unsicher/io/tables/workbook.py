@@ -4,6 +4,7 @@ import datetime
 import io
 import re
 import zipfile
+import zlib
 from typing import Any
 
 from unsicher.errors import LimitError
@@ -36,7 +37,7 @@ def sheet_rows(content: bytes, sheet: int | str | None, report: Report) -> tuple
         sheets = [about for about in book.sheets_metadata if about.typ == calamine.SheetTypeEnum.WorkSheet]
         sheets.sort(key=lambda about: about.visible != calamine.SheetVisibleEnum.Visible)
         return _first_sheet(book, [about.name for about in sheets], report)
-    except (calamine.CalamineError, zipfile.BadZipFile) as error:
+    except (calamine.CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise report.error(
             f"This cannot be opened as a workbook ({error}). It may be damaged, locked by a password, or an archive "
             "that has to be unpacked first."
