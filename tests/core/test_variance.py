@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 import unsicher as us
 from unsicher import Measurement
-from unsicher.measurement.parts import linearized
+from unsicher.core.matrices import row_norms
+from unsicher.core.variance import covariance_root
+from unsicher.measurement.parts import jacobian_of, linearized
 
 N = 144
 RNG = np.random.default_rng(5)
@@ -126,6 +128,14 @@ def test_different_sums_with_one_checksum_are_told_apart():
     # Both rows have the same sum of entry × column number.
     difference = (wide * [3, 1, 1, 1, 1, 1]).sum() - (wide * [1, 2, 1, 1, 1, 1]).sum()
     np.testing.assert_allclose((x + difference).u, np.sqrt(1 + 4 + 1))
+
+
+def test_means_of_a_few_points_stay_a_few_columns_of_the_root():
+    y, t = Measurement(np.zeros(60_000), 1.0), np.linspace(0, 1, 60_000)
+    baseline = y[:100].mean() + t * y[50:150].mean()
+    root = covariance_root(jacobian_of(baseline))
+    assert root.shape == (60_000, 2)
+    np.testing.assert_allclose(row_norms(root) ** 2, (1 + t + t**2) / 100)
 
 
 def test_a_dense_result_is_refused_before_it_is_allocated():

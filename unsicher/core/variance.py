@@ -166,13 +166,14 @@ class _SharedRows:
         # A row that is not finite passes that on through its weight alone, and leaves the other rows clean.
         self.rows = scale_rows(root, np.where(np.isfinite(lengths) & (lengths > 0), 1 / lengths, 0.0))
         self.weights = [times(t.coefficient, lengths[i]) for t, i in zip(ordered, self.indices, strict=True)]
-        self.few = height <= _FEW_ROWS and (is_dense(root) or height * root.shape[1] <= 16 * root.nnz)
+        self.few = height <= _FEW_ROWS and (is_dense(root) or height * _used_columns(root).size <= 16 * root.nnz)
 
     def orthogonal_parts(self) -> list[Any]:
         """The weights on orthonormal rows. Nothing is squared, so nearly parallel rows keep their digits."""
         if self.rows.shape[0] == 1:
             return [sum(self.weights[1:], self.weights[0])]
-        triangle = np.linalg.qr(dense(self.rows).T, mode="r")
+        rows = self.rows if is_dense(self.rows) else dense(self.rows[:, _used_columns(self.rows)])
+        triangle = np.linalg.qr(rows.T, mode="r")
         return [sum(times(w, row[i]) for w, i in zip(self.weights, self.indices, strict=True)) for row in triangle]
 
     def variance(self, scale: Any) -> Any:
@@ -186,6 +187,11 @@ class _SharedRows:
             for k in range(len(weights))
             for j in range(k + 1)
         )
+
+
+def _used_columns(matrix: Matrix) -> Indices:
+    """The columns of a sparse matrix that have entries; at least one."""
+    return np.flatnonzero(np.bincount(matrix.indices)) if matrix.nnz else np.zeros(1, dtype=np.intp)
 
 
 def _entries(matrix: Matrix, rows: Any, columns: Any) -> Any:
