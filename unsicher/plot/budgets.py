@@ -51,6 +51,7 @@ def budget(y: Any, *, ax: Axes | None = None, xlabel: str | None = None) -> Axes
     low, high = 1.05 * min(shares.min(), 0), shares.max()
     needed = min(max(note.get_window_extent().width for note in ax.texts) / ax.bbox.width + 0.05, 0.7)
     ax.set_xlim(low, low + (high - low) / (1 - needed))
+    ax.set_xticks([tick for tick in ax.get_xticks() if low <= tick <= min(max(high, 100), ax.get_xlim()[1])])
     if low < 0:
         ax.axvline(0, color="0.3", linewidth=0.8)
     label_axis(ax.xaxis, xlabel, "share of the variance", PERCENT)

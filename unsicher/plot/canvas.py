@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from unsicher import extras
 from unsicher.errors import UnitError
@@ -12,6 +13,9 @@ from unsicher.units import Unit, conversion
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
+
+# The widths in inches of the figures that were made here.
+_own_widths: WeakKeyDictionary[Axes, float] = WeakKeyDictionary()
 
 
 class Ruler(NamedTuple):
@@ -36,12 +40,20 @@ def axes_for(ax: Axes | None, xscale: str | None = None, yscale: str | None = No
 
         width, usual = matplotlib.rcParams["figure.figsize"]
         ax = pyplot.subplots(figsize=(width, usual * height), layout="constrained")[1]
+        _own_widths[ax] = width
     require_axes(ax, "ax")
     if xscale is not None:
         ax.set_xscale(xscale)
     if yscale is not None:
         ax.set_yscale(yscale)
     return ax
+
+
+def widen_own_figure(ax: Axes, pixels: float) -> None:
+    """Make room beside the axes, unless the user chose the size of the figure."""
+    if ax in _own_widths:
+        figure = ax.figure.figure
+        figure.set_figwidth(max(figure.get_figwidth(), _own_widths[ax] + pixels / figure.dpi))
 
 
 def require_axes(given: Any, what: str) -> None:
@@ -53,7 +65,7 @@ def require_axes(given: Any, what: str) -> None:
 
 def ruler_for(axis: Axis, unit: Unit | None) -> Ruler:
     """An axis keeps the first unit that is drawn on it, and later data are converted. Plain numbers are in it."""
-    present = axis.get_units()
+    present = axis.units
     if not isinstance(present, Unit):
         if unit is not None:
             axis.set_units(unit)

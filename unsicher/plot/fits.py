@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from typing import TYPE_CHECKING, Any
 
@@ -11,16 +12,18 @@ from unsicher.core.matrices import Floats
 from unsicher.fitting.result import Fit
 from unsicher.measurement import parts
 from unsicher.plot import lettering
-from unsicher.plot.canvas import Ruler, axes_for, darker, label_axis, require_axes, ruler_for
-from unsicher.plot.fitted import fitted
+from unsicher.plot.canvas import axes_for, darker, label_axis, require_axes, ruler_for
+from unsicher.plot.fitted import Fitted, fitted
 from unsicher.plot.legends import add_legend
 from unsicher.plot.panels import existing_panel, split_off_panel
 from unsicher.plot.points import Series, draw_points
+from unsicher.units import Unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_LINE_LENGTH = 48
+_LINE_LENGTH = 40
+_BAND = "fit ± standard uncertainty"
 
 
 def fit(
@@ -60,8 +63,9 @@ def fit(
     x, y, curve = shown.x.on(x_ruler), shown.y.on(y_ruler), shown.curve.on(y_ruler)
     grid = x_ruler.positions(shown.grid)
 
-    colour = draw_points(ax, x, y, **{**style, "label": _data_label(fit, style.get("label"))})
-    _draw_curve(ax, grid, curve, colour, y if span is None else None, _model_label(fit))
+    name = style.pop("label", None)
+    colour = draw_points(ax, x, y, **style, label=_data_label(fit, name))
+    _draw_curve(ax, grid, curve, colour, y if span is None else None, _model_label(fit, name))
     label_axis(ax.yaxis, ylabel, fit.y.name or "y", y_ruler.unit)
 
     panel = existing_panel(ax) if isinstance(residuals, bool) else residuals
@@ -70,18 +74,27 @@ def fit(
     if panel is not None and residuals is not False:
         if panel.get_xscale() != ax.get_xscale():
             panel.set_xscale(ax.get_xscale())
-        ruler = ruler_for(panel.yaxis, y_ruler.unit and y_ruler.unit.difference)
-        ruler = Ruler(ruler.unit, ruler.factor * y_ruler.factor)
-        misses = shown.residuals.on(ruler)
-        draw_points(panel, x._replace(u=np.zeros(x.u.size)), misses, **{**style, "color": colour, "label": None})
-        band = Series(np.zeros(grid.size), ruler.lengths(shown.curve.u))
-        _draw_curve(panel, grid, band, colour, misses if span is None else misses._replace(u=2 * misses.u))
-        label_axis(panel.yaxis, None, "residual", ruler.unit)
+        # On a logarithmic axis the points differ so much in size that the small ones' residuals would not show.
+        unit, misses, band = _on_panel(panel, shown, fit.y.unit, in_bars=ax.get_yscale() == "log")
+        draw_points(panel, Series.exact(x.values), misses, **{**style, "color": colour})
+        _draw_curve(panel, grid, band, colour, misses)
+        panel.update_datalim([(grid[0], -end) for end in panel.dataLim.intervaly], updatex=False)
+        label_axis(panel.yaxis, None, "residual / u" if ax.get_yscale() == "log" else "residual", unit)
     label_axis((panel or ax).xaxis, xlabel, shown.x_name, x_ruler.unit)
     if panel is not None and not ax.get_shared_x_axes().joined(ax, panel):
         label_axis(ax.xaxis, xlabel, shown.x_name, x_ruler.unit)
     add_legend(ax)
     return ax
+
+
+def _on_panel(panel: Axes, shown: Fitted, unit: Unit | None, in_bars: bool) -> tuple[Unit | None, Series, Series]:
+    """The unit of the panel, the residuals, and the band about zero."""
+    misses, zero = shown.residuals, np.zeros(shown.grid.size)
+    if in_bars:
+        u = np.where(misses.u > 0, misses.u, np.nan)
+        return None, Series(misses.values / u, u / u), Series.exact(zero)
+    ruler = ruler_for(panel.yaxis, unit and unit.difference)
+    return ruler.unit, misses.on(ruler), Series(zero, shown.curve.u).on(ruler)
 
 
 def _draw_curve(
@@ -93,10 +106,10 @@ def _draw_curve(
     with np.errstate(invalid="ignore"):
         edges = np.array([curve.values - curve.u, curve.values + curve.u])
     if curve.u.any():
-        band_label = label and "fit ± standard uncertainty"
+        band_label = _BAND if label and _BAND not in ax.get_legend_handles_labels()[1] else None
         ax.fill_between(grid, *edges, color=colour, alpha=0.22, linewidth=0, label=band_label)
     if near is not None:
-        low, high = (near.values - near.u).min(), (near.values + near.u).max()
+        low, high = np.fmin.reduce(near.values - near.u), np.fmax.reduce(near.values + near.u)
         if high > low:
             edges = np.clip(edges, low - (high - low), high + (high - low))
     if ax.get_yscale() == "log":
@@ -113,9 +126,12 @@ def _data_label(fit: Fit, given: str | None) -> str:
     return f"{name}, bars √fit" if fit._estimate.options.likelihood == "poisson" else name
 
 
-def _model_label(fit: Fit) -> str:
+def _model_label(fit: Fit, data_name: str | None) -> str:
     model = fit._text.replace("**", "^").replace("*", "·")
-    lines = [lettering.literal(line) for line in textwrap.wrap(f"fit: {model}", _LINE_LENGTH, max_lines=3)]
+    if len(model) > _LINE_LENGTH - 5:
+        model = re.sub(r"^(\w+)\(x(, \w+)+\)$", r"\1", model)  # the arguments follow anyway
+    lines = [lettering.literal(line) for line in textwrap.wrap(model, _LINE_LENGTH, max_lines=3, placeholder=" …")]
+    lines[0] = f"fit{f' to {data_name}' if data_name else ''}: {lines[0]}"
     for name, p in zip(fit.names, fit, strict=True):
         lines.append(f"{lettering.literal(name)} = {lettering.result(p.value, parts.quiet_u(p), p.unit)}")
     if fit.chi2 is not None and fit.dof:

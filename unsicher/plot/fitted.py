@@ -41,17 +41,13 @@ def fitted(fit: Fit, span: Any) -> Fitted:
         if span is not None:
             raise UnsicherError("A fit with several predictors has no one x, so leave out span=.")
         ends, name = np.array([at_data.min(), at_data.max()]), f"fitted {fit.y.name or 'y'}"
-        return Fitted(name, fit.y.unit, _exact(at_data), y, residuals, ends, _exact(ends))
+        return Fitted(name, fit.y.unit, Series.exact(at_data), y, residuals, ends, Series.exact(ends))
     predictor = data.predictors[0]
     # Errors of x that the fit ignored are still those of the data; the scatter, however, has replaced them.
     x_u = uncertainties(estimate.x_errors[0]) if estimate.scale == "scatter" else parts.quiet_u(predictor)
     x = Series(np.ravel(predictor.value), np.ravel(x_u))
     grid, curve = _curve(fit, x.values, at_data, span)
     return Fitted(predictor.name or data.layout.names[0], predictor.unit, x, y, residuals, grid, curve)
-
-
-def _exact(values: Floats) -> Series:
-    return Series(values, np.zeros(values.size))
 
 
 def _effective_u(fit: Fit) -> Floats:
@@ -71,8 +67,9 @@ def _curve(fit: Fit, x: Floats, at_data: Floats, span: Any) -> tuple[Floats, Ser
     nodes = order[:: 1 + x.size // _MOST_NODES]
     # Fine on a linear and on a logarithmic axis, as the user may still change the scale.
     positive = low if low > 0 else x[x > 0].min(initial=high)
-    steps = [np.linspace(low, high, _GRID), np.geomspace(positive, high, _GRID) if 0 < positive < high else []]
-    grid = np.unique(np.concatenate([*steps, x[nodes]]))
+    grid = np.union1d(np.linspace(low, high, _GRID), x[nodes])
+    if 0 < positive < high:
+        grid = np.union1d(grid, np.geomspace(positive, high, _GRID))
     curve = _predicted(fit, grid)
     # A model that sums or convolves over its points gives another curve on another grid.
     tolerance = 1e-6 * np.ptp(at_data) + 1e-9 * np.abs(at_data).max()
@@ -81,7 +78,7 @@ def _curve(fit: Fit, x: Floats, at_data: Floats, span: Any) -> tuple[Floats, Ser
         return grid[inside], Series(curve.values[inside], curve.u[inside])
     if span is not None:
         raise FitError("This fit's model gives values only at the points of the data, so leave out span=.")
-    curve = _predicted(fit, x.reshape(fit.y.shape)) or _exact(at_data)
+    curve = _predicted(fit, x.reshape(fit.y.shape)) or Series.exact(at_data)
     return x[order], Series(at_data[order], curve.u[order])
 
 

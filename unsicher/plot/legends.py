@@ -8,14 +8,15 @@ import numpy as np
 
 from unsicher.core.matrices import Floats
 from unsicher.plot import lettering
+from unsicher.plot.canvas import widen_own_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# All in shares of the axes' width or height.
+# Both in shares of the axes' width or height.
 _GAP = 0.04
-_WIDEST, _HIGHEST = 0.9, 0.45
-_FONT_SIZES = ("small", "x-small", "xx-small")
+_HIGHEST = 0.5
+_FONT_SIZES = ("small", "x-small")
 
 
 def add_legend(ax: Axes) -> None:
@@ -24,36 +25,42 @@ def add_legend(ax: Axes) -> None:
     if not handles:
         return
 
-    def placed(corner: str, size: str, **options: Any) -> Floats:
+    def placed(corner: Any, size: str, **options: Any) -> Floats:
         legend = ax.legend(handles, labels, loc=corner, fontsize=size, **options)
         for text in legend.get_texts():
             text.set(**lettering.text_properties())
         return np.array(legend.get_window_extent().size / ax.bbox.size)
 
+    x, y = _ink(ax).T
     for size in _FONT_SIZES:
         width, height = placed("upper left", size) + _GAP
-        if width <= _WIDEST + _GAP and height <= _HIGHEST + _GAP:
-            break
+        if width > 1:
+            continue
+        sides = {"left": y[x < width], "right": y[x > 1 - width]}
+        room = {f"upper {side}": 1 - heights.max(initial=0) for side, heights in sides.items()}
+        room |= {f"lower {side}": heights.min(initial=1) for side, heights in sides.items()}
+        corner = next((corner for corner in room if room[corner] >= height), None)
+        if corner is None and height <= _HIGHEST:
+            corner = max("upper left", "upper right", key=room.__getitem__)
+            if ax.get_autoscaley_on():
+                _stretch(ax, (1 - room[corner]) / (1 - height))
+        if corner is not None:
+            placed(corner, size)
+            return
+    if ax.figure.figure.get_layout_engine() is None:  # nothing would make room beside the axes
+        placed("best", _FONT_SIZES[-1])
     else:
-        placed("upper left", _FONT_SIZES[1], bbox_to_anchor=(1, 1))
-        return
-    x, y = _ink(ax).T
-    sides = {"left": y[x < width], "right": y[x > 1 - width]}
-    room = {f"upper {side}": 1 - heights.max(initial=0) for side, heights in sides.items()}
-    room |= {f"lower {side}": heights.min(initial=1) for side, heights in sides.items()}
-    corner = next((corner for corner in room if room[corner] >= height), None)
-    if corner is None:
-        corner = max("upper left", "upper right", key=room.__getitem__)
-        if ax.get_autoscaley_on():
-            _stretch(ax, (1 - room[corner]) / (1 - height))
-    placed(corner, size)
+        width, _ = placed("upper left", _FONT_SIZES[0], bbox_to_anchor=(1, 1))
+        widen_own_figure(ax, width * ax.bbox.width)
 
 
 def _entries(ax: Axes) -> tuple[list[Any], list[str]]:
-    """Data before what is drawn through them; Matplotlib would list error bars last."""
+    """Data, then curves, then bands; Matplotlib would list error bars last."""
+    from matplotlib.collections import PolyCollection
     from matplotlib.container import Container
 
-    entries = sorted(zip(*ax.get_legend_handles_labels(), strict=True), key=lambda e: not isinstance(e[0], Container))
+    entries = list(zip(*ax.get_legend_handles_labels(), strict=True))
+    entries.sort(key=lambda entry: isinstance(entry[0], PolyCollection) - isinstance(entry[0], Container))
     return [handle for handle, _ in entries], [label for _, label in entries]
 
 
@@ -73,7 +80,7 @@ def _ink(ax: Axes) -> Floats:
         if is_joined and 1 < len(corners) < 200:
             corners = np.linspace(corners[:-1], corners[1:], 20).reshape(-1, 2)
         pieces.append(corners)
-    points = ax.transAxes.inverted().transform(np.concatenate(pieces))
+    points: Floats = ax.transAxes.inverted().transform(np.concatenate(pieces))
     return np.clip(points[np.isfinite(points).all(axis=1)], 0, 1)
 
 

@@ -21,6 +21,7 @@ _MANY = 60
 # From so many on, the bars would merge into one blot, so only a few points get theirs.
 _CLOUD = 1000
 _BARS_IN_CLOUD = 30
+_DOT = 1.6
 
 
 class Series(NamedTuple):
@@ -28,6 +29,10 @@ class Series(NamedTuple):
 
     values: Floats
     u: Floats
+
+    @staticmethod
+    def exact(values: Floats) -> Series:
+        return Series(values, np.zeros(values.size))
 
     def on(self, ruler: Ruler) -> Series:
         return Series(ruler.positions(self.values), ruler.lengths(self.u))
@@ -84,27 +89,30 @@ def draw_points(ax: Axes, x: Series, y: Series, **style: Any) -> Any:
     from matplotlib.cbook import normalize_kwargs
     from matplotlib.lines import Line2D
 
-    count = x.values.size
-    defaults: dict[str, Any] = {"markersize": 4, "elinewidth": 1, "capsize": 2.5}
-    if _MANY <= count < _CLOUD:
-        defaults = {"markersize": 2.5, "elinewidth": 0.6, "capsize": 0}
-    style = {"fmt": "o", **defaults, **normalize_kwargs(style, Line2D)}
-    chosen = _spread_along(ax, x.values) if count >= _CLOUD else slice(None)
+    count, has_bars = x.values.size, x.u.any() or y.u.any()
+    defaults: dict[str, Any] = {} if "fmt" in style else {"marker": "o", "linestyle": "none"}
+    if count >= _CLOUD and not has_bars:
+        defaults |= {"markersize": _DOT, "markeredgewidth": 0, "rasterized": True, "zorder": 1}
+    elif _MANY <= count < _CLOUD:
+        defaults |= {"markersize": 2.5, "elinewidth": 0.6, "capsize": 0, "zorder": 1.5}
+    else:
+        defaults |= {"markersize": 4, "elinewidth": 1, "capsize": 2.5}
+    style = defaults | normalize_kwargs(style, Line2D)
+    is_thinned = count >= _CLOUD and has_bars
+    chosen = _spread_along(ax, x.values) if is_thinned else slice(None)
     x_bars, y_bars = (series.u[chosen] if series.u.any() else None for series in (x, y))
-    if count >= _CLOUD and x_bars is None and y_bars is None:
-        style["markersize"] = 1.5
-    bars = ax.errorbar(x.values[chosen], y.values[chosen], y_bars, x_bars, **style)
-    first = bars.get_children()
-    colour = first[0].get_color() if first else None  # type: ignore[attr-defined]
-    if count >= _CLOUD:
+    markers, _, bars = ax.errorbar(x.values[chosen], y.values[chosen], y_bars, x_bars, **style).lines
+    colour = markers.get_color() if markers else bars[0].get_edgecolor()[0] if bars else "C0"
+    if is_thinned:
         _draw_cloud(ax, x.values, y.values, colour)
     return colour
 
 
 def _spread_along(ax: Axes, x: Floats) -> Any:
     """The indices of a few points, as evenly spaced on the axis as the data allow."""
-    positions = ax.xaxis.get_transform().transform(np.where(x > 0, x, np.nan) if ax.get_xscale() == "log" else x)
-    order = np.argsort(positions)[: np.count_nonzero(~np.isnan(positions))]
+    with np.errstate(all="ignore"):
+        positions = np.log(x) if ax.get_xscale() == "log" else x
+    order = np.argsort(positions)
     order = order[np.isfinite(positions[order])]
     if not order.size:
         return order
@@ -117,4 +125,4 @@ def _draw_cloud(ax: Axes, x: Floats, y: Floats, colour: Any) -> None:
     from matplotlib.colors import to_rgb
 
     pale = tuple(0.45 * part + 0.55 for part in to_rgb(colour))
-    ax.plot(x, y, "o", markersize=1.6, markeredgewidth=0, color=pale, rasterized=True, zorder=0.9)
+    ax.plot(x, y, "o", markersize=_DOT, markeredgewidth=0, color=pale, rasterized=True, zorder=0.9)

@@ -113,9 +113,8 @@ def probability(
             f"fitted line\nmean = {written}\ns = {lettering.number(std, 3, summary.unit and summary.unit.difference)}"
         )
     ax = axes_for(ax)
-    ruler, no_bars = ruler_for(ax.xaxis, summary.unit), np.zeros(values.size)
-    points = Series(ruler.positions(values), no_bars), Series(quantiles, no_bars)
-    colour = draw_points(ax, *points, label=f"{summary.n} readings")
+    ruler = ruler_for(ax.xaxis, summary.unit)
+    colour = draw_points(ax, Series.exact(values).on(ruler), Series.exact(quantiles), label=f"{summary.n} readings")
     ends = np.array([-1, 1]) * max(1.7, np.abs(quantiles).max() + 0.2)
     ax.plot(ruler.positions(mean + std * ends), ends, color=darker(colour), linewidth=1.2, label=label, zorder=1.9)
     label_axis(ax.xaxis, xlabel, name_of(readings) or "reading", ruler.unit)

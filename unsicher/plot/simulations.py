@@ -43,7 +43,7 @@ def monte_carlo(
     """
     element = _checked_index(mc, index)
     linear = mc.linear[element] if element else mc.linear
-    trials = mc.samples[:, *element]
+    trials = np.moveaxis(mc.samples, 0, -1)[element]
     samples = trials[~np.isnan(trials)]
     value, u, *ends = (float(np.asarray(each)[element]) for each in (mc.value, mc.u, *mc.interval(p, shortest)))
     if not u > 0 or not np.isfinite(ends).all():

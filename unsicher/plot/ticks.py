@@ -65,18 +65,21 @@ class LogTicks(LogFormatterSciNotation):
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         power = super().__call__(x, pos)
-        if power and self.axis and all(_SMALLEST <= end < _LARGEST for end in self.axis.get_view_interval()):
-            return write_number(without_noise(x), self._style)
-        return power.replace(".", f"{{{self._style.decimal}}}")
+        low, high = sorted(self.axis.get_view_interval()) if self.axis else (0, 0)
+        if low < _SMALLEST or high >= _LARGEST:
+            return power.replace(".", f"{{{self._style.decimal}}}")
+        # Over a decade or two, the powers of ten alone are too few to read values off.
+        is_labelled = f"{x:e}".startswith(("1.000", "2.000", "5.000")) if 10 < high / low < 300 else bool(power)
+        return write_number(without_noise(x), self._style) if is_labelled else ""
 
 
 def number_ticks(axis: Axis, decimal: str) -> None:
     """Replace Matplotlib's default numbers. A formatter that the user chose stays."""
-    major = axis.get_major_formatter()
-    if type(major) in (ScalarFormatter, LinearTicks):
+    kind = type(axis.get_major_formatter())
+    is_decadic = axis.get_scale() == "log" and getattr(axis.get_transform(), "base", None) == 10
+    if kind in (ScalarFormatter, LinearTicks):
         axis.set_major_formatter(LinearTicks(decimal))
-    elif type(major) in (LogFormatterSciNotation, LogTicks) and getattr(axis.get_transform(), "base", None) == 10:
-        if axis.get_scale() == "log":
-            axis.set_major_formatter(LogTicks(decimal))
-            if not isinstance(axis.get_minor_formatter(), NullFormatter):
-                axis.set_minor_formatter(LogTicks(decimal))
+    elif kind in (LogFormatterSciNotation, LogTicks) and is_decadic:
+        axis.set_major_formatter(LogTicks(decimal))
+        if not isinstance(axis.get_minor_formatter(), NullFormatter):
+            axis.set_minor_formatter(LogTicks(decimal))
