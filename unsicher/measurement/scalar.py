@@ -12,7 +12,7 @@ from unsicher.core import shares
 from unsicher.core.jacobian import Jacobian, from_registry
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import Source
-from unsicher.core.tape import Registry, compacted, sweep
+from unsicher.core.tape import Registry, sweep
 from unsicher.core.variance import scalar_bound, scalar_uncertainty
 from unsicher.errors import UnitError
 from unsicher.measurement import text
@@ -74,12 +74,17 @@ class Measurement(Operators):
     def __deepcopy__(self, memo: Any) -> Measurement:
         return self
 
-    def _registry(self) -> Registry:
+    def _swept(self) -> Registry:
+        """The tape as a registry, which then takes its place."""
         registry: Registry = self._tape
         if type(registry) is not dict:
-            self._tape = registry = compacted(sweep(registry))
+            self._tape = registry = sweep(registry)
             self._cost = self._width = len(registry)
         return registry
+
+    def _registry(self) -> Registry:
+        registry, scale = self._swept(), self._scale
+        return registry if scale == 1 else {key: scale * sensitivity for key, sensitivity in registry.items()}
 
     def _jacobian(self) -> Jacobian:
         return from_registry(self._registry())
@@ -105,9 +110,9 @@ class Measurement(Operators):
         """The standard uncertainty, in the unit of the value."""
         u = self._u
         if u is None:
-            registry = self._registry()
+            scale = self._scale
             try:
-                u = math.hypot(*[sensitivity * source.u for source, sensitivity in registry.items()])
+                u = math.hypot(*[scale * sensitivity * source.u for source, sensitivity in self._swept().items()])
             except AttributeError:  # a key is an element of an array or a hub
                 u = math.nan
             if u != u:
@@ -287,6 +292,16 @@ class Measurement(Operators):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
         return operands.as_ndarray(self, dtype, copy)
 
+    def to_numpy(self) -> np.ndarray:
+        """Floats, if there is no uncertainty or unit to lose. Matplotlib asks for this before it draws anything.
+
+        >>> Measurement([1, 2]).to_numpy()
+        array([1., 2.])
+        """
+        if self._unit is not None or np.any(self._quiet_u()):
+            raise TypeError("Plain numbers would drop the uncertainty or the unit. Draw with us.plot, or pass .value.")
+        return np.array(self._value)
+
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
         return ufuncs.call(ufunc, method, inputs, keywords)
 
@@ -300,7 +315,7 @@ class Measurement(Operators):
 def from_sensitivities(value: float, registry: Registry, unit: Unit | None, name: str | None = None) -> Measurement:
     self = object.__new__(Measurement)
     self._value, self._unit, self._name, self._u = value, unit, name, None
-    self._tape = registry
+    self._tape, self._scale = registry, 1.0
     self._cost = self._width = len(registry)
     self._bound = scalar_bound(registry)
     return self
@@ -318,7 +333,7 @@ def from_source(source: Source) -> Measurement:
         )
     self = object.__new__(Measurement)
     self._value, self._unit, self._name = source.value, traits.unit, traits.name
-    self._tape = source
+    self._tape, self._scale = source, 1.0
     self._cost = self._width = 1
     self._u = self._bound = source.u
     return self
