@@ -36,6 +36,8 @@ def without_extras(tmp_path):
         ("us.from_series(x)", "tables"),
         ("us.read_table('data.csv').to_pandas()", "tables"),
         ("us.read_table('data.xlsx')", "tables"),
+        ("us.plot.errorbar(x, x)", "plot"),
+        ("us.plot.fit(us.fit_line([1, 2], x))", "plot"),
     ],
 )
 def test_a_missing_extra_is_named(without_extras, script, extra):

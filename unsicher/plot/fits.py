@@ -16,7 +16,7 @@ from unsicher.plot.canvas import axes_for, darker, label_axis, require_axes, rul
 from unsicher.plot.fitted import Fitted, fitted
 from unsicher.plot.legends import add_legend
 from unsicher.plot.panels import existing_panel, split_off_panel
-from unsicher.plot.points import Series, draw_points
+from unsicher.plot.points import Series, draw_points, refuse_given_bars
 from unsicher.units import Unit
 
 if TYPE_CHECKING:
@@ -57,6 +57,7 @@ def fit(
         )
     if not isinstance(residuals, bool):
         require_axes(residuals, "residuals, if not True or False,")
+    refuse_given_bars(style)
     shown = fitted(fit, span)
     ax = axes_for(ax, xscale, yscale, height=1.1 if residuals is True else 1.0)
     x_ruler, y_ruler = ruler_for(ax.xaxis, shown.x_unit), ruler_for(ax.yaxis, fit.y.unit)
@@ -74,27 +75,29 @@ def fit(
     if panel is not None and residuals is not False:
         if panel.get_xscale() != ax.get_xscale():
             panel.set_xscale(ax.get_xscale())
-        # On a logarithmic axis the points differ so much in size that the small ones' residuals would not show.
-        unit, misses, band = _on_panel(panel, shown, fit.y.unit, in_bars=ax.get_yscale() == "log")
-        draw_points(panel, Series.exact(x.values), misses, **{**style, "color": colour})
-        _draw_curve(panel, grid, band, colour, misses)
-        panel.update_datalim([(grid[0], -end) for end in panel.dataLim.intervaly], updatex=False)
-        label_axis(panel.yaxis, None, "residual / u" if ax.get_yscale() == "log" else "residual", unit)
-    label_axis((panel or ax).xaxis, xlabel, shown.x_name, x_ruler.unit)
-    if panel is not None and not ax.get_shared_x_axes().joined(ax, panel):
+        _draw_residuals(panel, shown, fit.y.unit, ax.get_yscale() == "log", {**style, "color": colour})
+        label_axis(panel.xaxis, xlabel, shown.x_name, ruler_for(panel.xaxis, shown.x_unit).unit)
+    if panel is None or not ax.get_shared_x_axes().joined(ax, panel):
         label_axis(ax.xaxis, xlabel, shown.x_name, x_ruler.unit)
     add_legend(ax)
     return ax
 
 
-def _on_panel(panel: Axes, shown: Fitted, unit: Unit | None, in_bars: bool) -> tuple[Unit | None, Series, Series]:
-    """The unit of the panel, the residuals, and the band about zero."""
+def _draw_residuals(panel: Axes, shown: Fitted, unit: Unit | None, relative: bool, style: dict[str, Any]) -> None:
+    """`relative` is for a log axis, whose points differ so much in size that the small residuals would not show."""
     misses, zero = shown.residuals, np.zeros(shown.grid.size)
-    if in_bars:
+    if relative:
         u = np.where(misses.u > 0, misses.u, np.nan)
-        return None, Series(misses.values / u, u / u), Series.exact(zero)
-    ruler = ruler_for(panel.yaxis, unit and unit.difference)
-    return ruler.unit, misses.on(ruler), Series(zero, shown.curve.u).on(ruler)
+        misses, band = Series(misses.values / u, u / u), Series.exact(zero)
+        label_axis(panel.yaxis, None, "residual / σ")
+    else:
+        ruler = ruler_for(panel.yaxis, unit and unit.difference)
+        misses, band = misses.on(ruler), Series(zero, shown.curve.u).on(ruler)
+        label_axis(panel.yaxis, None, "residual", ruler.unit)
+    along = ruler_for(panel.xaxis, shown.x_unit)
+    draw_points(panel, Series.exact(shown.x.values).on(along), misses, **style)
+    _draw_curve(panel, along.positions(shown.grid), band, style["color"], misses)
+    panel.update_datalim([(0, -end) for end in panel.dataLim.intervaly], updatex=False)  # zero in the middle
 
 
 def _draw_curve(

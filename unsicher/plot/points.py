@@ -56,8 +56,7 @@ def errorbar(
     >>> us.plot.errorbar(I, U).get_ylabel()
     'U / V'
     """
-    for keyword in sorted({"xerr", "yerr"} & style.keys()):
-        raise TypeError(f"The bars come from the measurements. In place of {keyword}=u, pass Measurement(values, u).")
+    refuse_given_bars(style)
     across, up = as_measurement(x, texts=True), as_measurement(y, texts=True)
     if across.ndim > 1 or up.ndim > 1 or (across.shape and up.shape and across.shape != up.shape):
         raise UnsicherError(
@@ -72,6 +71,11 @@ def errorbar(
     label_axis(ax.yaxis, ylabel, name_of(y) or "y", y_ruler.unit)
     add_legend(ax)
     return ax
+
+
+def refuse_given_bars(style: dict[str, Any]) -> None:
+    for keyword in sorted({"xerr", "yerr"} & style.keys()):
+        raise TypeError(f"The bars come from the measurements. In place of {keyword}=u, pass Measurement(values, u).")
 
 
 def name_of(given: Any) -> str | None:
