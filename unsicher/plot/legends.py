@@ -29,7 +29,7 @@ def add_legend(ax: Axes) -> None:
         legend = ax.legend(handles, labels, loc=corner, fontsize=size, **options)
         for text in legend.get_texts():
             text.set(**lettering.text_properties())
-        return np.array(legend.get_window_extent().size) / np.array(ax.bbox.size)
+        return np.array(np.divide(legend.get_window_extent().size, ax.bbox.size))
 
     x, y = _ink(ax).T
     for size in _FONT_SIZES:
