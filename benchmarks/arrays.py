@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import unsicher as us
-from benchmarks.harness import OURS, Growth, Race
+from benchmarks.harness import OURS, Growth, Race, Work
 from benchmarks.peers import ARRAYS, Library, formula
 
 
@@ -15,21 +15,24 @@ def _values(size: int, seed: int = 0) -> np.ndarray:
     return np.random.default_rng(seed).uniform(1, 2, size)
 
 
-def elementwise(library: Library, a: np.ndarray, b: np.ndarray, u: np.ndarray) -> tuple[Any, ...]:
+def elementwise(library: Library, size: int) -> Work:
+    a, b, u = _values(size), _values(size, 1), _values(size, 2) / 100
+
+    def work() -> tuple[Any, ...]:
+        library.reset()
+        return library.answer(formula(library.functions, library.new(2.0, 0.1), library.new(a, u), library.new(b, u)))
+
+    return work
+
+
+def centred(library: Library, size: int) -> Work:
     library.reset()
-    return library.answer(formula(library.functions, library.new(2.0, 0.1), library.new(a, u), library.new(b, u)))
+    x = library.new(_values(size), _values(size, 1) / 100)
+    return lambda: library.answer(x - x.mean())
 
 
-def centred(library: Library, values: np.ndarray, u: np.ndarray) -> tuple[Any, ...]:
-    library.reset()
-    x = library.new(values, u)
-    return library.answer(x - x.mean())
-
-
-def race(name: str, work: Callable[..., Any], size: int, peers: list[str], targets: dict[str, float]) -> Race:
-    arrays = [_values(size, 0), _values(size, 1), _values(size, 2) / 100]
-    arguments = arrays if work is elementwise else arrays[1:]
-    return Race(name, {peer: partial(work, ARRAYS[peer], *arguments) for peer in (OURS, *peers)}, targets)
+def race(name: str, prepare: Callable[..., Work], size: int, peers: list[str], targets: dict[str, float]) -> Race:
+    return Race(name, {peer: prepare(ARRAYS[peer], size) for peer in (OURS, *peers)}, targets)
 
 
 def _on_array(expression: Callable[[Any], Any], size: int) -> Callable[[], Any]:

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+Work = Callable[[], tuple[Any, ...]]
+
 OURS = "unsicher"
 _ROUNDS = 7
 _LEAST_SECONDS = 0.05
@@ -31,7 +33,7 @@ class Race:
     """Each contender returns its answers: values and uncertainties, or values alone if it has no uncertainties."""
 
     name: str
-    contenders: Mapping[str, Callable[[], tuple[Any, ...]]]
+    contenders: Mapping[str, Work]
     # The largest ratio of our time to that of a contender.
     targets: Mapping[str, float] = field(default_factory=dict)
     tolerance: float = 1e-9

@@ -5,10 +5,8 @@ from functools import partial
 from typing import Any
 
 import unsicher as us
-from benchmarks.harness import OURS, Growth, Race
+from benchmarks.harness import OURS, Growth, Race, Work
 from benchmarks.peers import SCALARS, Library, formula
-
-Work = Callable[[], tuple[Any, ...]]
 
 
 def on_inputs(library: Library) -> Work:

@@ -1,6 +1,5 @@
 """The package's errors and warnings."""
 
-import os
 import sys
 import warnings
 from types import FrameType
@@ -98,14 +97,14 @@ class TableWarning(UserWarning):
     """
 
 
-_PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
+_LIBRARIES = {"unsicher", "numpy", "scipy", "pandas", "contextlib", "functools"}
 
 
 def warn(message: str, category: type[Warning]) -> None:
-    """Warn, and attribute the warning to the first line outside this package."""
+    """Warn, and attribute the warning to the first line outside this package and the libraries that call it."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
         frame = frame.f_back
         level += 1
     warnings.warn(message, category, stacklevel=level)

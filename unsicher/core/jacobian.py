@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.hub import Basis, Columns, Hub, sources_of
-from unsicher.core.matrices import Matrix, all_finite, assemble, dense, is_dense, product, sparse, times, total
+from unsicher.core.matrices import Matrix, assemble, dense, is_dense, product, sparse, times, total
 from unsicher.core.source import Source
 from unsicher.core.tape import Registry
 from unsicher.core.terms import (
@@ -18,6 +18,7 @@ from unsicher.core.terms import (
     Shape,
     Term,
     by_basis,
+    chained,
     flat,
     folded,
     merged,
@@ -171,22 +172,16 @@ def _gathered(term: Term, before: Shape, after: Shape, factor: float) -> Matrix:
     return assemble(rows, flat(term.index, before), entries, (size, term.basis.size))
 
 
+@np.errstate(all="ignore")
 def combination(shape: Shape, parts: Iterable[tuple[Any, Jacobian]]) -> Jacobian:
     """The chain rule: the sum of factor × Jacobian, broadcast to `shape`. Nobody may change the factors afterwards."""
     terms: list[Term] = []
-    with np.errstate(all="ignore"):
-        for factor, jacobian in parts:
-            if isinstance(factor, float) and factor == 1:
-                terms += jacobian.terms
-                continue
-            # A factor of zero must also wipe out a coefficient that is NaN, as where an element is left out.
-            regular = all_finite(factor) and not np.any(factor == 0)
-            for basis, index, coefficient in jacobian.terms:
-                if isinstance(coefficient, float) and coefficient == 1:
-                    terms.append(Term(basis, index, factor))
-                else:
-                    terms.append(Term(basis, index, coefficient * factor if regular else times(coefficient, factor)))
-        return Jacobian(shape, merged(terms))
+    for factor, jacobian in parts:
+        if isinstance(factor, float) and factor == 1:
+            terms += jacobian.terms
+        else:
+            terms += [Term(basis, index, chained(coefficient, factor)) for basis, index, coefficient in jacobian.terms]
+    return Jacobian(shape, merged(terms))
 
 
 def from_registry(registry: Registry) -> Jacobian:

@@ -37,11 +37,11 @@ def all_finite(values: Any) -> bool:
     return math.isfinite(values) if isinstance(values, float) else bool(np.isfinite(values).all())
 
 
+@np.errstate(all="ignore")
 def times(first: Any, second: Any) -> Any:
     """The elementwise product, in which a zero wins over inf and NaN."""
-    with np.errstate(all="ignore"):
-        result = first * second
-    if np.isnan(result).any():
+    result = first * second
+    if np.count_nonzero(np.isnan(result)):
         return np.where((first == 0) | (second == 0), 0.0, result)
     return result
 

@@ -43,26 +43,22 @@ def warn_nonlinear(cause: str) -> None:
 
 def suspects(name: str, arguments: Sequence[Any], value: Floats, partials: dict[int, Any]) -> Any:
     """A mask of the elements that need `review`, or None. Cheap, as every array operation asks."""
-    if not _checking.get():
-        return None
     rule = RULES[name]
-    masks = []
-    if rule.steps:
-        masks.append(np.True_)
-    if rule.kink is not None:
-        masks.append(rule.kink(*arguments))
+    if not (rule.stationary or rule.steep or rule.steps or rule.kink) or not _checking.get():
+        return None
+    masks = [np.True_] if rule.steps else [rule.kink(*arguments)] if rule.kink else []
     if name == "multiply":
-        if len(partials) == 2 and not value.all():
+        if len(partials) == 2 and np.count_nonzero(value == 0):
             masks.append((arguments[0] == 0) & (arguments[1] == 0))
-    else:
+    elif name in ("power", "float_power", "square"):
+        masks.append(arguments[0] <= 0 if 1 in partials else arguments[0] == 0)
+    elif rule.stationary and len(partials) == 1:
+        masks += [(partial < _ROUNDING) & (partial > -_ROUNDING) for partial in partials.values()]
+    if rule.steep:
         masks += [
             ~np.isfinite(partial) & np.isfinite(value) for partial in partials.values() if not all_finite(partial)
         ]
-        if name in ("power", "float_power", "square"):
-            masks.append(arguments[0] == 0)
-        elif rule.stationary and len(partials) == 1:
-            masks += [np.abs(partial) < _ROUNDING for partial in partials.values()]
-    masks = [mask for mask in masks if np.any(mask)]
+    masks = [mask for mask in masks if np.count_nonzero(mask)]
     return np.logical_or.reduce([np.broadcast_to(mask, value.shape) for mask in masks]) if masks else None
 
 

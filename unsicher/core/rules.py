@@ -20,6 +20,8 @@ class Rule(NamedTuple):
     kink: Callable[..., Any] | None = None
     # The function is constant between jumps.
     steps: bool = False
+    # The slope can be infinite where the value is not.
+    steep: bool = False
 
 
 def _rule(*partials: Partial, **properties: Any) -> Rule:
@@ -93,9 +95,9 @@ RULES: dict[str, Rule] = {
     "copysign": _rule(lambda m, x, y, v: _sign(x) * np.copysign(1.0, y), _flat, kink=lambda x, y: (x == 0) | (y == 0)),
     "reciprocal": _rule(lambda m, x, v: -v * v),
     "square": _rule(lambda m, x, v: 2 * x, stationary=True),
-    "sqrt": _rule(lambda m, x, v: 0.5 / v),
-    "cbrt": _rule(lambda m, x, v: 1 / (3 * v * v)),
-    "hypot": _rule(lambda m, x, y, v: x / v, lambda m, x, y, v: y / v, stationary=True),
+    "sqrt": _rule(lambda m, x, v: 0.5 / v, steep=True),
+    "cbrt": _rule(lambda m, x, v: 1 / (3 * v * v), steep=True),
+    "hypot": _rule(lambda m, x, y, v: x / v, lambda m, x, y, v: y / v, stationary=True, steep=True),
     "exp": _rule(lambda m, x, v: v),
     "exp2": _rule(lambda m, x, v: v * _LN2),
     "expm1": _rule(lambda m, x, v: m.exp(x)),
@@ -109,17 +111,19 @@ RULES: dict[str, Rule] = {
     "sin": _rule(lambda m, x, v: m.cos(x), stationary=True),
     "cos": _rule(lambda m, x, v: -m.sin(x), stationary=True),
     "tan": _rule(lambda m, x, v: 1 + v * v),
-    "arcsin": _rule(lambda m, x, v: 1 / m.sqrt((1 - x) * (1 + x))),
-    "arccos": _rule(lambda m, x, v: -1 / m.sqrt((1 - x) * (1 + x))),
+    "arcsin": _rule(lambda m, x, v: 1 / m.sqrt((1 - x) * (1 + x)), steep=True),
+    "arccos": _rule(lambda m, x, v: -1 / m.sqrt((1 - x) * (1 + x)), steep=True),
     "arctan": _rule(lambda m, x, v: 1 / (1 + x * x)),
     "arctan2": _rule(
-        lambda m, y, x, v: x / m.hypot(x, y) / m.hypot(x, y), lambda m, y, x, v: -y / m.hypot(x, y) / m.hypot(x, y)
+        lambda m, y, x, v: x / m.hypot(x, y) / m.hypot(x, y),
+        lambda m, y, x, v: -y / m.hypot(x, y) / m.hypot(x, y),
+        steep=True,
     ),
     "sinh": _rule(lambda m, x, v: m.cosh(x)),
     "cosh": _rule(lambda m, x, v: m.sinh(x), stationary=True),
     "tanh": _rule(_sech_squared),
     "arcsinh": _rule(lambda m, x, v: 1 / m.hypot(x, 1)),
-    "arccosh": _rule(lambda m, x, v: 1 / (m.sqrt(x - 1) * m.sqrt(x + 1))),
+    "arccosh": _rule(lambda m, x, v: 1 / (m.sqrt(x - 1) * m.sqrt(x + 1)), steep=True),
     "arctanh": _rule(lambda m, x, v: 1 / ((1 - x) * (1 + x))),
     "deg2rad": _TO_RADIANS,
     "radians": _TO_RADIANS,

@@ -3,7 +3,7 @@
 A tape is one of
 - a `Source`, for an input itself;
 - a registry, a dict of sensitivities, keyed by single sources and by (basis, position) for elements of blocks and hubs;
-- a step `(tape, derivative, tape or None, derivative)`.
+- a step `(tape, derivative, tape, derivative)`.
 
 None of them is ever changed, so scalars share them freely, across threads too.
 """
@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from unsicher.core.hub import Columns, Hub
+from unsicher.core.source import Source
 from unsicher.core.terms import MOST_TERMS, Term, written_out
 
 Registry: TypeAlias = dict[Any, float]
@@ -26,8 +27,6 @@ STRETCH = 8
 
 def sweep(tape: Tape) -> Registry:
     """The registry that the tape stands for. Walks every path, without recursion."""
-    if type(tape) is dict:
-        return tape
     registry: Registry = {}
     known = registry.get
     pending: list[tuple[Tape, float]] = []
@@ -35,11 +34,10 @@ def sweep(tape: Tape) -> Registry:
     while True:
         while type(tape) is tuple:
             tape, derivative, other, other_derivative = tape
-            if other is not None:
-                if type(other) is tuple or type(other) is dict:
-                    pending.append((other, weight * other_derivative))
-                else:
-                    registry[other] = known(other, 0.0) + weight * other_derivative
+            if type(other) is Source:
+                registry[other] = known(other, 0.0) + weight * other_derivative
+            else:
+                pending.append((other, weight * other_derivative))
             weight *= derivative
         if type(tape) is dict:
             for key, sensitivity in tape.items():
@@ -47,11 +45,11 @@ def sweep(tape: Tape) -> Registry:
         else:
             registry[tape] = known(tape, 0.0) + weight
         if not pending:
-            return registry
+            return registry if len(registry) <= MOST_TERMS else _compacted(registry)
         tape, weight = pending.pop()
 
 
-def compacted(registry: Registry) -> Registry:
+def _compacted(registry: Registry) -> Registry:
     """Merge many one-number hubs into one, so that a loop over array means keeps constant memory."""
     hubs = [key for key in registry if type(key) is tuple and type(key[0]) is Hub and key[0].size == 1]
     if len(hubs) <= MOST_TERMS:

@@ -19,6 +19,7 @@ from unsicher.core.matrices import (
     require_memory,
     row_counts,
     same,
+    times,
     total,
 )
 from unsicher.core.source import Source
@@ -76,6 +77,15 @@ def unrepeated(values: Any) -> Any:
     return values[tuple(slice(None if stride else 1) for stride in values.strides)]
 
 
+def chained(coefficient: Any, factor: Any) -> Any:
+    """`times` for a step of the chain rule, without a pass over the elements where one of the two is a plain number."""
+    if isinstance(factor, float):
+        coefficient, factor = factor, coefficient
+    if isinstance(coefficient, float) and coefficient and math.isfinite(coefficient):
+        return factor if coefficient == 1 else coefficient * factor
+    return times(coefficient, factor)
+
+
 def _same_picks(first: Term, second: Term) -> bool:
     one, other = first.index, second.index
     if one is other:
@@ -98,7 +108,7 @@ def merged(terms: Iterable[Term]) -> list[Term]:
         else:
             candidates.append(len(result))
             result.append(term)
-    return [term for term in result if np.ndim(term.coefficient) or term.coefficient != 0]
+    return [term for term in result if getattr(term.coefficient, "ndim", 0) or term.coefficient != 0]
 
 
 def with_equal_hubs_merged(terms: Sequence[Term]) -> Sequence[Term]:

@@ -1,4 +1,4 @@
-"""A model that the user wrote. Its derivatives come from running it on measurements, or else from differences."""
+"""The derivatives of a user's model: from running it on measurements, or else from differences."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,103 +8,28 @@ import numpy as np
 from unsicher.core.hub import Hub
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.matrices import Floats, dense, nonzeros
-from unsicher.core.nonlinearity import unchecked
 from unsicher.core.source import Source
 from unsicher.core.terms import flat, is_thin
-from unsicher.errors import FitError, UnitError
-from unsicher.fitting.data import Layout
-from unsicher.fitting.model import Model, Points
-from unsicher.fitting.signature import Signature
+from unsicher.errors import FitError
+from unsicher.fitting.model import Points
+from unsicher.fitting.user_function import UserFunction, spread
 from unsicher.measurement import Measurement, parts
-from unsicher.measurement.operands import operand
 from unsicher.measurement.scalar import from_source
 from unsicher.propagation import differences
 from unsicher.units import Unit
 
-Units = Mapping[str, Unit | None]
 
-
-class FunctionModel(Model):
-    """With `units`, those of its parameters, the function gets measurements with units, and otherwise plain numbers."""
-
-    def __init__(
-        self, signature: Signature, fixed: Mapping[str, Any], layout: Layout, y_unit: Unit | None, units: Units | None
-    ) -> None:
-        self.signature, self.fixed, self.layout, self.y_unit, self.units = signature, fixed, layout, y_unit, units
-        self.names = tuple(name for name in signature.names if name not in fixed)
-        self.text = signature.text
-        self._nominal = {
-            name: self._exact(x.value, x.unit) if isinstance(x, Measurement) else x for name, x in fixed.items()
-        }
-        self._takes_arrays = True
-        self._takes_measurements: bool | None = None
-
-    @property
-    def tolerance(self) -> float:  # type: ignore[override]
-        return Model.tolerance if self._takes_measurements is not False else 1e-8
+class FunctionModel(UserFunction):
+    # None until it has been tried.
+    _takes_measurements: bool | None = None
 
     @property
     def is_differentiated_exactly(self) -> bool:
         return self._takes_measurements is not False
 
-    def _exact(self, numbers: Any, unit: Unit | None) -> Any:
-        if self.units is None or unit is None:
-            return numbers
-        return parts.from_parts(np.asarray(numbers).view(), Jacobian(np.shape(numbers)), unit)
-
-    def _arguments(self, x: Points, p: Floats) -> tuple[list[Any], dict[str, Any]]:
-        if self.units is None:
-            return list(x), {**dict(zip(self.names, p, strict=True)), **self._nominal}
-        parameters = {name: self._exact(number, self.units[name]) for name, number in zip(self.names, p, strict=True)}
-        return list(map(self._exact, x, self.layout.units)), {**parameters, **self._nominal}
-
-    def raw(self, x: Points, p: Floats) -> Any:
-        """What the function returns, in whatever unit."""
-        return self._called(*self._arguments(x, p))
-
-    def _called(self, predictors: Sequence[Any], parameters: Mapping[str, Any]) -> Any:
-        with unchecked(), np.errstate(all="ignore"):
-            if self._takes_arrays:
-                try:
-                    return operand(self.signature.call(self.layout.packed(predictors), parameters))
-                except (TypeError, ValueError) as error:
-                    if isinstance(error, UnitError) or not self._takes_single_points(predictors, parameters):
-                        raise
-            self._takes_arrays = False
-            points = zip(*(each.reshape(-1) for each in predictors), strict=True)
-            return operand([self._at_point(point, parameters) for point in points]).reshape(predictors[0].shape)
-
-    def _takes_single_points(self, predictors: Sequence[Any], parameters: Mapping[str, Any]) -> bool:
-        if any(isinstance(x, Measurement) and x._jacobian().terms for x in (*predictors, *parameters.values())):
-            return False  # whether it takes arrays is settled with plain numbers
-        try:
-            return not np.ndim(operand(self._at_point([each.reshape(-1)[0] for each in predictors], parameters)))
-        except Exception:
-            return False
-
-    def _at_point(self, point: Sequence[Any], parameters: Mapping[str, Any]) -> Any:
-        try:
-            return self.signature.call(self.layout.packed(point), parameters)
-        except (ArithmeticError, ValueError) as error:
-            if isinstance(error, ArithmeticError) or "domain" in str(error) or str(error).startswith("expected a"):
-                return np.nan  # where NumPy gives NaN, `math` raises
-            raise
-
-    def _result(self, result: Any, shape: tuple[int, ...]) -> Any:
-        """The result in the unit of y, with one value for each point."""
-        if isinstance(result, Measurement) and (self.units is not None or result.unit is not None):
-            result = result.to(self.y_unit)
-        found = np.shape(result)
-        if found not in (shape, (), (1,)) and (len(found) != 1 or found[0] != np.prod(shape)):
-            raise FitError(f"The model returns the shape {found}, but there are points of the shape {shape}.")
-        return result
-
-    def values(self, x: Points, p: Floats) -> Floats:
-        try:
-            result = self._result(self.raw(x, p), x[0].shape)
-        except ArithmeticError:
-            return np.full(x[0].size, np.nan)
-        return _spread(result.value if isinstance(result, Measurement) else result, x[0].size)
+    @property
+    def tolerance(self) -> float:
+        return super().tolerance if self.is_differentiated_exactly else 1e-8
 
     def _errors(self, x: Points, p: Floats, predictors: Sequence[Any], changes: Mapping[str, Any]) -> Jacobian | None:
         """The Jacobian of the values with these arguments in place of the exact ones, or None if that fails."""
@@ -122,12 +47,12 @@ class FunctionModel(Model):
             return None
         result = result if isinstance(result, Measurement) else parts.constant(result)
         if expected is not None:
-            if not _agree(_spread(result.value, x[0].size), expected):
+            if not _agree(spread(result.value, x[0].size), expected):
                 self._takes_measurements = False
                 return None
             self._takes_measurements = True
         jacobian, size = parts.jacobian_of(result), x[0].size
-        return jacobian if result.shape == (size,) else jacobian.rearranged(lambda a: _spread(a, size), (size,))
+        return jacobian if result.shape == (size,) else jacobian.rearranged(lambda a: spread(a, size), (size,))
 
     def _labelled(self, numbers: Measurement, unit: Unit | None) -> Measurement:
         return numbers if self.units is None or unit is None else numbers.with_unit(unit)
@@ -164,11 +89,11 @@ class FunctionModel(Model):
         sizes = np.abs(x[which])
         direction = np.where(sizes > 0, np.minimum(sizes, np.ptp(x[which]) or np.inf), np.ptp(x[which]) or 1.0)
 
-        def moved(step: Floats) -> Floats:
+        def moved(step: Any) -> Floats:
             return self.values([each + step * direction if i == which else each for i, each in enumerate(x)], p)
 
         values = self.values(x, p)
-        every_other = np.arange(direction.size) % 2
+        every_other = np.arange(float(direction.size)) % 2
         if np.any(
             (moved(1e-3 * every_other.reshape(direction.shape)) != values) & (every_other == 0) & np.isfinite(values)
         ):
@@ -191,7 +116,7 @@ class FunctionModel(Model):
             return jacobian
         pieces = [super().carried(x, p, x_errors), *(self._by_constant(x, p, name) for name in constants)]
         if isinstance(result := self._result(self.raw(x, p), x[0].shape), Measurement):
-            pieces.append(parts.jacobian_of(result).rearranged(lambda a: _spread(a, x[0].size), (x[0].size,)))
+            pieces.append(parts.jacobian_of(result).rearranged(lambda a: spread(a, x[0].size), (x[0].size,)))
         return combination((x[0].size,), [(1.0, piece) for piece in pieces])
 
     def _by_constant(self, x: Points, p: Floats, name: str) -> Jacobian:
@@ -204,10 +129,6 @@ class FunctionModel(Model):
         point, scales = np.ravel(constant.value), np.ravel(parts.quiet_u(constant))
         matrix = differences.slopes(moved, point, self.values(x, p), scales).slope
         return parts.jacobian_of(constant).mapped(matrix, (x[0].size,))
-
-
-def _spread(numbers: Any, size: int) -> Any:
-    return np.broadcast_to(np.reshape(numbers, -1), size) if np.shape(numbers) != (size,) else numbers
 
 
 def _agree(found: Floats, expected: Floats) -> bool:

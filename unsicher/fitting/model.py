@@ -21,8 +21,11 @@ class Model(ABC):
     text: str
     # The values are `values(x, 0) + design(x, 0) @ p`.
     is_linear = False
-    # Scaled columns of the design that are this close to dependent cannot be told apart.
-    tolerance = 1e-13
+
+    @property
+    def tolerance(self) -> float:
+        """Scaled columns of the design that are this close to dependent cannot be told apart."""
+        return 1e-13
 
     @abstractmethod
     def values(self, x: Points, p: Floats) -> Floats: ...

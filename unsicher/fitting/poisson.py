@@ -46,6 +46,9 @@ class Deviance(Squares):
             p = descend(Squares(self.model, self.x, self.target + lift, self.whitening_to_start), start, bounds, 1e-4)
         return p
 
+    def cost(self, optimum: Optimum) -> float:
+        return float(_deviances(optimum.values, self.target).sum())
+
     def residuals(self, p: Floats) -> Floats:
         return _signed_roots(self.model.values(self.x, p), self.target)
 

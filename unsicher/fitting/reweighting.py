@@ -35,9 +35,10 @@ class _Damper:
         self.last: Any = 0.0
 
     def __call__(self, step: Floats) -> Floats:
-        swings = step * self.last < 0
-        secant = self.share * self.last / np.where(swings, self.last - step, 1.0)
-        self.share, self.last = np.where(swings, secant, np.minimum(1.0, 1.3 * self.share)), step
+        with np.errstate(all="ignore"):
+            secant = self.last / (self.last - step)
+        # The secant finds the share that would have landed on the spot, unless the spot itself has moved.
+        self.share, self.last = np.minimum(1.0, self.share * np.where(secant > 0, np.clip(secant, 0.2, 4), 2)), step
         damped: Floats = self.share * step
         return damped
 

@@ -1,8 +1,10 @@
 """Find the minimum: by QR for a linear model, else by SciPy's trust region and some Gauss-Newton steps."""
 
 import math
+import sys
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,9 +15,9 @@ from unsicher.statistics.weighting import Projection, Undetermined, Whitening
 
 Bounds = tuple[Floats, Floats]
 
-_EPSILON = float(np.finfo(float).eps)
-# The distance to the minimum, in standard deviations, that is aimed for, and the one that is accepted.
-_AIM, _ACCEPTED = 1e-9, 0.03
+_EPSILON = sys.float_info.epsilon
+# The distance to the minimum, in standard deviations, that is aimed for, that ends the search, and that is accepted.
+_AIM, _ENOUGH, _ACCEPTED = 1e-8, 1e-7, 0.03
 _MOST_STEPS = 60
 
 
@@ -52,9 +54,11 @@ class Squares:
         whitened = self.whitening_to_start.apply(self.model.design(self.x, p))
         return whitened if self.whitening_to_start.exact is None else (whitened.T * self._softened).T
 
-    def at(self, p: Floats, design: Floats | None = None) -> Optimum:
-        values = self.model.values(self.x, p)
-        design = self.model.design(self.x, p) if design is None else design
+    def cost(self, optimum: Optimum) -> float:
+        return optimum.projection.chi2(optimum.residuals)
+
+    def at(self, p: Floats) -> Optimum:
+        values, design = self.model.values(self.x, p), self.model.design(self.x, p)
         require_finite(self.model, p, values, design)
         whitening = self.whitening(values)
         projection = self.projection(whitening, design)
@@ -112,6 +116,11 @@ def minimise(squares: Squares, start: Floats, bounds: Bounds | None) -> Optimum:
             if bounds is None or np.all((bounds[0] <= optimum.p) & (optimum.p <= bounds[1])):
                 return optimum
             start = np.clip(optimum.p, *bounds)
+        # From a good start a trust region would take these very steps, at several times the cost.
+        with suppress(FitError):
+            optimum, distance = _polished(squares, start, bounds)
+            if distance < _ENOUGH:
+                return optimum
         try:
             return _converged(squares, start, bounds, "jac")
         except FitError:
@@ -122,7 +131,7 @@ def minimise(squares: Squares, start: Floats, bounds: Bounds | None) -> Optimum:
 def _converged(squares: Squares, start: Floats, bounds: Bounds | None, scaling: Any) -> Optimum:
     rough = descend(squares, start, bounds, 1e-6, scaling)
     best, distance = _polished(squares, rough, bounds)
-    if distance > 100 * _AIM:
+    if distance > _ENOUGH:
         best, distance = _polished(squares, descend(squares, best.p, bounds, 1e-15, scaling), bounds)
     if not distance < _ACCEPTED:
         raise FitError(
@@ -161,30 +170,37 @@ def descend(
 
 
 def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> tuple[Optimum, float]:
-    """Gauss-Newton steps, which go on gaining digits where the sum of squares no longer shows a change."""
+    """Gauss-Newton steps, for as long as they do what they promise, and the distance that is left.
+
+    They go on gaining digits where the sum of squares no longer shows a change.
+    """
     best = squares.at(p)
-    step, distance = _step(squares, best, bounds)
+    step = _step(squares, best, bounds)
     for _ in range(_MOST_STEPS):
-        if distance < _AIM:
+        if step.distance < _AIM:
             break
         try:
-            moved = squares.at(best.p + step if bounds is None else np.clip(best.p + step, *bounds))
+            moved = squares.at(best.p + step.change if bounds is None else np.clip(best.p + step.change, *bounds))
         except FitError:
             break
-        next_step, next_distance = _step(squares, moved, bounds)
-        uphill = _cost(squares, moved) > _cost(squares, best) * 1.001 if distance > _ACCEPTED else False
-        if not next_distance < distance or (uphill and not moved.projection.constraints):
+        is_far = step.distance > _ACCEPTED and not moved.projection.constraints
+        if is_far and not squares.cost(best) - squares.cost(moved) > step.length**2 / 4:
             break
-        best, step, distance = moved, next_step, next_distance
-    return best, distance
+        following = _step(squares, moved, bounds)
+        if not following.length < step.length:
+            break
+        best, step = moved, following
+    return best, step.distance
 
 
-def _cost(squares: Squares, optimum: Optimum) -> float:
-    return float(np.sum(squares.residuals(optimum.p) ** 2))
+class _Step(NamedTuple):
+    change: Floats
+    length: float  # whitened
+    distance: float  # in units of the scatter
 
 
-def _step(squares: Squares, optimum: Optimum, bounds: Bounds | None) -> tuple[Floats, float]:
-    """The step to the minimum of the linearised problem, and its length in units of the scatter."""
+def _step(squares: Squares, optimum: Optimum, bounds: Bounds | None) -> _Step:
+    """The step to the minimum of the linearised problem."""
     projection = optimum.projection
     move = projection.basis.T @ optimum.residuals
     if bounds is not None:
@@ -192,7 +208,8 @@ def _step(squares: Squares, optimum: Optimum, bounds: Bounds | None) -> tuple[Fl
     scatter = math.sqrt(projection.chi2(optimum.residuals) / max(projection.dof, 1))
     # For data without scatter, rounding is all that is left to measure against.
     rounding = 1e5 * _EPSILON * float(np.linalg.norm(squares.target / optimum.whitening.scale))
-    return projection.factor @ move, float(np.linalg.norm(move) / max(scatter, rounding, np.finfo(float).tiny))
+    length = math.hypot(*move)
+    return _Step(projection.factor @ move, length, length / max(scatter, rounding, sys.float_info.min))
 
 
 def _within(bounds: Bounds, p: Floats, factor: Floats, move: Floats) -> Floats:

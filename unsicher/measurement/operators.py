@@ -1,4 +1,4 @@
-"""Python's operators on scalars, written for speed: each records one step on the tape.
+"""Python's operators on scalars, written for speed: each records at most one step on the tape.
 
 They take the common case alone. Unit conversions, arrays and irregular points go to `elementwise`, which works from
 the table of rules.
@@ -28,32 +28,34 @@ def connect(scalar_class: type) -> None:
 
 
 def step(value: float, unit: Unit | None, x: Any, slope: float) -> Any:
-    """The result of a function of `x`."""
+    """The result of a function of `x`. It shares the tape of `x`."""
     result = _new(Scalar)
     result._value = value
     result._unit = unit
-    result._tape = (x._tape, slope, None, 0.0)
-    result._bound = abs(slope) * x._bound
+    result._tape = x._tape
+    result._scale = slope * x._scale
+    result._bound = (slope if slope > 0.0 else -slope) * x._bound
     result._name = result._u = None
     result._width = x._width
-    result._cost = cost = x._cost + 1
-    if cost > SLACK and cost > SLACK + STRETCH * x._width:
-        result._registry()
+    result._cost = x._cost
     return result
 
 
-def joint_step(value: float, unit: Unit | None, x: Any, x_slope: float, y: Any, y_slope: float, bound: float) -> Any:
-    """The result of a function of `x` and `y`."""
+def joint_step(value: float, unit: Unit | None, x: Any, x_slope: float, y: Any, y_slope: float) -> Any:
+    """The result of a function of `x` and `y`, as one more step on the tape."""
     result = _new(Scalar)
     result._value = value
     result._unit = unit
-    result._tape = (x._tape, x_slope, y._tape, y_slope)
-    result._bound = bound
+    result._tape = (x._tape, x_slope * x._scale, y._tape, y_slope * y._scale)
+    result._scale = 1.0
+    result._bound = (x_slope if x_slope > 0.0 else -x_slope) * x._bound + (
+        y_slope if y_slope > 0.0 else -y_slope
+    ) * y._bound
     result._name = result._u = None
     result._width = width = x._width if x._width > y._width else y._width
     result._cost = cost = x._cost + y._cost + 1
     if cost > SLACK and cost > SLACK + STRETCH * width:
-        result._registry()
+        result._swept()
     return result
 
 
@@ -76,25 +78,26 @@ def _ordering(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
 
 
 class Operators:
-    __slots__ = ("_bound", "_cost", "_name", "_tape", "_u", "_unit", "_value", "_width")
+    __slots__ = ("_bound", "_cost", "_name", "_scale", "_tape", "_u", "_unit", "_value", "_width")
 
     _value: Any
     _unit: Unit | None
     _name: str | None
     _u: Any  # once it is known
     _tape: Tape
+    _scale: float  # the sensitivities are this times those of the tape
     _cost: int  # of a sweep of the tape
     _width: int  # of the widest registry on the tape
     _bound: float  # at least u; tells cheaply that a point is far from a stationary one
 
-    def _registry(self) -> Registry:
+    def _swept(self) -> Registry:
         raise NotImplementedError
 
     def __add__(self, other: Any) -> Any:
         kind, unit = type(other), self._unit
         if kind is Scalar:
             if unit is other._unit and (unit is None or not unit.is_offset):
-                return joint_step(self._value + other._value, unit, self, 1.0, other, 1.0, self._bound + other._bound)
+                return joint_step(self._value + other._value, unit, self, 1.0, other, 1.0)
             if unit is not None and other._unit is not None:
                 return _converted_sum(plan("add", unit, other._unit), self, other, 1.0)
         elif (kind is float or kind is int) and unit is None:
@@ -111,7 +114,7 @@ class Operators:
         kind, unit = type(other), self._unit
         if kind is Scalar:
             if unit is other._unit and (unit is None or not unit.is_offset):
-                return joint_step(self._value - other._value, unit, self, 1.0, other, -1.0, self._bound + other._bound)
+                return joint_step(self._value - other._value, unit, self, 1.0, other, -1.0)
             if unit is not None and other._unit is not None:
                 return _converted_sum(plan("subtract", unit, other._unit), self, other, -1.0)
         elif (kind is float or kind is int) and unit is None:
@@ -133,9 +136,8 @@ class Operators:
                     return _converted_product(units, self, other)
                 unit = units.unit
             x, y = self._value, other._value
-            x_size, y_size = abs(x), abs(y)
-            if x_size > self._bound or y_size > other._bound:
-                return joint_step(x * y, unit, self, y, other, x, y_size * self._bound + x_size * other._bound)
+            if x > self._bound or -x > self._bound or abs(y) > other._bound:
+                return joint_step(x * y, unit, self, y, other, x)
         elif (kind is float or kind is int) and (unit is None or _scales(unit)):
             return step(self._value * other, unit, self, other)
         return elementwise.operate("multiply", operator.mul, self, other)
@@ -156,10 +158,9 @@ class Operators:
                 unit = units.unit
             y = other._value
             value = self._value / y
-            bound = (self._bound + abs(value) * other._bound) / abs(y)
-            return joint_step(value, unit, self, 1 / y, other, -value / y, bound)
+            return joint_step(value, unit, self, 1.0 / y, other, -value / y)
         if (kind is float or kind is int) and (unit is None or _scales(unit)):
-            return step(self._value / other, unit, self, 1 / other)
+            return step(self._value / other, unit, self, 1.0 / other)
         return elementwise.operate("divide", operator.truediv, self, other)
 
     def __rtruediv__(self, other: Any) -> Any:
@@ -173,7 +174,7 @@ class Operators:
 
     def __pow__(self, other: Any) -> Any:
         kind, x, unit = type(other), self._value, self._unit
-        if (kind is int and abs(x) > self._bound) or (kind is float and x > self._bound):
+        if (kind is int or kind is float) and (x > self._bound or (kind is int and -x > self._bound)):
             if unit is not None:
                 units = power_plan(unit, other)
                 if units.converts:
@@ -181,7 +182,7 @@ class Operators:
                 unit = units.unit
             value = x**other
             if value:
-                return step(value, unit, self, 2 * x if other == 2 else other * value / x)
+                return step(value, unit, self, 2.0 * x if other == 2 else other * value / x)
         return elementwise.operate("power", real_power, self, other)
 
     def __neg__(self) -> Any:
@@ -224,22 +225,19 @@ class Operators:
 def _converted_sum(units: Plan, x: Any, y: Any, sign: float) -> Any:
     a, b = units.first_factor, units.second_factor
     value = (x._value * a + units.first_offset) + sign * (y._value * b + units.second_offset)
-    return joint_step(value, units.unit, x, a, y, sign * b, a * x._bound + b * y._bound)
+    return joint_step(value, units.unit, x, a, y, sign * b)
 
 
 def _converted_product(units: Plan, x: Any, y: Any) -> Any:
     if not (abs(x._value) > x._bound or abs(y._value) > y._bound):
         return elementwise.operate("multiply", operator.mul, x, y)
-    first, x_slope = x._value * units.first_factor, y._value * units.first_factor
-    return joint_step(
-        first * y._value, units.unit, x, x_slope, y, first, abs(x_slope) * x._bound + abs(first) * y._bound
-    )
+    first = x._value * units.first_factor
+    return joint_step(first * y._value, units.unit, x, y._value * units.first_factor, y, first)
 
 
 def _converted_quotient(units: Plan, x: Any, y: Any) -> Any:
     value = x._value * units.first_factor / y._value
-    x_slope, y_slope = units.first_factor / y._value, -value / y._value
-    return joint_step(value, units.unit, x, x_slope, y, y_slope, abs(x_slope) * x._bound + abs(y_slope) * y._bound)
+    return joint_step(value, units.unit, x, units.first_factor / y._value, y, -value / y._value)
 
 
 def _scales(unit: Unit) -> bool:

@@ -45,8 +45,7 @@ def chain(value: Any, slopes: Sequence[tuple[Any, Measurement]], unit: Unit | No
             return from_sensitivities(float(value), {}, unit)
         result: Measurement = step(float(value), unit, slopes[0][1], float(slopes[0][0]))
         for slope, x in slopes[1:]:
-            bound = result._bound + abs(float(slope)) * x._bound
-            result = joint_step(result._value, unit, result, 1.0, x, float(slope), bound)
+            result = joint_step(result._value, unit, result, 1.0, x, float(slope))
         return result
     return new_array(value, combination(value.shape, [(slope, x._jacobian()) for slope, x in slopes]), unit)
 

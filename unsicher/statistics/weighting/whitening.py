@@ -81,7 +81,7 @@ class Whitening:
         """(1 + B Bᵀ)^(-1/2) times the vectors, where B holds the whitened shared errors."""
         if self._directions is None:
             return vectors
-        shrunk: Floats = vectors - self._directions @ ((vectors.T @ self._directions) * self._shrink).T
+        shrunk: Floats = (vectors.T - np.dot((vectors.T @ self._directions) * self._shrink, self._directions.T)).T
         return shrunk
 
 

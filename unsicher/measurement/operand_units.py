@@ -1,0 +1,56 @@
+"""How the operands of an elementwise function convert, where that depends on their values as well as their units."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from unsicher.errors import warn
+from unsicher.measurement.operands import fits_any_unit, is_scaled_angle, unit_of, value_of
+from unsicher.measurement.scalar import Measurement
+from unsicher.units import Plan, Unit, plan, power_plan
+
+_NO_UNITS = Plan()
+# Operations in which a plain 0, inf or NaN may meet any unit.
+_UNIT_FREE_ZERO = {"add", "subtract", "compare", "maximum", "minimum", "fmax", "fmin", "hypot", "arctan2", "nextafter"}
+_SAME_KIND = _UNIT_FREE_ZERO | {"remainder", "fmod", "floor_divide"}
+
+
+def unit_plan(name: str, operands: Sequence[Any]) -> Plan:
+    units = list(map(unit_of, operands))
+    if not any(units):
+        return _NO_UNITS
+    if name in ("power", "float_power") and units[0] is not None:
+        exponent = operands[1].to(None) if isinstance(operands[1], Measurement) else operands[1]
+        values = np.unique(value_of(exponent))
+        if values.size == 1 and not (isinstance(exponent, Measurement) and np.any(exponent._quiet_u())):
+            base = power_plan(units[0], float(values[0]))
+            return Plan(base.unit, base.first_factor, second_factor=plan("exp", units[1]).first_factor)
+    elif name in _UNIT_FREE_ZERO and units.count(None) == 1 and fits_any_unit(operands[units.index(None)]):
+        unit = units[0] or units[1]
+        return Plan(unit if name in ("add", "subtract") else plan(name, unit, unit).unit)
+    elif name in _SAME_KIND and units.count(None) == 1:
+        _warn_of_bare_angle(units[0] or units[1], operands[units.index(None)])
+    return plan(name, *units)
+
+
+def _warn_of_bare_angle(unit: Unit | None, other: Any) -> None:
+    """In `angle + 90` the 90 is in radians. That is plainly meant only for a simple fraction of π."""
+    if is_scaled_angle(unit) and not isinstance(other, Measurement):
+        steps = np.asarray(other) * (180 / np.pi)
+        if np.any(np.abs(steps - np.round(steps)) > 1e-9):
+            warn(
+                f"A plain number beside an angle in {unit} counts as radians. Give it a unit, as in "
+                f'Measurement(90, unit="{unit}"), or convert the angle with .to("rad").',
+                UserWarning,
+            )
+
+
+def converted_values(operands: Sequence[Any], units: Plan) -> list[Any]:
+    values = list(map(value_of, operands))
+    if units.converts:
+        changes = [(units.first_factor, units.first_offset), (units.second_factor, units.second_offset)]
+        values = [x if (f, o) == (1, 0) else x * f + o for x, (f, o) in zip(values, changes, strict=False)]
+    return values
