@@ -35,7 +35,9 @@ def axis(letter: str, key: str, u_text: str | None, file: DataFile, values: Mapp
             )
         ((name, column),) = columns.items()
         columns = {name: _with_uncertainty(column, f"--u{letter}", u_text, file)}
-        origin = f"with u({column.name or letter}) = {u_text}" + " in place of the file's" * bool(np.any(column.u))
+        origin = f"with u({column.name or letter}) = {u_text}"
+        if np.any(column.u) and not np.array_equal(column.u, columns[name].u, equal_nan=True):
+            origin += " in place of the file's"
     points = columns[key] if formula is None else evaluated(formula, {**values, **columns}).named(formula.name or key)
     label = write_label(points.name or f"column {key}", points.unit, Options())
     return Axis(points, f"{letter}: {label}, {origin}", formula.variables if formula else ())
@@ -91,7 +93,7 @@ def _amount(flag: str, text: str, file: DataFile) -> Measurement:
         return column
     if text.isdecimal() and file.table.columns[int(text) : int(text) + 1] == [None]:
         warn(
-            f'{flag} {text} is taken as the number {text}. Write {text}.0 to confirm that, or "[{text}]" for the column.',
+            f'{flag} {text} is taken as a number. Write {text}.0 to confirm that, or "[{text}]" for the column.',
             UserWarning,
         )
     return amount

@@ -20,7 +20,7 @@ _METHOD_HELP = {
     "weights": "what weights the points",
     "scale": "where the uncertainties come from",
     "x_errors": "how the uncertainties of x count",
-    "likelihood": "poisson is for counts",
+    "likelihood": "how the points scatter",
 }
 _FIGURES = "covariance correlation chi2 dof reduced_chi2 p_value r2 adjusted_r2 scatter"
 
@@ -70,11 +70,13 @@ def run(arguments: Namespace) -> Output:
     if missing := [f"--{letter}" for letter in "xy" if getattr(arguments, letter) is None]:
         raise UsageError(f"Choose a column for {' and for '.join(missing)}. {file.listing()}")
     x, y = axis("x", arguments.x, arguments.ux, file, values), axis("y", arguments.y, arguments.uy, file, values)
+    used = {*x.variables, *y.variables, *(name for formula in formulas for name in formula.variables)}
     for name in values:
-        if not any(name in user.variables for user in (x, y, *formulas)):
+        if name not in used:
             raise UsageError(f"No --derive, --x or --y uses {name}. To set a parameter, use --fixed or --start.")
     fixed = named_values(arguments.fixed or [])
-    fit = _fitted(*complete_rows([x.points, y.points]), fixed, arguments)
+    x_points, y_points = complete_rows([x.points, y.points])
+    fit = _fitted(x_points, y_points, fixed, arguments)
     derived = _derived(formulas, arguments.to, [*values.values(), *fixed.values(), *fit])
     if arguments.plot is not None:
         save_plot(arguments.plot, lambda ax: us.plot.fit(fit, ax=ax))

@@ -10,7 +10,7 @@ from unsicher.notation import try_number
 from unsicher.settings import CHOICES
 
 _STYLE_HELP = {
-    "rounding": "the rounding rule; din is DIN 1333",
+    "rounding": "the rounding rule, by default that of DIN 1333",
     "notation": "how the uncertainty is written",
     "markup": "the kind of text",
     "exponent": "how powers of ten are written",

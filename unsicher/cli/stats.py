@@ -3,14 +3,13 @@
 import os
 import re
 from argparse import Namespace
-from typing import Any
 
 import numpy as np
 
 import unsicher as us
 from unsicher import Measurement
 from unsicher.cli.datafile import DataFile, add_reading_options, complete_rows
-from unsicher.cli.output import Output, attributes, result_lines
+from unsicher.cli.output import Output, attributes, remarks, result_lines
 from unsicher.cli.parser import Parser, UsageError, chosen
 from unsicher.cli.saving import check_targets, save_plot
 from unsicher.errors import warn
@@ -64,7 +63,9 @@ def run(arguments: Namespace) -> Output:
     mean = us.from_readings(readings, name=name or "mean", **chosen(arguments, "method"))
     if arguments.plot is not None:
         save_plot(arguments.plot, lambda ax: us.plot.histogram(readings, ax=ax, **chosen(arguments, "bins")))
-    return Output([summary.format(), result_lines([mean])], {"result": mean, **attributes(summary, _FIGURES)})
+    method = [f"With the uncertainty by the method {arguments.method}:"] if arguments.method else []
+    blocks = [summary.format(), remarks(method), result_lines([mean])]
+    return Output(blocks, {"result": mean, **attributes(summary, _FIGURES)})
 
 
 def _is_file(first: str, others: list[str]) -> bool:
@@ -86,13 +87,13 @@ def _column(file: DataFile, keys: list[str]) -> Measurement:
 
 def _typed(words: list[str]) -> Measurement:
     """Also a pasted list: several numbers in one argument, or a comma or semicolon after each."""
-    texts: list[Any] = []
+    texts: list[str] = []
     for word in words:
         pieces = [piece for piece in re.split(r",?[ \t\r\n]+|;|,$", word) if piece]
         texts += pieces if all(try_number(piece) is not None for piece in pieces) else [word]
     for text in texts:
         if not re.search("[0-9]", text):
-            raise UsageError(f"{text!r} is no reading. Give a unit for all with --unit, and files before readings.")
+            raise UsageError(f"{text!r} is no reading. For a unit that all readings have, use --unit.")
     if {decimal_sign(text) for text in texts} >= {".", ","}:
         warn("The readings mix points and commas. Both are taken as decimal signs, not for thousands.", UserWarning)
     return Measurement(texts)

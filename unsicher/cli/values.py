@@ -17,7 +17,7 @@ _BETWEEN_VALUES = re.compile(r"[,;]\s*(?=[^\W\d]\w*\s*=)|[,;]\s*$")
 def named_values(texts: Iterable[str]) -> dict[str, Measurement]:
     """From texts such as "U=238,46±7,34 V"."""
     values = {}
-    for text in (part for text in texts for part in _BETWEEN_VALUES.split(text) if part):
+    for text in (part for word in texts for part in _BETWEEN_VALUES.split(word) if part):
         name, equals, value = text.partition("=")
         name = normal_name(name.strip())
         if not equals or not name.isidentifier():
@@ -31,12 +31,9 @@ def named_values(texts: Iterable[str]) -> dict[str, Measurement]:
 def evaluated(formula: "us.Formula", known: Mapping[str, Measurement]) -> Measurement:
     """The formula for those of the known values that it uses."""
     require_variables(formula.variables, known)
-    try:
+    # The result is checked instead.
+    with np.errstate(all="ignore"):
         result: Measurement = formula(*(known[name] for name in formula.variables))
-    except ValueError as error:
-        if isinstance(error, us.UnsicherError):
-            raise
-        raise us.UnsicherError(f"The formula {formula} is not defined for these values: {error}") from None
     if not result.shape and not np.isfinite(result.value):
         raise us.UnsicherError(f"The formula {formula} has no finite result for these values.")
     return result
