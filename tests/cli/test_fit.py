@@ -77,7 +77,7 @@ def test_through_origin(figures):
     [
         "exponential",
         "a*exp(-x/tau)",
-        'a*exp(-t/tau) --start a=7,5 "tau=0,001 s"',
+        'a*exp(-t/tau) --start a=7,5 "tau=1,2 ms"',
         "a*exp(-x/tau) --start a=7,5,tau=1,2",
         "a*exp(-x/tau) --start 7,5 1,2",
         "exponential_offset --fixed offset=0 --bounds tau 0,5 inf",

@@ -54,6 +54,7 @@ def assert_refused(outcome, code, words):
         ("fit line.csv --x note --y U", 2, "holds text"),
         ("fit line.csv --x t --y U*q", 2, "no column 'q'"),
         ("fit line.csv --x t --y U*t --uy 1", 2, "belongs to one column"),
+        ("fit line.csv --x t --y U*t --ux 1", 2, "both use the column t"),
         (f"{LINE} --uy dU", 2, COLUMNS),
         (f"{LINE} --uy -0,5", 2, "negative"),
         (f'{LINE} --uy "1 s"', 1, "the column is in V"),
@@ -84,6 +85,7 @@ def test_one_message_and_no_file_is_touched(run, line_file, line, code, words):
         ("--y N", "d;N\n0,5;1.234\n1,0;987\n", 1, "--file-decimal comma"),
         ("--y dN", "d,N,dN\n1,2,3\n4,5,6\n", 2, "--no-pair"),
         ("--y N --uy 2%", "d,N in %\n1,2\n4,5\n", 2, "two ways"),
+        ("--y t/s", "d,t/s,s/m\n1,2,3\n4,5,6\n", 2, "without its unit: t."),
         ("--y N", "", 1, "empty"),
     ],
 )

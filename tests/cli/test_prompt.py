@@ -52,7 +52,7 @@ def test_in_a_terminal(tmp_path, setup, sign):
 
     with subprocess.Popen([sys.executable, "-c", script], stdin=far, stdout=far, stderr=far, env=env) as process:
         try:
-            banner = screen_after("").partition(sign)[0].strip().splitlines()[-3:]
+            banner = screen_after("").splitlines()
             assert "are ready" in banner[0]
             screen_after(banner[1].strip() + "\n")
             assert "(9.81 ± 0.04) m/s²" in screen_after(banner[2].strip() + "\n")

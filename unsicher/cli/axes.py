@@ -1,5 +1,6 @@
 """The x or y of a fit: a column or a formula of columns, with the uncertainty that was asked for."""
 
+from argparse import Namespace
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 import unsicher as us
 from unsicher import Measurement
 from unsicher.cli.datafile import DataFile
-from unsicher.cli.parser import UsageError
+from unsicher.cli.parser import UsageError, chosen
 from unsicher.cli.values import evaluated
 from unsicher.errors import warn
 from unsicher.notation import write_label
@@ -20,13 +21,28 @@ class Axis(NamedTuple):
     points: Measurement
     description: str
     variables: tuple[str, ...]
+    columns: list[Measurement]
 
 
-def axis(letter: str, key: str, u_text: str | None, file: DataFile, values: Mapping[str, Measurement]) -> Axis:
+def axes(arguments: Namespace, file: DataFile, values: Mapping[str, Measurement]) -> tuple[Axis, Axis]:
+    if missing := [f"--{letter}" for letter in "xy" if getattr(arguments, letter) is None]:
+        raise UsageError(f"Choose a column for {' and for '.join(missing)}. {file.listing()}")
+    x, y = _axis("x", arguments.x, arguments.ux, file, values), _axis("y", arguments.y, arguments.uy, file, values)
+    shared = [column for column in x.columns if any(column is other for other in y.columns)]
+    if shared and chosen(arguments, "ux", "uy"):
+        raise UsageError(
+            f"--x and --y both use the column {shared[0].name or arguments.x}, but --ux and --uy each reach only "
+            "one. Give its uncertainties in the file instead, in a column such as u_T for T."
+        )
+    return x, y
+
+
+def _axis(letter: str, key: str, u_text: str | None, file: DataFile, values: Mapping[str, Measurement]) -> Axis:
     """`u_text` replaces the uncertainty of the column as it stands in the file, before any formula."""
     column = file.find(key)
     formula, columns = _formula(key, file, values) if column is None else (None, {key: column})
     origin = "with the file's uncertainties" if any(np.any(x.u) for x in columns.values()) else "without uncertainties"
+    as_in_file = list(columns.values())
     if u_text is not None:
         if len(columns) > 1:
             raise UsageError(
@@ -38,14 +54,21 @@ def axis(letter: str, key: str, u_text: str | None, file: DataFile, values: Mapp
         origin = f"with u({column.name or letter}) = {u_text}"
         if np.any(column.u) and not np.array_equal(column.u, columns[name].u, equal_nan=True):
             origin += " in place of the file's"
-    points = columns[key] if formula is None else evaluated(formula, {**values, **columns}).named(formula.name or key)
+    if formula is None:
+        points = columns[key]
+    else:
+        points = evaluated(formula, {**values, **columns}).named(formula.name or str(formula))
     label = write_label(points.name or f"column {key}", points.unit, Options())
-    return Axis(points, f"{letter}: {label}, {origin}", formula.variables if formula else ())
+    return Axis(points, f"{letter}: {label}, {origin}", formula.variables if formula else (), as_in_file)
 
 
 def _formula(
     key: str, file: DataFile, values: Mapping[str, Measurement]
 ) -> tuple["us.Formula", dict[str, Measurement]]:
+    # The heading t/s would pass for a quotient in a file that also has a column s.
+    name, _, unit = map(str.strip, key.partition("/"))
+    if unit and (headed := file.find(name)) is not None and unit == str(headed.unit):
+        raise UsageError(f"Name the column without its unit: {name}. For a quotient, write ({name})/{unit}.")
     try:
         formula = us.Formula(key)
     except us.ParseError:

@@ -6,7 +6,7 @@ from typing import Any
 import unsicher as us
 from unsicher import Measurement
 from unsicher.cli.advice import with_flags
-from unsicher.cli.axes import axis
+from unsicher.cli.axes import axes
 from unsicher.cli.datafile import DataFile, add_reading_options, complete_rows
 from unsicher.cli.output import Output, attributes, remarks, result_lines
 from unsicher.cli.parser import Parser, UsageError, chosen, whole_number
@@ -66,10 +66,7 @@ def add_arguments(parser: Parser) -> None:
 def run(arguments: Namespace) -> Output:
     check_targets(arguments.file, plot=arguments.plot, save=arguments.save)
     values, formulas = named_values(arguments.values), [us.Formula(text) for text in arguments.derive]
-    file = DataFile(arguments.file, arguments)
-    if missing := [f"--{letter}" for letter in "xy" if getattr(arguments, letter) is None]:
-        raise UsageError(f"Choose a column for {' and for '.join(missing)}. {file.listing()}")
-    x, y = axis("x", arguments.x, arguments.ux, file, values), axis("y", arguments.y, arguments.uy, file, values)
+    x, y = axes(arguments, DataFile(arguments.file, arguments), values)
     used = {*x.variables, *y.variables, *(name for formula in formulas for name in formula.variables)}
     for name in values:
         if name not in used:
