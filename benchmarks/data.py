@@ -1,6 +1,7 @@
 """Readings, Monte Carlo, files and the import."""
 
 import atexit
+import compileall
 import shutil
 import subprocess
 import sys
@@ -77,6 +78,8 @@ def benchmarks() -> Iterator[Race | Growth]:
     yield table(".", "points")
     yield table(",", "commas")
     yield Growth("`read_table`, 10⁶ rows", _reading, 10**6)
+    # As after an installation, whatever this environment says about writing bytecode.
+    compileall.compile_dir(Path(us.__file__).parent, quiet=1)
     modules = {OURS: "unsicher", "NumPy": "numpy", "gvar": "gvar"}
     yield Race(
         "start Python and import", {n: partial(_imported, module) for n, module in modules.items()}, {"NumPy": 1.5}

@@ -1,7 +1,6 @@
 """The libraries behind one face, so that each runs the very same code."""
 
 from collections.abc import Callable
-from operator import attrgetter
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -24,15 +23,15 @@ class Library(NamedTuple):
 
 
 def _empty_gvar_table() -> None:
-    gvar.restore_gvar() if _switched else _switched.append(True)
+    gvar.restore_gvar()
     gvar.switch_gvar()
 
 
-_switched: list[bool] = []
+gvar.switch_gvar()
 
 
 def _gvar(value: Any, u: Any) -> Any:
-    return gvar.gvar(value, u)
+    return gvar.gvar(value, u)  # looked up anew, since a switch replaces it
 
 
 def _gtc_array(values: Any, u: Any) -> Any:
@@ -48,10 +47,10 @@ def _uncertainties_array(values: Any, u: Any) -> Any:
 
 
 SCALARS = {
-    OURS: Library(us.Measurement, us, attrgetter("value", "u")),
-    "gvar": Library(_gvar, gvar, attrgetter("mean", "sdev"), _empty_gvar_table),
-    "uncertainties": Library(uncertainties.ufloat, umath, attrgetter("nominal_value", "std_dev")),
-    "GTC": Library(GTC.ureal, GTC, attrgetter("x", "u")),
+    OURS: Library(us.Measurement, us, lambda x: (x.value, x.u)),
+    "gvar": Library(_gvar, gvar, lambda x: (x.mean, x.sdev), _empty_gvar_table),
+    "uncertainties": Library(uncertainties.ufloat, umath, lambda x: (x.nominal_value, x.std_dev)),
+    "GTC": Library(GTC.ureal, GTC, lambda x: (x.x, x.u)),
 }
 ARRAYS = {
     OURS: SCALARS[OURS]._replace(functions=np),

@@ -60,6 +60,7 @@ def test_calc_without_units_loads_nothing_heavy():
         "print(*{'scipy', 'sympy', 'pint', 'pandas', 'matplotlib', 'IPython'} & set(sys.modules), file=sys.stderr)"
     )
     words = ["calc", "a*sin(b)", "a=1+-0.1", "b=2+-0.1", "--budget", "--worst-case", "--correlation", "a", "b", "0,2"]
+    words += ["--monte-carlo"]
     assert launch(sys.executable, "-c", script, *words).stderr == "\n"
 
 

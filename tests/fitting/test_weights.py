@@ -53,7 +53,7 @@ def test_an_exact_point_is_a_constraint(form):
         slope, intercept = fit = us.fit_line(X, form(y - y[0]))
     assert caught[0].filename == __file__
     assert_is(slope, 2, "0.223607")
-    assert abs(intercept.value) + intercept.u < 1e-14
+    assert str(intercept) == "0 ± 0"
     assert (fit.dof, fit.chi2) == (2, pytest.approx(0.16))
     with pytest.warns(us.FitWarning, match="constraint"):
         fit = us.fit_line(X, form(y - y[0]), through_origin=True)

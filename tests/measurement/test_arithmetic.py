@@ -201,3 +201,9 @@ def test_a_plain_number_beside_degrees():
     assert (angle + np.pi / 2).value == pytest.approx(120)
     with pytest.raises(us.UnitError, match="drop the unit"):
         float(us.Measurement(30, unit="°"))
+
+
+def test_a_caret_points_to_the_power_operator():
+    for formula in (lambda: us.Measurement(3, 0.1) ^ 2, lambda: 2 ^ us.Measurement([3, 4], 0.1)):
+        with pytest.raises(TypeError, match=r"T\*\*2"):
+            formula()

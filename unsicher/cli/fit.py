@@ -12,7 +12,7 @@ from unsicher.cli.output import Output, attributes, remarks, result_lines
 from unsicher.cli.parser import Parser, UsageError, chosen, whole_number
 from unsicher.cli.saving import check_targets, save_plot
 from unsicher.cli.values import converted, evaluated, named_values
-from unsicher.fitting.options import _CHOICES
+from unsicher.fitting.options import CHOICES
 from unsicher.settings import current
 
 EXAMPLE = 'unsicher fit pendulum.csv --x l --y "T^2" --uy 0,01 --derive "g = 4*pi^2/slope" --plot pendulum.pdf'
@@ -53,7 +53,7 @@ def add_arguments(parser: Parser) -> None:
     add("--fixed", nargs="+", action="extend", metavar="NAME=VALUE", help="parameters that are not fitted")
     add("--bounds", nargs=3, action="append", metavar=("NAME", "LOW", "HIGH"), help="-inf or inf for no bound")
     for name, meaning in _METHOD_HELP.items():
-        parser.add_choice(model, f"--{name.replace('_', '-')}", _CHOICES[name], meaning)
+        parser.add_choice(model, f"--{name.replace('_', '-')}", CHOICES[name], meaning)
     add = parser.add_argument_group("results").add_argument
     add("--derive", action="append", default=[], metavar="FORMULA", help="a result from the parameters; repeatable")
     add("--to", action=_UnitOfLastDerived, default={}, metavar="UNIT", help="convert the --derive before it; or SI")

@@ -19,34 +19,45 @@ from unsicher.core.terms import MOST_TERMS, Term, written_out
 Registry: TypeAlias = dict[Any, float]
 Tape: TypeAlias = Any
 
-# A tape is swept once a sweep costs more than SLACK + STRETCH × the width of its registry. The constant bounds
-# memory in long loops, and the factor makes the sweeps of a growing sum a geometric series.
-SLACK = 200
-STRETCH = 8
+# A tape is swept once that costs more than SLACK, which bounds memory in long loops.
+SLACK = 400
+_NARROW = 32
+_STRETCH = 8
+
+
+def cost_of(registry: Registry) -> int:
+    """A wide registry counts as a credit, which makes the sweeps of a growing sum a geometric series.
+
+    Credits never add up: a step that joins two is swept at once.
+    """
+    return len(registry) if len(registry) <= _NARROW else -_STRETCH * len(registry)
 
 
 def sweep(tape: Tape) -> Registry:
     """The registry that the tape stands for. Walks every path, without recursion."""
     registry: Registry = {}
-    known = registry.get
-    pending: list[tuple[Tape, float]] = []
+    pending: Any = None  # a linked stack, which is cheaper than a list
     weight = 1.0
     while True:
         while type(tape) is tuple:
             tape, derivative, other, other_derivative = tape
-            if type(other) is Source:
-                registry[other] = known(other, 0.0) + weight * other_derivative
+            if type(other) is not Source:
+                pending = (other, weight * other_derivative, pending)
+            elif other in registry:
+                registry[other] += weight * other_derivative
             else:
-                pending.append((other, weight * other_derivative))
+                registry[other] = weight * other_derivative
             weight *= derivative
         if type(tape) is dict:
             for key, sensitivity in tape.items():
-                registry[key] = known(key, 0.0) + weight * sensitivity
+                registry[key] = registry.get(key, 0.0) + weight * sensitivity
+        elif tape in registry:
+            registry[tape] += weight
         else:
-            registry[tape] = known(tape, 0.0) + weight
-        if not pending:
+            registry[tape] = weight
+        if pending is None:
             return registry if len(registry) <= MOST_TERMS else _compacted(registry)
-        tape, weight = pending.pop()
+        tape, weight, pending = pending
 
 
 def _compacted(registry: Registry) -> Registry:

@@ -9,7 +9,7 @@ from unsicher.core.matrices import Floats
 from unsicher.errors import FitError
 from unsicher.measurement.operands import plain_numbers
 
-_CHOICES = {
+CHOICES = {
     "weights": ("auto", "full", "diagonal", "equal"),
     "scale": ("auto", "stated", "scatter", "larger"),
     "x_errors": ("total", "effective_variance", "ignore"),
@@ -32,8 +32,8 @@ def checked_options(
     given = None if isinstance(weights, str) else _checked_weights(weights, shape)
     named = {"weights": weights if given is None else "auto", "scale": scale, "x_errors": x_errors}
     for name, choice in {**named, "likelihood": likelihood}.items():
-        if not isinstance(choice, str) or choice not in _CHOICES[name]:
-            raise FitError(f"{name}={choice!r} is unknown; choose from {', '.join(map(repr, _CHOICES[name]))}.")
+        if not isinstance(choice, str) or choice not in CHOICES[name]:
+            raise FitError(f"{name}={choice!r} is unknown; choose from {', '.join(map(repr, CHOICES[name]))}.")
     if likelihood == "poisson" and (given is not None or weights != "auto"):
         raise FitError('With likelihood="poisson" the expected counts set the weights. Leave out weights=.')
     return FitOptions(weights if given is None else "given", scale, x_errors, likelihood, given)

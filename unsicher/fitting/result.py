@@ -40,14 +40,16 @@ class Fit(Report):
     ) -> None:
         self._model: Model | None = model
         self._data, self._estimate, self._at_bounds, self._text = data, estimate, tuple(at_bounds), model.text
-        reported = model.reported()
-        self._factor = reported @ estimate.optimum.projection.factor
+        reported, optimum = model.reported(), estimate.optimum
+        # A parameter that an exact point pins, as (0, 0) does the intercept, must not show rounding as its u.
+        transform = _without_residue if optimum.projection.constraints else np.matmul
+        self._factor = transform(reported, optimum.projection.factor)
         self.names = model.names
         self.dof = estimate.dof
         self.chi2 = estimate.chi2
         self.p_value = estimate.p_value
         errors = estimate.noise.mapped(self._factor, estimate.noise.shape)
-        self.params = mixed.vector(parts.from_parts(reported @ estimate.optimum.p, errors, None), units, model.names)
+        self.params = mixed.vector(parts.from_parts(transform(reported, optimum.p), errors, None), units, model.names)
 
     @property
     def x(self) -> Any:
@@ -170,6 +172,11 @@ class Fit(Report):
 
     def __deepcopy__(self, memo: Any) -> Fit:
         return self
+
+
+def _without_residue(matrix: Floats, numbers: Floats) -> Floats:
+    result = matrix @ numbers
+    return np.where(np.abs(result) < 1e-13 * (np.abs(matrix) @ np.abs(numbers)), 0.0, result)
 
 
 def _shaped(values: Floats, errors: Jacobian, shape: tuple[int, ...], unit: Unit | None) -> Measurement:

@@ -56,18 +56,18 @@ def _smooth(name: str, rule: str, argument: str, result: str) -> Callable[[Any],
 
     def evaluate(x: Any) -> Any:
         if type(x) is Measurement:
-            unit, factor = x._unit, 1.0
+            unit, converted = x._unit, x
             if unit is not None:
                 units = plan(rule, unit)
                 unit, factor = units.unit, units.first_factor  # functions of one argument never take an offset
-            argument = x._value * factor
-            value = on_floats(argument)
+                converted = step(x._value * factor, None, x, factor)
+            value = on_floats(converted._value)
             try:
-                slope = slope_of(math, argument, value)
+                slope = slope_of(math, converted._value, value)
             except ArithmeticError:
                 return general(x)
-            if (x._bound * factor if stationary else 0.0) < abs(slope) < _INFINITY:
-                return step(value, unit, x, slope * factor)
+            if (converted._bound if stationary else 0.0) < abs(slope) < _INFINITY:
+                return step(value, unit, converted, slope)
         elif type(x) is float:
             return on_floats(x)
         return general(x)

@@ -11,7 +11,7 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from unsicher.core.tape import SLACK, STRETCH, Registry, Tape
+from unsicher.core.tape import SLACK, Registry, Tape
 from unsicher.units import Plan, Unit, plan, power_plan
 
 _new = object.__new__
@@ -36,7 +36,6 @@ def step(value: float, unit: Unit | None, x: Any, slope: float) -> Any:
     result._scale = slope * x._scale
     result._bound = (slope if slope > 0.0 else -slope) * x._bound
     result._name = result._u = None
-    result._width = x._width
     result._cost = x._cost
     return result
 
@@ -52,9 +51,23 @@ def joint_step(value: float, unit: Unit | None, x: Any, x_slope: float, y: Any, 
         y_slope if y_slope > 0.0 else -y_slope
     ) * y._bound
     result._name = result._u = None
-    result._width = width = x._width if x._width > y._width else y._width
     result._cost = cost = x._cost + y._cost + 1
-    if cost > SLACK and cost > SLACK + STRETCH * width:
+    if cost > SLACK or (x._cost < 0 and y._cost < 0):
+        result._swept()
+    return result
+
+
+def _sum(value: float, unit: Unit | None, x: Any, y: Any, sign: float) -> Any:
+    """`joint_step` for the slopes 1 and ±1, on which long sums and loops spend their time."""
+    result = _new(Scalar)
+    result._value = value
+    result._unit = unit
+    result._tape = (x._tape, x._scale, y._tape, sign * y._scale)
+    result._scale = 1.0
+    result._bound = x._bound + y._bound
+    result._name = result._u = None
+    result._cost = cost = x._cost + y._cost + 1
+    if cost > SLACK or (x._cost < 0 and y._cost < 0):
         result._swept()
     return result
 
@@ -78,7 +91,7 @@ def _ordering(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
 
 
 class Operators:
-    __slots__ = ("_bound", "_cost", "_name", "_scale", "_tape", "_u", "_unit", "_value", "_width")
+    __slots__ = ("_bound", "_cost", "_name", "_scale", "_tape", "_u", "_unit", "_value")
 
     _value: Any
     _unit: Unit | None
@@ -86,8 +99,7 @@ class Operators:
     _u: Any  # once it is known
     _tape: Tape
     _scale: float  # the sensitivities are this times those of the tape
-    _cost: int  # of a sweep of the tape
-    _width: int  # of the widest registry on the tape
+    _cost: int  # of a sweep of the tape, with registries as `cost_of` counts them
     _bound: float  # at least u; tells cheaply that a point is far from a stationary one
 
     def _swept(self) -> Registry:
@@ -97,7 +109,7 @@ class Operators:
         kind, unit = type(other), self._unit
         if kind is Scalar:
             if unit is other._unit and (unit is None or not unit.is_offset):
-                return joint_step(self._value + other._value, unit, self, 1.0, other, 1.0)
+                return _sum(self._value + other._value, unit, self, other, 1.0)
             if unit is not None and other._unit is not None:
                 return _converted_sum(plan("add", unit, other._unit), self, other, 1.0)
         elif (kind is float or kind is int) and unit is None:
@@ -114,7 +126,7 @@ class Operators:
         kind, unit = type(other), self._unit
         if kind is Scalar:
             if unit is other._unit and (unit is None or not unit.is_offset):
-                return joint_step(self._value - other._value, unit, self, 1.0, other, -1.0)
+                return _sum(self._value - other._value, unit, self, other, -1.0)
             if unit is not None and other._unit is not None:
                 return _converted_sum(plan("subtract", unit, other._unit), self, other, -1.0)
         elif (kind is float or kind is int) and unit is None:
@@ -208,6 +220,11 @@ class Operators:
 
     def __rdivmod__(self, other: Any) -> Any:
         return other // self, other % self
+
+    def __xor__(self, other: Any) -> Any:
+        raise TypeError("In Python a power is written with **, as in T**2; ^ works only in formulas given as text.")
+
+    __rxor__ = __xor__
 
     def __rpow__(self, other: Any) -> Any:
         return elementwise.operate("power", real_power, other, self)

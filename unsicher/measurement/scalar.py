@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from math import hypot
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
@@ -12,7 +13,7 @@ from unsicher.core import shares
 from unsicher.core.jacobian import Jacobian, from_registry
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import Source
-from unsicher.core.tape import Registry, sweep
+from unsicher.core.tape import Registry, cost_of, sweep
 from unsicher.core.variance import scalar_bound, scalar_uncertainty
 from unsicher.errors import UnitError
 from unsicher.measurement import text
@@ -79,7 +80,7 @@ class Measurement(Operators):
         registry: Registry = self._tape
         if type(registry) is not dict:
             self._tape = registry = sweep(registry)
-            self._cost = self._width = len(registry)
+            self._cost = cost_of(registry)
         return registry
 
     def _registry(self) -> Registry:
@@ -110,9 +111,11 @@ class Measurement(Operators):
         """The standard uncertainty, in the unit of the value."""
         u = self._u
         if u is None:
-            scale = self._scale
+            u = 0.0
             try:
-                u = math.hypot(*[scale * sensitivity * source.u for source, sensitivity in self._swept().items()])
+                for source, slope in self._swept().items():
+                    u = hypot(u, slope * source.u)
+                u *= abs(self._scale)
             except AttributeError:  # a key is an element of an array or a hub
                 u = math.nan
             if u != u:
@@ -316,7 +319,7 @@ def from_sensitivities(value: float, registry: Registry, unit: Unit | None, name
     self = object.__new__(Measurement)
     self._value, self._unit, self._name, self._u = value, unit, name, None
     self._tape, self._scale = registry, 1.0
-    self._cost = self._width = len(registry)
+    self._cost = cost_of(registry)
     self._bound = scalar_bound(registry)
     return self
 
@@ -334,7 +337,7 @@ def from_source(source: Source) -> Measurement:
     self = object.__new__(Measurement)
     self._value, self._unit, self._name = source.value, traits.unit, traits.name
     self._tape, self._scale = source, 1.0
-    self._cost = self._width = 1
+    self._cost = 1
     self._u = self._bound = source.u
     return self
 

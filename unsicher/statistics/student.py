@@ -1,6 +1,7 @@
 """Student's t distribution, which links a multiple of u to a probability."""
 
 import math
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -22,8 +23,6 @@ def coverage_factor(dof: Any, p: float | None = None, *, sigmas: float | None = 
     >>> round(us.coverage_factor(9, 0.95), 3), round(us.coverage_factor(5, sigmas=1), 3)
     (2.262, 1.111)
     """
-    from scipy import special
-
     dofs = operands.plain_numbers(dof, "dof")
     if not np.all(dofs > 0):
         raise UnsicherError(f"dof must be positive or inf, not {dof!r:.40}. For n readings it is n - 1.")
@@ -35,7 +34,11 @@ def coverage_factor(dof: Any, p: float | None = None, *, sigmas: float | None = 
         raise UnsicherError("Give p or sigmas, not both.")
     if outside == 0:
         raise UnsicherError(f"sigmas={sigmas:g} is beyond the range of floats; give at most 37.")
-    k = np.abs(np.where(np.isinf(dofs), special.ndtri(outside / 2), special.stdtrit(dofs, outside / 2)))
+    k = np.full(dofs.shape, abs(NormalDist().inv_cdf(outside / 2)))
+    if np.isfinite(dofs).any():
+        from scipy.special import stdtrit
+
+        k = np.where(np.isinf(dofs), k, np.abs(stdtrit(dofs, outside / 2)))
     return k if k.ndim else float(k)
 
 

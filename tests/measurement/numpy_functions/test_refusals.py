@@ -18,7 +18,7 @@ PUBLIC = {
     prefix + name: function
     for prefix in MODULES
     for module in [importlib.import_module(f"numpy.{prefix}".rstrip("."))]
-    for name in getattr(module, "__all__", ["as_strided", "sliding_window_view"])
+    for name in sorted(getattr(module, "__all__", ["as_strided", "sliding_window_view"]))
     if callable(function := vars(module).get(name)) and not isinstance(function, type) and name[0] != "_"
 }
 UFUNCS = {name: f for name, f in PUBLIC.items() if isinstance(f, np.ufunc)}
