@@ -76,8 +76,8 @@ def test_csv_has_only_numbers_and_dead_text():
 
 
 class Report(Printable):
-    def format(self, markup=None):
-        return f"in {markup}"
+    def _written(self, style):
+        return f"in {style.markup}"
 
 
 class Derivation(Report):
@@ -85,6 +85,6 @@ class Derivation(Report):
 
 
 def test_a_printable_result_shows_one_markup_in_notebooks():
-    assert str(Report()) == repr(Report()) == "in None"
+    assert str(Report()) == repr(Report()) == "in unicode"
     assert (Report()._repr_html_(), Report()._repr_markdown_(), Report()._repr_latex_()) == ("in html", None, None)
     assert (Derivation()._repr_html_(), Derivation()._repr_markdown_()) == (None, "in markdown")

@@ -90,7 +90,7 @@ def test_every_unit_that_pint_names_reads_back():
     for unit in units - {None}:
         plain = write_unit(unit, current(markup="ascii"))
         assert plain.isascii()
-        assert unit.is_difference or as_unit(str(unit)) is as_unit(plain) is unit
+        assert unit._is_difference or as_unit(str(unit)) is as_unit(plain) is unit
 
 
 def test_a_revolution_is_not_guessed():

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, is_dataclass
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,8 @@ def _strict(item: Any) -> Any:
         item = attributes(item, "name value u unit dof") | {"text": item.format()}
     elif hasattr(item, "_asdict"):
         item = item._asdict()
+    elif is_dataclass(item):
+        item = vars(item)
     elif isinstance(item, np.ndarray | np.generic):
         item = item.tolist()
     if isinstance(item, dict):

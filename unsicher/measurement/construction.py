@@ -40,7 +40,7 @@ def construct(
     extra = _uncertainty(np.asarray(given._value), u, relative, given._unit)
     if not given._jacobian().terms:
         return from_source(Source(np.asarray(given._value), extra, traits._replace(unit=given._unit)))
-    difference = given._unit and given._unit.difference
+    difference = given._unit and given._unit._difference
     error = from_source(Source(np.zeros(given.shape), extra, traits._replace(unit=difference)))
     result = parts.chain(given._value, [(1.0, given), (1.0, error)], given._unit)
     result._name = given._name if name is None else name
@@ -54,7 +54,8 @@ def checked_traits(
     if not isinstance(dof, numbers.Real) or not dof > 0:
         raise UnsicherError(f"dof must be a positive number or inf, not {dof!r}.")
     if distribution not in DISTRIBUTIONS:
-        raise UnsicherError(f"distribution={distribution!r} is unknown; choose from {', '.join(DISTRIBUTIONS)}.")
+        choices = ", ".join(map(repr, DISTRIBUTIONS))
+        raise UnsicherError(f"distribution={distribution!r} is unknown; choose from {choices}.")
     return Traits(name, unit, float(dof), bool(systematic), distribution)
 
 

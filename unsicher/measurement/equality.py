@@ -44,7 +44,7 @@ def not_equal(first: Measurement, other: Any) -> Any:
 
 
 def _si_value(x: Measurement) -> Any:
-    return x._value if x._unit is None else x._value * x._unit.si_factor + x._unit.si_offset
+    return x._value if x._unit is None else x._value * x._unit._si_factor + x._unit._si_offset
 
 
 def _same_value(first: Measurement, second: Measurement) -> Any:
@@ -52,7 +52,7 @@ def _same_value(first: Measurement, second: Measurement) -> Any:
         return np.equal(first._value, second._value)
     one, other = _si_value(first), _si_value(second)
     # An exact pure number hashes as its float does, which leaves no room for rounding.
-    has_dimension = first._unit is not None and bool(first._unit.dimension)
+    has_dimension = first._unit is not None and bool(first._unit._dimension)
     room = _ROUNDING * np.logical_or(has_dimension, first._quiet_u() != 0)
     return np.equal(one, other) | (np.abs(one - other) <= room * np.minimum(np.abs(one), np.abs(other)))
 
@@ -66,7 +66,7 @@ def _same_sensitivities(first: Measurement, second: Measurement, factor: float, 
 
 def scalar_hash(x: Measurement) -> int:
     u = x._quiet_u()
-    dimension = x._unit.dimension if x._unit is not None else None
+    dimension = x._unit._dimension if x._unit is not None else None
     if math.isnan(x._value):
         return object.__hash__(x)
     if u == 0 and not dimension:

@@ -29,13 +29,13 @@ class NamedVector(MeasurementArray):
         return vector, (self._labelled(None, self._name), self.units, self.names)
 
     @property
-    def is_mixed(self) -> bool:
+    def _is_mixed(self) -> bool:
         """Whether the units differ."""
         return len(set(self.units)) > 1
 
     @property
     def _unit(self) -> Unit | None:  # type: ignore[override]
-        if self.is_mixed:
+        if self._is_mixed:
             raise UnitError(
                 f"The elements of this vector have different units ({', '.join(str(u or 1) for u in self.units)}). "
                 "Calculate with single elements, or with the numbers from .without_unit()."
@@ -45,7 +45,7 @@ class NamedVector(MeasurementArray):
     @property
     def unit(self) -> Any:
         """The common unit, or a tuple with that of each element if they differ."""
-        return self.units if self.is_mixed else self._unit
+        return self.units if self._is_mixed else self._unit
 
     def _element(self, position: int) -> Measurement:
         registry = self._sensitivities.registry(position)
@@ -75,12 +75,12 @@ class NamedVector(MeasurementArray):
         return vector(numbers, [element.unit for element in elements], self.names)
 
     def __eq__(self, other: object) -> Any:
-        if self.is_mixed and isinstance(other, MeasurementArray) and other.shape == self.shape:
+        if self._is_mixed and isinstance(other, MeasurementArray) and other.shape == self.shape:
             return np.array([one == another for one, another in zip(self, other, strict=True)])
         return super().__eq__(other)
 
     def _written(self, write: Any, *arguments: Any, **options: Any) -> str:
-        if not self.is_mixed:
+        if not self._is_mixed:
             return super()._written(write, *arguments, **options)
         separator = "; " if current(decimal=options.get("decimal")).decimal == "," else ", "
         return f"[{separator.join(element._written(write, *arguments, **options) for element in self)}]"

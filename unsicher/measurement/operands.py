@@ -85,7 +85,7 @@ def unit_of(x: Any) -> Unit | None:
 
 def is_scaled_angle(unit: Unit | None) -> bool:
     """Whether this is an angle whose number is not in radians."""
-    return unit is not None and not unit.dimension and unit.si_factor != 1 and bool(angle_of(terms_of(unit)))
+    return unit is not None and not unit._dimension and unit._si_factor != 1 and bool(angle_of(terms_of(unit)))
 
 
 def fits_any_unit(x: Any) -> bool:
@@ -106,7 +106,7 @@ def in_common_unit(items: Sequence[Any]) -> list[Measurement]:
         return measurements
     converted = [x.with_unit(unit) if fits_any_unit(x) else x.to(unit) for x in measurements]
     if unit is not None and any(x._unit is not unit for x in converted):
-        if unit.is_offset:
+        if unit._is_offset:
             raise UnitError(f"Temperatures in {unit} and temperature differences cannot share one array.")
         return [x._labelled(unit, x._name) for x in converted]
     return converted
@@ -146,7 +146,7 @@ def exact_numbers(x: Measurement) -> Any:
             "A plain number would drop the uncertainty. Take the value with .value, use np.sin and its siblings in "
             "place of math.sin, and wrap code that needs floats in us.propagate. To draw it, use us.plot."
         )
-    if x._unit is not None and (x._unit.dimension or is_scaled_angle(x._unit)):
+    if x._unit is not None and (x._unit._dimension or is_scaled_angle(x._unit)):
         raise UnitError(f"A plain number would drop the unit {x._unit}. Take the value with .value.")
     return x.to(None)._value
 

@@ -5,13 +5,14 @@ from unsicher.notation.escaping import escape, escape_math
 from unsicher.notation.layout import write_table
 from unsicher.notation.markups import inline, join_blocks
 from unsicher.notation.numerals import parse_number, try_number
-from unsicher.notation.printable import Printable
+from unsicher.notation.printable import Formattable, Printable
 from unsicher.notation.reading import Parsed, parse_measurement
 from unsicher.notation.unit_text import write_label, write_unit
 from unsicher.notation.writing import write_measurement, write_number
 
 __all__ = [
     "Cell",
+    "Formattable",
     "LabelCell",
     "NumberCell",
     "Parsed",

@@ -1,11 +1,48 @@
-"""The base of results that print as a report: budgets, fit summaries, explanations."""
+"""The one `.format` of everything that prints, and the base of results that print as a report."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import Any, ClassVar
+
+from unsicher.notation.specs import chosen_options
+from unsicher.settings import Options, current
 
 
-class Printable(ABC):
-    """Gives `str`, `repr` and the display in notebooks from one `format` method.
+class Formattable:
+    __slots__ = ()
+
+    def format(
+        self,
+        *words: str | int | None,
+        rounding: str | None = None,
+        digits: int | None = None,
+        notation: str | None = None,
+        markup: str | None = None,
+        exponent: str | None = None,
+        decimal: str | None = None,
+    ) -> str:
+        """The rounded text. What is not given follows `us.set_options`, and by default DIN 1333.
+
+        Give a choice by its option's name, or as a word by itself, in any order.
+
+        rounding: "din", "pdg", "up" or "nearest", the last two to `digits` digits of u
+        notation: "plusminus", "concise", "relative" or "percent"
+        markup: "unicode", "ascii", "latex", "siunitx" or "html"; for reports also "markdown" or "csv"
+        exponent: "auto", "scientific", "engineering", "prefix" or "none"
+        decimal: "." or ","
+
+        >>> m = Measurement(78.34655, 0.612549, "kg")
+        >>> m.format(rounding="nearest", decimal=","), m.format("ascii", "up", 2)
+        ('(78,35 ± 0,61) kg', '(78.35 +/- 0.62) kg')
+        """
+        layout = {"notation": notation, "markup": markup, "exponent": exponent, "decimal": decimal}
+        return self._formatted(chosen_options(words, rounding=rounding, digits=digits, **layout))
+
+    def _formatted(self, options: dict[str, Any]) -> str:
+        raise NotImplementedError
+
+
+class Printable(Formattable, ABC):
+    """Gives `format`, `str`, `repr` and the display in notebooks from one method, `_written`.
 
     A subclass that is a dataclass needs `repr=False`.
     """
@@ -16,8 +53,10 @@ class Printable(ABC):
     _notebook_markup: ClassVar[str] = "html"
 
     @abstractmethod
-    def format(self, *, markup: str | None = None) -> str:
-        """The result as text. Without a `markup`, that of `us.set_options` holds."""
+    def _written(self, style: Options) -> str: ...
+
+    def _formatted(self, options: dict[str, Any]) -> str:
+        return self._written(current(**options))
 
     def __repr__(self) -> str:
         return self.format()

@@ -1,8 +1,10 @@
 """Format specs: the words of `.format`'s options, and Python's own."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from numbers import Integral
 from typing import Any
 
 from unsicher.errors import UnsicherError
@@ -93,6 +95,25 @@ def _with_python_spec(python: re.Match[str], options: dict[str, Any], spec: str)
     return Spec(style, kind, precision, python["sign"], (python["align"] or ">") + (python["width"] or ""))
 
 
-def _set_once(options: dict[str, Any], option: str, choice: Any, spec: str) -> None:
+def chosen_options(words: Sequence[Any], **named: Any) -> dict[str, Any]:
+    """The options of a call of `.format`. Each word belongs to one option, so their order does not matter."""
+    options = {option: choice for option, choice in named.items() if choice is not None}
+    for word in words:
+        if isinstance(word, Integral):
+            _set_once(options, "digits", word)
+        elif word in CHOICES["decimal"]:
+            _set_once(options, "decimal", word)
+        elif isinstance(word, str) and word in _WORDS:
+            _set_once(options, *_WORDS[word])
+        elif word is not None:
+            raise UnsicherError(
+                f"Cannot use {word!r} in .format, which takes a number of digits and these words, each as an argument "
+                f"of its own: {', '.join(_WORDS)}. Python's specs, such as .3f, go into an f-string."
+            )
+    return options
+
+
+def _set_once(options: dict[str, Any], option: str, choice: Any, spec: str | None = None) -> None:
     if options.setdefault(option, choice) != choice:
-        raise UnsicherError(f"The format spec {spec!r} sets {option} twice. Keep one of the two.")
+        culprit = "The call of .format" if spec is None else f"The format spec {spec!r}"
+        raise UnsicherError(f"{culprit} sets {option} twice. Keep one of the two.")

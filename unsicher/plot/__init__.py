@@ -12,3 +12,7 @@ from unsicher.plot.readings import histogram, probability
 from unsicher.plot.simulations import monte_carlo
 
 __all__ = ["budget", "errorbar", "fit", "histogram", "monte_carlo", "probability"]
+
+
+def __dir__() -> list[str]:
+    return __all__

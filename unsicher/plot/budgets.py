@@ -65,4 +65,4 @@ def _note(row: Row, unit: Unit | None) -> str:
     share = lettering.percent(row.share, places=1)
     if row.contribution is None:
         return share
-    return f"{share} ({lettering.number(row.contribution, 2, unit and unit.difference)})"
+    return f"{share} ({lettering.number(row.contribution, 2, unit and unit._difference)})"

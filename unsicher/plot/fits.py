@@ -91,7 +91,7 @@ def _draw_residuals(panel: Axes, shown: Fitted, unit: Unit | None, relative: boo
         misses, band = Series(misses.values / u, u / u), Series.exact(zero)
         label_axis(panel.yaxis, None, "residual / σ")
     else:
-        ruler = ruler_for(panel.yaxis, unit and unit.difference)
+        ruler = ruler_for(panel.yaxis, unit and unit._difference)
         misses, band = misses.on(ruler), Series(zero, shown.curve.u).on(ruler)
         label_axis(panel.yaxis, None, "residual", ruler.unit)
     along = ruler_for(panel.xaxis, shown.x_unit)

@@ -42,7 +42,7 @@ def number(
 
 def reciprocal(unit: Unit | None) -> Unit | None:
     """The unit of a density along an axis in `unit`."""
-    return product_unit([(unit and unit.difference, -1)])
+    return product_unit([(unit and unit._difference, -1)])
 
 
 def percent(share: float, places: int | None = None) -> str:

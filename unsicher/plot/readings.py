@@ -72,7 +72,7 @@ def histogram(
 
 def _normal_label(summary: Description) -> str:
     mean = lettering.result(summary.mean, summary.standard_error, summary.unit)
-    std = lettering.number(summary.std, 3, summary.unit and summary.unit.difference)
+    std = lettering.number(summary.std, 3, summary.unit and summary.unit._difference)
     return f"normal distribution\nmean = {mean}\ns = {std}"
 
 
@@ -110,7 +110,7 @@ def probability(
         values, quantiles, mean, std = summary.paper
         written = lettering.number(summary._resolved(mean), unit=summary.unit)
         label = (
-            f"fitted line\nmean = {written}\ns = {lettering.number(std, 3, summary.unit and summary.unit.difference)}"
+            f"fitted line\nmean = {written}\ns = {lettering.number(std, 3, summary.unit and summary.unit._difference)}"
         )
     ax = axes_for(ax)
     ruler = ruler_for(ax.xaxis, summary.unit)

@@ -67,7 +67,7 @@ def require_function(function: Any, example: str) -> None:
 
 
 def _marked(item: Any, found: list[Measurement]) -> Any:
-    if isinstance(item, NamedVector) and item.is_mixed:
+    if isinstance(item, NamedVector) and item._is_mixed:
         return _Container(_vector, [_marked(element, found) for element in item])
     if _holds_measurement(item):
         found.append(operand(item))

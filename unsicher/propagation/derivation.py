@@ -81,9 +81,9 @@ class Derivation:
 
 
 def _difference(unit: Unit | None) -> Unit | None:
-    return unit and unit.difference
+    return unit and unit._difference
 
 
 def _is_pure(unit: Unit | None) -> bool:
     """Whether it is an angle or a ratio, such as ° or %."""
-    return unit is not None and not unit.dimension
+    return unit is not None and not unit._dimension

@@ -34,16 +34,16 @@ class UnitSystem:
         self.measurements = measurements
         units = list(dict.fromkeys(x.unit for x in measurements if x.unit is not None))
         for unit in units:
-            if unit.is_offset:
+            if unit._is_offset:
                 raise UnitError(
                     f"A function of plain numbers cannot tell a temperature in {unit} from one in K. Convert it with "
                     '.to("K"), or pass .without_unit() and use .with_unit() on the result.'
                 )
-        self.units = sorted(units, key=lambda unit: unit.is_difference)
-        self.dimensions = list(dict.fromkeys(name for unit in units for name, _ in unit.dimension))
+        self.units = sorted(units, key=lambda unit: unit._is_difference)
+        self.dimensions = list(dict.fromkeys(name for unit in units for name, _ in unit._dimension))
         self.bases: list[Unit] = []
         for unit in self.units:
-            if unit.dimension and np.linalg.matrix_rank(self._exponents([*self.bases, unit])) > len(self.bases):
+            if unit._dimension and np.linalg.matrix_rank(self._exponents([*self.bases, unit])) > len(self.bases):
                 self.bases.append(unit)
         sizes = [x.size for x in measurements]
         powers = [self._powers(x.unit) for x in measurements]
@@ -54,20 +54,20 @@ class UnitSystem:
         self.angles = [
             (x.unit, np.repeat([other is x for other in measurements], sizes))
             for x in measurements
-            if x.unit and not x.unit.dimension and angle_of(terms_of(x.unit)) and x.unit.si_factor != 1
+            if x.unit and not x.unit._dimension and angle_of(terms_of(x.unit)) and x.unit._si_factor != 1
         ]
 
     def _exponents(self, units: Sequence[Unit]) -> Floats:
-        return np.array([[float(dict(unit.dimension).get(name, 0)) for unit in units] for name in self.dimensions])
+        return np.array([[float(dict(unit._dimension).get(name, 0)) for unit in units] for name in self.dimensions])
 
     def _powers(self, unit: Unit | None) -> Floats:
-        if unit is None or not unit.dimension:
+        if unit is None or not unit._dimension:
             return np.zeros(len(self.bases))
         return _as_fractions(np.linalg.lstsq(self._exponents(self.bases), self._exponents([unit]))[0][:, 0])
 
     def _factor(self, unit: Unit | None, powers: Floats) -> float:
-        product = math.prod(base.si_factor**power for base, power in zip(self.bases, powers, strict=True))
-        return 1.0 if unit is None else float(unit.si_factor / product)
+        product = math.prod(base._si_factor**power for base, power in zip(self.bases, powers, strict=True))
+        return 1.0 if unit is None else float(unit._si_factor / product)
 
     def result_powers(self, function: FlatFunction, size: int) -> Floats:
         """The power of each base in each result; NaN where the result is 0 or not finite, which suits any unit.
@@ -100,8 +100,8 @@ class UnitSystem:
             parts.constant(1.0, base) ** float(n) for base, n in zip(self.bases, known[0], strict=True)
         ]
         result = result * math.prod(factors[1:], start=factors[0])
-        dimension = result.unit.dimension if result.unit else ()
-        return result.to(next((unit for unit in self.units if dimension and unit.dimension == dimension), result.unit))
+        dimension = result.unit._dimension if result.unit else ()
+        return result.to(next((unit for unit in self.units if dimension and unit._dimension == dimension), result.unit))
 
 
 def irregular(size: int) -> Floats:
@@ -117,7 +117,7 @@ def _as_fractions(powers: Floats) -> Floats:
 def _require_radians(function: FlatFunction, point: Floats, value: Floats, unit: Unit, elements: Floats) -> None:
     """Only a function that repeats itself after full turns of 2π shows that it expects radians."""
     for turns in (50, -50):
-        turned = value_or_nan(function, point + elements * turns * math.tau / unit.si_factor, value.size)
+        turned = value_or_nan(function, point + elements * turns * math.tau / unit._si_factor, value.size)
         if not np.allclose(turned, value, rtol=_TOLERANCE, atol=0, equal_nan=True):
             raise UnitError(
                 f"It is unclear whether the function expects its angle in {unit} or in radians. Pass "

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement
@@ -13,7 +13,7 @@ from unsicher.notation import Printable, write_measurement
 from unsicher.propagation.derivation import Derivation, Influence
 from unsicher.propagation.tree import Node
 from unsicher.propagation.typesetting import Binding, Latex, Piece, Text, printed_length, resolving_digits
-from unsicher.settings import Options, current
+from unsicher.settings import Options
 
 _DIGITS, _EXACT_DIGITS = 4, 12
 # In characters of a terminal, and in digits on a page of LaTeX's article class.
@@ -34,11 +34,16 @@ class _Equation(NamedTuple):
 
 
 class Explanation(Printable):
-    """The steps from a formula to its rounded result, which is in `result`.
+    r"""The steps from a formula to its rounded result, which is in `result`. Its LaTeX needs amsmath.
 
     >>> steps = us.Formula("A = a^2").explain(a=Measurement(3, 0.1, "m"))
     >>> steps.result
     (9.0 ± 0.6) m²
+    >>> print(steps.format("latex", decimal=","))
+    \begin{align*}
+    ...
+    A &= (9{,}0 \pm 0{,}6)\,\mathrm{m^{2}}
+    \end{align*}
     """
 
     __slots__ = ("_derivation", "result")
@@ -47,19 +52,7 @@ class Explanation(Printable):
     def __init__(self, derivation: Derivation) -> None:
         self._derivation, self.result = derivation, derivation.result
 
-    def format(self, markup: str | None = None, **options: Any) -> str:
-        r"""As "unicode", "ascii", "latex" (for amsmath), "siunitx", "markdown" or "html".
-
-        The other options are those of `Measurement.format`.
-
-        >>> steps = us.Formula("A = a^2").explain(a=Measurement(3, 0.1))
-        >>> print(steps.format("latex", decimal=","))
-        \begin{align*}
-        ...
-        A &= 9{,}0 \pm 0{,}6
-        \end{align*}
-        """
-        style = current(markup=markup, **options)
+    def _written(self, style: Options) -> str:
         if style.markup == "csv":
             raise UnsicherError("A derivation is no table, so it has no csv form. Use us.budget for one.")
         markup = {"html": "unicode", "markdown": "latex"}.get(style.markup, style.markup)
@@ -121,7 +114,7 @@ class _Writer:
 
     def width(self, influence: Influence) -> _Equation:
         unit = self.derivation.inputs[influence.name].unit
-        as_given = self.set.number(self.derivation.widths[influence.name], _DIGITS, unit and unit.difference)
+        as_given = self.set.number(self.derivation.widths[influence.name], _DIGITS, unit and unit._difference)
         return _Equation(self.width_symbol(influence.name), [as_given, self.quantity(influence.width)])
 
     def covariance_symbol(self, a: Influence, b: Influence) -> Piece:

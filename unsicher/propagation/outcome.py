@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from unsicher.measurement.scalar import from_source
 from unsicher.notation import Cell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.notation.rounding import as_decimal, last_place, round_uncertainty
 from unsicher.propagation.typesetting import resolving_digits
-from unsicher.settings import Options, current
+from unsicher.settings import Options
 from unsicher.statistics import coverage, student
 from unsicher.units import Unit
 
@@ -26,7 +27,8 @@ _PIECE = 2**16
 _HEADROOM = 2.0**64
 
 
-class Validation(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Validation:
     """`ok` if the ends of the linear interval lie within `tolerance` of the Monte Carlo ones, at `d_low` and `d_high`.
 
     >>> us.monte_carlo(np.exp, Measurement(0, 0.5), seed=1).validate().ok
@@ -37,6 +39,9 @@ class Validation(NamedTuple):
     d_low: Any
     d_high: Any
     tolerance: Any
+
+    def __bool__(self) -> bool:
+        return self.ok
 
 
 class MonteCarloResult(Printable):
@@ -84,7 +89,11 @@ class MonteCarloResult(Printable):
 
     @property
     def linear_ok(self) -> bool:
-        """Whether linear propagation describes the result: `validate().ok`."""
+        """Whether linear propagation describes the result: `validate().ok`.
+
+        >>> us.monte_carlo(np.exp, Measurement(0, 0.5), seed=1).linear_ok
+        False
+        """
         return self.validate().ok
 
     def interval(self, p: float = 0.95, shortest: bool = False) -> tuple[Any, Any]:
@@ -128,13 +137,8 @@ class MonteCarloResult(Printable):
         """
         return from_source(Source(np.array(self.value), self.u, Traits(name, self.unit)))
 
-    def format(self, markup: str | None = None) -> str:
-        """Both results, their 95 % intervals and the verdict, in a markup of `us.table`.
-
-        >>> us.monte_carlo(np.exp, Measurement(0, 0.5), seed=1).format("markdown").splitlines()[-1]
-        '1000000 samples do not confirm the linear result.'
-        """
-        style, count = current(markup=markup), len(self.samples)
+    def _written(self, style: Options) -> str:
+        count = len(self.samples)
         covered = _can_cover(count, student.USUAL_PROBABILITY)
         unknown = (np.full(self.linear.shape, np.nan),) * 2
         sampled = (self.value, self.u, *(self.interval() if covered else unknown))

@@ -81,7 +81,7 @@ class _Equation:
         x = parts.constant(point.reshape(self.shape))
         plain = np.array(x.value) if self.shape else x.value
         numbers, units = _numbers(self.function(plain if self.unit is None else self.labelled(x)), convert)
-        if any(unit and unit.is_offset for unit in (units if isinstance(units, tuple) else [units])):
+        if any(unit and unit._is_offset for unit in (units if isinstance(units, tuple) else [units])):
             raise UnitError(
                 "The function returns a temperature on a scale with an arbitrary zero. Return the difference of two "
                 'temperatures in the same unit, or convert them with .to("K").'

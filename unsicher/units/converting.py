@@ -30,10 +30,10 @@ _TURNING = {"rpm", "rps", "turn"}
 def conversion(source: Unit | None, target: Unit | None) -> tuple[float, float]:
     """Factor and offset that take a value from one unit to another. An uncertainty takes only the factor."""
     factor = scale(source, target)
-    if source is None or target is None or source.is_difference:
+    if source is None or target is None or source._is_difference:
         return factor, 0.0
-    if target.is_difference:
-        if source.is_offset:
+    if target._is_difference:
+        if source._is_offset:
             raise UnitError(f"A temperature in {source} is not {label(target)}; subtract another temperature first.")
         return factor, 0.0
     return factor, float((source._exact_offset - target._exact_offset) / target._exact_factor)
@@ -41,7 +41,7 @@ def conversion(source: Unit | None, target: Unit | None) -> tuple[float, float]:
 
 def converted_unit(source: Unit | None, target: Unit | None) -> Unit | None:
     """The unit of a value once converted to `target`. A temperature difference stays one."""
-    if source is None or target is None or not source.is_difference:
+    if source is None or target is None or not source._is_difference:
         return target
     (symbol, power), *others = target._terms
     return (
@@ -74,7 +74,7 @@ def si_unit(unit: Unit | None) -> Unit | None:
         return None
     terms = collect(term for symbol, power in unit._terms for term in raised(_coherent(symbol), power))
     if len(terms) > 1 and not any(symbol.angle for symbol, _ in terms):
-        by_dimension = _of_dimension(unit.dimension)
+        by_dimension = _of_dimension(unit._dimension)
         terms = min(terms, by_dimension, key=len)
     return unit_of(terms)
 

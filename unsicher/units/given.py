@@ -72,7 +72,7 @@ def define_unit(name: str, definition: object = None) -> None:
     size, unit = _size_and_unit(definition)
     if size <= 0:
         raise UnitError(f"The unit {name!r} must have a positive size, not {definition}.")
-    if unit is not None and unit.is_offset:
+    if unit is not None and unit._is_offset:
         raise UnitError(f"A unit cannot be a multiple of {unit}, whose zero is arbitrary; define {name!r} in K.")
     terms = terms_of(unit)
     define_symbol(name, size * factor_of(terms), dimension_of(terms), angle_of(terms))

@@ -45,7 +45,7 @@ def power_plan(unit: Unit | None, exponent: float) -> Plan:
 
 def _pure_numbers(operation: str, first: Unit | None, second: Unit | None) -> Plan:
     for unit in (first, second):
-        if unit is not None and unit.dimension:
+        if unit is not None and unit._dimension:
             needs = "an angle or a pure number" if operation in ("sin", "cos", "tan") else "a pure number"
             raise UnitError(
                 f"{operation} needs {needs}, not a value in {unit}; "
@@ -55,7 +55,7 @@ def _pure_numbers(operation: str, first: Unit | None, second: Unit | None) -> Pl
 
 
 def _require_one_dimension(operation: str, first: Unit | None, second: Unit | None) -> None:
-    if (first.dimension if first else ()) != (second.dimension if second else ()):
+    if (first._dimension if first else ()) != (second._dimension if second else ()):
         verb = operation if operation in ("add", "subtract", "compare") else f"take {operation} of"
         hint = "check the formula" if first and second else "give the number a unit, as in Measurement(2, unit='m')"
         raise UnitError(f"Cannot {verb} {label(first)} and {label(second)}, as their dimensions differ; {hint}.")
@@ -63,7 +63,7 @@ def _require_one_dimension(operation: str, first: Unit | None, second: Unit | No
 
 def _in_first_unit(operation: str, first: Unit | None, second: Unit | None) -> Plan:
     _require_one_dimension(operation, first, second)
-    if first and second and first.is_offset and second.is_difference:
+    if first and second and first._is_offset and second._is_difference:
         conversion(first, second)  # refuses a temperature against a difference, in this order too
     factor, offset = conversion(second, first)
     return Plan(first, second_factor=factor, second_offset=offset)
@@ -76,17 +76,17 @@ def _from_true_zero(operation: str, first: Unit | None, second: Unit | None) -> 
 
 def _add_or_subtract(operation: str, first: Unit | None, second: Unit | None) -> Plan:
     _require_one_dimension(operation, first, second)
-    if first is None or second is None or first.dimension != TEMPERATURE:
+    if first is None or second is None or first._dimension != TEMPERATURE:
         return _in_first_unit(operation, first, second)
-    if operation == "subtract" and second.is_offset:
-        if first.is_difference:
+    if operation == "subtract" and second._is_offset:
+        if first._is_difference:
             raise UnitError(f"Cannot subtract a temperature in {second} from {label(first)}; swap them, or add.")
-        difference = first.difference if first.is_offset else _difference_in(first)
+        difference = first._difference if first._is_offset else _difference_in(first)
         return replace(_in_first_unit(operation, first, second), unit=difference)
-    if first.is_offset and second.is_offset:
+    if first._is_offset and second._is_offset:
         raise _sum_of_temperatures(first)
     # From here on one operand is a step on the other's scale, so no offset applies.
-    if second.is_offset or (operation == "add" and first.is_difference and not second.is_difference):
+    if second._is_offset or (operation == "add" and first._is_difference and not second._is_difference):
         return Plan(second, scale(first, second))
     return Plan(first, second_factor=scale(second, first))
 
@@ -103,7 +103,7 @@ def _sum_of_temperatures(unit: Unit) -> UnitError:
 
 
 def _sum(operation: str, first: Unit | None, second: Unit | None) -> Plan:
-    if first is not None and first.is_offset:
+    if first is not None and first._is_offset:
         raise _sum_of_temperatures(first)
     return Plan(first)
 
@@ -142,7 +142,7 @@ _RULES_BY_GROUP: dict[str, _Rule] = {
     "arctan2 floor_divide": _unitless(_from_true_zero),
     "positive negative absolute fabs conjugate copysign floor ceil rint trunc modf": lambda _, first, __: Plan(first),
     "sign signbit isnan isinf isfinite": lambda *_: Plan(),
-    "spacing": lambda _, first, __: Plan(first and first.difference),
+    "spacing": lambda _, first, __: Plan(first and first._difference),
     "heaviside": lambda operation, _, second: _pure_numbers(operation, None, second),
     "ldexp": _scaled_by_power_of_two,
     "deg2rad radians rad2deg degrees": _angle_conversion,

@@ -36,27 +36,27 @@ def power(unit: Unit | None, exponent: float) -> tuple[float, Unit | None]:
     refuse_offset("A power", unit)
     exact = exact_exponent(exponent) if abs(exponent) <= MAX_POWER else None
     if exact is None or not math.isclose(exact, exponent, rel_tol=1e-14):
-        if unit.dimension:
+        if unit._dimension:
             raise UnitError(
                 f"Cannot raise {unit} to the power {exponent}, which is no simple fraction; "
                 "divide by a reference value or use .without_unit() first."
             )
-        return unit.si_factor, None
+        return unit._si_factor, None
     base = unit._terms
-    if not unit.dimension and not all(s.is_angle and (n * exact).denominator == 1 for s, n in base):
+    if not unit._dimension and not all(s.is_angle and (n * exact).denominator == 1 for s, n in base):
         base = ()
     elif _has_roots(raised(base, exact)):
         # The root of J/kg is m/s, and that of H·F is s.
-        in_bases = tuple((vocabulary.require(name), n) for name, n in unit.dimension)
+        in_bases = tuple((vocabulary.require(name), n) for name, n in unit._dimension)
         if not _has_roots(raised(in_bases, exact)):
-            return unit.si_factor, si_unit(unit_of(raised(in_bases, exact)))
+            return unit._si_factor, si_unit(unit_of(raised(in_bases, exact)))
     return _result(unit._terms, base)[0], unit_of(collect(raised(base, exact)))
 
 
 def refuse_offset(operation: str, *units: Unit | None) -> None:
     """Refuse °C and °F where the result would depend on their arbitrary zero."""
     for unit in units:
-        if unit is not None and unit.is_offset:
+        if unit is not None and unit._is_offset:
             raise UnitError(
                 f"{operation} with a temperature in {unit} depends on the scale's arbitrary zero; "
                 'convert it with .to("K") first, or subtract a reference temperature.'

@@ -21,23 +21,23 @@ class Unit:
     """
 
     __slots__ = (
+        "_dimension",
         "_exact_factor",
         "_exact_offset",
+        "_is_offset",
+        "_si_factor",
+        "_si_offset",
         "_terms",
         "_text",
-        "dimension",
-        "is_offset",
-        "si_factor",
-        "si_offset",
     )
 
     _terms: Terms
-    dimension: Dimension
+    _dimension: Dimension
     _exact_factor: Fraction
     _exact_offset: Fraction
-    si_factor: float
-    si_offset: float
-    is_offset: bool
+    _si_factor: float
+    _si_offset: float
+    _is_offset: bool
     _text: str
 
     def __init__(self, terms: Terms) -> None:
@@ -48,22 +48,22 @@ class Unit:
         fill = super().__setattr__
         fill("_terms", terms)
         fill("_text", self._spell(lambda symbol: symbol.text, unicode_power, "·"))
-        fill("dimension", dimension_of(terms))
+        fill("_dimension", dimension_of(terms))
         fill("_exact_factor", factor)
         fill("_exact_offset", offset)
-        fill("si_factor", as_float(factor, self._text))
-        fill("si_offset", float(offset))
-        fill("is_offset", bool(offset))
+        fill("_si_factor", as_float(factor, self._text))
+        fill("_si_offset", float(offset))
+        fill("_is_offset", bool(offset))
 
     @property
-    def is_difference(self) -> bool:
+    def _is_difference(self) -> bool:
         """Whether this is a difference of temperatures, which converts without an offset."""
         return len(self._terms) == 1 and self._terms[0][0].is_difference and self._terms[0][1] == 1
 
     @property
-    def difference(self) -> "Unit":
+    def _difference(self) -> "Unit":
         """The unit of differences and uncertainties: K for °C, Δ°F for °F, and otherwise the unit itself."""
-        if not self.is_offset:
+        if not self._is_offset:
             return self
         scale = vocabulary.require("K") if self._exact_factor == 1 else self._terms[0][0]
         return unit_of_symbol(vocabulary.as_difference(scale))
@@ -78,7 +78,14 @@ class Unit:
         if below:
             return f"{text}/{below[0]}" if len(below) == 1 else f"{text}/({times.join(below)})"
         # A bare °C or °F would be read as a temperature.
-        return delta + text if self.is_difference and self._terms[0][0].text.startswith("°") else text
+        return delta + text if self._is_difference and self._terms[0][0].text.startswith("°") else text
+
+    dimension = property(lambda self: self._dimension)  # TEMPORARY
+    is_offset = property(lambda self: self._is_offset)  # TEMPORARY
+    si_factor = property(lambda self: self._si_factor)  # TEMPORARY
+    si_offset = property(lambda self: self._si_offset)  # TEMPORARY
+    is_difference = property(lambda self: self._is_difference)  # TEMPORARY
+    difference = property(lambda self: self._difference)  # TEMPORARY
 
     def __str__(self) -> str:
         return self._text
@@ -143,4 +150,4 @@ def label(unit: Unit | None) -> str:
     """A unit's name in an error message."""
     if unit is None:
         return "a plain number"
-    return f"a temperature difference ({unit})" if unit.is_difference else str(unit)
+    return f"a temperature difference ({unit})" if unit._is_difference else str(unit)

@@ -56,7 +56,7 @@ class MeasurementDtype(ExtensionDtype):  # type: ignore[misc]
         if own is None or foreign is None or own is foreign:
             return own is foreign
         # Beside °C, a value in K may be a temperature or a step.
-        if any(unit.is_offset or unit.is_difference for unit in (own, foreign)):
+        if any(unit._is_offset or unit._is_difference for unit in (own, foreign)):
             return False
         try:
             conversion(foreign, own)

@@ -28,7 +28,7 @@ def to_series(x: Any, index: Any = None, name: Any = None) -> Any:
     if isinstance(x, NamedVector):
         if index is None and None not in x.names:
             index = list(x.names)
-        if x.is_mixed:
+        if x._is_mixed:
             return pandas.Series(list(x), index, dtype=object, name=name)
     return pandas.Series(MeasurementColumn._from_sequence(x), index, name=name)
 

@@ -122,13 +122,13 @@ def _attach(target: Column, column: Column, rows: list[Row], report: Report) -> 
     unit, u = column.unit, column.values
     is_relative = str(unit) in ("%", "‰", "ppm") and unit is not target.unit
     if unit is not None and is_relative:
-        u = u * unit.si_factor * np.abs(target.values)
+        u = u * unit._si_factor * np.abs(target.values)
     elif unit is not None or column.unknown_unit not in ("", target.unknown_unit):
         mismatch = f"their units differ ({unit or column.unknown_unit}, {target.unit or target.unknown_unit or 'none'})"
         if unit is None or target.unit is None:
             return mismatch
         try:
-            u = u * conversion(unit.difference, target.unit)[0]
+            u = u * conversion(unit._difference, target.unit)[0]
         except UnitError:
             return mismatch
     target.u = u

@@ -12,13 +12,15 @@ from unsicher.extras import require
 from unsicher.io.tables.columns import Column
 from unsicher.measurement.scalar import from_source
 from unsicher.notation import Cell, LabelCell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
-from unsicher.settings import current
+from unsicher.settings import Options
 
 _EDGE_ROWS = 5
 
 
 class Table(Printable):
     """The columns of a file, by name or by position. Printing it shows what was understood.
+
+    Of a long table only the first and last rows are printed. For all rows, use `us.table`.
 
     >>> import io
     >>> t = us.read_table(io.StringIO("Probe;m [g];dm [g]\\nA;12,3;0,4\\nB;15,1;0,4"))
@@ -27,6 +29,9 @@ class Table(Printable):
     >>> sample, m = t
     >>> len(t), sample[0]
     (2, 'A')
+    >>> print(t.format("markdown"))
+    | Probe (text) | m / g      |
+    ...
     """
 
     __slots__ = ("_columns", "_data", "_notes", "_paired")
@@ -102,18 +107,7 @@ class Table(Printable):
             }
         )
 
-    def format(self, *, markup: str | None = None) -> str:
-        """The first and last rows, and how the file was read. For all rows, use `us.table`.
-
-        >>> import io
-        >>> print(us.read_table(io.StringIO("t [s],N\\n0,15\\n1.5,12")).format(markup="markdown"))
-        | t / s | N   |
-        | ----: | --: |
-        | 0     | 15  |
-        | 1.5   | 12  |
-        ...
-        """
-        style = current(markup=markup)
+    def _written(self, style: Options) -> str:
         header = [_head(column, place) for place, column in enumerate(self._columns)]
         is_long = len(self) > 4 * _EDGE_ROWS
         shown = [*range(_EDGE_ROWS), *range(-_EDGE_ROWS, 0)] if is_long else range(len(self))

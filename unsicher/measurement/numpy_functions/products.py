@@ -65,7 +65,7 @@ def prod(
 
 
 def _pure_numbers(x: Any, what: str) -> Any:
-    if x._unit is not None and x._unit.dimension:
+    if x._unit is not None and x._unit._dimension:
         raise UnitError(f"{what} in {x._unit} would each have their own unit. Use .without_unit() first.")
     return x.to(None)
 

@@ -140,13 +140,13 @@ def _filtered_temperature_unit(evaluate: Any, a: Any, v: Any) -> Unit | None:
     """Moving averages and differences of °C or °F do not depend on the zero of the scale, so they have a unit."""
     temperatures, kernel = (a, v) if v._unit is None else (v, a)
     unit: Unit | None = temperatures._unit
-    if unit is None or not unit.is_offset or kernel._unit is not None or np.any(parts.quiet_u(kernel)):
+    if unit is None or not unit._is_offset or kernel._unit is not None or np.any(parts.quiet_u(kernel)):
         return None
     weights = evaluate(*(np.ones(x.size) if x is temperatures else x.value for x in (a, v)))
     rounding = 1e-12 * np.abs(kernel.value).sum()
     if np.all(np.abs(weights - 1) <= rounding):
         return unit
-    return unit.difference if np.all(np.abs(weights) <= rounding) else None
+    return unit._difference if np.all(np.abs(weights) <= rounding) else None
 
 
 @implements("polyval")
