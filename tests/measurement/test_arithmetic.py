@@ -207,3 +207,11 @@ def test_a_caret_points_to_the_power_operator():
     for formula in (lambda: us.Measurement(3, 0.1) ^ 2, lambda: 2 ^ us.Measurement([3, 4], 0.1)):
         with pytest.raises(TypeError, match=r"T\*\*2"):
             formula()
+
+
+def test_fsum_modf_and_frexp():
+    assert_is(us.fsum(x for x in [1e20, M(1, 0.3), M(2, 0.4), -1e20]), 3, 0.5)
+    assert str(us.fsum([M(1, 0.03, "m"), M(20, 4, "cm")])) == "(1.20 ± 0.05) m"
+    assert (us.fsum([0.1] * 10), us.fsum([]), us.modf(-2.5), us.frexp(6)) == (1, 0, (-0.5, -2), (0.75, 3))
+    assert_is(us.modf(M([2.5], 0.1))[0][0], 0.5, 0.1)
+    assert us.frexp(M([6, 1], 0.1))[1].tolist() == [3, 1]

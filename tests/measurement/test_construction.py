@@ -114,3 +114,30 @@ def test_array_basics():
     assert not hasattr(x[0, 0], "__getitem__")
     with pytest.raises(IndexError):
         x[0][3]
+
+
+@pytest.mark.parametrize("column", [M(20, unit="°C", name="t"), M([20], unit="°C", name="t")])
+def test_the_error_of_an_exact_reading_has_its_name_and_value(column):
+    reading = M(column, 0.5)
+    (row,) = us.budget(np.mean(reading)).rows
+    assert (row.name.partition("[")[0], row.value, row.u, row.unit) == ("t", 20, 0.5, column.unit)
+    assert reading.sensitivity(column) == 1
+
+
+def test_a_further_error_has_the_name_and_the_value_zero():
+    rows = us.budget(M(M(5, 0.3, name="x"), 0.4)).rows
+    assert [(row.name, row.value, row.u) for row in rows] == [("x", 0, 0.4), ("x", 5, 0.3)]
+
+
+def test_a_part_of_an_array_keeps_the_name():
+    x = M([1, 2, 3], 0.1, name="x")
+    assert (x[1:].name, x[x > 1].name, x[0].name, x[np.int64(0)].name) == ("x", "x", None, None)
+
+
+def test_dates_are_refused_with_advice():
+    import pandas as pd
+
+    for dates in (pd.date_range("2020", periods=3), np.arange(3).astype("datetime64[D]")):
+        with pytest.raises(TypeError, match="Pass seconds"):
+            M(dates)
+        assert M((dates - dates[0]) / np.timedelta64(1, "s")).value.tolist() == [0, 86400, 172800]

@@ -7,6 +7,7 @@ import sys
 import warnings
 from argparse import SUPPRESS, Namespace
 from collections.abc import Callable, Sequence
+from types import ModuleType
 
 import unsicher as us
 from unsicher.cli import console
@@ -56,18 +57,29 @@ def _dispatch(words: list[str]) -> int:
     if name is None:
         return _prompt(words)
     words.remove(name)
-    command = importlib.import_module(f"unsicher.cli.{name}")
-    parser = Parser(f"unsicher {name}", f"{COMMANDS[name].capitalize()}.", command.EXAMPLE)
-    command.add_arguments(parser)
-    parser.add_common_options(json=True)
-    _run(command.run, parser.parse_intermixed_args(words))
+    arguments = parser_for(name).parse_intermixed_args(words)
+    _run(_command(name).run, arguments)
     return 0
 
 
+def _command(name: str) -> ModuleType:
+    return importlib.import_module(f"unsicher.cli.{name}")
+
+
+def parser_for(name: str | None) -> Parser:
+    """The parser of a command, or of the prompt."""
+    if name is None:
+        parser = Parser("unsicher", _DESCRIPTION, _EXAMPLE, usage="unsicher [COMMAND] [options]")
+        parser.add_argument("unknown", nargs="*", help=SUPPRESS)
+    else:
+        parser = Parser(f"unsicher {name}", f"{COMMANDS[name].capitalize()}.", _command(name).EXAMPLE)
+        _command(name).add_arguments(parser)
+    parser.add_common_options(json=name is not None)
+    return parser
+
+
 def _prompt(words: list[str]) -> int:
-    parser = Parser("unsicher", _DESCRIPTION, _EXAMPLE, usage="unsicher [COMMAND] [options]")
-    parser.add_argument("unknown", nargs="*", help=SUPPRESS)
-    parser.add_common_options(json=False)
+    parser = parser_for(None)
     arguments, rest = parser.parse_known_args(words)
     for word in arguments.unknown:
         guess = "".join(f" Did you mean {close}?" for close in difflib.get_close_matches(word, COMMANDS, 1))

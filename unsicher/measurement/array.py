@@ -36,6 +36,10 @@ class MeasurementArray(Measurement):
     3.00 ± 0.18
     >>> x - x[0]
     [0 ± 0, 1.0 ± 0.5, 5.0 ± 0.5]
+    >>> x.u, x.sum(), x.item(2), x.tolist()[0], x.copy() is x
+    (array([0.3, 0.3, 0.3]), 9.0 ± 0.6, 6.0 ± 0.3, 1.0 ± 0.3, True)
+    >>> x.reshape(3, 1).T.shape, x.reshape(1, 1, 3).transpose(0, 2, 1).shape
+    ((1, 3), (1, 3, 1))
     """
 
     __slots__ = ("_sensitivities",)
@@ -73,7 +77,8 @@ class MeasurementArray(Measurement):
         value = self._value[key]
         if type(key) is int and self._value.ndim == 1:
             return self._element(key % len(self))
-        return parts.from_parts(value, self._sensitivities.rearranged(lambda a: a[key], np.shape(value)), self._unit)
+        jacobian = self._sensitivities.rearranged(lambda a: a[key], np.shape(value))
+        return parts.from_parts(value, jacobian, self._unit, self._name if np.ndim(value) else None)
 
     def _element(self, position: int) -> Measurement:
         element = from_sensitivities(

@@ -38,12 +38,16 @@ def construct(
             raise UnsicherError("dof, systematic and distribution describe a new u, and none was given.")
         return given if name is None else given.named(name)
     extra = _uncertainty(np.asarray(given._value), u, relative, given._unit)
+    traits = traits._replace(name=given._name if name is None else name)
     if not given._jacobian().terms:
         return from_source(Source(np.asarray(given._value), extra, traits._replace(unit=given._unit)))
-    difference = given._unit and given._unit._difference
-    error = from_source(Source(np.zeros(given.shape), extra, traits._replace(unit=difference)))
+    # A budget shows the only error of a reading under the reading's value, and a further one as 0 ± u.
+    is_further = any(np.any(source.u) for source in given._jacobian().sources)
+    shown = np.zeros(given.shape) if is_further else np.asarray(given._value)
+    unit = given._unit and given._unit._difference if is_further else given._unit
+    error = from_source(Source(shown, extra, traits._replace(unit=unit)))
     result = parts.chain(given._value, [(1.0, given), (1.0, error)], given._unit)
-    result._name = given._name if name is None else name
+    result._name = traits.name
     return result
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 from collections.abc import Callable
 from typing import Any
@@ -12,14 +13,15 @@ from unsicher.core.rules import RULES, function
 from unsicher.measurement.elementwise import apply
 from unsicher.measurement.operands import operand, value_of
 from unsicher.measurement.operators import step
+from unsicher.measurement.parts import chain
 from unsicher.measurement.scalar import Measurement
 from unsicher.units import plan
 
 __all__ = [
     "acos", "acosh", "arccos", "arccosh", "arcsin", "arcsinh", "arctan", "arctan2", "arctanh", "asin", "asinh",
     "atan", "atan2", "atanh", "cbrt", "ceil", "copysign", "cos", "cosh", "degrees", "erf", "erfc", "exp", "exp2",
-    "expm1", "fabs", "floor", "fmod", "gamma", "hypot", "isfinite", "isinf", "isnan", "ldexp", "lgamma", "log",
-    "log1p", "log2", "log10", "pow", "radians", "sin", "sinh", "sqrt", "tan", "tanh", "trunc",
+    "expm1", "fabs", "floor", "fmod", "frexp", "fsum", "gamma", "hypot", "isfinite", "isinf", "isnan", "ldexp",
+    "lgamma", "log", "log1p", "log2", "log10", "modf", "pow", "radians", "sin", "sinh", "sqrt", "tan", "tanh", "trunc",
 ]  # fmt: skip
 
 _INFINITY = math.inf
@@ -45,6 +47,9 @@ def _general(name: str, rule: str, arguments: str, result: str) -> Callable[...,
         return _evaluate(rule, on_floats, *given)
 
     evaluate.__name__ = evaluate.__qualname__ = name
+    names = "yx" if name == "atan2" else "xy"[:count]
+    parameters = [inspect.Parameter(letter, inspect.Parameter.POSITIONAL_ONLY) for letter in names]
+    vars(evaluate)["__signature__"] = inspect.Signature(parameters)
     evaluate.__doc__ = f"`math.{name}` for measurements, arrays and numbers.\n\n>>> us.{name}({arguments})\n{result}\n"
     return evaluate
 
@@ -54,7 +59,7 @@ def _smooth(name: str, rule: str, argument: str, result: str) -> Callable[[Any],
     general = _general(name, rule, f"Measurement({argument})", result)
     on_floats, slope_of, stationary = getattr(math, name), RULES[rule].partials[0], RULES[rule].stationary
 
-    def evaluate(x: Any) -> Any:
+    def evaluate(x: Any, /) -> Any:
         if type(x) is Measurement:
             unit, converted = x._unit, x
             if unit is not None:
@@ -116,7 +121,7 @@ copysign = _general("copysign", "copysign", "Measurement(2, 0.3), -1", "-2.0 ± 
 _hypot = _general("hypot", "hypot", "Measurement(3, 0.1), 4", "5.00 ± 0.06")
 
 
-def log(x: Any, base: Any = None) -> Any:
+def log(x: Any, base: Any = None, /) -> Any:
     """The natural logarithm, or that to a base, for measurements, arrays and numbers.
 
     >>> us.log(Measurement(1, 0.1))
@@ -136,7 +141,7 @@ def hypot(*coordinates: Any) -> Any:
     return sqrt(sum(np.square(x) for x in coordinates))
 
 
-def ldexp(x: Any, exponent: Any) -> Any:
+def ldexp(x: Any, exponent: Any, /) -> Any:
     """`x * 2**exponent`, for measurements, arrays and numbers.
 
     >>> us.ldexp(Measurement(3, 0.1), 2)
@@ -145,8 +150,42 @@ def ldexp(x: Any, exponent: Any) -> Any:
     return _evaluate("ldexp", function("ldexp"), x, exponent)
 
 
+def modf(x: Any, /) -> Any:
+    """The fraction and the whole part, for measurements, arrays and numbers.
+
+    >>> us.modf(Measurement(2.5, 0.1))
+    (0.50 ± 0.10, 2 ± 0)
+    """
+    x = operand(x)
+    return math.modf(x) if isinstance(x, float) else np.modf(x)
+
+
+def frexp(x: Any, /) -> Any:
+    """The mantissa and the exponent to the base 2, for measurements, arrays and numbers.
+
+    >>> us.frexp(Measurement(6, 0.4))
+    (0.75 ± 0.05, 3)
+    """
+    mantissa, exponent = math.frexp(x) if isinstance(x := operand(x), float) else np.frexp(x)
+    return mantissa, exponent if np.ndim(exponent) else int(exponent)
+
+
+def fsum(terms: Any, /) -> Any:
+    """The sum of measurements or numbers, whose value is rounded only once.
+
+    >>> us.fsum([1e20, Measurement(1, 0.3), -1e20])
+    1.0 ± 0.3
+    """
+    terms = operand(terms if hasattr(terms, "__len__") else list(terms))
+    value = math.fsum(np.ravel(value_of(terms)))
+    if not isinstance(terms, Measurement):
+        return value
+    total = terms.sum()
+    return chain(value, [(1.0, total)], total._unit)
+
+
 def _test(name: str, example: str) -> Callable[[Any], Any]:
-    def evaluate(x: Any) -> Any:
+    def evaluate(x: Any, /) -> Any:
         value = value_of(operand(x))
         return getattr(math if isinstance(value, float) else np, name)(value)
 

@@ -16,9 +16,13 @@ from unsicher.units import Unit, conversion, defer_to, si_unit
 
 
 class NamedVector(MeasurementArray):
-    """A vector that hands each element its own name and unit.
+    """A vector whose elements have their own `names` and `units`, and can be picked by name.
 
-    If the units differ, asking for the vector's unit is an error. Every calculation asks, so none can go wrong.
+    If the units differ, calculating with the whole vector is a `UnitError`.
+
+    >>> v = us.from_covariance([2, 5], [[0.09, 0], [0, 0.16]], ["V", "mA"], names=["U", "I"])
+    >>> v["I"], v.unit, v.named("pair").to_si().units
+    ((5.0 ± 0.4) mA, (V, mA), (V, A))
     """
 
     __slots__ = ("names", "units")
@@ -35,6 +39,7 @@ class NamedVector(MeasurementArray):
 
     @property
     def _unit(self) -> Unit | None:  # type: ignore[override]
+        # Every calculation asks for this, so none can mix the units up.
         if self._is_mixed:
             raise UnitError(
                 f"The elements of this vector have different units ({', '.join(str(u or 1) for u in self.units)}). "

@@ -53,6 +53,10 @@ def _all_plain(items: Sequence[Any]) -> bool:
 def _from_array(x: Any, texts: bool) -> Any:
     if isinstance(x, np.ma.MaskedArray) and x.dtype.kind in "biuf":
         x = np.ma.filled(x.astype(float), np.nan)
+    if getattr(getattr(x, "dtype", None), "kind", None) in ("M", "m"):
+        raise TypeError(
+            f"Times of the type {x.dtype} are no numbers. Pass seconds: (t - t[0]) / np.timedelta64(1, 's')."
+        )
     if hasattr(x, "unit") and x.unit is not None:
         raise UnitError(f"A {type(x).__name__} would lose its unit here. Write Measurement(x.value, unit=str(x.unit)).")
     array = np.asarray(x)

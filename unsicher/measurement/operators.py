@@ -108,7 +108,7 @@ class Operators:
     def __add__(self, other: Any) -> Any:
         kind, unit = type(other), self._unit
         if kind is Scalar:
-            if unit is other._unit and (unit is None or not unit.is_offset):
+            if unit is other._unit and (unit is None or not unit._is_offset):
                 return _sum(self._value + other._value, unit, self, other, 1.0)
             if unit is not None and other._unit is not None:
                 return _converted_sum(plan("add", unit, other._unit), self, other, 1.0)
@@ -125,7 +125,7 @@ class Operators:
     def __sub__(self, other: Any) -> Any:
         kind, unit = type(other), self._unit
         if kind is Scalar:
-            if unit is other._unit and (unit is None or not unit.is_offset):
+            if unit is other._unit and (unit is None or not unit._is_offset):
                 return _sum(self._value - other._value, unit, self, other, -1.0)
             if unit is not None and other._unit is not None:
                 return _converted_sum(plan("subtract", unit, other._unit), self, other, -1.0)

@@ -18,10 +18,11 @@ from unsicher.core.variance import scalar_bound, scalar_uncertainty
 from unsicher.errors import UnitError
 from unsicher.measurement import text
 from unsicher.measurement.operators import Operators
+from unsicher.notation import Formattable
 from unsicher.units import Unit, as_unit, conversion, converted_unit, defer_to, si_unit
 
 
-class Measurement(Operators):
+class Measurement(Operators, Formattable):
     """A value with a standard uncertainty `u`. Formulas propagate the uncertainty, and all correlations, by themselves.
 
     `value` is a number, a text such as "2,001(3) s", an array or list (which gives a `MeasurementArray`), or a
@@ -35,6 +36,11 @@ class Measurement(Operators):
     (258 ± 9) Ω
     >>> U - U
     (0 ± 0) V
+    >>> x = Measurement(4, 0.5, "m", name="x", dof=9, systematic=True)
+    >>> x.value, x.u, x.unit, x.name, x.relative, x.variance
+    (4.0, 0.5, m, 'x', 0.125, 0.25)
+    >>> x.u_random, x.u_systematic, x.dof, x.shape, x.ndim, x.size
+    (0.0, 0.5, 9.0, (), 0, 1)
     """
 
     __slots__ = ()
@@ -236,28 +242,8 @@ class Measurement(Operators):
         """
         return sensitivity.sensitivity(self, input)
 
-    def format(
-        self,
-        rounding: str | None = None,
-        digits: int | None = None,
-        notation: str | None = None,
-        markup: str | None = None,
-        exponent: str | None = None,
-        decimal: str | None = None,
-    ) -> str:
-        """The rounded result as text. What is not given follows `us.set_options`, and by default DIN 1333.
-
-        rounding: "din", "pdg", "up" or "nearest", the last two to `digits` digits of u
-        notation: "plusminus", "concise", "relative" or "percent"
-        markup: "unicode", "ascii", "latex", "siunitx" or "html"
-        exponent: "auto", "scientific", "engineering", "prefix" or "none"
-        decimal: "." or ","
-
-        >>> Measurement(78.34655, 0.612549, "kg").format(rounding="nearest", decimal=",")
-        '(78,35 ± 0,61) kg'
-        """
-        layout = {"notation": notation, "markup": markup, "exponent": exponent, "decimal": decimal}
-        return self._written(text.format_values, rounding=rounding, digits=digits, **layout)
+    def _formatted(self, options: dict[str, Any]) -> str:
+        return self._written(text.format_values, **options)
 
     def _written(self, write: Any, *arguments: Any, **options: Any) -> str:
         return str(write(self._value, self.u, self._unit, *arguments, **options))

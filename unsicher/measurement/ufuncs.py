@@ -78,6 +78,7 @@ def _element_method(name: str) -> Callable[..., Measurement]:
     def method(*inputs: Any) -> Measurement:
         return elementwise.apply(name, inputs)
 
+    method.__name__ = name
     method.__doc__ = f"As `np.{name}`, which calls this on the elements of a list or an object array."
     return method
 
