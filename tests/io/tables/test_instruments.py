@@ -33,6 +33,13 @@ LAYOUTS = {
         "Record Length,3,,-0.5,0.25,\nVertical Units,A,,0,0.5,\nHorizontal Units,s,,0.5,0.75,\n",
         ["None|s", "None|A"],
     ),
+    "LabVIEW": (
+        "LabVIEW Measurement\t\nWriter_Version\t2\n***End_of_Header***\t\n\t\nChannels\t1\t\nSamples\t3\t\n"
+        "Y_Unit_Label\tVolts\t\nX0\t-5,0E-1\t\nDelta_X\t0,5\t\n***End_of_Header***\t\t\nX_Value\tVoltage\n" + TABBED,
+        ["X_Value", "Voltage|V"],
+    ),
+    "Logger Pro": ("Vernier Format 2\nLatest\nTime\tForce\nt\tF\ns\tN\n\n" + TABBED, ["t|s", "F|N"]),
+    "PASCO Capstone": ('"Time (s) Run #1","Force (N) Run #1"\n' + BODY, ["Time Run #1|s", "Force Run #1|N"]),
     "Siglent": (
         "Record Length,Analog:3\nSample Interval,CH1:0.5\nVertical Units,CH1:V\nSource,CH1\nSecond,Value\n" + BODY,
         ["Second", "Value|V"],
@@ -52,3 +59,24 @@ def test_sample_numbers_become_times():
     table = read("X,CH1,Start,Increment,\nSequence,Volt,-5.0e-01,2.5e-01\n0,1.5e-01,\n1,2.5e-01,\n2,3.5e-01,\n")
     assert labels(table) == ["X", "CH1|V", "Time|s"]
     assert_rows(table, [[0, 0.15, -0.5], [1, 0.25, -0.25], [2, 0.35, 0]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "$SPEC_ID:\nCs\n$MEAS_TIM:\n300 307\n$DATA:\n0 2\n    0\n   17\n    5\n$ROI:\n0\n$ENER_FIT:\n0.15 0.45\n",
+        "<<PMCA SPECTRUM>>\nGAIN - 3\n<<CALIBRATION>>\n0 0\n600 10.5\n<<DATA>>\n0\n17\n5\n<<END>>\nCLCK=20;\n",
+    ],
+)
+def test_a_spectrum_is_only_its_counts(text):
+    table = read(text)
+    assert table.columns == ["Counts"]
+    assert_rows(table, [[0], [17], [5]])
+    assert "lines 7-9" in str(table)
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", " "])
+def test_stamps_of_the_serial_monitor(separator):
+    table = read("14:02:10.100 -> t,A0\n14:02:11.123 -> 0,512\n14:02:11.623 -> 500,515\n".replace(",", separator))
+    assert table.columns == ["Stamp", "t", "A0"]
+    assert_rows(table, [["14:02:11.123", 0, 512], ["14:02:11.623", 500, 515]])

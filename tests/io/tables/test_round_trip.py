@@ -1,9 +1,10 @@
 """Tables written in every dialect read back to the last bit."""
 
 import math
+import re
 
 import numpy as np
-from hypothesis import example, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import unsicher as us
@@ -63,6 +64,16 @@ def assert_reads_back(table, columns, has_header=True):
         np.testing.assert_array_equal(column.u, u or 0)
 
 
+def starts_over(values, gap):
+    """Rising values that begin again after an empty line are a second table."""
+    return gap > 1 and values[gap : gap + 1] == values[:1] and values[:gap] == sorted(set(values[:gap]))
+
+
+def has_mean(values):
+    """Whether a value could be the rounded mean of those before it, which deserves a warning."""
+    return any(math.isclose(sum(values[:n]) / n, values[n], rel_tol=1e-8, abs_tol=0.51) for n in range(3, len(values)))
+
+
 @settings(max_examples=500)
 @given(tables(), st.data())
 def test_text_files(columns, data):
@@ -87,11 +98,17 @@ def test_text_files(columns, data):
     comment = choose("", "", "# ")
     header = [comment + line(row) for row in header_rows(flat, form)] if form else []
     body = [line(row) for row in cells]
-    body.insert(data.draw(st.integers(1, len(body))), choose("", "# Pause"))
+    gap = data.draw(st.integers(1, len(body)))
+    pause = choose("", "# Pause")
+    first = columns[0][2]
+    assume(pause or not starts_over(first, gap))
+    body.insert(gap, pause)
     top = [choose(*REMARKS), ""] if form else []
     newline = choose("\n", "\r\n", "\r")
     text = newline.join([*top, *header, *body, choose(*REMARKS)])
     table, doubts = read_doubting(text.encode(choose(*ENCODINGS)))
+    if has_mean(first):
+        doubts = re.sub(r".*looks like a mean.*\n?", "", doubts)
     is_one_bare_column = len(flat) == 1 and decimal == "," and not form
     assert not doubts or (is_one_bare_column and "decimal=','" in doubts)
     assert_reads_back(table, columns, has_header=form is not None)

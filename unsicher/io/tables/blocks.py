@@ -1,15 +1,18 @@
 """Finding the tables among a file's rows."""
 
-import math
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 
-from unsicher.io.tables.cells import DATE, EMPTY, MISSING, NUMBER, SUMMARY, TEXT
+from unsicher.io.tables.cells import DATE, EMPTY, MISSING, NUMBER, OVERLOAD, SUMMARY, TEXT
 from unsicher.io.tables.header import fitted_cells, has_units
 from unsicher.io.tables.rows import Row
 from unsicher.io.tables.splitting import SPACES
 from unsicher.notation import try_number
+
+# Such as "<0.1", "1..5" and "about 2.5".
+_FAULTY_NUMBER = re.compile(rf"[-+−<>~≈(]?\s*[.,]?\d[^ ]*|\D{{1,8}}\d+[.,]\d+|{OVERLOAD}")
 
 
 @dataclass
@@ -90,23 +93,24 @@ def _starts_anew(group: Block, gap: list[Row], row: Row, separator: str | None) 
             return True
     if not has_blank and all(other.comment_mark or MISSING in other.kinds for other in gap):
         return False
+    if separator == SPACES and _ends_data_set(group, gap):
+        return True
     is_other_shape = len(row.cells) != len(last.cells) or not row.places(NUMBER) & last.places(NUMBER)
     return (has_blank and is_other_shape and TEXT not in row.kinds + last.kinds) or _starts_over(group, row)
 
 
+def _ends_data_set(group: Block, gap: list[Row]) -> bool:
+    """Two empty lines separate gnuplot's data sets, unless they follow every row."""
+    return len(gap) > 1 and not (gap[0].kinds or gap[1].kinds) and len(group.rows) > 1 and group.rows[-2].has_numbers
+
+
 def _starts_over(group: Block, row: Row) -> bool:
     """Whether the first column, which only rose so far, is back at its first value."""
-    first = next((other for other in group.rows if other.has_numbers and other.kinds == row.kinds), None)
-    if first is None or row.filled < 2 or row.kind(0) != NUMBER or row.cells[0] != first.cells[0]:
+    keys = (other.cells[0] for other in group.rows if other.has_numbers and other.kind(0) == NUMBER)
+    if row.filled < 2 or row.kind(0) != NUMBER or next(keys, None) != row.cells[0]:
         return False
-    previous, count = -math.inf, 0
-    for other in group.rows:
-        if other.has_numbers and other.kind(0) == NUMBER:
-            value = try_number(str(other.cells[0]))
-            if value is None or not value > previous:
-                return False
-            previous, count = value, count + 1
-    return count > 1
+    values = [try_number(str(key)) for key in (row.cells[0], *keys)]
+    return len(values) > 1 and all(a is not None and b is not None and a < b for a, b in pairwise(values))
 
 
 def _trim(group: Block, following: Block | None, separator: str | None) -> None:
@@ -127,7 +131,7 @@ def _trim(group: Block, following: Block | None, separator: str | None) -> None:
     first = is_regular.index(True) if True in is_regular else 0
     last = len(rows) - is_regular[::-1].index(True) if True in is_regular else len(rows)
     above, body, below = group.above + rows[:first], rows[first:last], rows[last:] + group.left_out
-    while above and _leads_data(above, body[0], shape, separator):
+    while above and _leads_data(above, rows[first], shape, separator):
         body.insert(0, above.pop())
     while len(body) > 1 and (_is_summary(body, group.numeric) or not body[-1].kinds):
         below.insert(0, body.pop())
@@ -158,9 +162,7 @@ def _has_text_in(kinds: str, places: set[int]) -> bool:
 
 
 def _has_faulty_number(row: Row) -> bool:
-    """Whether a cell of text is something like "<0.1", "1..5" or "about 2.5"."""
-    cells = [str(row.cells[place]) for place in row.places(TEXT)]
-    return any(re.fullmatch(r"[-+−<>~≈(]?\s*[.,]?\d[^ ]*|\D{1,8}\d+[.,]\d+", cell) for cell in cells)
+    return any(_FAULTY_NUMBER.fullmatch(str(row.cells[place])) for place in row.places(TEXT))
 
 
 def _leads_data(above: list[Row], first: Row, shape: str, separator: str | None) -> bool:

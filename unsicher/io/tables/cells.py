@@ -15,10 +15,12 @@ PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-
 PLUS_MINUS = r"(?:±|\+/?[-−–])"
 PLAIN_PAIR = re.compile(rf"({PLAIN_NUMBER.pattern}) ?{PLUS_MINUS} ?(?![-+])({PLAIN_NUMBER.pattern})")
 SUMMARY = (
-    r"(?i:mittelwerte?|durchschnitt|summe|gesamt|standardabweichung|stabw|mean|average|avg|sum|total|"
-    r"std\.? ?dev\w*|std|standard deviation|median|ø|⌀|∑|Σ)"
+    r"(?i:mittelwerte?|durchschnitt|summe|gesamt|standardabweichung|standardfehler|stabw|mean|average|avg|sum|total|"
+    r"std?\.? ?dev\w*|std|standard (?:deviation|error)|median|ø|⌀|∑|Σ)"
 )
-SPREADSHEET_ERROR = r"#(?:N/?A|NV|[A-Z/0]{3,8}[!?])"
+# What a meter shows beyond its range.
+OVERLOAD = r"-?O\.?L\.?|(?i:ovld|ovf|overload|overflow)"
+SPREADSHEET_ERROR = r"#(?:N/?A|NV|[A-ZÜ/0]{3,8}[!?])"
 
 _MISSING = re.compile(rf"[-+]?nan|n[./]? ?[av]\.?|k\. ?A\.|none|null|[-–—]{{1,3}}|[?/]|{SPREADSHEET_ERROR}", re.I)
 _TIME = r"\d{1,4}:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AP]M| Uhr|Z| ?[-+]\d\d:?\d\d| UTC\S*)?"

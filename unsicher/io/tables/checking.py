@@ -4,8 +4,9 @@ import re
 from collections import Counter
 
 from unsicher.io.tables.blocks import Block
-from unsicher.io.tables.cells import NUMBER, TEXT
+from unsicher.io.tables.cells import NUMBER, SUMMARY, TEXT
 from unsicher.io.tables.header import Header, has_units
+from unsicher.io.tables.headings import is_surely_unit
 from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import IrregularRun, Row
 from unsicher.io.tables.splitting import SPACES, TABS
@@ -90,10 +91,24 @@ def account_for_rows(block: Block, header: Header, separator: str | None, report
             [row.line for row in doubtful],
         )
     first, last = block.rows[0].line, block.rows[-1].line
+    titles = [row for row in rest if not row.comment_mark and start < row.line < last and row not in doubtful]
+    has_first_title = bool(start and titles) and titles[0].line < first and titles[0].filled == 1
+    if breaks := [row for row in titles if row.line > first and (has_first_title or _changes_meaning(row))]:
+        report.doubt(
+            f"{quoted(breaks[0])} was skipped, and the rows below it were read like those above. If they are another "
+            "series or in another unit, repeat the header there; if not, put a # in front.",
+            [row.line for row in breaks],
+        )
     if empty := [row.line for row in block.left_out if not row.kinds and first < row.line < last]:
         report.notes.append(f"Skipped as empty: {report.lines(empty)}.")
     if remarks := sorted({row.line for row in rest} - {row.line for row in doubtful}):
         report.notes.append(f"Skipped as titles, settings or comments: {report.lines(remarks)}.")
+
+
+def _changes_meaning(row: Row) -> bool:
+    """Whether a remark between rows of data gives a unit or a setting, or announces statistics."""
+    cells = [str(row.cells[place]) for place in row.places(TEXT)]
+    return has_units(cells) or any(is_surely_unit(cell) or re.search(rf"=|\d|\b{SUMMARY}\b", cell) for cell in cells)
 
 
 def check_header(block: Block, header: Header, separator: str | None, report: Report) -> None:
@@ -128,7 +143,8 @@ def _check_missing_header(block: Block, separator: str | None, report: Report) -
             "Put tabs or two spaces between the headings.",
             [last.line],
         )
-    if len(block.numeric) > 1 and all(row.kind(0) == TEXT and has_units([str(row.cells[0])]) for row in block.rows):
+    is_labelled = len(block.numeric) > 1 and all(row.kind(0) == TEXT for row in block.rows)
+    if is_labelled and has_units([str(row.cells[0]) for row in block.rows]):
         report.doubt(
             "Each quantity seems to fill a row, but tables are read by columns, so the numbers have no units. "
             "Transpose the table.",
@@ -136,14 +152,25 @@ def _check_missing_header(block: Block, separator: str | None, report: Report) -
         )
 
 
+def _might_be_failed_reading(row: Row, block: Block, start: int, separator: str | None) -> bool:
+    """For a row without numbers. `start` is the header's last line."""
+    first, last = block.rows[0].line, block.rows[-1].line
+    if block.width == 1:
+        return 0 < start < row.line <= last + 1
+    if row.line <= start or not first - 1 <= row.line <= last + 1:
+        return False
+    if TEXT in row.kinds and re.fullmatch(r"\W*\d(?!.*[^\W\d]{3}).*", str(row)):
+        return True
+    if separator == SPACES:
+        return first < row.line < last and row.filled >= block.width
+    # "Cu;not measured", but not a row of remarks below the header.
+    is_full = row.filled > 1 and block.numeric <= row.places(TEXT)
+    return start > 0 and is_full and (row.line > first or 0 not in block.numeric)
+
+
 def _might_be_data(row: Row, block: Block, start: int, separator: str | None) -> bool:
-    is_inside = block.rows[0].line < row.line < block.rows[-1].line
     if not row.has_numbers:
-        if block.width == 1:
-            return 0 < start < row.line <= block.rows[-1].line + 1
-        is_near = block.rows[0].line - 1 <= row.line <= block.rows[-1].line + 1 and row.line > start
-        is_garbled = TEXT in row.kinds and bool(re.fullmatch(r"\W*\d(?!.*[^\W\d]{3}).*", str(row)))
-        return (is_inside and separator == SPACES and row.filled >= block.width) or (is_near and is_garbled)
+        return _might_be_failed_reading(row, block, start, separator)
     if row.line < start:
         return TEXT not in row.kinds and len(row.kinds) == block.width and row.kinds.count(NUMBER) == len(block.numeric)
     if separator == SPACES and row.kinds[0] == TEXT:

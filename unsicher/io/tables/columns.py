@@ -13,8 +13,10 @@ from unsicher.io.tables.cells import (
     EMPTY,
     MISSING,
     NUMBER,
+    OVERLOAD,
     PLAIN_NUMBER,
     PLAIN_PAIR,
+    PLUS_MINUS,
     TEXT,
     is_uncertain,
     kind_of,
@@ -57,7 +59,7 @@ def read_columns(
     shapes: Counter[str] = Counter()
     for row in rows:
         shapes[row.kinds] += row.count
-    numeric = [place for place in headings if _holds_numbers(shapes, place)]
+    numeric = [place for place in headings if _holds_numbers(shapes, place) or _is_overloaded(rows, place)]
     signs = decimal_signs(rows, numeric, separator, decimal, report)
     columns = []
     for place, heading in headings.items():
@@ -83,6 +85,11 @@ def _holds_numbers(shapes: Counter[str], place: int) -> bool:
     for kinds, count in shapes.items():
         counts[kinds[place : place + 1]] += count
     return counts[NUMBER] >= counts[TEXT] + counts[DATE]
+
+
+def _is_overloaded(rows: list[Row], place: int) -> bool:
+    """Whether all text in a column is a meter's "OL", which may well outnumber its readings."""
+    return all(re.fullmatch(OVERLOAD, str(row.cells[place])) for row in rows if row.kind(place) in (TEXT, DATE))
 
 
 def _texts(rows: list[Row], place: int) -> Any:
@@ -131,6 +138,11 @@ def _number_column(rows: list[Row], place: int, heading: Heading, sign: str | No
 
 def _set_unit(column: Column, text: str, report: Report) -> None:
     name = column.name or ""
+    if stated := re.search(rf"{PLUS_MINUS} ?([\d.,]*\d)", f"{name} {text}"):
+        report.doubt(
+            f"The {stated[0]!r} in the heading of {column.label} was not applied. "
+            "Add it with Measurement(values, uncertainty)."
+        )
     if is_no_unit(text):
         return
     if text in ("C", "F") and _TEMPERATURE.fullmatch(name):
@@ -140,6 +152,10 @@ def _set_unit(column: Column, text: str, report: Report) -> None:
             f"kept without a unit; for a temperature, write °{text} or use .with_unit('°{text}')."
         )
         return
+    if name.isupper() and re.fullmatch("M[AVSFHT]" if len(name) == 1 else "M[AVSFHTW]", text):
+        report.doubt(
+            f"The unit {text!r} of {column.label} was read with M for mega. If milli is meant, write m{text[1:]}."
+        )
     # Instruments that write in capitals do not mean siemens.
     column.unit = known_unit(text.lower() if text in ("S", "mS", "uS", "nS") and _TIME.fullmatch(name) else text)
     if column.unit is None:

@@ -36,7 +36,7 @@ def fitted_cells(row: Row, width: int, separator: str | None) -> list[str] | Non
     text = row.text.strip()
     if separator in (SPACES, TABS):
         ways = [split(text, TABS), re.split(r"\s{2,}|\t", text), _NAME_WITH_UNIT.findall(text), cells]
-        ways += [_UP_TO_UNIT.findall(text), split(text, ","), split(text, ";")]
+        ways += [_UP_TO_UNIT.findall(text), re.split(r"(?<!\b\d),|,(?!\d)", text), split(text, ";")]
         ways = [[split(cell, ONE_COLUMN)[0].rstrip(",;") for cell in way] for way in ways]
         return next((way for way in ways if len(way) == width and all(way) and not any(map(_is_torn, way))), None)
     if row.comment_mark and cells and not cells[0]:
@@ -146,6 +146,10 @@ def _from_stack(stack: list[_Line], numeric: set[int]) -> Header:
         if line is not names and any(units) and len(line.cells) >= min(2, len(numeric)):
             headings = _with_units(headings, units)
             used.append(line.row)
+        elif line.row.line == names.row.line - 1 and line.row.filled > 1 and has_units(line.cells):
+            # Cells that were merged over two rows have their text in the upper one.
+            upper = dict(enumerate(read_headings(line.cells)))
+            headings = [own if any(own) else upper.get(place, own) for place, own in enumerate(headings)]
     return Header(headings, sorted(used, key=lambda row: row.line))
 
 

@@ -18,7 +18,7 @@ class Heading(NamedTuple):
 # Pint knows these as units (tonne, enzyme unit, Rankine…), but in a lab they are quantities.
 _QUANTITY_SYMBOLS = {"t", "U", "R", "P", "D", "E", "B", "c", "e", "b", "dt", "dU", "dT", "phi", "alpha", "pi"}
 _NO_UNIT = re.compile(
-    r"[-–—#1]?|a\.? ?u\.|a\.u|arb\.? ?(u\.?|units?)?|w\. ?E\.?|willk\..*|none|ohne|einheitenlos", re.I
+    r"[-–—#1]?|a\.? ?u\.|a\.u|arb\.? ?(u\.?|units?)?|w\. ?E\.?|willk\..*|none|ohne|einheitenlos|units|einheiten", re.I
 )
 _FUNCTION = re.compile(r"(^|[\W_])(a?(rc)?(sin|cos|tan)h?|ln|lg|log\d*|exp|sqrt|abs|Re|Im|arg|m(in|ax|ean)|std|√)$")
 _ERROR_OF = re.compile(r"(u|σ|Δ|δ|sigma|delta|std|err|error|Fehler)\s*\(.+\)", re.I)
@@ -26,7 +26,10 @@ _LONG_NAME = re.compile(r'(?:DEF=)?"([^"]*)"\s*(.*)')
 _BRACKETS = r"\[(?P<square>[^\[\]]*)\]|\{(?P<curly>[^{}]*)\}|\((?P<round>(?:[^()]|\([^()]*\))*)\)"
 _ENDS_IN_BRACKETS = re.compile(rf"(?P<name>.*?)(?P<gap>[\s_]*)(?:{_BRACKETS})")
 _INNER_BRACKETS = re.compile(r"(.+?)\s*\[([^\[\]]+)\](.+)")
-_IN = re.compile(r"(?:(.*)\s)?in\s+(\S.*)")
+_INNER_PARENTHESES = re.compile(r"(.+?) \(([^()]+)\)( [^-+*/·^].*)")
+# "IN 2" is an input.
+_IN = re.compile(r"(?:(.*)\s)?(?:in|(?<=\s)I[Nn](?!\s+\d+$))\s+(\S.*)")
+_BARE_SYMBOL = re.compile(r"(.+) (%|°[CF]?)")
 _MAX_HEADING = 300
 
 
@@ -81,6 +84,7 @@ def read_heading(text: str) -> Heading:
     if len(text) > _MAX_HEADING:
         return Heading(text)
     found = _after_spaced_slash(text) or _in_brackets(text) or _after_in(text) or _after_slash(text)
+    found = found or _before_symbol(text)
     return Heading(found.name.rstrip(" ,:"), found.unit) if found else Heading(text)
 
 
@@ -111,6 +115,10 @@ def _in_brackets(text: str) -> Heading | None:
     match = _ENDS_IN_BRACKETS.fullmatch(text)
     if match is None:
         inner = _INNER_BRACKETS.fullmatch(text)
+        if inner is None and (inner := _INNER_PARENTHESES.fullmatch(text)):
+            # PASCO writes "Time (s) Run #1", but in "I (A) in mA" and "F (T) / N" the unit comes last.
+            is_unit = is_surely_unit(inner[2]) and not _IN.fullmatch(text) and "/" not in inner[3]
+            inner = inner if is_unit else None
         return Heading(inner[1] + inner[3], inner[2]) if inner and known_unit(inner[2]) else None
     name, unit = match["name"], _bare(text[match.end("gap") :])
     if match["curly"] is not None and not match["gap"].isspace():
@@ -137,6 +145,11 @@ def _after_slash(text: str) -> Heading | None:
         if is_surely_unit(split.unit):
             return split
     return next((split for split in splits if _is_word(split.unit) and split.name != "w"), None)
+
+
+def _before_symbol(text: str) -> Heading | None:
+    match = _BARE_SYMBOL.fullmatch(text)
+    return Heading(match[1], match[2]) if match else None
 
 
 def _is_word(text: str) -> bool:

@@ -45,6 +45,8 @@ def with_axis_units(headings: dict[int, Heading], block: Block) -> dict[int, Hea
         given = [unit for cell in cells for unit in re.sub(r"\w+:", "", str(cell)).split()]  # "V" or "CH1:V CH2:V"
         if len(given) == len(places) - 1:
             units |= zip(places[1:], given, strict=True)
+    if labels := settings.get("y_unit_label"):  # LabVIEW
+        units |= {place: str(labels.cell(place)) for place in places if place}
     return {place: Heading(name, unit or units.get(place, "")) for place, (name, unit) in headings.items()}
 
 

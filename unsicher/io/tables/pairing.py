@@ -19,7 +19,7 @@ _EXPLICIT = [
     re.compile(pattern)
     for pattern in (
         rf"(?:u|\\?{_WORD})\s*\((.+)\)",
-        rf"\\?{_WORD}{_JOINT}+(?:of |von |der |des )?(.+)",
+        rf"\\?{_WORD}{_JOINT}+(?:of |in |von |der |des )?(.+)",
         rf"(.+?){_JOINT}+{_WORD}",
     )
 ]
@@ -32,8 +32,13 @@ _POSSIBLE = [
         rf"(.+?)(?:{_WORD}|_u|_delta|\s*{PLUS_MINUS})",
     )
 ]
-_MENTIONS_ERROR = re.compile(rf"{_JOINT}{_WORD}$|(?:^|{_JOINT})(?i:err|error|fehler|unsicherheit){_JOINT}")
-_OF_PREVIOUS = re.compile(rf"{PLUS_MINUS}|[Δ∆]|(?i:err(?:or)?|(?:mess)?fehler|uncertainty|(?:mess)?unsicherheit)")
+_MENTIONS_ERROR = re.compile(
+    rf"{_JOINT}{_WORD}$|(?:^|{_JOINT})(?i:err|error|fehler|unsicherheit|uncertainty){_JOINT}"
+    rf"|^(?:[uσ]|{_SYMBOL})_?(?:stat|sys)"
+)
+_OF_PREVIOUS = re.compile(
+    rf"{PLUS_MINUS}|[Δ∆]|(?i:err(?:or)?|(?:mess)?fehler|uncertainty|(?:mess)?unsicherheit)|\w+\(yEr±?\)"
+)
 
 
 def pair_columns(columns: list[Column], rows: list[Row], report: Report) -> tuple[list[Column], dict[str, Column]]:
@@ -112,6 +117,8 @@ def _obstacle(target: Column, candidates: list[Column], all_candidates: list[Col
         return "it has one in its cells"
     if target in all_candidates:
         return "it looks like an uncertainty itself"
+    if (candidates[0].name or "").lower() == "error" and str(candidates[0].unit) == "%":
+        return "a percent error is mostly the deviation from an expected value (if not, call it 'uncertainty')"
     if np.any(candidates[0].values < 0):
         return "that has negative numbers"
     return "that is empty" if np.isnan(candidates[0].values).all() else None

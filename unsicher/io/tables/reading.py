@@ -15,11 +15,14 @@ from unsicher.io.tables.headings import Heading
 from unsicher.io.tables.pairing import pair_columns
 from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import IrregularRun, Row
-from unsicher.io.tables.sniffing import declared_separator, sniff_separator
+from unsicher.io.tables.sniffing import declared_separator
 from unsicher.io.tables.splitting import COMMA_SPACE, ONE_COLUMN, SPACES, TABS
+from unsicher.io.tables.summaries import check_summaries
 from unsicher.io.tables.table import Table
 from unsicher.io.tables.text import text_rows
+from unsicher.io.tables.unit_columns import apply_unit_columns
 from unsicher.io.tables.workbook import is_workbook, sheet_rows
+from unsicher.io.tables.wrappers import with_stamps_as_column, without_spectrum_settings
 
 MAX_BYTES = 10**9
 
@@ -78,7 +81,8 @@ def read_table(
             raise report.error(f"This is a text file, so it has no sheet {sheet!r}. For a later table, use block=.")
         content, form = decode(content, encoding, report) if isinstance(content, bytes) else (content, "text")
         declared, content = declared_separator(clean(content, report))
-        separator = separator or declared or sniff_separator(content, decimal, report)
+        content = without_spectrum_settings(content, report)
+        content, separator = with_stamps_as_column(content, separator or declared, decimal, report)
         table = _text_table(content, separator, form, choices, report)
     for doubt in report.doubts:
         warn(f"{origin}: {doubt}", TableWarning)
@@ -138,7 +142,9 @@ def _text_table(text: str, separator: str, form: str, choices: _Choices, report:
 def _table(rows: list[Row], separator: str | None, form: str, choices: _Choices, report: Report) -> Table:
     block = _chosen_block(rows, separator, choices.block, report)
     columns = _columns(block, separator, choices.decimal, report)
+    check_summaries(block.rows, columns, report)
     columns, paired = pair_columns(columns, block.rows, report) if choices.pair else (columns, {})
+    columns = apply_unit_columns(columns, report)
     _make_names_unique(columns, report)
     count = len(columns[0].values)
     summary = f"{report.origin} ({form}): {count} row{'s' * (count > 1)} of data in {_extent(block, report)}."

@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 from unsicher.io.tables.cells import DATE, MISSING, NUMBER, TEXT
-from unsicher.io.tables.header import fitted_cells
+from unsicher.io.tables.header import fitted_cells, has_units
 from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import Row
 from unsicher.io.tables.splitting import COMMA_SPACE, ONE_COLUMN, SPACES, TABS, make_row
@@ -113,12 +114,17 @@ def _commas_in_one_column(rows: list[Row], report: Report) -> str:
     if example is None or any(not re.fullmatch(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?", row.text.strip()) for row in data):
         return "," if _header_row(rows)[1] == 2 and _has_header(rows, ",") else ONE_COLUMN
     header, _ = _header_row(rows)
-    is_decimal = any(len(row.cells) == 1 or re.search(r",0\d|^-0,|[eE]", row.text) for row in data)
+    # A logger's first column rises, and its first and last lines may be cut off.
+    whole = data[1:-1] if len(data) > 4 else data
+    is_rising = len(whole) > 2 and all(float(a.cells[0]) < float(b.cells[0]) for a, b in pairwise(whole))
+    is_decimal = any(len(row.cells) == 1 for row in (whole if is_rising else data))
+    is_decimal = is_decimal or any(re.search(r",0\d|^-0,|[eE]", row.text) for row in data)
     has_two_names = header is not None and len(header.cells) == 2
     # "Pendel, Gruppe A" and "Zeit, s" need not be two names.
     if has_two_names and not is_decimal and ", " not in str(header):
         return ","
-    if not has_two_names and (header is not None or is_decimal):
+    has_one_name = header is not None and (not is_rising or len(str(header).split()) == 1 or has_units([str(header)]))
+    if not has_two_names and (has_one_name or is_decimal):
         return ONE_COLUMN
     is_split = has_two_names and not is_decimal
     report.doubt(

@@ -8,7 +8,8 @@ from unsicher.io.tables.rows import Row
 # Separators that are more than a character to split at.
 ONE_COLUMN, SPACES, TABS, COMMA_SPACE = "", " ", "\t\t", ", "
 
-_COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR})(#+|%+|!|//+)")
+# Spreadsheets write ##### for a cell that they cannot show.
+_COMMENT = re.compile(rf"\s*+(?!{SPREADSHEET_ERROR}|#{{4,}}[;,\t]-?\d)(#+|%+|!|//+)")
 _RULE = re.compile(r"```\w*|[-=_*+|:~─═ \t]*(?:[-=_*~─═]{4}|\|[ :]*--)[-=_*+|:~─═ \t]*[;,\t]*")
 _UNCERTAIN_WORD = rf"[^ \t]*[\d)] *{PLUS_MINUS} *[\d.][^ \t]*"
 _WORD = re.compile(rf'"[^"]*"(?![^ \t])|{_UNCERTAIN_WORD}|[^ \t]+')

@@ -52,7 +52,7 @@ def _records(text: str, start: int, end: int, separator: str) -> Iterator[tuple[
 def _end_of_record(text: str, start: int, stop: int, separator: str) -> int:
     """A quote that stands for inches or "ditto" must not swallow the lines up to the next one."""
     mark = re.escape(separator or "\n")
-    opening = re.search(rf'(?:^|{mark}) *"(?:[^"]|"")+$', text[start:stop])
+    opening = re.search(rf'(?:^|{mark}) *"(?!{mark})(?:[^"]|"")+$', text[start:stop])
     rest = re.compile(rf'(?:\n(?![-+]?[\d.,]+{mark}[-+]?\d)(?:[^"\n]|"")*){{1,{_MAX_LINES_IN_CELL}}}"(?={mark}|\n)')
     closing = rest.match(text, stop) if opening and not text.startswith("#", start) else None
     if closing is None:
