@@ -36,9 +36,14 @@ def unchecked() -> Iterator[None]:
         _checking.reset(token)
 
 
-def warn_nonlinear(cause: str) -> None:
+def warn_if_checking(message: str, category: type[Warning]) -> None:
     if _checking.get():
-        warn(f"{cause}, so linear propagation gives a wrong uncertainty. Use us.monte_carlo.", NonlinearityWarning)
+        warn(message, category)
+
+
+def warn_nonlinear(cause: str) -> None:
+    message = f"{cause}, so linear propagation gives a wrong uncertainty. Use us.monte_carlo."
+    warn_if_checking(message, NonlinearityWarning)
 
 
 def suspects(name: str, arguments: Sequence[Any], value: Floats, partials: dict[int, Any]) -> Any:
@@ -136,19 +141,19 @@ def stand_in(higher_order: Floats) -> Source | None:
     return Source(np.zeros(higher_order.size), 0.0, Traits(neglected=higher_order))
 
 
-def _has_stand_ins(jacobian: Jacobian) -> bool:
+def has_stand_ins(jacobian: Jacobian) -> bool:
     return any(source.traits.neglected is not None for source in jacobian.sources)
 
 
 def with_neglected(jacobian: Jacobian) -> Floats:
     """The uncertainty together with the terms that were left out."""
-    if _has_stand_ins(jacobian):
+    if has_stand_ins(jacobian):
         jacobian = jacobian.with_sources(lambda s: s if s.traits.neglected is None else s.twin(s.traits.neglected))
     return uncertainties(jacobian)
 
 
 def check_neglected(jacobian: Jacobian, u: Any) -> None:
     """Warn if the terms that were left out would more than double the uncertainty `u`."""
-    if _has_stand_ins(jacobian) and len(affected := np.argwhere(with_neglected(jacobian) > 2 * u)):
+    if has_stand_ins(jacobian) and len(affected := np.argwhere(with_neglected(jacobian) > 2 * u)):
         what = f"Element {affected[0].tolist()}" if jacobian.shape else "This result"
         warn_nonlinear(f"{what} comes from a formula whose slope is (nearly) zero at the measured values")

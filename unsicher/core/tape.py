@@ -8,12 +8,13 @@ A tape is one of
 None of them is ever changed, so scalars share them freely, across threads too.
 """
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from unsicher.core.hub import Columns, Hub
-from unsicher.core.source import Source
+from unsicher.core.source import Source, Traits
 from unsicher.core.terms import MOST_TERMS, Term, written_out
 
 Registry: TypeAlias = dict[Any, float]
@@ -26,11 +27,23 @@ _STRETCH = 8
 
 
 def cost_of(registry: Registry) -> int:
-    """A wide registry counts as a credit, which makes the sweeps of a growing sum a geometric series.
-
-    Credits never add up: a step that joins two is swept at once.
-    """
+    """A wide registry counts as a credit, which makes the sweeps of a growing sum a geometric series."""
     return len(registry) if len(registry) <= _NARROW else -_STRETCH * len(registry)
+
+
+def remaining_credit(first: int, second: int) -> int:
+    """The cost of a step that joins two tapes with credit: the larger pays for the smaller. 0 if it is time to sweep.
+
+    Credits never add up, or `x = x + x` would double its paths for ever.
+    """
+    larger, smaller = min(first, second), max(first, second)
+    return larger - smaller if larger < 2 * smaller < 0 else 0
+
+
+def is_one_input(registry: Registry) -> bool:
+    """Whether the scalar goes back to a single, independent input."""
+    bases = [key[0] if type(key) is tuple else key for key in registry]
+    return len(bases) == 1 and type(bases[0]) is Source and bases[0].factor is None
 
 
 def sweep(tape: Tape) -> Registry:
@@ -61,14 +74,17 @@ def sweep(tape: Tape) -> Registry:
 
 
 def _compacted(registry: Registry) -> Registry:
-    """Merge many one-number hubs into one, so that a loop over array means keeps constant memory."""
-    hubs = [key for key in registry if type(key) is tuple and type(key[0]) is Hub and key[0].size == 1]
-    if len(hubs) <= MOST_TERMS:
-        return registry
-    terms = [Term(hub, np.asarray(position), registry[hub, position]) for hub, position in hubs]
-    columns = Columns.of([term.basis for term in terms])
-    result = dict(registry)
-    for key in hubs:
-        del result[key]
-    result[Hub(columns, written_out(terms, (), columns)), 0] = 1.0
-    return result
+    """Merge what a loop adds anew at each step, so that it keeps constant memory. Changes the registry."""
+    elements = [key for key in registry if type(key) is tuple]
+    # Means of arrays, for example.
+    hubs = [key for key in elements if type(key[0]) is Hub and key[0].size == 1]
+    if len(hubs) > MOST_TERMS:
+        terms = [Term(hub, np.asarray(position), registry.pop((hub, position))) for hub, position in hubs]
+        columns = Columns.of([term.basis for term in terms])
+        registry[Hub(columns, written_out(terms, (), columns)), 0] = 1.0
+    # An oscillation leaves one at each turning point.
+    stand_ins = [key for key in elements if type(key[0]) is Source and key[0].traits.neglected is not None]
+    if len(stand_ins) > _NARROW // 2:
+        size = math.hypot(*(registry.pop(key) * float(key[0].traits.neglected[key[1]]) for key in stand_ins))
+        registry[Source(np.zeros(1), 0.0, Traits(neglected=np.array([size]))), 0] = 1.0
+    return registry

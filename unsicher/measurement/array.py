@@ -10,7 +10,8 @@ import numpy as np
 
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats
-from unsicher.core.nonlinearity import check_neglected
+from unsicher.core.nonlinearity import check_neglected, has_stand_ins
+from unsicher.core.terms import is_thin
 from unsicher.core.variance import uncertainties
 from unsicher.measurement.operators import general, real_power
 from unsicher.measurement.scalar import Measurement, from_sensitivities
@@ -75,8 +76,8 @@ class MeasurementArray(Measurement):
 
     def __getitem__(self, key: Any) -> Any:
         value = self._value[key]
-        if type(key) is int and self._value.ndim == 1:
-            return self._element(key % len(self))
+        if type(key) in (int, np.intp) and self._value.ndim == 1:
+            return self._element(int(key) % len(self))
         jacobian = self._sensitivities.rearranged(lambda a: a[key], np.shape(value))
         return parts.from_parts(value, jacobian, self._unit, self._name if np.ndim(value) else None)
 
@@ -89,7 +90,20 @@ class MeasurementArray(Measurement):
         return element
 
     def __iter__(self) -> Iterator[Any]:
-        return (self[row] for row in range(len(self)))
+        if self.ndim > 1:
+            return (self[row] for row in range(len(self)))
+        return self._elements()
+
+    def _elements(self) -> Iterator[Measurement]:
+        """All elements. Where they share a long row such as a mean, `u` costs as much for one as for all together."""
+        jacobian = self._sensitivities
+        shares_rows = not all(is_thin(term, self.size) for term in jacobian.terms)
+        u = self._quiet_u() if shares_rows and not has_stand_ins(jacobian) else None
+        for position in range(self.size):
+            element = self._element(position)
+            if u is not None:
+                element._u = element._bound = float(u.flat[position])
+            yield element
 
     def __contains__(self, item: object) -> bool:
         return bool(np.any(self == item))

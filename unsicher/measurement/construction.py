@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian
+from unsicher.core.matrices import times
 from unsicher.core.source import DISTRIBUTIONS, PLAIN, Source, Traits
 from unsicher.errors import ParseError, UnsicherError
 from unsicher.measurement import operands, parts
@@ -16,14 +17,16 @@ from unsicher.measurement.scalar import Measurement, from_source
 from unsicher.notation import parse_measurement
 from unsicher.units import Unit, as_unit, conversion
 
+_NUMBERS = {float, int, np.float64, np.int64}
+
 
 def construct(
     value: Any, u: Any, unit: Any, relative: Any, name: str | None, dof: float, systematic: bool, distribution: str
 ) -> Measurement:
     traits = PLAIN
-    if unit is not None or name is not None or dof != math.inf or systematic or distribution != "normal":
+    if unit is not None or name is not None or dof is not math.inf or systematic or distribution != "normal":
         traits = checked_traits(name, as_unit(unit), dof, systematic, distribution)
-    if type(u) is float and u >= 0 and relative is None and (type(value) is float or type(value) is int):
+    if type(u) in _NUMBERS and u >= 0 and relative is None and type(value) in _NUMBERS:
         return from_source(Source(float(value), u, traits))
     given = _read(value, traits, has_u=relative is not None or not _is_zero(u))
     if isinstance(given, Source):
@@ -125,7 +128,7 @@ def _uncertainty(value: np.ndarray, u: Any, relative: Any, unit: Unit | None) ->
         for place in np.argwhere((amounts < 0) | (np.isnan(amounts) & ~np.isnan(value)))[:1]:
             where = f" at index {place.tolist()}" if amount.ndim else ""
             raise UnsicherError(f"{what} must not be negative or NaN, but is {amounts[tuple(place)]:g}{where}.")
-    return amount if relative is None else np.where(amount == 0, 0.0, amount * np.abs(value))
+    return amount if relative is None else times(amount, np.abs(value))
 
 
 def _in_unit(u: Any, unit: Unit | None) -> np.ndarray:

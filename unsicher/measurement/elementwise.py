@@ -8,19 +8,36 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core import nonlinearity
+from unsicher.core import extremes, nonlinearity
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.rules import RULES, function
+from unsicher.core.tape import is_one_input
 from unsicher.core.terms import Term
 from unsicher.errors import UnsicherError
 from unsicher.measurement import parts
-from unsicher.measurement.array import MeasurementArray, new_array
+from unsicher.measurement.array import MeasurementArray
 from unsicher.measurement.operand_units import converted_values, unit_plan
 from unsicher.measurement.operands import operand
 from unsicher.measurement.scalar import Measurement, from_sensitivities
 from unsicher.units import Plan, split_quantity
 
 _COMMON = {float, int, np.ndarray, np.float64, Measurement, MeasurementArray}
+_PYTHON_SCALARS = {float, int, Measurement}
+_NUMPY_SCALARS = {np.float64, np.float32, np.int64, np.int32}
+ARITHMETIC = {
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "divide": operator.truediv,
+    "power": operator.pow,
+}
+
+
+def python_scalars(first: Any, second: Any) -> tuple[Any, Any] | None:
+    """Two scalars in the types for which the operators are fast, or None if they are something else."""
+    first = first.item() if type(first) in _NUMPY_SCALARS else first
+    second = second.item() if type(second) in _NUMPY_SCALARS else second
+    return (first, second) if type(first) in _PYTHON_SCALARS and type(second) in _PYTHON_SCALARS else None
 
 
 def _is_operand(x: Any) -> bool:
@@ -39,6 +56,8 @@ def _is_operand(x: Any) -> bool:
 
 def operate(name: str, on_floats: Callable[..., Any], *given: Any) -> Any:
     """A Python operator. On scalars it fails as `on_floats` does."""
+    if type(given[-1]) in _NUMPY_SCALARS and name in ARITHMETIC and (scalars := python_scalars(*given)):
+        return ARITHMETIC[name](*scalars)
     return apply(name, given, on_floats) if all(map(_is_operand, given)) else NotImplemented
 
 
@@ -83,6 +102,8 @@ def _scalar_result(name: str, operands: list[Any], arguments: list[float], value
     uncertain = {i: x for i, x in enumerate(operands) if isinstance(x, Measurement)}
     point = list(map(np.float64, (*arguments, value)))
     partials = {i: float(RULES[name].partials[i](np, *point)) for i in uncertain}
+    if any(extremes.needs_split(name, i, point, np.float64(slope)) for i, slope in partials.items()):
+        return _array_result(name, operands, arguments, point[-1], units)
     u = [factors[i] * uncertain[i]._bound if i in uncertain else 0.0 for i in range(len(arguments))]
     stand_in = None
     if uncertain and nonlinearity.is_suspect(name, arguments, partials, u):
@@ -91,7 +112,9 @@ def _scalar_result(name: str, operands: list[Any], arguments: list[float], value
         if nonlinearity.is_suspect(name, arguments, partials, u):
             points, point_u = np.array(arguments)[:, None], np.array(u)[:, None]
             slopes = {i: np.array([d]) for i, d in partials.items()}
-            slopes, higher_order = nonlinearity.review(name, list(points), list(point_u), slopes, at_once=True)
+            # A deviation from a mean or a fit that happens to be zero is mostly one term of many.
+            at_once = all(is_one_input(x._registry()) for i, x in uncertain.items() if u[i])
+            slopes, higher_order = nonlinearity.review(name, list(points), list(point_u), slopes, at_once)
             partials = {i: float(d[0]) for i, d in slopes.items()}
             stand_in = nonlinearity.stand_in(higher_order)
     chained = [(partials[i] * factors[i], x) for i, x in uncertain.items() if partials[i] != 0]
@@ -108,8 +131,8 @@ def _array_result(name: str, operands: list[Any], arguments: list[Any], value: A
     for i, x in enumerate(operands):
         if isinstance(x, Measurement) and (jacobian := x._jacobian()).terms:
             factor = units.second_factor if i else units.first_factor
-            jacobians[i] = jacobian if factor == 1 else jacobian.scaled(factor)
-            partial = RULES[name].partials[i](np, *point, value)
+            jacobian = jacobian if factor == 1 else jacobian.scaled(factor)
+            partial, jacobians[i] = extremes.slope_and_jacobian(name, i, [*point, value], jacobian)
             # The caller may change a plain array later.
             partials[i] = partial.copy() if partial is operands[i - 1] and type(partial) is np.ndarray else partial
     extra: list[tuple[Any, Jacobian]] = []
@@ -117,7 +140,7 @@ def _array_result(name: str, operands: list[Any], arguments: list[Any], value: A
         spread = {i: combination(value.shape, [(1.0, jacobian)]) for i, jacobian in jacobians.items()}
         partials, extra = _reviewed(name, arguments, spread, partials, suspect)
     chained = (*zip(partials.values(), jacobians.values(), strict=True), *extra)
-    return new_array(value, combination(value.shape, chained), units.unit)
+    return parts.from_parts(value, combination(value.shape, chained), units.unit)
 
 
 def _reviewed(

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from unsicher.core.jacobian import combination
 from unsicher.core.matrices import nonzeros, scale_columns
+from unsicher.core.source import Source
 from unsicher.core.variance import uncertainties
 from unsicher.measurement.operands import as_measurement
 from unsicher.measurement.scalar import Measurement
@@ -31,8 +34,12 @@ def equal(first: Measurement, other: Any) -> Any:
         try:
             factor = conversion(units[1], units[0])[0]
             same = _same_value(first, second)
+            conversion(*units)  # a temperature is no difference, whichever comes first
         except ValueError:
             same = np.False_
+        # As with floats, 1/3 is not Fraction(1, 3), and they hash differently.
+        if isinstance(other, int | Fraction | Decimal):
+            same = same & (second._value == other)
         if np.any(same):
             same = same & _same_sensitivities(first, second, factor, shape)
     return np.array(np.broadcast_to(same, shape)) if shape else bool(same)
@@ -84,11 +91,16 @@ def _coarse(number: float) -> Any:
 def _main_inputs(x: Measurement, u: float) -> frozenset[Any]:
     if not 0 < u < math.inf:
         return frozenset()
+    least = u / math.pi**4
+    picks = [(*(key if type(key) is tuple else (key, 0)), c) for key, c in x._registry().items()]
+    # Correlated inputs can stand in for each other.
+    if all(isinstance(basis, Source) for basis, _, _ in picks):
+        sizes = {(s, i): abs(c * float(s.u[i] if s.shape else s.u)) for s, i, c in picks if s.factor is None}
+        return frozenset(key for key, size in sizes.items() if size > least)
     columns, matrix = x._jacobian().written_out()
     _, places, contributions = nonzeros(scale_columns(matrix, columns.u))
-    main = places[np.abs(contributions) > u / math.pi**4]
+    main = places[np.abs(contributions) > least]
     starts = np.array(list(columns.starts.values()))
     owners = np.searchsorted(starts, main, side="right") - 1
     inputs = ((columns.sources[owner], place - starts[owner]) for owner, place in zip(owners, main, strict=True))
-    # Correlated inputs can stand in for each other.
     return frozenset((source, position) for source, position in inputs if source.factor is None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import inspect
 import math
 from collections.abc import Callable
@@ -11,11 +12,10 @@ import numpy as np
 
 from unsicher.core.rules import RULES, function
 from unsicher.measurement.elementwise import apply
-from unsicher.measurement.operands import operand, value_of
-from unsicher.measurement.operators import step
+from unsicher.measurement.operands import in_common_unit, operand, value_of
 from unsicher.measurement.parts import chain
 from unsicher.measurement.scalar import Measurement
-from unsicher.units import plan
+from unsicher.measurement.shortcuts import smooth
 
 __all__ = [
     "acos", "acosh", "arccos", "arccosh", "arcsin", "arcsinh", "arctan", "arctan2", "arctanh", "asin", "asinh",
@@ -23,8 +23,6 @@ __all__ = [
     "expm1", "fabs", "floor", "fmod", "frexp", "fsum", "gamma", "hypot", "isfinite", "isinf", "isnan", "ldexp",
     "lgamma", "log", "log1p", "log2", "log10", "modf", "pow", "radians", "sin", "sinh", "sqrt", "tan", "tanh", "trunc",
 ]  # fmt: skip
-
-_INFINITY = math.inf
 
 
 def _evaluate(rule: str, on_floats: Callable[..., Any], *given: Any) -> Any:
@@ -57,26 +55,8 @@ def _general(name: str, rule: str, arguments: str, result: str) -> Callable[...,
 def _smooth(name: str, rule: str, argument: str, result: str) -> Callable[[Any], Any]:
     """A function of one argument, with a fast path for a scalar at a regular point."""
     general = _general(name, rule, f"Measurement({argument})", result)
-    on_floats, slope_of, stationary = getattr(math, name), RULES[rule].partials[0], RULES[rule].stationary
-
-    def evaluate(x: Any, /) -> Any:
-        if type(x) is Measurement:
-            unit, converted = x._unit, x
-            if unit is not None:
-                units = plan(rule, unit)
-                unit, factor = units.unit, units.first_factor  # functions of one argument never take an offset
-                converted = step(x._value * factor, None, x, factor)
-            value = on_floats(converted._value)
-            try:
-                slope = slope_of(math, converted._value, value)
-            except ArithmeticError:
-                return general(x)
-            if (converted._bound if stationary else 0.0) < abs(slope) < _INFINITY:
-                return step(value, unit, converted, slope)
-        elif type(x) is float:
-            return on_floats(x)
-        return general(x)
-
+    evaluate = smooth(rule, getattr(math, name), general)
+    evaluate.__module__ = __name__  # where pickle finds it
     evaluate.__name__ = evaluate.__qualname__ = name
     evaluate.__doc__ = general.__doc__
     return evaluate
@@ -138,7 +118,16 @@ def hypot(*coordinates: Any) -> Any:
     """
     if len(coordinates) == 2:
         return _hypot(*coordinates)
-    return sqrt(sum(np.square(x) for x in coordinates))
+    if any(hasattr(x, "__unsicher_symbol__") for x in coordinates):
+        return sqrt(sum(np.square(x) for x in coordinates))
+    operands = [operand(x) for x in coordinates]
+    if not any(isinstance(x, Measurement) for x in operands):
+        return functools.reduce(_hypot, operands, 0.0)
+    # As one array, since a zero beside other coordinates is no stationary point.
+    vectors = np.stack(np.broadcast_arrays(*in_common_unit(operands)))
+    size = np.max(np.abs(vectors.value), axis=0)
+    size = np.where((size > 0) & np.isfinite(size), size, 1.0)
+    return sqrt(np.sum(np.square(vectors / size), axis=0)) * size
 
 
 def ldexp(x: Any, exponent: Any, /) -> Any:

@@ -145,7 +145,7 @@ def plain_numbers(x: Any, what: str) -> Floats:
 
 def exact_numbers(x: Measurement) -> Any:
     """The value, if nothing is lost by taking it."""
-    if np.any(x._quiet_u()):
+    if np.any(x.u):
         raise TypeError(
             "A plain number would drop the uncertainty. Take the value with .value, use np.sin and its siblings in "
             "place of math.sin, and wrap code that needs floats in us.propagate. To draw it, use us.plot."
@@ -160,5 +160,5 @@ def as_ndarray(x: Measurement, dtype: Any, copy: bool | None) -> np.ndarray:
         raise ValueError("A measurement cannot become a NumPy array without a copy. Its values are in .value.")
     if dtype is not None and np.dtype(dtype).kind != "O":
         return np.array(exact_numbers(x), dtype=dtype)
-    elements = map(x._element, range(x.size)) if isinstance(x, MeasurementArray) else [x]
+    elements = x._elements() if isinstance(x, MeasurementArray) else [x]
     return np.fromiter(elements, dtype=object, count=x.size).reshape(x.shape)

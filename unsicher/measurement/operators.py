@@ -11,7 +11,8 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from unsicher.core.tape import SLACK, Registry, Tape
+from unsicher.core.extremes import LARGEST, SMALLEST
+from unsicher.core.tape import SLACK, Tape
 from unsicher.units import Plan, Unit, plan, power_plan
 
 _new = object.__new__
@@ -53,7 +54,7 @@ def joint_step(value: float, unit: Unit | None, x: Any, x_slope: float, y: Any, 
     result._name = result._u = None
     result._cost = cost = x._cost + y._cost + 1
     if cost > SLACK or (x._cost < 0 and y._cost < 0):
-        result._swept()
+        result._shorten(x._cost, y._cost)
     return result
 
 
@@ -68,7 +69,7 @@ def _sum(value: float, unit: Unit | None, x: Any, y: Any, sign: float) -> Any:
     result._name = result._u = None
     result._cost = cost = x._cost + y._cost + 1
     if cost > SLACK or (x._cost < 0 and y._cost < 0):
-        result._swept()
+        result._shorten(x._cost, y._cost)
     return result
 
 
@@ -83,8 +84,11 @@ def general(name: str, on_floats: Callable[..., Any], reflected: bool = False) -
 
 def _ordering(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     def method(self: Any, other: Any) -> Any:
-        if type(other) is Scalar and self._unit is other._unit:
+        kind = type(other)
+        if kind is Scalar and self._unit is other._unit:
             return compare(self._value, other._value)
+        if kind is float and self._unit is None:
+            return compare(self._value, other)
         return elementwise.order(compare, self, other)
 
     return method
@@ -101,9 +105,6 @@ class Operators:
     _scale: float  # the sensitivities are this times those of the tape
     _cost: int  # of a sweep of the tape, with registries as `cost_of` counts them
     _bound: float  # at least u; tells cheaply that a point is far from a stationary one
-
-    def _swept(self) -> Registry:
-        raise NotImplementedError
 
     def __add__(self, other: Any) -> Any:
         kind, unit = type(other), self._unit
@@ -170,8 +171,10 @@ class Operators:
                 unit = units.unit
             y = other._value
             value = self._value / y
-            return joint_step(value, unit, self, 1.0 / y, other, -value / y)
-        if (kind is float or kind is int) and (unit is None or _scales(unit)):
+            slope = -value / y
+            if SMALLEST < -slope < LARGEST or SMALLEST < slope < LARGEST:
+                return joint_step(value, unit, self, 1.0 / y, other, slope)
+        elif (kind is float or kind is int) and (unit is None or _scales(unit)):
             return step(self._value / other, unit, self, 1.0 / other)
         return elementwise.operate("divide", operator.truediv, self, other)
 
@@ -181,7 +184,8 @@ class Operators:
             units = plan("divide", None, self._unit)
             if not units.converts:
                 value = other / self._value
-                return step(value, units.unit, self, -value / self._value)
+                if SMALLEST < abs(slope := -value / self._value) < LARGEST:
+                    return step(value, units.unit, self, slope)
         return elementwise.operate("divide", operator.truediv, other, self)
 
     def __pow__(self, other: Any) -> Any:
@@ -193,8 +197,10 @@ class Operators:
                     return elementwise.operate("power", real_power, self, other)
                 unit = units.unit
             value = x**other
-            if value:
-                return step(value, unit, self, 2.0 * x if other == 2 else other * value / x)
+            if other == 2 and value:
+                return step(value, unit, self, 2.0 * x)
+            if SMALLEST < abs(slope := other * value / x) < LARGEST:
+                return step(value, unit, self, slope)
         return elementwise.operate("power", real_power, self, other)
 
     def __neg__(self) -> Any:
@@ -204,6 +210,8 @@ class Operators:
         return self
 
     def __abs__(self) -> Any:
+        if type(self) is Scalar and self._value:
+            return step(abs(self._value), self._unit, self, -1.0 if self._value < 0 else 1.0)
         return elementwise.operate("absolute", abs, self)
 
     def __floor__(self) -> Any:
@@ -254,7 +262,9 @@ def _converted_product(units: Plan, x: Any, y: Any) -> Any:
 
 def _converted_quotient(units: Plan, x: Any, y: Any) -> Any:
     value = x._value * units.first_factor / y._value
-    return joint_step(value, units.unit, x, units.first_factor / y._value, y, -value / y._value)
+    if not SMALLEST < abs(slope := -value / y._value) < LARGEST:
+        return elementwise.operate("divide", operator.truediv, x, y)
+    return joint_step(value, units.unit, x, units.first_factor / y._value, y, slope)
 
 
 def _scales(unit: Unit) -> bool:

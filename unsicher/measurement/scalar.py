@@ -13,7 +13,7 @@ from unsicher.core import shares
 from unsicher.core.jacobian import Jacobian, from_registry
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import Source
-from unsicher.core.tape import Registry, cost_of, sweep
+from unsicher.core.tape import Registry, cost_of, remaining_credit, sweep
 from unsicher.core.variance import scalar_bound, scalar_uncertainty
 from unsicher.errors import UnitError
 from unsicher.measurement import text
@@ -88,6 +88,15 @@ class Measurement(Operators, Formattable):
             self._tape = registry = sweep(registry)
             self._cost = cost_of(registry)
         return registry
+
+    def _shorten(self, first_cost: int, second_cost: int) -> None:
+        """Sweep the tape of a new step, which joined two tapes of these costs, unless credit remains."""
+        self._cost = remaining_credit(first_cost, second_cost)
+        if not self._cost:
+            registry = self._swept()
+            if self._cost > 0:
+                # In a loop the bound knows nothing of what cancels, and would grow until every point is suspect.
+                self._bound = scalar_bound(registry)
 
     def _registry(self) -> Registry:
         registry, scale = self._swept(), self._scale

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.rules import RULES
-from unsicher.measurement import elementwise, parts
+from unsicher.measurement import elementwise, parts, shortcuts
 from unsicher.measurement.operands import as_measurement, operand, value_of
 from unsicher.measurement.scalar import Measurement
 
@@ -59,12 +59,15 @@ WITHOUT_RULE: dict[str, Callable[..., Any]] = {
 
 
 def call(ufunc: np.ufunc, method: str, inputs: Sequence[Any], keywords: dict[str, Any]) -> Any:
-    if any(hasattr(x, "__pandas_priority__") or hasattr(x, "__unsicher_symbol__") for x in inputs):
-        return NotImplemented
     name = ufunc.__name__
+    for x in inputs:
+        if hasattr(x, "__pandas_priority__") or hasattr(x, "__unsicher_symbol__"):
+            return NotImplemented
     if keywords:
         parts.refuse_output(keywords.pop("dtype", None), keywords.pop("out", None))
     if method == "__call__" and not keywords:
+        if name in shortcuts.UFUNCS:
+            return shortcuts.UFUNCS[name](*inputs)
         if name in RULES:
             return elementwise.apply(name, inputs)
         if name in WITHOUT_RULE:
@@ -76,16 +79,12 @@ def call(ufunc: np.ufunc, method: str, inputs: Sequence[Any], keywords: dict[str
 
 def _element_method(name: str) -> Callable[..., Measurement]:
     def method(*inputs: Any) -> Measurement:
-        return elementwise.apply(name, inputs)
+        return call(getattr(np, name), "__call__", inputs, {})  # type: ignore[no-any-return]
 
     method.__name__ = name
     method.__doc__ = f"As `np.{name}`, which calls this on the elements of a list or an object array."
     return method
 
 
-for _name in (
-    *("sqrt", "cbrt", "exp", "exp2", "expm1", "log", "log2", "log10", "log1p", "hypot", "fabs", "rint", "conjugate"),
-    *("sin", "cos", "tan", "arcsin", "arccos", "arctan", "arctan2", "deg2rad", "rad2deg", "radians", "degrees"),
-    *("sinh", "cosh", "tanh", "arcsinh", "arccosh", "arctanh"),
-):
+for _name in (*shortcuts.SMOOTH, "hypot", "fabs", "rint", "conjugate", "arctan2"):
     setattr(Measurement, _name, _element_method(_name))
