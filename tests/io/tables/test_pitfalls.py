@@ -20,8 +20,10 @@ from tests.io.tables.helpers import assert_rows, labels, read, read_doubting, xl
         ("Probe;m\nA;2,00\nB;2,07\nMW;2,04", 4),
         ("Trial,T\nTrial 1,2.00\nTrial 2,2.07\nMean time,2.04", 4),
         ("T [s]\n" + "1,5\n2,5\n" * 5000 + "\n2,0\n", 10003),
+        ("Nr;m\n1;2,5\n2;3,5\n3;4,5\n;10,5", 5),
+        ("Nr;T\n1;2,0\n2;2,4\n3;1,9\n;2,1\n" + "4;3,5\n" * 9, 5),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_a_statistic_among_the_data(text, line):
     with pytest.warns(us.TableWarning, match=f"Line {line}: .*looks like a mean"):
@@ -76,6 +78,12 @@ def test_readings_that_only_resemble_something_else(text, count):
         ("l (cm) ±0.1;t\n1;2", "'±0.1' in the heading .* not applied", [[1, 2]]),
         ("Theory,Result,Error (%)\n10,11,10", "deviation from an expected value", [[10, 11, 10]]),
         ("U;u_stat(U)\n1;2", "looks like an uncertainty", [[1, 2]]),
+        ("x (V);Unit\n500;mV\n2;V", "'mV', 'V'.*not applied", [[500, "mV"], [2, "V"]]),
+        ("Unit;x\nmV;500\nV;2", "'mV', 'V'.*not applied", [["mV", 500], ["V", 2]]),
+        ("1;500;mV DC\n2;1;V DC", "'mV DC', 'V DC'.*not applied", [[1, 500, "mV DC"], [2, 1, "V DC"]]),
+        ("x;y\n1;2\n;\nRGP;\n3;4", "Line 4: 'RGP;' was skipped", [[1, 2], [3, 4]]),
+        ("x;Unit\n1;Hz\n2;rpm", "not applied", [[1, "Hz"], [2, "rpm"]]),
+        ("x;Unit\n1;mV\n2;", "not applied", [[1, "mV"], [2, ""]]),
         ("x;Unit\n1;V\n2;mA", "'V', 'mA'.*of one kind", [[1, "V"], [2, "mA"]]),
     ],
 )

@@ -70,8 +70,9 @@ def starts_over(values, gap):
 
 
 def has_mean(values):
-    """Whether a value could be the rounded mean of those before it, which deserves a warning."""
-    return any(math.isclose(sum(values[:n]) / n, values[n], rel_tol=1e-8, abs_tol=0.51) for n in range(3, len(values)))
+    """Whether a value could be the rounded mean or sum of those before it, which deserves a warning."""
+    pairs = [(sum(values[:n]) / divisor, values[n]) for n in range(3, len(values)) for divisor in (1, n)]
+    return any(math.isclose(*pair, rel_tol=1e-8, abs_tol=0.51) for pair in pairs)
 
 
 @settings(max_examples=500)

@@ -90,19 +90,27 @@ def account_for_rows(block: Block, header: Header, separator: str | None, report
             "Correct it, or put a # in front if it is a remark.",
             [row.line for row in doubtful],
         )
+    warned = set(doubtful)
+    _check_titles([row for row in rest if not row.comment_mark and row not in warned], block, start, report)
     first, last = block.rows[0].line, block.rows[-1].line
-    titles = [row for row in rest if not row.comment_mark and start < row.line < last and row not in doubtful]
-    has_first_title = bool(start and titles) and titles[0].line < first and titles[0].filled == 1
-    if breaks := [row for row in titles if row.line > first and (has_first_title or _changes_meaning(row))]:
+    if empty := [row.line for row in block.left_out if not row.kinds and first < row.line < last]:
+        report.notes.append(f"Skipped as empty: {report.lines(empty)}.")
+    if remarks := sorted({row.line for row in rest} - {row.line for row in doubtful}):
+        report.notes.append(f"Skipped as titles, settings or comments: {report.lines(remarks)}.")
+
+
+def _check_titles(titles: list[Row], block: Block, start: int, report: Report) -> None:
+    """Warn of text between rows of data that may begin something else."""
+    first, last = block.rows[0].line, block.rows[-1].line
+    has_first_title = any(0 < start < row.line < first and row.filled == 1 for row in titles)
+    empty = {row.line for row in block.left_out if not row.kinds}
+    inner = [row for row in titles if first < row.line < last]
+    if breaks := [row for row in inner if has_first_title or row.line - 1 in empty or _changes_meaning(row)]:
         report.doubt(
             f"{quoted(breaks[0])} was skipped, and the rows below it were read like those above. If they are another "
             "series or in another unit, repeat the header there; if not, put a # in front.",
             [row.line for row in breaks],
         )
-    if empty := [row.line for row in block.left_out if not row.kinds and first < row.line < last]:
-        report.notes.append(f"Skipped as empty: {report.lines(empty)}.")
-    if remarks := sorted({row.line for row in rest} - {row.line for row in doubtful}):
-        report.notes.append(f"Skipped as titles, settings or comments: {report.lines(remarks)}.")
 
 
 def _changes_meaning(row: Row) -> bool:

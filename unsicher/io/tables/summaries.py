@@ -9,14 +9,14 @@ from unsicher.io.tables.columns import Column
 from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import Row
 
-_LAST_ROWS, _FEWEST_READINGS = 6, 3
+_CHECKED_ROWS, _FOOTER_ROWS, _FEWEST_READINGS = 200, 6, 3
 # "Std 2" is a sample.
 _LABEL = re.compile(rf"(?:\D*[\W_])?(?:{SUMMARY}|MW|SD|SEM|(?i:mittel|gemittelt))(?:[\W_]\D*)?")
 
 
 def check_summaries(rows: list[Row], columns: list[Column], report: Report) -> None:
     """Warn of means and their like. They stay, since a label or a coincidence proves nothing."""
-    last = range(max(2, len(rows) - _LAST_ROWS), len(rows))
+    last = range(max(2, len(rows) - _CHECKED_ROWS), len(rows))
     found = [
         rows[place]
         for place in last
@@ -51,14 +51,14 @@ def _has_label(row: Row) -> bool:
 
 
 def _stands_apart(rows: list[Row], place: int) -> bool:
-    """Whether a row differs from the two before it, by a gap or by the kinds of its cells."""
+    """Whether a row differs from the two before it, by the kinds of its cells or, near the end, by a gap."""
     first, second, row = rows[place - 2 : place + 1]
     is_after_gap = row.line - second.line - second.count > second.line - first.line - first.count
-    return is_after_gap or first.kinds == second.kinds != row.kinds
+    return (is_after_gap and len(rows) - place <= _FOOTER_ROWS) or first.kinds == second.kinds != row.kinds
 
 
 def _is_mean(columns: list[Column], rows: list[Row]) -> bool:
-    """Whether each number in the first of these last rows is the mean of those above it, to the digits shown."""
+    """Whether each number in the first of these last rows is the rounded mean or sum of those above it."""
     position = len(columns[0].values) - sum(row.count for row in rows)
     varies = False
     for column in columns:
@@ -70,9 +70,9 @@ def _is_mean(columns: list[Column], rows: list[Row]) -> bool:
             return False
         decimals = max(len(np.format_float_positional(x).partition(".")[2]) for x in (value, *above[:10]))
         with np.errstate(all="ignore"):
-            if not abs(above.mean() - value) <= 0.5 * 10.0**-decimals + 1e-9 * abs(value):
+            if not np.isclose([above.mean(), above.sum()], value, rtol=1e-9, atol=0.5 * 10.0**-decimals).any():
                 return False
-        varies = varies or above.min() < value < above.max()
+        varies = varies or (above.min() < above.max() and value not in (above.min(), above.max()))
     return bool(varies)
 
 

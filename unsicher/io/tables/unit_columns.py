@@ -1,56 +1,64 @@
 """Columns that give the unit of each number on their left, as multimeters with automatic ranges write them."""
 
 import re
-from itertools import pairwise
 
 import numpy as np
 
 from unsicher.errors import UnitError
 from unsicher.io.tables.columns import Column
-from unsicher.io.tables.headings import is_surely_unit, known_unit
+from unsicher.io.tables.headings import is_surely_unit
 from unsicher.io.tables.report import Report
-from unsicher.units import conversion
+from unsicher.units import as_unit, conversion
 
 _NAME = re.compile(r"(units?|einheit(en)?)\b.*|.*[ _](unit|einheit)", re.I)
+_COUPLING = re.compile(r"(?<=[VA]) ?[AD]C$")
 
 
 def apply_unit_columns(columns: list[Column], report: Report) -> list[Column]:
     """The columns that remain. The numbers are converted to the first unit that is given."""
-    used = []
-    for column, units in pairwise(columns):
-        if column.is_text or column.unit or column.unknown_unit or not units.is_text:
+    remaining = []
+    for left, column in zip([None, *columns], columns, strict=False):
+        is_named = column.is_text and bool(_NAME.fullmatch(column.name or ""))
+        changes = column.is_text and _has_changing_units(column)
+        has_target = left is not None and not (left.is_text or left.unit or left.unknown_unit)
+        if left and has_target and (is_named or (changes and not column.name)) and _convert(left, column):
+            report.notes.append(f"The units of {left.label} are from the column on its right.")
             continue
-        is_named = bool(_NAME.fullmatch(units.name or ""))
-        if not is_named and (units.name or not all(map(is_surely_unit, filter(None, units.values)))):
-            continue
-        is_number = ~np.isnan(column.values)
-        texts = list(dict.fromkeys(units.values[is_number]))
-        # Without a heading, only a change of unit shows that letters such as A are no labels.
-        if len(texts) < (1 if is_named else 2):
-            continue
-        if _convert(column, units, texts):
-            report.notes.append(f"The units of {column.label} are from the column on its right.")
-            used.append(units)
-        elif is_named or len(max(texts, key=len)) > 1:
+        if changes or (is_named and has_target):
+            texts = ", ".join(map(repr, list(dict.fromkeys(column.values))[:5]))
             report.doubt(
-                f"The units beside {column.label} ({', '.join(map(repr, texts[:5]))}) are not all known and of one "
-                "kind. The numbers are kept as they are, without a unit; select the rows of each unit yourself."
+                f"The units in {column.label} ({texts}) were not applied to any numbers. For that they must be known "
+                "and of one kind, in a column 'Unit' right after numbers whose heading has no unit."
             )
-    return [column for column in columns if column not in used]
+        remaining.append(column)
+    return remaining
 
 
-def _convert(column: Column, units: Column, texts: list[str]) -> bool:
-    found = [known_unit(text) for text in texts]
-    if None in found:
+def _has_changing_units(column: Column) -> bool:
+    """Without a heading, only a change such as from mV to V shows that letters are no labels."""
+    first = next(filter(None, column.values), "")
+    if not is_surely_unit(_COUPLING.sub("", first)):
         return False
+    texts = {_COUPLING.sub("", text) for text in set(column.values)} - {""}
+    return len(texts) > 1 and max(map(len, texts)) > 1 and _are_of_one_kind(list(texts))
+
+
+def _are_of_one_kind(texts: list[str]) -> bool:
     try:
-        conversions = [conversion(unit, found[0]) for unit in found]
+        return bool([conversion(as_unit(text), as_unit(texts[0])) for text in texts]) and "" not in texts
     except UnitError:
         return False
-    for text, (factor, offset) in zip(texts, conversions, strict=True):
+
+
+def _convert(column: Column, units: Column) -> bool:
+    texts = list(dict.fromkeys(units.values[~np.isnan(column.values)]))
+    if not _are_of_one_kind(texts):
+        return False
+    column.unit = as_unit(texts[0])
+    for text in texts:
+        factor, offset = conversion(as_unit(text), column.unit)
         rows = units.values == text
         column.values[rows] = column.values[rows] * factor + offset
         if column.u is not None:
             column.u[rows] *= factor
-    column.unit = found[0]
     return True

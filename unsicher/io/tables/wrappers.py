@@ -28,5 +28,7 @@ def with_stamps_as_column(text: str, separator: str | None, decimal: str | None,
     separator = separator or sniff_separator(re.sub(_STAMP, "", text, flags=re.M), decimal, report)
     separator = SPACES if separator == ONE_COLUMN else separator
     # Before a header, the stamp gives way to the name of its column.
-    text = re.sub(rf"{_STAMP}(?=[^\W\d][^\d\n]*(?:[^\W\d]\d+[^\d\n]*)*$)", f"Stamp{separator}", text, flags=re.M)
+    text = re.sub(
+        rf"{_STAMP}(?!nan|inf|ovf)(?=[^\W\d][^\d\n]*(?:[^\W\d]\d+[^\d\n]*)*$)", f"Stamp{separator}", text, flags=re.M
+    )
     return re.sub(_STAMP, lambda stamp: stamp[1] + separator, text, flags=re.M), separator
