@@ -4,6 +4,7 @@ import doctest
 import importlib
 import pkgutil
 import re
+import shutil
 import warnings
 from pathlib import Path
 
@@ -30,6 +31,17 @@ def clean_slate(tmp_path, monkeypatch):
     importlib.import_module("matplotlib.pyplot").close("all")
 
 
+def examples_of(page):
+    text = page.read_text(encoding="utf-8")
+    # Blank lines in place of all else keep the line numbers.
+    lines = [""] * text.count("\n")
+    for block in BLOCK.finditer(text):
+        if block[1] == "pycon":
+            start = text.count("\n", 0, block.start(2))
+            lines[start : start + block[2].count("\n")] = block[2].splitlines()
+    return doctest.DocTestParser().get_doctest("\n".join(lines), {"__name__": "__main__"}, page.name, str(page), 0)
+
+
 def run(test):
     report = []
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
@@ -41,13 +53,9 @@ def run(test):
 def test_page(page):
     text = page.read_text(encoding="utf-8")
     assert "python" not in [block[1] for block in BLOCK.finditer(text)], "write examples as pycon, so that they run"
-    # Blank lines in place of all else keep the line numbers.
-    lines = [""] * text.count("\n")
-    for block in BLOCK.finditer(text):
-        if block[1] == "pycon":
-            start = text.count("\n", 0, block.start(2))
-            lines[start : start + block[2].count("\n")] = block[2].splitlines()
-    run(doctest.DocTestParser().get_doctest("\n".join(lines), {"__name__": "__main__"}, page.name, str(page), 0))
+    if (page.parent / "data").is_dir():
+        shutil.copytree(page.parent / "data", "data")
+    run(examples_of(page))
 
 
 @pytest.mark.parametrize("name", [name for name in MODULES if not name.endswith("__main__")])

@@ -130,3 +130,8 @@ def test_pearson():
 def test_pearson_refuses(x, y, message):
     with pytest.raises(us.UnsicherError, match=message):
         us.pearson(x, y)
+
+
+def test_a_sign_test_is_true_if_it_passed():
+    assert us.describe([1, 2, 3, 4, 5, 6]).sign_test
+    assert not us.describe([1, 2, 3, 4, 5, 6], reference=2).sign_test

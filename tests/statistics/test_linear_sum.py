@@ -53,5 +53,5 @@ def test_a_zero_slope_warns():
 
 
 def test_an_unknown_form_is_refused():
-    with pytest.raises(us.UnsicherError, match="'all' or 'systematic'"):
+    with pytest.raises(us.UnsicherError, match="'all', 'systematic'"):
         us.worst_case(Measurement(1, 1), over="random")

@@ -8,7 +8,7 @@ import numpy as np
 
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats
-from unsicher.errors import FitError, UnitError
+from unsicher.errors import FitError, FitWarning, UnitError, warn
 from unsicher.measurement import Measurement, parts
 from unsicher.measurement.operands import as_measurement, operand
 from unsicher.units import Unit
@@ -48,6 +48,10 @@ class Data:
     y: Measurement
 
     @property
+    def units(self) -> tuple[Unit | None, ...]:
+        return (*self.layout.units, self.y.unit)
+
+    @property
     def x_values(self) -> list[Floats]:
         return [each.value for each in self.predictors]
 
@@ -55,6 +59,10 @@ class Data:
     def y_values(self) -> Floats:
         values: Floats = self.y.value.reshape(-1)
         return values
+
+    def source_name(self, kind: str) -> str:
+        """The name of an input that the fit makes, so that a budget tells several fits apart."""
+        return kind if self.y.name in (None, kind) else f"{kind} ({self.y.name})"
 
 
 def flat_errors(x: Measurement) -> Jacobian:
@@ -74,6 +82,7 @@ def in_unit_of_data(given: Any, unit: Unit | None, what: str) -> Measurement:
 
 def checked_data(x: Any, y: Any, several: str | None = None) -> Data:
     """`several` is the axis of a square x that runs over the predictors; None allows only one predictor."""
+    _warn_of_other_rows(x, y)
     y = _series(y)
     if not y.ndim or not y.size:
         raise FitError("y must be a list or an array with at least one point.")
@@ -93,6 +102,19 @@ def checked_data(x: Any, y: Any, several: str | None = None) -> Data:
     for name, each in (*zip(names, predictors, strict=True), ("y", y)):
         _require_finite(name, each)
     return Data(Layout(kind, names, tuple(each.unit for each in predictors)), predictors, y)
+
+
+def _warn_of_other_rows(x: Any, y: Any) -> None:
+    """pandas pairs by the index, so its users expect that after sorting a column or dropping its NaN."""
+    rows, others = getattr(x, "index", None), getattr(y, "index", None)
+    if rows is None or others is None or callable(rows) or callable(others) or len(rows) != len(others):
+        return
+    if not rows.equals(others) and rows.isin(others).any():
+        warn(
+            "x and y have different pandas indexes, and the fit pairs them by position. Take both from one DataFrame "
+            "after sorting or dropping rows, or pass their .array if the order is right.",
+            FitWarning,
+        )
 
 
 def _series(given: Any) -> Measurement:

@@ -1,5 +1,6 @@
 """What a fitting method hands to the result."""
 
+import math
 from dataclasses import dataclass
 
 from unsicher.core.jacobian import Jacobian
@@ -30,3 +31,16 @@ class Estimate:
     scatter_root: Floats | None = None
     x_sets_weights: bool = False
     has_unweighted: bool = False
+
+    @property
+    def has_stated_weights(self) -> bool:
+        """Whether the whitened residuals have the stated uncertainty 1."""
+        return self.chi2 is not None and self.options.weights not in ("equal", "given")
+
+    @property
+    def own_root(self) -> Floats:
+        """A root of the covariance that the noise of the points gives the parameters."""
+        projection = self.optimum.projection
+        size = math.sqrt(projection.chi2(self.optimum.residuals) / max(self.dof, 1))
+        is_stated = self.has_stated_weights and self.scale == "stated"
+        return projection.factor[:, projection.constraints :] * (1.0 if is_stated else size)

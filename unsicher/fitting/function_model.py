@@ -31,6 +31,9 @@ class FunctionModel(UserFunction):
     def tolerance(self) -> float:
         return super().tolerance if self.is_differentiated_exactly else 1e-8
 
+    def on_plain_numbers(self) -> "FunctionModel":
+        return FunctionModel(self.signature, self.fixed, self.layout, self.y_unit, None)
+
     def _errors(self, x: Points, p: Floats, predictors: Sequence[Any], changes: Mapping[str, Any]) -> Jacobian | None:
         """The Jacobian of the values with these arguments in place of the exact ones, or None if that fails."""
         if self._takes_measurements is False:
@@ -47,12 +50,22 @@ class FunctionModel(UserFunction):
             return None
         result = result if isinstance(result, Measurement) else parts.constant(result)
         if expected is not None:
-            if not _agree(spread(result.value, x[0].size), expected):
+            if not _agree(spread(result.value, x[0].size), expected) or self._drops_x(x, p, predictors, result):
                 self._takes_measurements = False
                 return None
             self._takes_measurements = True
         jacobian, size = parts.jacobian_of(result), x[0].size
         return jacobian if result.shape == (size,) else jacobian.rearranged(lambda a: spread(a, size), (size,))
+
+    def _drops_x(self, x: Points, p: Floats, predictors: Sequence[Measurement], result: Measurement) -> bool:
+        """Whether the model changes with a predictor whose uncertainty it loses, as through `x.value`."""
+        reached = set(parts.jacobian_of(result).sources)
+        for which, predictor in enumerate(predictors):
+            if (sources := parts.jacobian_of(predictor).sources) and reached.isdisjoint(sources):
+                moved = [each * (1 + 1e-9) if i == which else each for i, each in enumerate(x)]
+                if not np.array_equal(self.values(moved, p), self.values(x, p), equal_nan=True):
+                    return True
+        return False
 
     def _labelled(self, numbers: Measurement, unit: Unit | None) -> Measurement:
         return numbers if self.units is None or unit is None else numbers.with_unit(unit)

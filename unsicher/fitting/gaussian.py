@@ -45,6 +45,8 @@ def least_squares(
     dof = state.optimum.projection.dof - (data.y.size - points)
     chi2 = _chi2(state, rounds, follows_errors) if errors.has_own else None
 
+    if options.scale == "auto" and scale == "stated" and not errors.own_sources[0]:
+        _warn_if_y_seems_uncertain(chi2 or 0.0, dof)
     scatter_root = None
     if scale == "larger":
         scale = "scatter" if chi2 is not None and chi2 > dof > 0 else "stated"
@@ -131,10 +133,21 @@ def _check_constraints(state: State) -> None:
     if optimum.whitening.exact is None:
         return
     points = np.flatnonzero(optimum.whitening.sigma == 0).tolist()
-    what = f"points without an uncertainty (index {points[:8]})" if points else "a combination of points that is exact"
+    what = f"points without an uncertainty (index {points[:8]})" if points else "exact combinations of points"
     if optimum.projection.violates(optimum.residuals, optimum.whitening.apply(state.target)):
         raise FitError(f'There are {what}, and the model cannot meet that. Give them one, or pass weights="equal".')
-    warn(f"Among the uncertain data there are {what}. The fit takes that as an exact constraint.", FitWarning)
+    advice = " If all others were divided by such a point, leave it out." * bool(points)
+    warn(f"Among the uncertain data there are {what}. The fit takes that as an exact constraint.{advice}", FitWarning)
+
+
+def _warn_if_y_seems_uncertain(chi2: float, dof: int) -> None:
+    """Who states an uncertainty for x alone has often left that of y to the scatter."""
+    if dof and chi2 > 4 * dof and (tail_probability(chi2, dof) or 0.0) < 1e-6:
+        warn(
+            f"Only x has uncertainties of its own, and the points scatter {math.sqrt(chi2 / dof):.0f} times as much as "
+            'they explain, so those of the result are too small. Give y an uncertainty, or use scale="scatter".',
+            FitWarning,
+        )
 
 
 def _chi2(state: State, rounds: Reweighting, follows_errors: bool) -> float:
@@ -161,7 +174,7 @@ def _own_u(whitening: Whitening) -> Floats:
 def _scatter_errors(optimum: Optimum, dof: int, data: Data) -> Jacobian:
     """New inputs in place of the points' own errors, with the pattern of the weights and the size of the scatter."""
     size, whitening = _scatter_size(optimum, dof), optimum.whitening
-    traits = Traits("scatter", data.y.unit and data.y.unit.difference, float(dof), joint=True)
+    traits = Traits(data.source_name("scatter"), data.y.unit and data.y.unit._difference, float(dof), joint=True)
     if whitening.is_banded and whitening.own.ndim == 2:
         source = Source(np.zeros(whitening.own.shape[1]), size, traits._replace(unit=None))
         return Jacobian.of(source).mapped(whitening.own, (data.y.size,))

@@ -11,11 +11,11 @@ from unsicher.fitting.data import Data, checked_data
 from unsicher.fitting.function_model import FunctionModel
 from unsicher.fitting.gaussian import least_squares
 from unsicher.fitting.guesses import guess_of
-from unsicher.fitting.labelling import model_for, parameter_units, unit_like_data
+from unsicher.fitting.labelling import guess_for, model_for, parameter_units, unit_like_data
 from unsicher.fitting.options import checked_options
 from unsicher.fitting.poisson import maximum_likelihood
 from unsicher.fitting.result import Fit
-from unsicher.fitting.search import first_minimum
+from unsicher.fitting.rivals import checked_minimum
 from unsicher.fitting.signature import Signature, signature_of
 from unsicher.fitting.solver import Bounds, Optimum
 from unsicher.measurement import Measurement
@@ -56,6 +56,8 @@ def fit(
         raise TypeError(f"fixed is a dict of values by name, such as {{'c': 0}}, not {fixed!r:.40}.")
     data = checked_data(x, y, several="first")
     options = checked_options(data.y.shape, weights, scale, x_errors, likelihood)
+    if hasattr(start, "to_dict") and all(isinstance(key, str) for key in start.index):
+        start = start.to_dict()
     if start is not None and not isinstance(start, Mapping):
         start = list(start) if np.iterable(start) and not isinstance(start, str) else [start]
     signature = signature_of(model, data, fixed or (), len(start) if isinstance(start, list) else None)
@@ -65,7 +67,7 @@ def fit(
     function = model_for(signature, data, constants, units)
     limits = _checked_bounds(function, data, bounds)
     known = _checked_starts(function, data, starts, limits)
-    search = partial(first_minimum, function, known, limits, guess_of(model))
+    search = partial(checked_minimum, function, known, limits, guess_for(function, data, guess_of(model)))
     if likelihood == "poisson":
         estimate = maximum_likelihood(function, data, options, search)
     else:
@@ -91,7 +93,8 @@ def _by_name(signature: Signature, fixed: Mapping[str, Any], given: Any, what: s
     elif len(given) in (len(free), len(signature.names)):
         named = dict(zip(free if len(given) == len(free) else signature.names, given, strict=True))
     else:
-        raise FitError(f"{what} has {len(given)} entries for the {len(free)} parameters {', '.join(free)}.")
+        hint = " A model takes x and then each parameter by itself, as in f(x, a, b)." * (len(signature.names) == 1)
+        raise FitError(f"{what} has {len(given)} entries for the {len(free)} parameters {', '.join(free)}.{hint}")
     return {name: named[name] for name in free if named.get(name) is not None}
 
 
@@ -112,6 +115,8 @@ def _number(model: FunctionModel, data: Data, name: str, given: Any, what: str) 
 def _checked_bounds(model: FunctionModel, data: Data, bounds: Any) -> Bounds | None:
     if bounds is None:
         return None
+    if not isinstance(bounds, Mapping | Sequence | np.ndarray) or isinstance(bounds, str):
+        raise TypeError(f"bounds is a dict of (low, high) by name, such as {{'a': (0, None)}}, not {bounds!r:.40}.")
     if not isinstance(bounds, Mapping):
         bounds = _pairs(model, bounds)
     low, high = np.full(len(model.names), -np.inf), np.full(len(model.names), np.inf)
@@ -122,11 +127,14 @@ def _checked_bounds(model: FunctionModel, data: Data, bounds: Any) -> Bounds | N
         for limits, limit in zip((low, high), pair, strict=True):
             limits[position] = limits[position] if limit is None else _number(model, data, name, limit, "bound")
         if not low[position] < high[position]:
-            raise FitError(f"The lower bound of {name} must be below the upper one. To hold it, use fixed=.")
+            raise FitError(
+                f"The lower bound of {name}, {low[position]:g}, must be below the upper one, {high[position]:g}. Give "
+                "bounds as a dict of (low, high) by name; to hold a parameter, use fixed=."
+            )
     return low, high
 
 
-def _pairs(model: FunctionModel, bounds: Sequence[Any]) -> Any:
+def _pairs(model: FunctionModel, bounds: Any) -> Any:
     """As SciPy has it, a tuple is (all lows, all highs). A list has a pair for each parameter."""
     if not isinstance(bounds, tuple) or len(bounds) != 2:
         return bounds

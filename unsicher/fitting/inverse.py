@@ -3,12 +3,14 @@
 import numpy as np
 
 from unsicher.core.matrices import Floats
-from unsicher.errors import FitError
+from unsicher.errors import FitError, NonlinearityWarning, warn
 from unsicher.fitting.model import Model, Polynomial
 
 # How far beyond the data to look, in their spans. The first range with a root counts.
 _MARGINS = (0.0, 1.0, 30.0, 1e4)
 _GRID = 1000
+# A slope that changes by this share within the uncertainties no longer describes the inverse.
+_BENT = 0.5
 
 
 def roots(model: Model, p: Floats, measured: Floats, wanted: Floats, near: float | None) -> Floats:
@@ -49,3 +51,17 @@ def _root(model: Model, p: Floats, curves: list[tuple[Floats, Floats]], y: float
         if found:
             return float(min(found, key=lambda x: abs(x - (near or 0.0))))
     raise FitError(f"The model does not give {y:g} anywhere near the data.")
+
+
+def warn_if_bent(model: Model, p: Floats, root: Floats, x: Floats, u: Floats) -> None:
+    """`root` is one of the parameters' covariance, and `u` the linear uncertainty of x."""
+    with np.errstate(all="ignore"):
+        slope = model.slopes([x], p)[0]
+        along_x = np.fmax(*(np.abs(model.slopes([x + side * u], p)[0] / slope - 1) for side in (-1, 1)))
+        by_parameters = np.sqrt(sum((model.slopes([x], p + step)[0] / slope - 1) ** 2 for step in root.T))
+    for index in np.flatnonzero(np.fmax(along_x, by_parameters) > _BENT)[:1]:
+        warn(
+            f"The curve is too flat or too bent at x = {x[index]:g} for a linear uncertainty, and the true one may be "
+            "far larger. Read off the range of x in which fit(x) agrees with y.",
+            NonlinearityWarning,
+        )

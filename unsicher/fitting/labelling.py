@@ -10,21 +10,20 @@ from unsicher.core.matrices import Floats
 from unsicher.errors import FitWarning, UnitError, warn
 from unsicher.fitting.data import Data
 from unsicher.fitting.function_model import FunctionModel
+from unsicher.fitting.guesses import Guess
 from unsicher.fitting.signature import Signature
-from unsicher.fitting.unit_products import product_unit
+from unsicher.fitting.unit_products import product_unit, tidied
 from unsicher.fitting.unit_scaling import scaled_units
 from unsicher.fitting.unit_tracing import traced_units
 from unsicher.measurement import Measurement, parts
 from unsicher.measurement.operands import as_measurement, unit_of
-from unsicher.units import Unit
+from unsicher.units import Unit, conversion
 
 
 def model_for(signature: Signature, data: Data, fixed: dict[str, Any], given: Mapping[str, Unit]) -> FunctionModel:
     """The model with units if it can run with them, as they then convert by themselves. `given` is from the start."""
     plain = FunctionModel(signature, fixed, data.layout, data.y.unit, None)
-    if not any((data.y.unit, *data.layout.units, *given.values(), *map(unit_of, fixed.values()))) and _runs(
-        plain, data
-    ):
+    if not any((*data.units, *given.values(), *map(unit_of, fixed.values()))) and _runs(plain, data):
         return plain
     failures = []
     for labelled, units in _candidates(signature, data, fixed, given):
@@ -34,7 +33,7 @@ def model_for(signature: Signature, data: Data, fixed: dict[str, Any], given: Ma
         except Exception as error:
             failures.append(error)
         else:
-            if result.unit is data.y.unit or not (data.y.unit and data.y.unit.is_offset):
+            if result.unit is data.y.unit or not (data.y.unit and data.y.unit._is_offset):
                 return model
     model = FunctionModel(signature, {n: _like_data(x, data) for n, x in fixed.items()}, data.layout, data.y.unit, None)
     if not _runs(model, data):
@@ -81,10 +80,11 @@ def _candidates(
             )
         except Exception:
             continue  # the model does something that the stand-ins cannot follow
+        units = {name: given.get(name) or tidied(unit, data.units) for name, unit in units.items()}
         constants = fixed | {name: as_measurement(fixed[name]).with_unit(units[name]) for name in labelled}
         yield constants, units
-        if any(unit and unit.is_offset for unit in units.values()):
-            yield constants, {name: given.get(name) or (unit and unit.difference) for name, unit in units.items()}
+        if any(unit and unit._is_offset for unit in units.values()):
+            yield constants, {name: given.get(name) or (unit and unit._difference) for name, unit in units.items()}
     yield fixed, {name: given.get(name) for name in free}
 
 
@@ -94,16 +94,25 @@ def _like_data(x: Any, data: Data) -> Any:
 
 def unit_like_data(unit: Unit, data: Data) -> Unit | None:
     """A product of the data's units with this dimension, or else the unit itself."""
-    own = [each for each in (*data.layout.units, data.y.unit) if each is not None]
+    own = [each for each in data.units if each is not None]
     products = (
         product_unit([(data.y.unit, of_y), (x_unit, of_x)])
         for of_y in (0, 1, -1)
         for of_x in (1, -1, 0, 2, -2, 3, -3)
         for x_unit in data.layout.units
     )
-    if unit in own or not unit.dimension:
-        return unit if unit in own else next((each for each in own if not each.dimension), None)
-    return next((each for each in (*own, *products) if each and each.dimension == unit.dimension), unit)
+    if unit in own or not unit._dimension:
+        return unit if unit in own else next((each for each in own if not each._dimension), None)
+    return next((each for each in (*own, *products) if each and each._dimension == unit._dimension), unit)
+
+
+def guess_for(model: FunctionModel, data: Data, guess: Guess | None) -> Guess | None:
+    """A guess gives numbers in the units of the data, and a start may have given its parameter another."""
+    if guess is None or model.units is None:
+        return guess
+    units = {name: unit for name, unit in model.units.items() if unit is not None and unit._dimension}
+    factors = {name: conversion(unit_like_data(unit, data), unit)[0] for name, unit in units.items()}
+    return lambda x, y: [{name: n * factors.get(name, 1.0) for name, n in each.items()} for each in guess(x, y)]
 
 
 def parameter_units(model: FunctionModel, data: Data, p: Floats, given: Mapping[str, Unit]) -> list[Unit | None]:
@@ -111,7 +120,7 @@ def parameter_units(model: FunctionModel, data: Data, p: Floats, given: Mapping[
     if model.units is not None:
         return [model.units[name] for name in model.names]
     passed = {name: unit_like_data(unit, data) for name, unit in given.items()}
-    if not any((data.y.unit, *data.layout.units)):
+    if not any(data.units):
         return [passed.get(name) for name in model.names]
     constants = {name: x for name, x in model.fixed.items() if unit_of(x) is not None and not x.shape}
     others = {name: x for name, x in model.fixed.items() if name not in constants}
@@ -129,12 +138,12 @@ def parameter_units(model: FunctionModel, data: Data, p: Floats, given: Mapping[
 
 
 def _size(unit: Unit | None, dimension_only: bool) -> Any:
-    dimension, factor = (unit.dimension, unit.si_factor) if unit else ((), 1)
+    dimension, factor = (unit._dimension, unit._si_factor) if unit else ((), 1)
     return dimension if dimension_only else (dimension, factor)
 
 
 def _warn_of_plain_numbers(data: Data, unlabelled: list[str]) -> None:
-    series = zip((*data.layout.names, "y"), (*data.layout.units, data.y.unit), strict=True)
+    series = zip((*data.layout.names, "y"), data.units, strict=True)
     units = ", ".join(f"{name} in {unit}" for name, unit in series if unit is not None)
     result = f", and no unit could be found for {', '.join(unlabelled)}" if unlabelled else ""
     warn(

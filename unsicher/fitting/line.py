@@ -9,10 +9,9 @@ from unsicher.fitting.model import Polynomial
 from unsicher.fitting.result import Fit
 from unsicher.fitting.unit_products import product_unit
 from unsicher.measurement import parts
-from unsicher.notation import NumberCell, ValueCell, escape, join_blocks, write_table
+from unsicher.notation import NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.notation.cells import Cell
 from unsicher.settings import Options
-from unsicher.statistics.report import Report
 
 
 class LineFit(Fit):
@@ -25,7 +24,7 @@ class LineFit(Fit):
     @property
     def centroid(self) -> float | None:
         """The x at which slope and height are uncorrelated, and the line is known best. None through the origin."""
-        model, estimate = self._usable_model, self._estimate
+        model, estimate = self._model, self._estimate
         if len(self) == 1 or not isinstance(model, Polynomial):
             return None
         root = covariance_root(estimate.noise.mapped(estimate.optimum.projection.factor, (2,)))
@@ -56,8 +55,8 @@ class LineFit(Fit):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LineSums(Report):
-    """`n`, the means, the variance `s_xx` of x and the covariance `s_xy`, under the weights of the fit.
+class LineSums(Printable):
+    """`n`, `mean_x`, `mean_y`, the variance `s_xx` of x and the covariance `s_xy`, under the weights of the fit.
 
     Through the origin, `s_xx` and `s_xy` are the means of x² and x·y.
 
@@ -93,7 +92,7 @@ class LineSums(Report):
         if centred:
             rows.append(("intercept", "mean y − slope·mean x", results[1]))
         if self._fit.scatter is not None:
-            scatter = NumberCell(self._fit.scatter, 6, unit=y_unit and y_unit.difference)
+            scatter = NumberCell(self._fit.scatter, 6, unit=y_unit and y_unit._difference)
             rows.append(("scatter", f"√(Σ (y − fit)² / (n − {len(self._fit)}))", scatter))
         blocks = [write_table(["quantity", "formula", "value"], rows, style)]
         estimate = self._fit._estimate

@@ -12,6 +12,7 @@ import numpy as np
 
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.matrices import Floats
+from unsicher.core.source import Source
 
 Points = Sequence[Floats]
 
@@ -42,6 +43,10 @@ class Model(ABC):
         """How the values depend on the inputs behind x, and on any uncertain constants."""
         uncertain = any(errors.terms for errors in x_errors)
         return combination((x[0].size,), zip(self.slopes(x, p), x_errors, strict=True) if uncertain else [])
+
+    def outside(self, x: Points, p: Floats) -> tuple[Floats, set[Source]] | None:
+        """The values and the inputs behind them, for a model that may read variables from outside itself."""
+        return None
 
     def reported(self) -> Floats:
         """The matrix from the parameters that are fitted to those that the user sees."""

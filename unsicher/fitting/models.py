@@ -65,6 +65,12 @@ def lorentzian(x: _Any, amplitude: _Any, center: _Any, fwhm: _Any, background: _
     return amplitude / (1 + (2 * (x - center) / fwhm) ** 2) + background
 
 
+def _swing(x: _Any, frequency: _Any, phase: _Any) -> _Any:
+    cycles = frequency * x
+    # As a pure number, or with x in ° the product would count as an angle itself.
+    return _np.sin(2 * _math.pi * (cycles.to(None) if hasattr(cycles, "to") else cycles) + phase)
+
+
 @_guesses.guessed_by(_guesses.oscillation)
 def sine(x: _Any, amplitude: _Any, frequency: _Any, phase: _Any, offset: _Any) -> _Any:
     """amplitude·sin(2π·frequency·x + phase) + offset, with the phase in radians.
@@ -72,7 +78,7 @@ def sine(x: _Any, amplitude: _Any, frequency: _Any, phase: _Any, offset: _Any) -
     >>> us.models.sine(0.25, Measurement(5, 0.3), 1, 0, 1)
     6.0 ± 0.3
     """
-    return amplitude * _np.sin(2 * _math.pi * frequency * x + phase) + offset
+    return amplitude * _swing(x, frequency, phase) + offset
 
 
 @_guesses.guessed_by(_guesses.damped_oscillation)
@@ -82,4 +88,4 @@ def damped_sine(x: _Any, amplitude: _Any, tau: _Any, frequency: _Any, phase: _An
     >>> us.models.damped_sine(0, Measurement(8, 0.6), 2, 1, np.pi / 6, 1)
     5.0 ± 0.3
     """
-    return amplitude * _np.exp(-x / tau) * _np.sin(2 * _math.pi * frequency * x + phase) + offset
+    return amplitude * _np.exp(-x / tau) * _swing(x, frequency, phase) + offset

@@ -29,7 +29,7 @@ class FitOptions:
 def checked_options(
     shape: tuple[int, ...], weights: Any, scale: str, x_errors: str, likelihood: str = "gaussian"
 ) -> FitOptions:
-    given = None if isinstance(weights, str) else _checked_weights(weights, shape)
+    given = None if isinstance(weights, str | None) else _checked_weights(weights, shape)
     named = {"weights": weights if given is None else "auto", "scale": scale, "x_errors": x_errors}
     for name, choice in {**named, "likelihood": likelihood}.items():
         if not isinstance(choice, str) or choice not in CHOICES[name]:

@@ -86,7 +86,7 @@ def maximum_likelihood(model: Model, data: Data, options: FitOptions, search: Se
     scatter = options.scale == "scatter" or (options.scale == "larger" and pearson > dof > 0)
     dispersion = math.sqrt(pearson / max(dof, 1))
     # A count of zero has no uncertainty to pass on, so the Fisher information becomes a new source.
-    traits = Traits("counts", dof=float(dof) if scatter else math.inf, joint=True)
+    traits = Traits(data.source_name("counts"), dof=float(dof) if scatter else math.inf, joint=True)
     fisher = Jacobian.of(Source(np.zeros(size), dispersion if scatter else 1.0, traits))
     x_errors = errors_of_x(data, options)
     carried = model.carried(data.x_values, optimum.p, x_errors)
@@ -127,7 +127,7 @@ def _checked_counts(data: Data) -> Floats:
         raise FitError(f"A Poisson fit takes whole counts, but y is {counts[index]:g} at index {index}. {hint}")
     if not counts.any():
         raise FitError("All counts are zero, so there is nothing to fit.")
-    if data.y.unit is not None and data.y.unit.dimension:
+    if data.y.unit is not None and data.y.unit._dimension:
         raise FitError(f"A Poisson fit takes counts, but y is in {data.y.unit}. {hint}")
     u = np.reshape(parts.quiet_u(data.y), -1)
     if flat_errors(data.y).terms and u.any() and not np.allclose(u[counts > 0] ** 2, counts[counts > 0], rtol=0.1):

@@ -1,5 +1,6 @@
 """The first minimum of a model that the user wrote: from start values, or from several that the data suggest."""
 
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -16,6 +17,8 @@ from unsicher.statistics.weighting import Whitening
 
 _SAMPLE = 600
 _TRIED = 6
+# Of sines and their squares, in radians and in degrees.
+_PERIODS = (2 * math.pi, math.pi, 360.0, 180.0)
 
 
 def first_minimum(
@@ -53,6 +56,8 @@ def _searched(
                 return _best_minimum(squares, sample, starts, bounds, known)
     starts = scan.searched()
     if not starts:
+        for x in scan.hopeless_points()[:1]:
+            raise FitError(f"The model is not finite at x = {x:g} for any start that was tried. Leave that point out.")
         raise FitError(
             "The model is not finite, or does not change with its parameters, at any start that was tried. Check the "
             f"formula, or give start values for {', '.join(model.names)}."
@@ -77,7 +82,7 @@ def _sample(model: FunctionModel, squares: Squares) -> Squares:
     trials = np.random.default_rng(0).choice([1.3, 0.7, np.ptp(x[0]) / 3, x[0].mean()], (8, len(model.names)))
     quick = model
     with suppress(Exception):
-        bare = FunctionModel(model.signature, model.fixed, model.layout, model.y_unit, None)
+        bare = model.on_plain_numbers()
         if all(np.allclose(bare.values(x, p), model.values(x, p), 1e-9, 0, equal_nan=True) for p in trials):
             quick = bare
     if target.size > _SAMPLE:
@@ -111,20 +116,30 @@ def _best_minimum(
         # A minimum that is plainly worse than one that failed is no answer.
         if cost <= ends[0][0] * (1 + 4 / max(sample.target.size - p.size, 1)):
             try:
-                return minimise(squares, squares.feasible(_positive(sample, p, bounds, known), bounds), bounds)
+                return minimise(squares, squares.feasible(_usual(sample, p, bounds, known), bounds), bounds)
             except FitError as error:
                 failures.append(error)
     raise failures[0] if failures else FitError("The fit did not converge from any start. Give start values.")
 
 
-def _positive(sample: Squares, p: Floats, bounds: Bounds | None, known: Mapping[int, float]) -> Floats:
-    """Of values that give the same curve, such as a width and its negative, the positive ones."""
+def _usual(sample: Squares, p: Floats, bounds: Bounds | None, known: Mapping[int, float]) -> Floats:
+    """Of values that give the same curve, the usual ones: positive widths and amplitudes, and phases near zero."""
     values = sample.model.values(sample.x, p)
-    negative = [i for i in np.flatnonzero(p < 0) if known.get(int(i), 0) >= 0]
-    for flipped in ([i] if i == j else [i, j] for i in negative for j in negative if i <= j):
+
+    def changed(changes: Mapping[int, float]) -> Floats:
         other = p.copy()
-        other[flipped] = np.abs(p[flipped])
-        allowed = bounds is None or np.all(other <= bounds[1])
-        if allowed and np.allclose(sample.model.values(sample.x, other), values, rtol=1e-12, atol=0):
-            p = other
+        other[list(changes)] = list(changes.values())
+        allowed = bounds is None or np.all((bounds[0] <= other) & (other <= bounds[1]))
+        same = allowed and np.abs(sample.model.values(sample.x, other) - values).max() <= 1e-11 * np.ptp(values)
+        return other if same else p
+
+    estimated = [i for i in range(p.size) if i not in known]
+    for i in (i for i in range(p.size) if p[i] < 0 <= known.get(i, 0)):
+        p = changed({i: -p[i]})
+        for j in (j for j in range(p.size) if j != i):
+            partners = [-p[j]] if p[j] < 0 <= known.get(j, 0) else []
+            for partner in partners + [p[j] + math.pi, math.pi - p[j], 2 * math.pi - p[j]] * (j in estimated):
+                p = changed({i: -p[i], j: partner}) if p[i] < 0 else p
+    for i, period in itertools.product(estimated, _PERIODS):
+        p = changed({i: math.remainder(p[i], period)}) if abs(p[i]) > period / 2 else p
     return p

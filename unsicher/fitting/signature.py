@@ -8,6 +8,7 @@ from typing import Any
 
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
+from unsicher.fitting.guesses import guess_of
 from unsicher.propagation.parser import ParsedFormula, normal_name, parse_formula
 
 
@@ -19,6 +20,8 @@ class Signature:
     defaults: dict[str, float] = field(default_factory=dict)
     # Arguments that are no parameters, but may be set through `fixed`.
     settings: tuple[str, ...] = ()
+    # Whether the arguments are all that it reads.
+    is_closed: bool = False
 
     def known(self, name: Any, what: str) -> str:
         """The parameter's name as the model spells it."""
@@ -53,7 +56,7 @@ def _of_formula(formula: ParsedFormula, data: Data, fixed: Collection[str]) -> S
     predictors = _predictor_names(formula, data, [name for name in formula.variables if name not in fixed])
     names = tuple(name for name in formula.variables if name not in predictors)
     text = formula.text.partition("=")[2].strip() if formula.name else formula.text
-    return Signature(_FormulaCall(formula, predictors, data.layout.kind), names, text)
+    return Signature(_FormulaCall(formula, predictors, data.layout.kind), names, text, is_closed=True)
 
 
 def _predictor_names(formula: ParsedFormula, data: Data, variables: list[str]) -> tuple[str, ...]:
@@ -83,7 +86,10 @@ class _FunctionCall:
 
     def __call__(self, x: Any, parameters: Mapping[str, Any]) -> Any:
         keywords = {name: value for name, value in parameters.items() if name not in self.positional}
-        return self.function(x, *(parameters[name] for name in self.positional), **keywords)
+        result = self.function(x, *(parameters[name] for name in self.positional), **keywords)
+        if result is None:
+            raise FitError("The model returns None. Does its last line lack a return?")
+        return result
 
 
 def _of_function(function: Callable[..., Any], count: int | None) -> Signature:
@@ -112,4 +118,5 @@ def _of_function(function: Callable[..., Any], count: int | None) -> Signature:
     names = (*positional, *by_keyword)
     label = getattr(function, "__name__", "f").replace("<lambda>", "f")
     text = f"{label}({', '.join(('x', *names))})"
-    return Signature(_FunctionCall(function, tuple(positional)), names, text, defaults, tuple(settings))
+    is_ours = guess_of(function) is not None
+    return Signature(_FunctionCall(function, tuple(positional)), names, text, defaults, tuple(settings), is_ours)

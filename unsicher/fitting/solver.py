@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.matrices import Floats, row_norms
 from unsicher.errors import FitError, UnsicherError
 from unsicher.fitting.model import Model, Points
 from unsicher.statistics.weighting import Projection, Undetermined, Whitening
@@ -150,22 +150,25 @@ def descend(
         return np.nan_to_num(squares.jacobian(p), copy=False, posinf=0.0, neginf=0.0)
 
     try:
+        # SciPy judges a step by its length among all parameters, and would take one of 10⁻³⁴ J·s for none.
+        lengths = row_norms(jacobian(start).T)
+        unit = np.ldexp(1.0, -np.frexp(lengths)[1].clip(-500, 500))
         found = least_squares(
-            squares.residuals,
-            start,
-            jacobian,
-            bounds or (-np.inf, np.inf),
+            lambda q: squares.residuals(q * unit),
+            start / unit,
+            lambda q: jacobian(q * unit) * unit,
+            (bounds[0] / unit, bounds[1] / unit) if bounds else (-np.inf, np.inf),
             ftol=tolerance,
             xtol=1e-15,
             gtol=None,
-            x_scale=scaling,
+            x_scale=scaling if scaling == "jac" else scaling / unit,
             max_nfev=most,
         )
     except (ValueError, np.linalg.LinAlgError) as error:
         if isinstance(error, UnsicherError):
             raise
         raise FitError(f"The fit did not converge from {listed(squares.model, start)}: {error}") from None
-    p: Floats = found.x
+    p: Floats = found.x * unit
     return p
 
 

@@ -28,6 +28,9 @@ class Scan:
         self._random = np.random.default_rng(0)
         self._typical, self._extreme = _pools(squares)
         self._probes = self._finite_points()
+        if not any(map(self._varies, self._probes)):
+            self._typical = np.concatenate([self._typical, *self._far_scales()])
+            self._probes = self._finite_points()
         self.linear = self._linear_parameters()
 
     def _values(self, p: Floats) -> Floats:
@@ -46,6 +49,20 @@ class Scan:
         found = (p for p in points if np.isfinite(self._values(p)).all())
         return [p for p, _ in zip(found, range(12), strict=False)]
 
+    def _varies(self, p: Floats) -> bool:
+        values = self._values(p)
+        return bool(1e-6 * np.abs(values).max() < np.ptp(values) < math.inf)
+
+    def _far_scales(self) -> list[Floats]:
+        """Values near the decades at which a model comes to life that holds, say, Boltzmann's constant in SI units."""
+        decades = [
+            number
+            for position in range(self.size)
+            for number in self._extreme
+            if self._varies(np.where(np.arange(self.size) == position, number, 1.0))
+        ]
+        return [number * np.geomspace(1, 10, 8, endpoint=False) for number in decades]
+
     def _linear_parameters(self) -> list[int]:
         linear: list[int] = []
         for position in range(self.size if self._probes else 0):
@@ -57,7 +74,12 @@ class Scan:
         direction = np.zeros(self.size)
         direction[positions] = p[positions] * self._random.uniform(1.3, 2.9, len(positions)) + (p[positions] == 0)
         below, middle, above = (self._values(p + t * direction) for t in (-1, 0, 1))
-        return bool(np.abs(below + above - 2 * middle).max() <= 1e-12 * np.abs([below, above]).max())
+        return bool(np.abs(below + above - 2 * middle).max() <= 1e-12 * np.abs([below, above]).max() < math.inf)
+
+    def hopeless_points(self) -> list[float]:
+        """The x at which the model is never finite, if it is at others."""
+        never = ~np.isfinite([self._values(self._drawn()) for _ in range(_SEEDS)]).any(axis=0)
+        return [] if never.all() else list(self.squares.x[0].reshape(-1)[never])
 
     def completed(self, p: Floats) -> tuple[float, Floats]:
         """The cost, and the values with the linear parameters solved for."""

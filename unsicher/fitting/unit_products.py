@@ -1,13 +1,29 @@
 """The units of parameters, as products of the units of the data."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from unsicher.units import Unit
+from unsicher.units import Unit, si_unit
 from unsicher.units.symbol import collect, raised
 from unsicher.units.unit import terms_of, unit_of
 
 
 def product_unit(powers: Iterable[tuple[Unit | None, int | Fraction]]) -> Unit | None:
     """The product as it stands, so that it labels the fitted number: mV/V is not reduced. °C counts as a difference."""
-    return unit_of(collect(t for unit, n in powers for t in raised(terms_of(unit and unit.difference), Fraction(n))))
+    return unit_of(collect(t for unit, n in powers for t in raised(terms_of(unit and unit._difference), Fraction(n))))
+
+
+def tidied(unit: Unit | None, data_units: Sequence[Unit | None]) -> Unit | None:
+    """A unit that constants or starts have left as a jumble, such as m·K/nm, in the data's symbols or else in SI."""
+    own = [symbol for each in data_units for symbol, _ in terms_of(each and each._difference)]
+    terms = terms_of(unit)
+    if len(terms) < 2 or all(symbol in own for symbol, _ in terms):
+        return unit
+    alike = {symbol.dimension: symbol for symbol in reversed(own) if symbol.dimension}
+    terms = collect((alike.get(symbol.dimension, symbol), power) for symbol, power in terms)
+    merged = unit_of(terms)
+    is_tidy = all(symbol in own for symbol, _ in terms) or len(terms) == 1
+    # An angle stays, since a plain start is then in degrees as its neighbours are.
+    if any(symbol.is_angle for symbol, _ in terms) or (is_tidy and merged and merged._dimension):
+        return merged
+    return si_unit(merged) if merged and merged._dimension else None

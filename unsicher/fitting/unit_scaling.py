@@ -36,13 +36,13 @@ def scaled_units(model: Model, data: Data, p: Floats) -> list[Unit | None] | Non
                 fraction = Fraction(one).limit_denominator(6)
                 if max(abs(one - fraction), abs(other - fraction)) < _TOLERANCE:
                     factor.append((unit, fraction))
-            if unit.is_offset:
+            if unit._is_offset:
                 shifted = first.moved_with_zero(unit)
                 if shifted is None:
                     return None
                 points |= dict.fromkeys(np.flatnonzero(shifted).tolist(), unit)
     units = map(product_unit, factors)
-    return [points[i] if i in points and unit is points[i].difference else unit for i, unit in enumerate(units)]
+    return [points[i] if i in points and unit is points[i]._difference else unit for i, unit in enumerate(units)]
 
 
 class _Equations:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from unsicher.measurement.operands import fits_any_unit, operand, unit_of, value_of
-from unsicher.units import Unit
+from unsicher.units import Unit, as_unit
 from unsicher.units.symbol import Symbol
 from unsicher.units.unit import terms_of
 from unsicher.units.unit import unit_of as unit_of_terms
@@ -56,6 +56,11 @@ class _Trace(NDArrayOperatorsMixin):
         if name in _ALIKE or name in _KEEP:
             return self._applied(name, [x for x in arguments if x is not None] if name in _ALIKE else arguments[:1])
         return NotImplemented
+
+    def to(self, unit: Any) -> _Trace:
+        powers = _known(as_unit(unit))
+        self.equations.append(_product((self.powers, 1), (powers, -1)))
+        return _Trace(powers, self.equations)
 
     def __getitem__(self, key: Any) -> _Trace:
         return self

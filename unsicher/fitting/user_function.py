@@ -8,6 +8,7 @@ import numpy as np
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats
 from unsicher.core.nonlinearity import unchecked
+from unsicher.core.source import Source
 from unsicher.errors import FitError, UnitError
 from unsicher.fitting.data import Layout
 from unsicher.fitting.model import Model, Points
@@ -92,6 +93,13 @@ class UserFunction(Model):
             return np.full(x[0].size, np.nan)
         values: Floats = spread(value_of(result), x[0].size)
         return values
+
+    def outside(self, x: Points, p: Floats) -> tuple[Floats, set[Source]] | None:
+        if self.signature.is_closed:
+            return None
+        result = self._result(self.raw(x, p), x[0].shape)
+        sources = parts.jacobian_of(result).sources if isinstance(result, Measurement) else []
+        return spread(value_of(result), x[0].size), {source for source in sources if np.any(source.u)}
 
 
 def spread(numbers: Any, size: int) -> Any:

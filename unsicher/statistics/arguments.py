@@ -34,7 +34,7 @@ def amount(given: Any, unit: Unit | None, what: str) -> tuple[float, Unit | None
         raise UnsicherError(f"The {what} must be one finite number that is not negative, not {given!r:.40}.")
     if unit is None or own_unit is None:
         return float(number), unit or own_unit
-    return float(number) * conversion(own_unit.difference, unit.difference)[0], unit
+    return float(number) * conversion(own_unit._difference, unit._difference)[0], unit
 
 
 def first_where(wrong: Any, numbers: Floats) -> str:

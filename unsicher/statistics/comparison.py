@@ -6,20 +6,22 @@ from typing import Any
 
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, operands, parts
-from unsicher.notation import escape, inline, write_measurement, write_number
+from unsicher.notation import Printable, escape, inline, write_measurement, write_number
 from unsicher.settings import Options
 from unsicher.statistics import student
 from unsicher.statistics.arguments import scalar
-from unsicher.statistics.report import Report, number
+from unsicher.statistics.report import number
 
 # A verdict holds while the p-value is at least that of this many standard deviations of a normal distribution.
 _VERDICTS = {2: "consistent", 3: "in tension", math.inf: "significantly different"}
 # Values that differ by this many steps of a float differ only by rounding.
 _ROUNDING_STEPS = 8
+# From here on, Student's distribution is the normal one for all that a reader cares.
+_MANY_DOF = 1000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Report):
+class Comparison(Printable):
     """The `difference`, its size in standard uncertainties (`sigmas`), the two-sided `p_value`, and a `verdict`.
 
     >>> result = us.compare(Measurement(32, 2), 35)
@@ -38,7 +40,7 @@ class Comparison(Report):
         difference = inline(write_measurement(d.value, parts.quiet_u(d), d.unit, style), style)
         sigmas = inline(write_number(self.sigmas, style, places=1), style)
         notes = " without widening" if self._is_widened else ""
-        if math.isfinite(dof := d.dof):
+        if (dof := d.dof) < _MANY_DOF:
             notes += f" at {number(int(dof) if dof.is_integer() else dof, style, 3)} degrees of freedom"
         verdict = escape(f"The values are {self.verdict}: their difference", style)
         return f"{verdict} {difference} is {sigmas} sigma{notes} (p = {number(self.p_value, style, 2)})."

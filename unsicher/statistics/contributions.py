@@ -10,10 +10,19 @@ import numpy as np
 from unsicher.core.matrices import Indices, dense, row_norms
 from unsicher.core.source import Source
 from unsicher.measurement import Measurement, parts
-from unsicher.notation import Cell, LabelCell, NumberCell, ValueCell, write_measurement, write_number, write_table
+from unsicher.notation import (
+    Cell,
+    LabelCell,
+    NumberCell,
+    Printable,
+    ValueCell,
+    write_measurement,
+    write_number,
+    write_table,
+)
 from unsicher.settings import Options, current
 from unsicher.statistics.arguments import scalar
-from unsicher.statistics.report import Report, without_noise
+from unsicher.statistics.report import without_noise
 from unsicher.units import PERCENT, Unit
 from unsicher.units.symbol import collect, raised
 from unsicher.units.unit import terms_of, unit_of
@@ -48,7 +57,7 @@ class Row:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Budget(Report):
+class Budget(Printable):
     """The `rows` of the budget of `result`, largest first, and then any row for correlation.
 
     >>> y = Measurement(1, 0.3, name="a") + Measurement(2, 0.4, name="b")
@@ -62,7 +71,7 @@ class Budget(Report):
     def _written(self, style: Options) -> str:
         y, u = self.result, parts.quiet_u(self.result)
         total = Row(y.name or "result", None, u, 1.0 if u else 0.0, y.value, u, y.unit, y.dof)
-        unit = y.unit and y.unit.difference
+        unit = y.unit and y.unit._difference
         header: list[Cell] = ["input", "value", "sensitivity", LabelCell("contribution", unit), "share", "dof"]
         rows = [*(self.rows if style.markup == "csv" else _shortened(self.rows)), total]
         width = len(header) - all(row.dof in (None, math.inf) for row in rows)
@@ -81,7 +90,7 @@ def _shortened(rows: tuple[Row, ...]) -> list[Row]:
 
 def _cells(row: Row, unit: Unit | None) -> list[Cell]:
     # Not tidied as in a product, which could change the number.
-    per_input = unit_of(collect(terms_of(unit) + raised(terms_of(row.unit and row.unit.difference), Fraction(-1))))
+    per_input = unit_of(collect(terms_of(unit) + raised(terms_of(row.unit and row.unit._difference), Fraction(-1))))
     return [
         row.name if row._is_named else "unnamed",
         None if row.value is None or row.u is None else ValueCell(row.value, row.u, row.unit),

@@ -8,15 +8,15 @@ import numpy as np
 
 from unsicher.errors import UnsicherError
 from unsicher.measurement import operands, text
-from unsicher.notation import escape, inline
+from unsicher.notation import Printable, escape, inline
 from unsicher.settings import Options
 from unsicher.statistics import student
-from unsicher.statistics.report import Report, number, without_noise
+from unsicher.statistics.report import number, without_noise
 from unsicher.units import PERCENT, Unit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Expanded(Report):
+class Expanded(Printable):
     """`value` ± `U` holds the true value with the probability `p`; `U` is `k` standard uncertainties.
 
     >>> result = us.expanded(Measurement(9.81, 0.02), k=2)

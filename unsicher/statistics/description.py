@@ -8,12 +8,12 @@ import numpy as np
 
 from unsicher.core.matrices import Floats, Indices
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.notation import Cell, NumberCell, ValueCell, escape, join_blocks, write_table
+from unsicher.notation import Cell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.settings import Options
 from unsicher.statistics.arguments import numbers_and_unit
 from unsicher.statistics.classes import ProbabilityPaper, class_counts, class_edges, probability_paper
 from unsicher.statistics.hypotheses import Normality, SignTest, normality, sign_test
-from unsicher.statistics.report import Report, number, without_noise
+from unsicher.statistics.report import number, without_noise
 from unsicher.statistics.sample import sample_of, warn_if_all_equal
 from unsicher.units import Unit, as_unit
 
@@ -21,8 +21,8 @@ _SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Description(Report):
-    """The figures of one series, as numbers in `unit`. `std` is taken with n − 1.
+class Description(Printable):
+    """`n`, `mean`, `std` (with n − 1), `standard_error`, `minimum` and `maximum` of a series, as numbers in `unit`.
 
     Class i reaches from `edges[i]` to `edges[i + 1]` and holds `counts[i]` readings; `frequencies` and `cumulative`
     are shares of n. `paper`, `sign_test` and `normality` are None where the readings are too few or too alike.
@@ -48,7 +48,7 @@ class Description(Report):
     normality: Normality | None
 
     def _written(self, style: Options) -> str:
-        difference = self.unit and self.unit.difference
+        difference = self.unit and self.unit._difference
         rows: list[list[Cell]] = [
             ["readings", NumberCell(self.n)],
             ["mean", ValueCell(self.mean, self.standard_error, self.unit)],

@@ -1,7 +1,7 @@
 """Tests of a series of readings: for balance about a reference, and for a normal distribution."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from unsicher.statistics.sample import Sample
 _MOST_FOR_SHAPIRO = 5000
 
 
-class SignTest(NamedTuple):
+@dataclass(frozen=True)
+class SignTest:
     """How many readings lie above and below the reference. It is passed if |above − below| < √(above + below).
 
     >>> us.describe([1, 2, 3, 4, 5, 6], reference=2).sign_test
@@ -24,9 +25,15 @@ class SignTest(NamedTuple):
     below: int
     passed: bool
 
+    def __bool__(self) -> bool:
+        return self.passed
 
-class Normality(NamedTuple):
-    """A test for a normal distribution. A small `p_value` speaks against it; a large one proves nothing.
+
+@dataclass(frozen=True)
+class Normality:
+    """The name of the `test` for a normal distribution, its `statistic` and its `p_value`.
+
+    A small p-value speaks against a normal distribution; a large one proves nothing.
 
     >>> us.describe([1, 2, 3, 4, 100]).normality.p_value < 0.01
     True

@@ -35,9 +35,8 @@ def from_limits(
     (10.5 ± 0.9, 1.5)
     """
     if distribution not in BOUNDED_DISTRIBUTIONS:
-        raise UnsicherError(
-            f"distribution={distribution!r} does not suit limits; choose from {', '.join(BOUNDED_DISTRIBUTIONS)}."
-        )
+        choices = ", ".join(map(repr, BOUNDED_DISTRIBUTIONS))
+        raise UnsicherError(f"distribution={distribution!r} does not suit limits; choose from {choices}.")
     lows, low_unit = numbers_and_unit(low, as_unit(unit), "limits", "Pass their .value.")
     highs, common_unit = numbers_and_unit(high, low_unit, "limits", "Pass their .value.")
     try:
@@ -64,7 +63,7 @@ def from_counts(counts: Any, *, name: str | None = None) -> Measurement:
     200 ± 15
     """
     numbers, unit = numbers_and_unit(counts, None, "counts", "Pass their .value.")
-    if unit is not None and (unit.dimension or unit.si_factor != 1):
+    if unit is not None and (unit._dimension or unit._si_factor != 1):
         raise UnitError(f"Counts are plain numbers, not values in {unit}. {_FOR_A_RATE}")
     wrong = ~np.isfinite(numbers) | (numbers < 0) | (numbers != np.floor(numbers))
     if wrong.any():

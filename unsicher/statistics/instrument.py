@@ -40,6 +40,8 @@ class Instrument:
     cancels in a difference. Two parts never cancel: rounding to `resolution` is each reading's own, and with
     `relative`, negative readings share an error apart from the positive ones.
 
+    Budgets show its `name`. Plain numbers, in the data sheet and in readings, are in its `unit`.
+
     >>> dmm = us.Instrument("DMM", "V", relative=0.005, digits=2, resolution=0.01)
     >>> dmm.read(12.00)
     (12.00 ± 0.08) V
@@ -126,7 +128,7 @@ class Instrument:
         return limit / BOUNDED_DISTRIBUTIONS.get(self.distribution, 1.0)
 
     def _traits(self, name: str) -> Traits:
-        unit = self.unit and self.unit.difference
+        unit = self.unit and self.unit._difference
         return checked_traits(name, unit, systematic=True, distribution=self.distribution)
 
     def _split(self, limit: Any) -> tuple[Any, Any, Any]:
@@ -172,6 +174,6 @@ def _own(shown: Floats, u: Any, traits: Traits) -> Measurement:
 
 def _pure(given: Any, what: str) -> float:
     number, unit = amount(given, None, what)
-    if unit is not None and unit.dimension:
+    if unit is not None and unit._dimension:
         raise UnitError(f"The {what} is a pure number, not a value in {unit}. For a fixed error, use absolute=.")
     return number * conversion(unit, None)[0]

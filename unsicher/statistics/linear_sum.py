@@ -11,11 +11,12 @@ from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source, Traits
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, operands, parts
 from unsicher.measurement.scalar import from_source
+from unsicher.notation import Formattable
 from unsicher.units import Unit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WorstCase:
+class WorstCase(Formattable):
     """`value` ± `limit`, in `unit`. It prints as a measurement does.
 
     >>> worst = us.worst_case(Measurement(3, 0.3) + Measurement(4, 0.4))
@@ -35,13 +36,8 @@ class WorstCase:
         """
         return Measurement(self.value, self.limit, self.unit, name=name)
 
-    def format(self, *arguments: Any, **options: Any) -> str:
-        """The rounded result as text, with the options of `Measurement.format`.
-
-        >>> us.worst_case(us.from_limits(9, 12)).format(decimal=",")
-        '10,5 ± 1,5'
-        """
-        return self._printed().format(*arguments, **options)
+    def _formatted(self, options: dict[str, Any]) -> str:
+        return self._printed().format(**options)
 
     def _printed(self) -> Measurement:
         # Printing never raises, so this goes past the check for a NaN limit.
@@ -75,7 +71,7 @@ def worst_case(y: Any, over: str = "all") -> WorstCase:
     (2.70 ± 0.06) g/cm³
     """
     if over not in ("all", "systematic"):
-        raise UnsicherError(f"over={over!r} is unknown; choose 'all' or 'systematic'.")
+        raise UnsicherError(f"over={over!r} is unknown; choose from 'all', 'systematic'.")
     y = operands.as_measurement(y, texts=True)
     jacobian = parts.jacobian_of(y)
     check_neglected(jacobian, parts.quiet_u(y))

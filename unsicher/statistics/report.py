@@ -1,24 +1,8 @@
-"""What the statistical results have in common when they print."""
+"""Plain numbers in the text of statistical results."""
 
-from abc import abstractmethod
-from typing import Any
-
-from unsicher.notation import Printable, inline, write_number
-from unsicher.settings import Options, current
+from unsicher.notation import inline, write_number
+from unsicher.settings import Options
 from unsicher.units import Unit
-
-
-class Report(Printable):
-    """A result that is written as running text or a table."""
-
-    __slots__ = ()
-
-    def format(self, markup: str | None = None, **options: Any) -> str:
-        """The result as text, with the options of `Measurement.format`. `markup` may also be "markdown" or "csv"."""
-        return self._written(current(markup=markup, **options))
-
-    @abstractmethod
-    def _written(self, style: Options) -> str: ...
 
 
 def number(x: float, style: Options, digits: int | None = None, unit: Unit | None = None) -> str:

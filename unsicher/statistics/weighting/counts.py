@@ -4,6 +4,7 @@ import numpy as np
 
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats, Indices, nonzeros
+from unsicher.core.source import Source
 from unsicher.core.terms import is_thin
 from unsicher.core.variance import uncertainties
 
@@ -17,7 +18,7 @@ def _counted(jacobian: Jacobian) -> tuple[Indices, Floats, Floats]:
     columns, matrix = Jacobian(jacobian.shape, terms).written_out()
     counts = np.full(columns.width, np.nan)
     for source in columns.sources:
-        if source.traits.counts:
+        if _holds_counts(source):
             counts[columns.span(source)] = source.value
     rows, places, sensitivities = nonzeros(matrix)
     kept = ~np.isnan(counts[places])
@@ -25,7 +26,17 @@ def _counted(jacobian: Jacobian) -> tuple[Indices, Floats, Floats]:
 
 
 def _has_counts(jacobian: Jacobian) -> bool:
-    return any(source.traits.counts for source in jacobian.sources)
+    return any(map(_holds_counts, jacobian.sources))
+
+
+def _holds_counts(source: Source) -> bool:
+    """Whether it came from `from_counts`, or is a series that was written as `Measurement(N, np.sqrt(N))`."""
+    if source.traits.counts or source.size < 3 or source.factor is not None:
+        return source.traits.counts
+    counts, u = np.ravel(source.value), np.ravel(source.u)
+    if not counts[0].is_integer() or counts.min() == counts.max():
+        return False
+    return bool(np.array_equal(counts, np.round(counts)) and np.allclose(u * u, counts, rtol=1e-9, atol=0))
 
 
 def zero_counts(jacobian: Jacobian, own_u: Floats) -> Indices:
