@@ -30,8 +30,6 @@ def _strict(item: Any) -> Any:
     """In JSON's own types. It has no NaN or infinity, so these are null."""
     if isinstance(item, Measurement):
         item = attributes(item, "name value u unit dof") | {"text": item.format()}
-    elif hasattr(item, "_asdict"):
-        item = item._asdict()
     elif is_dataclass(item):
         item = vars(item)
     elif isinstance(item, np.ndarray | np.generic):

@@ -107,7 +107,8 @@ def probability(
     elif summary.paper is None:
         raise UnsicherError("These classes give fewer than two points on the paper. Take more, or leave out bins=.")
     else:
-        values, quantiles, mean, std = summary.paper
+        paper = summary.paper
+        values, quantiles, mean, std = paper.values, paper.quantiles, paper.mean, paper.std
         written = lettering.number(summary._resolved(mean), unit=summary.unit)
         label = (
             f"fitted line\nmean = {written}\ns = {lettering.number(std, 3, summary.unit and summary.unit._difference)}"

@@ -1,8 +1,9 @@
 """The classes of a histogram, and the line through their cumulative frequencies on probability paper."""
 
 import math
+from dataclasses import dataclass
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from unsicher.units import Unit
 RULES = ("sturges", "scott", "log")
 
 
-class ProbabilityPaper(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class ProbabilityPaper:
     """Points and line on probability paper, where normal readings give `quantiles = (values - mean) / std`.
 
     `values` are upper class edges, and `quantiles` the normal quantiles of their cumulative frequencies.

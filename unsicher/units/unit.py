@@ -80,13 +80,6 @@ class Unit:
         # A bare °C or °F would be read as a temperature.
         return delta + text if self._is_difference and self._terms[0][0].text.startswith("°") else text
 
-    dimension = property(lambda self: self._dimension)  # TEMPORARY
-    is_offset = property(lambda self: self._is_offset)  # TEMPORARY
-    si_factor = property(lambda self: self._si_factor)  # TEMPORARY
-    si_offset = property(lambda self: self._si_offset)  # TEMPORARY
-    is_difference = property(lambda self: self._is_difference)  # TEMPORARY
-    difference = property(lambda self: self._difference)  # TEMPORARY
-
     def __str__(self) -> str:
         return self._text
 
