@@ -89,3 +89,19 @@ def test_powers_at_special_points():
         assert_is(make(0, 0.1) ** 1, 0, 0.1)
         assert_is(make(-3, 0.1) ** make(2, 0), 9, 0.6)
         assert_is(0 ** make(2, 0.1), 0, 0)
+
+
+def test_a_deviation_that_happens_to_be_zero_is_one_term_of_many():
+    readings = [M(1, 0.1), M(2, 0.1), M(3, 0.1)]
+    assert_is(np.std(readings), np.sqrt(2 / 3), 0.1 / np.sqrt(3))
+    mean = sum(readings) / 3
+    assert_is(sum((x - mean) ** 2 for x in readings), 2, 0.2 * np.sqrt(2))
+    slope, intercept = us.fit_line([-1, 0, 1], M([-1, 0, 1], 0.1))
+    assert (slope * us.cos(intercept)).u == pytest.approx(slope.u)
+
+
+@pytest.mark.parametrize("read", [str, float, lambda x: x.u])
+def test_such_a_term_alone_warns_when_it_is_read(read):
+    square = (M(2, 0.1) - M(2, 0.1)) ** 2
+    with pytest.warns(us.NonlinearityWarning):
+        read(square)

@@ -7,8 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+import unsicher as us
 from tests.checks import assert_is
 from unsicher import Measurement
+from unsicher.core.nonlinearity import unchecked
+from unsicher.core.tape import sweep
+from unsicher.measurement import scalar
 
 
 def peak_memory(work):
@@ -74,3 +78,39 @@ def test_threads_may_ask_at_once():
             assert_is(sum(pool.map(lambda _: Measurement(1.0, 0.5), range(10_000))), 10_000, 50)
     finally:
         sys.setswitchinterval(interval)
+
+
+def test_an_oscillation_keeps_constant_memory():
+    """Each turning point is near a maximum of the sine, and leaves a stand-in."""
+
+    def swing(angle, sin):
+        speed = 0.0
+        for _ in range(3000):
+            speed = speed - 0.5 * sin(angle)
+            angle = angle + 0.5 * speed
+        return angle
+
+    found = swing(Measurement(1.6, 1e-3), us.sin)
+    slope = (swing(1.6 + 1e-8, math.sin) - swing(1.6 - 1e-8, math.sin)) / 2e-8
+    with unchecked():
+        assert found.u == pytest.approx(abs(slope) * 1e-3, rel=1e-4)
+    assert len(pickle.dumps(found)) < 10_000
+
+
+def test_merged_stand_ins_still_warn():
+    total = sum(Measurement(0.01, 1) ** 2 for _ in range(100))
+    with pytest.warns(us.NonlinearityWarning):
+        assert total.u == pytest.approx(0.2)
+    # The second-order terms have the size √200.
+    assert (total + Measurement(0, 8.5)).u == pytest.approx(math.hypot(0.2, 8.5))
+    with pytest.warns(us.NonlinearityWarning):
+        str(total + Measurement(0, 8))
+
+
+def test_a_sum_of_wide_results_is_seldom_swept(monkeypatch):
+    results = [sum(Measurement(1.0, 0.5) for _ in range(40)) for _ in range(1000)]
+    assert all(result.u for result in results)
+    sweeps = []
+    monkeypatch.setattr(scalar, "sweep", lambda tape: sweeps.append(None) or sweep(tape))
+    assert_is(sum(results), 40_000, 100)
+    assert len(sweeps) < 20

@@ -11,6 +11,7 @@ from unsicher import Measurement as M
 def test_forms_of_the_value():
     assert_is(M(-8, relative=0.02), -8, 0.16)
     assert_is(M(3), 3, 0)
+    assert_is(M(math.inf, relative=0), math.inf, 0)
     assert_is(M(np.array(3), np.float32(0.5)), 3, 0.5)
     assert_is(M([[1, 2], [3, 4]], [0.1, 0.2]), np.array([[1, 2], [3, 4]]), np.array([[0.1, 0.2], [0.1, 0.2]]))
     assert_is(M(range(3), relative=0.1), [0, 1, 2], [0, 0.1, 0.2])
@@ -66,6 +67,7 @@ def test_a_list_keeps_correlations():
         ((1, M(0.1, 0.01)), {}, TypeError, r"\.value"),
         ((5, "m"), {}, ValueError, "third argument"),
         ((1, 0.1), {"dof": 0}, ValueError, "dof"),
+        (([1, 2], 0.1), {"dof": np.array([3, 4])}, ValueError, "dof must be"),
         ((1, 0.1), {"distribution": "gauss"}, ValueError, "normal"),
         ((M(1, 0.1),), {"systematic": True}, ValueError, "new u"),
         ((np.array(["2020-01-01"], dtype="datetime64[D]"),), {}, TypeError, "datetime"),

@@ -3,12 +3,15 @@ import multiprocessing
 import operator
 import pickle
 from concurrent.futures import ProcessPoolExecutor
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
 import unsicher as us
 from tests.checks import assert_is
+from tests.core.test_tape import peak_memory
 from unsicher import Measurement as M
 
 SERIES = M([1, 2, 4, 8, 16, 32], 0.1, "m")
@@ -63,3 +66,21 @@ def test_equality_needs_the_same_inputs_and_never_raises():
     assert (M([1, 2]) == SERIES) is False
     assert (SERIES[[0, 1, 0, 0, 0, 5]] == SERIES).tolist() == [True, True, False, False, False, True]
     assert (M([2, 2], [0, 0.1]) != 2).tolist() == [False, True]
+
+
+@pytest.mark.parametrize("number", [Fraction(1, 3), Fraction(1, 4), Decimal("0.1"), Decimal("0.5"), 2**53 + 1, True])
+def test_exact_numbers_are_equal_only_as_floats_are(number):
+    assert (M(number) == number) is (float(number) == number)
+    assert len({M(number), number}) == len({float(number), number})
+
+
+def test_hashing_an_element_does_not_touch_the_whole_array():
+    x = M(np.ones(10**6), 0.1)
+    first, second = x[0], x[1]
+    assert peak_memory(lambda: hash(first + second)) < 100_000
+    assert hash(x[:5].sum()) == hash(sum(x[:5]))
+
+
+def test_elements_that_share_a_mean():
+    x = M(np.arange(20_000), 0.1)
+    np.testing.assert_allclose([element.u for element in x - x.mean()], 0.1 * np.sqrt(1 - 1 / x.size), rtol=1e-12)

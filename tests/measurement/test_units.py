@@ -94,7 +94,7 @@ def test_means_of_temperatures():
 
 
 @pytest.mark.parametrize(
-    "formula", [lambda t: 2 * t, lambda t: t / M(1, 0, "s"), lambda t: 1 / t, lambda t: t**4, lambda t: t + t]
+    "formula", [lambda t: 2 * t, lambda t: t / M(1, 0, "s"), lambda t: 1 / t, lambda t: t**4, lambda t: M([t, t]).sum()]
 )
 def test_what_depends_on_the_zero_of_celsius_is_refused(formula):
     with pytest.raises(us.UnitError, match=r'\.to\("K"\)'):

@@ -15,7 +15,7 @@ from unsicher.errors import ParseError, UnsicherError
 from unsicher.measurement import operands, parts
 from unsicher.measurement.scalar import Measurement, from_source
 from unsicher.notation import parse_measurement
-from unsicher.units import Unit, as_unit, conversion
+from unsicher.units import PERCENT, Unit, as_unit, conversion
 
 _NUMBERS = {float, int, np.float64, np.int64}
 
@@ -116,7 +116,9 @@ def _uncertainty(value: np.ndarray, u: Any, relative: Any, unit: Unit | None) ->
     what = "u" if relative is None else "relative"
     if relative is not None and not _is_zero(u):
         raise UnsicherError("Give u or relative, not both. To combine them, nest two calls of Measurement.")
-    amount = _in_unit(u, unit) if relative is None else operands.plain_numbers(relative, what)
+    amount = (
+        _in_unit(u, unit) if relative is None else operands.plain_numbers(operands.operand(relative, texts=True), what)
+    )
     try:
         amounts = np.broadcast_to(amount, value.shape)
     except ValueError:
@@ -139,6 +141,8 @@ def _in_unit(u: Any, unit: Unit | None) -> np.ndarray:
     except TypeError as error:
         raise TypeError(f"u: {error}") from None
     if isinstance(amount, Measurement) and amount._unit is not None:
+        if amount._unit is PERCENT and unit is not PERCENT:
+            raise UnsicherError('A u in % may be a share of the value or not. For a share, write relative="2 %".')
         amount = amount.without_unit() * conversion(amount._unit, unit)[0]
     return operands.plain_numbers(amount, "u")
 

@@ -19,6 +19,7 @@ from unsicher.measurement.array import MeasurementArray
 from unsicher.measurement.operand_units import converted_values, unit_plan
 from unsicher.measurement.operands import operand
 from unsicher.measurement.scalar import Measurement, from_sensitivities
+from unsicher.measurement.temperatures import TemperatureSum, is_temperature
 from unsicher.units import Plan, split_quantity
 
 _COMMON = {float, int, np.ndarray, np.float64, Measurement, MeasurementArray}
@@ -58,6 +59,8 @@ def operate(name: str, on_floats: Callable[..., Any], *given: Any) -> Any:
     """A Python operator. On scalars it fails as `on_floats` does."""
     if type(given[-1]) in _NUMPY_SCALARS and name in ARITHMETIC and (scalars := python_scalars(*given)):
         return ARITHMETIC[name](*scalars)
+    if name == "add" and is_temperature(given[0]) and is_temperature(given[1]):
+        return TemperatureSum.of(given[0]) + given[1]
     return apply(name, given, on_floats) if all(map(_is_operand, given)) else NotImplemented
 
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.errors import warn
-from unsicher.measurement.operands import fits_any_unit, is_scaled_angle, unit_of, value_of
+from unsicher.measurement.operands import fits_any_unit, is_plain, unit_of, value_of
 from unsicher.measurement.scalar import Measurement
-from unsicher.units import Plan, Unit, plan, power_plan
+from unsicher.measurement.slips import check_plain_factor, check_plain_neighbour
+from unsicher.units import Plan, plan, power_plan
 
 _NO_UNITS = Plan()
 # Operations in which a plain 0, inf or NaN may meet any unit.
@@ -31,21 +31,13 @@ def unit_plan(name: str, operands: Sequence[Any]) -> Plan:
     elif name in _UNIT_FREE_ZERO and units.count(None) == 1 and fits_any_unit(operands[units.index(None)]):
         unit = units[0] or units[1]
         return Plan(unit if name in ("add", "subtract") else plan(name, unit, unit).unit)
-    elif name in _SAME_KIND and units.count(None) == 1:
-        _warn_of_bare_angle(units[0] or units[1], operands[units.index(None)])
+    elif len(units) == 2 and units.count(None) == 1:
+        unit, other = units[0] or units[1], operands[units.index(None)]
+        if name in _SAME_KIND and is_plain(other):
+            check_plain_neighbour(unit, value_of(other))
+        elif name == "multiply" and isinstance(other, float):
+            check_plain_factor(unit, other)
     return plan(name, *units)
-
-
-def _warn_of_bare_angle(unit: Unit | None, other: Any) -> None:
-    """In `angle + 90` the 90 is in radians. That is plainly meant only for a simple fraction of π."""
-    if is_scaled_angle(unit) and not isinstance(other, Measurement):
-        steps = np.asarray(other) * (180 / np.pi)
-        if np.any(np.abs(steps - np.round(steps)) > 1e-9):
-            warn(
-                f"A plain number beside an angle in {unit} counts as radians. Give it a unit, as in "
-                f'Measurement(90, unit="{unit}"), or convert the angle with .to("rad").',
-                UserWarning,
-            )
 
 
 def converted_values(operands: Sequence[Any], units: Plan) -> list[Any]:

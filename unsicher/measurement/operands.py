@@ -15,9 +15,8 @@ from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import parts
 from unsicher.measurement.array import MeasurementArray
 from unsicher.measurement.scalar import Measurement
+from unsicher.measurement.slips import check_plain_neighbour, is_scaled_angle
 from unsicher.units import Unit, split_quantity
-from unsicher.units.symbol import angle_of
-from unsicher.units.unit import terms_of
 
 _NUMBERS = (numbers.Real, Decimal, np.bool_)
 
@@ -87,9 +86,11 @@ def unit_of(x: Any) -> Unit | None:
     return x._unit if isinstance(x, Measurement) else None
 
 
-def is_scaled_angle(unit: Unit | None) -> bool:
-    """Whether this is an angle whose number is not in radians."""
-    return unit is not None and not unit._dimension and unit._si_factor != 1 and bool(angle_of(terms_of(unit)))
+def is_plain(x: Any) -> bool:
+    """Whether an operand is bare numbers, or was made of them by `as_measurement`."""
+    if not isinstance(x, Measurement):
+        return True
+    return x._unit is None and not (x._jacobian().terms if x.shape else x._swept())
 
 
 def fits_any_unit(x: Any) -> bool:
@@ -108,6 +109,8 @@ def in_common_unit(items: Sequence[Any]) -> list[Measurement]:
     unit = next((x._unit for x in measurements if x._unit is not None), None)
     if all(x._unit is unit for x in measurements):
         return measurements
+    for x in filter(is_plain, measurements):
+        check_plain_neighbour(unit, x._value)
     converted = [x.with_unit(unit) if fits_any_unit(x) else x.to(unit) for x in measurements]
     if unit is not None and any(x._unit is not unit for x in converted):
         if unit._is_offset:

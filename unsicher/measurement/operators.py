@@ -13,6 +13,7 @@ from typing import Any
 
 from unsicher.core.extremes import LARGEST, SMALLEST
 from unsicher.core.tape import SLACK, Tape
+from unsicher.measurement.slips import TO_RADIANS, converts_by_hand
 from unsicher.units import Plan, Unit, plan, power_plan
 
 _new = object.__new__
@@ -111,7 +112,7 @@ class Operators:
         if kind is Scalar:
             if unit is other._unit and (unit is None or not unit._is_offset):
                 return _sum(self._value + other._value, unit, self, other, 1.0)
-            if unit is not None and other._unit is not None:
+            if unit is not None and other._unit is not None and not (unit._is_offset and other._unit._is_offset):
                 return _converted_sum(plan("add", unit, other._unit), self, other, 1.0)
         elif (kind is float or kind is int) and unit is None:
             return step(self._value + other, None, self, 1.0)
@@ -151,13 +152,13 @@ class Operators:
             x, y = self._value, other._value
             if x > self._bound or -x > self._bound or abs(y) > other._bound:
                 return joint_step(x * y, unit, self, y, other, x)
-        elif (kind is float or kind is int) and (unit is None or _scales(unit)):
+        elif (kind is float or kind is int) and (unit is None or _scales(unit, other)):
             return step(self._value * other, unit, self, other)
         return elementwise.operate("multiply", operator.mul, self, other)
 
     def __rmul__(self, other: Any) -> Any:
         kind, unit = type(other), self._unit
-        if (kind is float or kind is int) and (unit is None or _scales(unit)):
+        if (kind is float or kind is int) and (unit is None or _scales(unit, other)):
             return step(other * self._value, unit, self, other)
         return elementwise.operate("multiply", operator.mul, other, self)
 
@@ -174,7 +175,7 @@ class Operators:
             slope = -value / y
             if SMALLEST < -slope < LARGEST or SMALLEST < slope < LARGEST:
                 return joint_step(value, unit, self, 1.0 / y, other, slope)
-        elif (kind is float or kind is int) and (unit is None or _scales(unit)):
+        elif (kind is float or kind is int) and (unit is None or _scales(unit, other)):
             return step(self._value / other, unit, self, 1.0 / other)
         return elementwise.operate("divide", operator.truediv, self, other)
 
@@ -267,10 +268,9 @@ def _converted_quotient(units: Plan, x: Any, y: Any) -> Any:
     return joint_step(value, units.unit, x, units.first_factor / y._value, y, slope)
 
 
-def _scales(unit: Unit) -> bool:
-    """Whether a plain factor leaves the unit as it is."""
-    units = plan("multiply", unit, None)
-    return units.unit is unit and not units.converts
+def _scales(unit: Unit, factor: float) -> bool:
+    """Whether a plain factor or divisor needs no closer look."""
+    return not (unit._is_offset or (factor in TO_RADIANS and converts_by_hand(unit, factor)))
 
 
 def real_power(base: float, exponent: float) -> float:

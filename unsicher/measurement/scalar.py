@@ -22,6 +22,16 @@ from unsicher.notation import Formattable
 from unsicher.units import Unit, as_unit, conversion, converted_unit, defer_to, si_unit
 
 
+class _NoDtype:
+    """Code that asks for a dtype goes on to treat a measurement as NumPy's own array, so it must stop here."""
+
+    def __get__(self, instance: Any, owner: type) -> NoReturn:
+        raise AttributeError(
+            "A measurement has no dtype. Pass Measurement([a, b, …]) to NumPy in place of a list, and calculate with "
+            "a DataFrame column by column, as in df.apply(lambda column: column * x)."
+        )
+
+
 class Measurement(Operators, Formattable):
     """A value with a standard uncertainty `u`. Formulas propagate the uncertainty, and all correlations, by themselves.
 
@@ -44,6 +54,7 @@ class Measurement(Operators, Formattable):
     """
 
     __slots__ = ()
+    dtype = _NoDtype()
 
     def __new__(
         cls,

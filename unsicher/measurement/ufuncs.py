@@ -58,11 +58,25 @@ WITHOUT_RULE: dict[str, Callable[..., Any]] = {
 }
 
 
+def _with_series(ufunc: np.ufunc, series: Any, inputs: Sequence[Any]) -> Any:
+    """pandas takes the ufuncs that are operators, and leaves the others to us."""
+    result = series.__array_ufunc__(ufunc, "__call__", *inputs)
+    if result is not NotImplemented:
+        return result
+    column = series.array if hasattr(series.array, "__measurement__") else operand(series)
+    result = ufunc(*(column if x is series else x for x in inputs))
+    return type(series)(result, index=series.index, name=series.name)
+
+
 def call(ufunc: np.ufunc, method: str, inputs: Sequence[Any], keywords: dict[str, Any]) -> Any:
     name = ufunc.__name__
     for x in inputs:
-        if hasattr(x, "__pandas_priority__") or hasattr(x, "__unsicher_symbol__"):
+        if hasattr(x, "__unsicher_symbol__"):
             return NotImplemented
+        if hasattr(x, "__pandas_priority__"):
+            is_series = hasattr(x, "to_frame") and hasattr(x, "iloc")
+            is_plain_call = method == "__call__" and not keywords and ufunc.nout == 1
+            return _with_series(ufunc, x, inputs) if is_series and is_plain_call else NotImplemented
     if keywords:
         parts.refuse_output(keywords.pop("dtype", None), keywords.pop("out", None))
     if method == "__call__" and not keywords:

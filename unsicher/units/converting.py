@@ -9,6 +9,7 @@ from unsicher.units.symbol import (
     FREQUENCY,
     ONE,
     SI_BASES,
+    TIME,
     Dimension,
     Symbol,
     Terms,
@@ -23,7 +24,7 @@ from unsicher.units.unit import Unit, as_float, label, terms_of, unit_of, unit_o
 # Hz, Bq, Gy and Sv are missing, because a dimension alone does not tell which is meant.
 _NAMED_BY_DIMENSION = (*SI_BASES, "N", "Pa", "J", "W", "C", "V", "F", "Ω", "S", "Wb", "T", "H")
 _SI_COUNTERPARTS = {"Ci": "Bq", "rem": "Sv", "VA": "W"}
-_TURNING = {"rpm", "rps", "turn"}
+TURNING = {"rpm", "rps", "turn"}
 
 
 @lru_cache(maxsize=4096)
@@ -58,8 +59,8 @@ def scale(source: Unit | None, target: Unit | None) -> float:
         hint = "label a plain number with .with_unit(unit)" if source is None else "check the formula"
         hint = "drop a unit with .without_unit()" if target is None else hint
         raise UnitError(f"Cannot convert {label(source)} to {label(target)}, as their dimensions differ; {hint}.")
-    turning = any(symbol.text in _TURNING for symbol, _ in old + new)
-    if turning and dimension_of(old) == FREQUENCY and angle_of(old) != angle_of(new):
+    turning = any(symbol.text in TURNING for symbol, _ in old + new)
+    if turning and dimension_of(old) in (FREQUENCY, TIME) and angle_of(old) != angle_of(new):
         raise UnitError(
             f"Between {source} and {target} a revolution may count as 1 or as 2π; "
             "write a frequency in 1/min or Hz, and an angular velocity in rpm or rad/s."

@@ -84,7 +84,7 @@ def _add_or_subtract(operation: str, first: Unit | None, second: Unit | None) ->
         difference = first._difference if first._is_offset else _difference_in(first)
         return replace(_in_first_unit(operation, first, second), unit=difference)
     if first._is_offset and second._is_offset:
-        raise _sum_of_temperatures(first)
+        raise sum_of_temperatures(first)
     # From here on one operand is a step on the other's scale, so no offset applies.
     if second._is_offset or (operation == "add" and first._is_difference and not second._is_difference):
         return Plan(second, scale(first, second))
@@ -95,16 +95,17 @@ def _difference_in(unit: Unit) -> Unit | None:
     return converted_unit(parse_unit("ΔK"), unit)
 
 
-def _sum_of_temperatures(unit: Unit) -> UnitError:
+def sum_of_temperatures(unit: Unit) -> UnitError:
+    """The error for a sum that does not end in a mean."""
     return UnitError(
         f"A sum of temperatures in {unit} depends on the scale's arbitrary zero; give a step in K, "
-        'take a mean as Measurement([a, b]).mean(), or convert with .to("K") first.'
+        'take a mean as (a + b) / 2 or with .mean(), or convert with .to("K") first.'
     )
 
 
 def _sum(operation: str, first: Unit | None, second: Unit | None) -> Plan:
     if first is not None and first._is_offset:
-        raise _sum_of_temperatures(first)
+        raise sum_of_temperatures(first)
     return Plan(first)
 
 

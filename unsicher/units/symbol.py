@@ -12,6 +12,7 @@ Dimension = tuple[tuple[str, Fraction], ...]
 ONE = Fraction(1)
 SI_BASES = ("kg", "m", "s", "A", "K", "mol", "cd")
 TEMPERATURE: Dimension = (("K", ONE),)
+TIME: Dimension = (("s", ONE),)
 FREQUENCY: Dimension = (("s", -ONE),)
 
 _Key = TypeVar("_Key")

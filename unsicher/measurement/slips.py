@@ -1,0 +1,65 @@
+"""Warnings of formulas that are sound as written, but almost surely mean something else.
+
+Angles and percentages are pure numbers, so no check of dimensions finds a plain number that was meant in their unit.
+"""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from unsicher.errors import warn
+from unsicher.units import PERCENT, Unit
+from unsicher.units.converting import TURNING
+from unsicher.units.symbol import angle_of
+from unsicher.units.unit import terms_of
+
+_FOR_DEGREES = {math.pi, math.pi / 180}
+_FOR_TURNS = {math.tau, math.tau / 60}
+# The factors by which people convert to radians.
+TO_RADIANS = frozenset(_FOR_DEGREES | _FOR_TURNS)
+
+
+@lru_cache(maxsize=1024)
+def is_scaled_angle(unit: Unit | None) -> bool:
+    """Whether this is an angle whose number is not in radians."""
+    return unit is not None and not unit._dimension and unit._si_factor != 1 and bool(angle_of(terms_of(unit)))
+
+
+def check_plain_neighbour(unit: Unit | None, numbers: Any) -> None:
+    """Warn of plain numbers that are added to, compared with or put among values in `unit`."""
+    if unit is not PERCENT and not is_scaled_angle(unit):
+        return
+    numbers = np.asarray(numbers)
+    numbers = numbers[np.isfinite(numbers)]
+    if unit is PERCENT:
+        # `1 - loss` is plainly meant, and `100 - loss` is not.
+        suspect, meaning, target = np.abs(numbers) > 1, "a fraction, so that 1 is 100 %", "None"
+    else:
+        # Radians are plainly meant only by a simple fraction of π.
+        degrees = np.degrees(numbers)
+        suspect, meaning, target = np.abs(degrees - np.round(degrees)) > 1e-9, "radians", '"rad"'
+    for number in numbers[suspect][:1]:
+        warn(
+            f"A plain number beside a value in {unit} counts as {meaning}. Give it a unit, as in "
+            f'Measurement({number:g}, unit="{unit}"), or convert the value with .to({target}).',
+            UserWarning,
+        )
+
+
+@lru_cache(maxsize=1024)
+def converts_by_hand(unit: Unit | None, factor: float) -> bool:
+    """Whether this is the factor that takes a plain number in `unit` towards radians."""
+    symbols = {symbol.text for symbol, power in terms_of(unit) if power == 1}
+    return ("°" in symbols and factor in _FOR_DEGREES) or (bool(symbols & TURNING) and factor in _FOR_TURNS)
+
+
+def check_plain_factor(unit: Unit | None, factor: float) -> None:
+    """Warn of `angle * np.pi / 180` and `2 * np.pi * speed`, after which the unit would be converted a second time."""
+    if factor in TO_RADIANS and converts_by_hand(unit, factor):
+        warn(
+            f"This looks like a conversion to radians, but the product is still in {unit}, and is converted wherever "
+            "radians are needed. Leave the factor out, or convert with .to_si().",
+            UserWarning,
+        )

@@ -1,0 +1,74 @@
+"""Sums of temperatures in °C or °F, which mean something only on their way to a mean."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from typing import Any, NoReturn
+
+from unsicher.measurement.scalar import Measurement
+from unsicher.units import Unit
+from unsicher.units.plans import sum_of_temperatures
+
+
+def is_temperature(x: Any) -> bool:
+    """Whether this is a measurement on a scale with an arbitrary zero."""
+    return isinstance(x, Measurement) and x._unit is not None and x._unit._is_offset
+
+
+class TemperatureSum:
+    """Takes more temperatures, and division by their number. It is no measurement, so all else is a `UnitError`."""
+
+    __slots__ = ("_count", "_degrees", "_numbers")
+    # NumPy's numbers then leave their operators to ours.
+    __array_ufunc__ = None
+
+    def __init__(self, numbers: Measurement, count: int, degrees: Unit) -> None:
+        self._numbers, self._count, self._degrees = numbers, count, degrees
+
+    @staticmethod
+    def of(temperature: Any) -> TemperatureSum:
+        return TemperatureSum(temperature.without_unit(), 1, temperature._unit)
+
+    def __add__(self, other: Any) -> TemperatureSum:
+        if isinstance(other, numbers.Real) and other == 0:
+            return self
+        if is_temperature(other):
+            other = TemperatureSum.of(other)
+        if not isinstance(other, TemperatureSum):
+            self._refuse()
+        added = other._numbers
+        if other._degrees is not self._degrees:
+            added = (other / other._count).to(self._degrees).without_unit() * other._count
+        return TemperatureSum(self._numbers + added, self._count + other._count, self._degrees)
+
+    def __radd__(self, other: Any) -> TemperatureSum:
+        return TemperatureSum.of(other) + self if is_temperature(other) else self + other
+
+    def __truediv__(self, divisor: Any) -> Measurement:
+        if not (isinstance(divisor, numbers.Real) and divisor == self._count):
+            self._refuse()
+        mean: Measurement = self._numbers / self._count
+        return mean.with_unit(self._degrees)
+
+    def __mul__(self, factor: Any) -> Measurement:
+        if not (isinstance(factor, numbers.Real) and math.isclose(factor, 1 / self._count, rel_tol=1e-15)):
+            self._refuse()
+        return self / self._count
+
+    __rmul__ = __mul__
+
+    def __repr__(self) -> str:
+        return f"<a sum of {self._count} temperatures in {self._degrees}; divide it by {self._count} for their mean>"
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name.startswith(("__", "_repr")) or not hasattr(Measurement, name):
+            raise AttributeError(f"A sum of temperatures has no attribute {name!r}.")
+        self._refuse()
+
+    def _refuse(self, *arguments: Any) -> NoReturn:
+        raise sum_of_temperatures(self._degrees)
+
+    __sub__ = __rsub__ = __rtruediv__ = __pow__ = __rpow__ = __neg__ = __abs__ = _refuse
+    __lt__ = __le__ = __gt__ = __ge__ = __bool__ = __iter__ = __getitem__ = _refuse
+    __str__ = __format__ = __measurement__ = _refuse
