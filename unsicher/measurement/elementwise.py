@@ -25,7 +25,7 @@ from unsicher.units import Plan, split_quantity
 _COMMON = {float, int, np.ndarray, np.float64, Measurement, MeasurementArray}
 _PYTHON_SCALARS = {float, int, Measurement}
 _NUMPY_SCALARS = {np.float64, np.float32, np.int64, np.int32}
-ARITHMETIC = {
+ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "add": operator.add,
     "subtract": operator.sub,
     "multiply": operator.mul,

@@ -124,7 +124,7 @@ def hypot(*coordinates: Any) -> Any:
     if not any(isinstance(x, Measurement) for x in operands):
         return functools.reduce(_hypot, operands, 0.0)
     # As one array, since a zero beside other coordinates is no stationary point.
-    vectors = np.stack(np.broadcast_arrays(*in_common_unit(operands)))
+    vectors: Any = np.stack(np.broadcast_arrays(*in_common_unit(operands)))
     size = np.max(np.abs(vectors.value), axis=0)
     size = np.where((size > 0) & np.isfinite(size), size, 1.0)
     return sqrt(np.sum(np.square(vectors / size), axis=0)) * size

@@ -86,6 +86,9 @@ class Measurement(Operators, Formattable):
     def __reduce__(self) -> tuple[Any, ...]:
         return from_sensitivities, (self._value, self._registry(), self._unit, self._name)
 
+    def __dir__(self) -> list[str]:
+        return [name for name in super().__dir__() if name != "dtype"]
+
     def __copy__(self) -> Measurement:
         return self
 
