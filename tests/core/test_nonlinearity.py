@@ -70,6 +70,7 @@ def test_sound_formulas_do_not_warn():
     assert_is(us.floor(M(2.5, 0.1)), 2, 0)
     assert_is(us.exp(M(-1000, 1)), 0, 0)
     assert_is(np.maximum(x, x), 2, 0.1)
+    assert_is(np.sinc(M(0.5, 0.01)), 2 / np.pi, 0.04 / np.pi)
     assert_is(M(0.01, 0.1) ** 2 + M(5, 1), 5.0001, np.hypot(0.002, 1))
     series = M([1, 2, 3], 0.1)
     assert_is(((series - series.mean()) ** 2).sum(), 2, 0.2 * np.sqrt(2))
@@ -100,7 +101,7 @@ def test_a_deviation_that_happens_to_be_zero_is_one_term_of_many():
     assert (slope * us.cos(intercept)).u == pytest.approx(slope.u)
 
 
-@pytest.mark.parametrize("read", [str, float, lambda x: x.u])
+@pytest.mark.parametrize("read", [str, float, lambda x: x.u, lambda x: x.u_random, lambda x: us.covariance([x, x])])
 def test_such_a_term_alone_warns_when_it_is_read(read):
     square = (M(2, 0.1) - M(2, 0.1)) ** 2
     with pytest.warns(us.NonlinearityWarning):

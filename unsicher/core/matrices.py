@@ -187,13 +187,16 @@ def row_norms(matrix: Matrix) -> Floats:
 
 def quadrature(parts: Sequence[Any], shape: tuple[int, ...]) -> Floats:
     """The elementwise root sum of squares, as `hypot` gives it but faster."""
-    result = np.zeros(shape)
+    result = np.empty(shape) if parts else np.zeros(shape)
     if len(parts) == 1:
         np.abs(parts[0], out=result)
     elif parts and result.size:
         with np.errstate(all="ignore"):
-            for part in parts:
-                result += part * part
+            # Fresh memory costs more than the arithmetic.
+            square = np.empty(shape)
+            np.multiply(parts[0], parts[0], out=result)
+            for part in parts[1:]:
+                result += np.multiply(part, part, out=square)
             np.sqrt(result, out=result)
             if not SQUARABLE[0] < result.min() <= result.max() < SQUARABLE[1]:
                 doubtful = ~_squarable(result)

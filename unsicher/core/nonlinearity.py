@@ -152,8 +152,10 @@ def with_neglected(jacobian: Jacobian) -> Floats:
     return uncertainties(jacobian)
 
 
-def check_neglected(jacobian: Jacobian, u: Any) -> None:
-    """Warn if the terms that were left out would more than double the uncertainty `u`."""
-    if has_stand_ins(jacobian) and len(affected := np.argwhere(with_neglected(jacobian) > 2 * u)):
+def check_neglected(jacobian: Jacobian, u: Any = None) -> None:
+    """Warn if the terms that were left out would more than double the uncertainty. Pass it as `u` if it is known."""
+    if not has_stand_ins(jacobian):
+        return
+    if len(affected := np.argwhere(with_neglected(jacobian) > 2 * (uncertainties(jacobian) if u is None else u))):
         what = f"Element {affected[0].tolist()}" if jacobian.shape else "This result"
         warn_nonlinear(f"{what} comes from a formula whose slope is (nearly) zero at the measured values")

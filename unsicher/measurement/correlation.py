@@ -12,6 +12,7 @@ from unsicher.core.factoring import factor_correlation, factor_covariance
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.joining import concatenated
 from unsicher.core.matrices import Matrix, row_norms, scale_rows
+from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import Source, Traits
 from unsicher.core.variance import covariance_root, gram, require_square
 from unsicher.errors import UnsicherError
@@ -147,6 +148,7 @@ def _pairs(a: Any, b: Any, normalized: bool) -> Any:
 
 
 def _root(jacobian: Jacobian, normalized: bool) -> Matrix:
+    check_neglected(jacobian)
     root = covariance_root(jacobian)
     if not normalized:
         return root

@@ -172,8 +172,7 @@ class Operators:
                 unit = units.unit
             y = other._value
             value = self._value / y
-            slope = -value / y
-            if SMALLEST < -slope < LARGEST or SMALLEST < slope < LARGEST:
+            if SMALLEST < abs(slope := -value / y) < LARGEST:
                 return joint_step(value, unit, self, 1.0 / y, other, slope)
         elif (kind is float or kind is int) and (unit is None or _scales(unit, other)):
             return step(self._value / other, unit, self, 1.0 / other)

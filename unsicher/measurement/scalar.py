@@ -17,22 +17,13 @@ from unsicher.core.tape import Registry, cost_of, remaining_credit, sweep
 from unsicher.core.variance import scalar_bound, scalar_uncertainty
 from unsicher.errors import UnitError
 from unsicher.measurement import text
+from unsicher.measurement.no_dtype import WithoutDtype
 from unsicher.measurement.operators import Operators
 from unsicher.notation import Formattable
 from unsicher.units import Unit, as_unit, conversion, converted_unit, defer_to, si_unit
 
 
-class _NoDtype:
-    """Code that asks for a dtype goes on to treat a measurement as NumPy's own array, so it must stop here."""
-
-    def __get__(self, instance: Any, owner: type) -> NoReturn:
-        raise AttributeError(
-            "A measurement has no dtype. Pass Measurement([a, b, …]) to NumPy in place of a list, and calculate with "
-            "a DataFrame column by column, as in df.apply(lambda column: column * x)."
-        )
-
-
-class Measurement(Operators, Formattable):
+class Measurement(Operators, Formattable, WithoutDtype):
     """A value with a standard uncertainty `u`. Formulas propagate the uncertainty, and all correlations, by themselves.
 
     `value` is a number, a text such as "2,001(3) s", an array or list (which gives a `MeasurementArray`), or a
@@ -54,7 +45,6 @@ class Measurement(Operators, Formattable):
     """
 
     __slots__ = ()
-    dtype = _NoDtype()
 
     def __new__(
         cls,
@@ -85,9 +75,6 @@ class Measurement(Operators, Formattable):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return from_sensitivities, (self._value, self._registry(), self._unit, self._name)
-
-    def __dir__(self) -> list[str]:
-        return [name for name in super().__dir__() if name != "dtype"]
 
     def __copy__(self) -> Measurement:
         return self
@@ -167,12 +154,17 @@ class Measurement(Operators, Formattable):
     @property
     def u_random(self) -> Any:
         """The part of `u` from random inputs."""
-        return self._plain(shares.partial_uncertainty(self._jacobian(), systematic=False))
+        return self._partial_u(systematic=False)
 
     @property
     def u_systematic(self) -> Any:
         """The part of `u` from systematic inputs. It adds to `u_random` in quadrature."""
-        return self._plain(shares.partial_uncertainty(self._jacobian(), systematic=True))
+        return self._partial_u(systematic=True)
+
+    def _partial_u(self, systematic: bool) -> Any:
+        jacobian = self._jacobian()
+        check_neglected(jacobian)
+        return self._plain(shares.partial_uncertainty(jacobian, systematic))
 
     @property
     def dof(self) -> Any:

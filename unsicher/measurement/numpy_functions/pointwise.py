@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.nonlinearity import unchecked
 from unsicher.measurement.numpy_functions.building import with_tangent
 from unsicher.measurement.numpy_functions.picking import where
 from unsicher.measurement.numpy_functions.registry import implements
@@ -30,4 +31,7 @@ def sinc(x: Any) -> Any:
     near, far = where(small, angle, 0.0), where(small, 1.0, angle)
     square = near**2
     series = 1 - square / 6 * (1 - square / 20 * (1 - square / 42))
-    return with_tangent(np.sinc(x.value), where(small, series, np.sin(far) / far), None)
+    # The turning points of the sine are none of the quotient.
+    with unchecked():
+        quotient = np.sin(far) / far
+    return with_tangent(np.sinc(x.value), where(small, series, quotient), None)
