@@ -37,14 +37,20 @@ def test_the_direct_fit_and_the_result(page, data):
     assert (page.C.value, page.C.relative) == pytest.approx((microfarads, np.hypot(u[1] / found.x[1], 0.01)))
 
 
-def test_both_fits_find_a_known_time_constant(page):
-    random, times, tau, runs = np.random.default_rng(0), np.arange(0.0, 31, 5), 10.8, 60
+@pytest.mark.parametrize("method", ["effective_variance", "total"])
+def test_a_known_time_constant(page, method):
+    """Each method for the errors that it assumes: true times that miss their target, or times that are misread."""
+    random, times, tau, runs = np.random.default_rng(0), np.arange(0.0, 31, 5), 10.8, 100
     pulls = []
     for _ in range(runs):
-        volts = 9.5 * np.exp(-random.normal(times, 1) / tau)
-        t, U = Measurement(times, 1, "s"), page.voltmeter.read(random.normal(volts, 0.005 * volts + 0.02))
-        slope, _ = us.fit_line(t, np.log(U / Measurement("1 V")), x_errors="effective_variance")
-        direct = us.fit("U0*exp(-t/tau)", t, U, [10, 10])["tau"]
-        pulls.append([(found.value - tau) / found.u for found in (-1 / slope, direct)])
-    np.testing.assert_allclose(np.mean(pulls, axis=0), 0, atol=3 / runs**0.5)
-    np.testing.assert_allclose(np.std(pulls, axis=0), 1, atol=3 / (2 * runs) ** 0.5)
+        scattered = random.normal(times, 1)
+        noted, true = (scattered, times) if method == "total" else (times, scattered)
+        volts = 9.5 * np.exp(-true / tau)
+        t, U = Measurement(noted, 1, "s"), page.voltmeter.read(random.normal(volts, 0.005 * volts + 0.02))
+        if method == "total":
+            found = us.fit("U0*exp(-t/tau)", t, U, [10, 10])["tau"]
+        else:
+            found = -1 / us.fit_line(t, np.log(U / Measurement("1 V")), x_errors=method)["slope"]
+        pulls.append((found.value - tau) / found.u)
+    assert np.mean(pulls) == pytest.approx(0, abs=3 / runs**0.5)
+    assert np.std(pulls) == pytest.approx(1, abs=3 / (2 * runs) ** 0.5)

@@ -36,6 +36,7 @@ def test_a_poor_model_is_not_blamed_on_the_start():
         ("a*(1 - x/100)", Measurement(3 * X, unit="%"), noisy(3 - 0.09 * X, 0.05)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:This looks like a conversion")
 def test_a_unit_that_is_converted_twice(model, x, y):
     with pytest.warns(us.FitWarning, match="convert [°%] itself"):
         us.fit(model, x, y)

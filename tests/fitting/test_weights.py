@@ -212,3 +212,9 @@ def test_linear_memory_with_shared_and_banded_errors():
         fit = us.fit_line(x, np.diff(y) + Measurement(0, 1) * (x < 0.5))
         assert fit.reduced_chi2 == pytest.approx(1, abs=0.05)
         assert (y[1:] - us.fit_line(x, y[1:] - y[:100].mean())(x)).u.max() < 0.72
+
+
+def test_a_weight_of_zero_leaves_the_point_out_of_all_figures():
+    fit = us.fit_line([0, 1, 2, 3, 4], [1.1, 2.9, 4.9, 7.1, 99], weights=[1, 1, 1, 1, 0])
+    # The four residuals are ±0.1, and the squares of y about its mean sum to 20.04.
+    assert (fit.scatter, fit.r2, fit.adjusted_r2) == pytest.approx((0.02**0.5, 1 - 0.04 / 20.04, 1 - 0.06 / 20.04))

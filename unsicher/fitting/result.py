@@ -100,23 +100,29 @@ class Fit(Printable):
         """χ² per degree of freedom."""
         return self.chi2 / self.dof if self.chi2 is not None and self.dof else None
 
+    def _of_used_points(self, numbers: Floats) -> Floats:
+        """A point with the weight 0 is left out, as it is from the degrees of freedom."""
+        weights = self._estimate.options.given_weights
+        return numbers if weights is None else numbers[weights > 0]
+
     @property
     def scatter(self) -> float | None:
         """The standard deviation of the residuals, unweighted and in the unit of y."""
-        return float(row_norms(self._misses[None, :])[0] / np.sqrt(self.dof)) if self.dof else None
+        misses = self._of_used_points(self._misses)
+        return float(row_norms(misses[None, :])[0] / np.sqrt(self.dof)) if self.dof else None
 
     @property
     def r2(self) -> float | None:
         """The share of the variance of y about its mean that the model explains, unweighted."""
-        y = self._data.y_values
-        unexplained, spread = row_norms(np.array([self._misses, y - y.mean()]))
+        y, misses = self._of_used_points(self._data.y_values), self._of_used_points(self._misses)
+        unexplained, spread = row_norms(np.array([misses, y - y.mean()]))
         return float(1 - (unexplained / spread) ** 2) if np.ptp(y) else None
 
     @property
     def adjusted_r2(self) -> float | None:
         """R², with both sums of squares divided by their degrees of freedom."""
-        r2 = self.r2
-        return 1 - (1 - r2) * (self.y.size - 1) / self.dof if r2 is not None and self.dof else None
+        r2, points = self.r2, self._of_used_points(self._misses).size
+        return 1 - (1 - r2) * (points - 1) / self.dof if r2 is not None and self.dof else None
 
     @cached_property
     def residuals(self) -> Measurement:

@@ -19,6 +19,8 @@ from unsicher.units import PERCENT, Unit
 class Expanded(Printable):
     """`value` ± `U` holds the true value with the probability `p`; `U` is `k` standard uncertainties.
 
+    The numbers are in `unit`.
+
     >>> result = us.expanded(Measurement(9.81, 0.02), k=2)
     >>> result.U, round(result.p, 4)
     (0.04, 0.9545)
