@@ -172,7 +172,8 @@ class Operators:
                 unit = units.unit
             y = other._value
             value = self._value / y
-            if SMALLEST < abs(slope := -value / y) < LARGEST:
+            slope = -value / y
+            if SMALLEST < slope * slope < LARGEST:  # a square is cheaper than abs
                 return joint_step(value, unit, self, 1.0 / y, other, slope)
         elif (kind is float or kind is int) and (unit is None or _scales(unit, other)):
             return step(self._value / other, unit, self, 1.0 / other)

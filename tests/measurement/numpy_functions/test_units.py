@@ -17,6 +17,8 @@ WARM = Measurement([20.0, 22.0, 27.0], 0.3, "°C")
 MATRIX = Measurement([[2.0, 1.0, 0.0], [1.0, 3.0, 0.0], [0.0, 0.0, 6.0]], 0.01, "Ω")
 
 
+# The calls put plain numbers above 1 beside % on purpose.
+@pytest.mark.filterwarnings("ignore:A plain number beside a value in %")
 @pytest.mark.parametrize("call", [call for call in CALLS if not any(f"np.{name}(" in call for name in LACKING)])
 def test_no_result_depends_on_the_unit_of_its_argument(call):
     """The same quantity in % or as a plain number, and in mm or m, gives the same result or the same refusal."""
