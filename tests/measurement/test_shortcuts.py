@@ -66,6 +66,7 @@ def test_what_needs_a_dtype_gets_advice():
     x = M(2, 0.1)
     with pytest.raises(AttributeError, match="column by column"):
         pd.DataFrame({"n": [1, 2]}) * x
-    with pytest.raises(AttributeError, match="in place of a list"):
+    # NumPy 2.0 comes to out= before it asks for the dtype.
+    with pytest.raises((AttributeError, TypeError), match="in place of a list"):
         np.percentile([x, 2 * x], 30)
     assert_is(pd.DataFrame({"n": [1, 2]}).apply(lambda column: column * x)["n"][1], 4, 0.2)

@@ -14,6 +14,7 @@ from unsicher.core.source import DISTRIBUTIONS, PLAIN, Source, Traits
 from unsicher.errors import ParseError, UnsicherError
 from unsicher.measurement import operands, parts
 from unsicher.measurement.scalar import Measurement, from_source
+from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import parse_measurement
 from unsicher.units import PERCENT, Unit, as_unit, conversion
 
@@ -35,7 +36,7 @@ def construct(
         given = np.array(given)
         return from_source(Source(given, _uncertainty(given, u, relative, traits.unit), traits))
     if unit is not None:
-        given = given.with_unit(traits.unit) if _takes_label(value, given) else given.to(traits.unit)
+        given = given.with_unit(traits.unit) if _takes_label(value, given) else _converted(given, traits.unit)
     if relative is None and _is_zero(u):
         if traits._replace(name=None, unit=None) != PLAIN and not _is_text(value):
             raise UnsicherError("dof, systematic and distribution describe a new u, and none was given.")
@@ -52,6 +53,13 @@ def construct(
     result = parts.chain(given._value, [(1.0, given), (1.0, error)], given._unit)
     result._name = traits.name
     return result
+
+
+def _converted(x: Measurement, unit: Unit | None) -> Measurement:
+    # A column from a file is exact, or an input with a name. Above 2π the conversion warns by itself.
+    if x._unit is None and (operands.is_plain(x) or (x._name and input_source(x) is not None)):
+        check_pure_number(unit, 0.0, is_reading=unit is PERCENT or not np.any(np.abs(x._value) > math.tau))
+    return x.to(unit)
 
 
 def checked_traits(

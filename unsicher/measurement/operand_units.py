@@ -9,7 +9,7 @@ import numpy as np
 
 from unsicher.measurement.operands import fits_any_unit, is_plain, unit_of, value_of
 from unsicher.measurement.scalar import Measurement
-from unsicher.measurement.slips import check_plain_factor, check_plain_neighbour
+from unsicher.measurement.slips import check_plain_factor, check_plain_neighbour, check_pure_number, is_scaled_angle
 from unsicher.units import Plan, plan, power_plan
 
 _NO_UNITS = Plan()
@@ -33,8 +33,10 @@ def unit_plan(name: str, operands: Sequence[Any]) -> Plan:
         return Plan(unit if name in ("add", "subtract") else plan(name, unit, unit).unit)
     elif len(units) == 2 and units.count(None) == 1:
         unit, other = units[0] or units[1], operands[units.index(None)]
-        if name in _SAME_KIND and is_plain(other):
+        if name in _SAME_KIND and (is_plain(other) or (is_scaled_angle(unit) and not np.any(other._quiet_u()))):
             check_plain_neighbour(unit, value_of(other))
+        elif name in _SAME_KIND:
+            check_pure_number(unit, value_of(other))
         elif name == "multiply" and isinstance(other, float):
             check_plain_factor(unit, other)
     return plan(name, *units)

@@ -78,6 +78,9 @@ def summed(x: Measurement, axis: Any = None, keepdims: bool = False, mean: bool 
 
 def refuse_output(dtype: Any, out: Any) -> None:
     if out is not None:
-        raise TypeError("A result with an uncertainty cannot be written into an array. Write y = y + x, without out=.")
+        raise TypeError(
+            "A result with an uncertainty cannot be written into an array. Write y = y + x, without out=, and pass "
+            "Measurement([a, b, …]) to NumPy in place of a list."
+        )
     if dtype is not None and np.dtype(dtype) not in (np.float64, object):
         raise TypeError(f"Measurements hold 64-bit floats, not {np.dtype(dtype)}. Leave out dtype=.")

@@ -19,6 +19,7 @@ from unsicher.errors import UnitError
 from unsicher.measurement import text
 from unsicher.measurement.no_dtype import WithoutDtype
 from unsicher.measurement.operators import Operators
+from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import Formattable
 from unsicher.units import Unit, as_unit, conversion, converted_unit, defer_to, si_unit
 
@@ -205,6 +206,8 @@ class Measurement(Operators, Formattable, WithoutDtype):
         target = as_unit(unit)
         if target is self._unit:
             return self
+        if self._unit is None:
+            check_pure_number(target, self._value)
         factor, offset = conversion(self._unit, target)
         value = self._value * factor + offset if offset else self._value * factor
         result = parts.chain(value, [(factor, self)], converted_unit(self._unit, target))

@@ -48,6 +48,21 @@ def check_plain_neighbour(unit: Unit | None, numbers: Any) -> None:
         )
 
 
+def check_pure_number(unit: Unit | None, numbers: Any, is_reading: bool = False) -> None:
+    """Warn of a value without a unit that is converted to `unit`, if it seems to be in that unit already."""
+    if is_scaled_angle(unit) and (is_reading or np.any(np.abs(numbers) > math.tau)):
+        meaning, otherwise = "radians", ', or with .with_unit("rad") if it is in radians'
+    elif unit is PERCENT and is_reading:
+        meaning, otherwise = "a fraction, so that 1 is 100 %", '. To convert a fraction, use .to("%")'
+    else:
+        return
+    warn(
+        f"A value without a unit counts as {meaning}, and is converted to {unit}. If it is in {unit} already, label it "
+        f'with .with_unit("{unit}"){otherwise}.',
+        UserWarning,
+    )
+
+
 @lru_cache(maxsize=1024)
 def converts_by_hand(unit: Unit | None, factor: float) -> bool:
     """Whether this is the factor that takes a plain number in `unit` towards radians."""

@@ -1,9 +1,10 @@
 """`table`: columns of measurements as text for a report."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -12,10 +13,12 @@ from unsicher.measurement.mixed import NamedVector
 from unsicher.measurement.operands import as_measurement
 from unsicher.measurement.scalar import Measurement
 from unsicher.notation import Cell, LabelCell, NumberCell, ValueCell, write_table
-from unsicher.notation.rounding import as_decimal, round_result, shifted
+from unsicher.notation.rounding import all_digits, as_decimal, last_place, round_result, shifted
 from unsicher.notation.scaling import choose_prefix
 from unsicher.settings import Options, current
 from unsicher.units import Unit, split_quantity
+
+_MOST_EVENED_PLACES = 6
 
 
 class TableText(str):
@@ -40,12 +43,14 @@ def table(
     notation: str | None = None,
     exponent: str | None = None,
     decimal: str | None = None,
+    exact_digits: int | None = None,
 ) -> str:
     """Columns as a table, with units in the header and numbers aligned on the decimal sign.
 
     `columns` is a dict by name, a list of named measurements, a table from `read_table` or a data frame. A column holds
     measurements, plain numbers or texts. `markup` is "unicode", "ascii", "markdown", "latex", "siunitx", "html" or
-    "csv"; the other options are those of `Measurement.format`.
+    "csv"; `exact_digits` rounds the numbers that have no uncertainty to so many significant digits. The other options
+    are those of `Measurement.format`.
 
     >>> U = Measurement([1.52, 12.07], [0.03, 0.14], "V")
     >>> print(us.table({"run": ["a", "b"], "U": U}))
@@ -54,16 +59,17 @@ def table(
     a     1.52 ± 0.03
     b    12.07 ± 0.14
     """
+    named = _named(columns)
     style = current(
         markup=markup, rounding=rounding, digits=digits, notation=notation, exponent=exponent, decimal=decimal
     )
     header: list[Cell] = []
     body = []
-    named = _named(columns)
     for name, column in named:
         unit, cells = _column(name, column)
         if style.exponent == "prefix" and unit is not None:
             unit, cells = _with_prefix(unit, cells, style)
+        cells = _evened(cells, style) if exact_digits is None else _shortened(cells, exact_digits)
         header.append(LabelCell(name, unit))
         body.append(cells)
     if len(set(map(len, body))) > 1:
@@ -132,6 +138,30 @@ def _cell(name: str, item: Any) -> Cell:
     if x.ndim:
         raise _too_many_axes(name)
     return ValueCell(x.value, x.u, x.unit) if x.u else NumberCell(x.value, unit=x.unit)
+
+
+def _is_exact_float(cell: Cell) -> TypeGuard[NumberCell]:
+    return isinstance(cell, NumberCell) and isinstance(cell.value, float) and math.isfinite(cell.value)
+
+
+def _shortened(cells: list[Cell], digits: int) -> list[Cell]:
+    checked = current(digits=digits).digits
+    return [replace(cell, digits=checked) if _is_exact_float(cell) else cell for cell in cells]
+
+
+def _evened(cells: list[Cell], style: Options) -> list[Cell]:
+    """Readings such as 1.25, 1.5 and 2 with the same number of decimals, as they were taken."""
+    exact = [cell for cell in cells if _is_exact_float(cell)]
+    plain = all(not cell.value or 1e-3 <= abs(cell.value) < 1e6 for cell in exact)
+    places = max((-last_place(all_digits(cell.value)) for cell in exact), default=0)
+    if (
+        not plain
+        or not 0 < places <= _MOST_EVENED_PLACES
+        or style.exponent not in ("auto", "none")
+        or any(c.unit for c in exact)
+    ):
+        return cells
+    return [replace(cell, places=places) if _is_exact_float(cell) else cell for cell in cells]
 
 
 def _too_many_axes(name: str) -> UnsicherError:
