@@ -32,3 +32,8 @@ def reference():
 @pytest.fixture(scope="session")
 def gum(reference):
     return json.loads((reference / "gum.json").read_text(encoding="utf-8"))
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed files hold the time, and parallel workers must agree on the names of tests."""
+    return argname if isinstance(val, bytes) else None

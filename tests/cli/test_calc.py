@@ -16,6 +16,7 @@ OHM = 'calc "R = U/I" "U=238,46±7,34 V" "I=923.9(8.1) mA" --to ohm'
         (f"{OHM} --markup ascii --notation concise", "R = 258(9) Ohm"),
         ('--decimal comma calc "2*x" --rounding pdg x=1+-0,15', "2,00 ± 0,30"),
         ("calc -x^2 x=-3+-0,1", "-9.0 ± 0.6"),
+        ('calc h*c/lambda h=h c=c "lambda=620+-20 nm" --to eV', "(2.00 ± 0.07) eV"),
         ('calc a+b "a=1,5+-0,3, b=2+-0,4"', "3.5 ± 0.5"),
         ("calc 2*µ µ=1+-0.2", "2.0 ± 0.4"),
         ('calc y=2*x "x=1+-0.2 m" --markup latex', r"y = $(2.0 \pm 0.4)\,\mathrm{m}$"),

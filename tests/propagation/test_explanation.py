@@ -140,5 +140,6 @@ def test_the_written_formula_and_its_sympy_form_mean_what_was_typed(text):
     except (ValueError, ArithmeticError, RuntimeWarning):
         assume(False)
     assume(math.isfinite(value))
+    assume("sin(pi)" not in text)  # exactly zero, where floats give rounding noise
     assert parse_formula(repr(formula).replace("√", "sqrt")).evaluate(at) == pytest.approx(value)
     assert evaluator(rewritten)(at) == pytest.approx(value)

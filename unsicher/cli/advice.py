@@ -26,7 +26,7 @@ _REWORDINGS = {
     r"Join it with Measurement\(values, uncertainties\)": "Name it with --ux or --uy",
     r"give us\.from_readings an instrument=us\.Instrument\(name, resolution=…\)": "add it with unsicher calc",
     r" For a covariance, use us\.from_covariance\.|; see us\.interval(?=\.)": "",
-    r", or pass x as a dict, as in \{[^}]*\}": ", or by the name of its column",
+    r", or pass the data as a dict under its name": ", or by the name of its column",
 }
 
 

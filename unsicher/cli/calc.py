@@ -20,7 +20,13 @@ def add_arguments(parser: Parser) -> None:
     parser.usage = "%(prog)s FORMULA [NAME=VALUE ...] [options]"
     add = parser.add_argument
     add("formula", metavar="FORMULA", help='such as "g = 4*pi^2*l/T^2"')
-    add("values", nargs="*", default=[], metavar="NAME=VALUE", help='one for each variable, such as "T=2,001(3) s"')
+    add(
+        "values",
+        nargs="*",
+        default=[],
+        metavar="NAME=VALUE",
+        help='one for each variable, such as "T=2,001(3) s", or a constant: c=c',
+    )
     add_conversion(parser)
     add(
         "--correlation",

@@ -57,6 +57,8 @@ class DataFile:
         position = re.fullmatch(r"([0-9]+)|\[([0-9]+)\]", key)
         if normal_name(key) in names:
             place = names.index(normal_name(key))
+        elif position is None and key in self.table:
+            place = self.table._place_of(key)
         elif position is None or (place := int(position[1] or position[2])) >= len(names):
             return None
         column = self.table[place]

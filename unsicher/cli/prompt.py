@@ -46,6 +46,7 @@ def _names() -> dict[str, Any]:
         for name, item in vars(us).items()
         if callable(item) and getattr(functions, name, None) is item and not inspect.isclass(item) and name != "pow"
     }
+    mathematical["ln"] = us.log
     return {"__name__": "__main__", "Measurement": us.Measurement, "us": us, "np": np, "pi": math.pi, **mathematical}
 
 

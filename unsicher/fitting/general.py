@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+import unsicher.fitting.models as models
 from unsicher.errors import FitError, FitWarning, UnitError, warn
 from unsicher.fitting.data import Data, checked_data
 from unsicher.fitting.function_model import FunctionModel
@@ -50,6 +51,8 @@ def fit(
     >>> tau
     (1.44 ± 0.04) ms
     """
+    if isinstance(model, str) and model in models.__all__:
+        model = getattr(models, model)
     if not callable(model) and not isinstance(model, str):
         raise TypeError("us.fit takes the model first, then x and y, as in us.fit('a*exp(-x/tau)', x, y).")
     if fixed is not None and not isinstance(fixed, Mapping):

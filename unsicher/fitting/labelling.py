@@ -29,7 +29,7 @@ def model_for(signature: Signature, data: Data, fixed: dict[str, Any], given: Ma
     for labelled, units in _candidates(signature, data, fixed, given):
         model = FunctionModel(signature, labelled, data.layout, data.y.unit, units)
         try:
-            result = as_measurement(model.raw(data.x_values, _trial(model))).to(data.y.unit)
+            result = as_measurement(model.raw(data.x_values, _trial(model)))._converted(data.y.unit)
         except Exception as error:
             failures.append(error)
         else:
@@ -51,7 +51,7 @@ def _runs(model: FunctionModel, data: Data) -> bool:
     try:
         result = model.raw(data.x_values, _trial(model))
         if unit_of(result) is not None:
-            result.to(data.y.unit)
+            result._converted(data.y.unit)
     except UnitError:
         return False
     except (ArithmeticError, ValueError):

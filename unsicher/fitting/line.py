@@ -8,7 +8,7 @@ from unsicher.core.variance import covariance_root, gram
 from unsicher.fitting.model import Polynomial
 from unsicher.fitting.result import Fit
 from unsicher.fitting.unit_products import product_unit
-from unsicher.measurement import parts
+from unsicher.measurement import Measurement, parts
 from unsicher.notation import NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.notation.cells import Cell
 from unsicher.settings import Options
@@ -20,6 +20,24 @@ class LineFit(Fit):
     >>> us.fit_line([0, 1, 2, 3], [1.1, 2.9, 4.9, 7.1]).centroid
     1.5
     """
+
+    @property
+    def slope(self) -> Measurement:
+        """The slope, correlated with the intercept and the data.
+
+        >>> us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)).slope
+        2.00 ± 0.23
+        """
+        return next(iter(self))
+
+    @property
+    def intercept(self) -> Measurement:
+        """The height at x = 0; an exact zero through the origin.
+
+        >>> us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)).intercept
+        1.0 ± 0.5
+        """
+        return list(self)[1] if len(self) == 2 else parts.constant(0.0, self.y.unit).named("intercept")
 
     @property
     def centroid(self) -> float | None:

@@ -24,6 +24,11 @@ class Model(ABC):
     is_linear = False
 
     @property
+    def drops_units(self) -> bool:
+        """Whether the user's formula got plain numbers, and so may hold only in the units of the data."""
+        return False
+
+    @property
     def tolerance(self) -> float:
         """Scaled columns of the design that are this close to dependent cannot be told apart."""
         return 1e-13

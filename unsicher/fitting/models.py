@@ -37,12 +37,12 @@ def exponential_offset(x: _Any, amplitude: _Any, tau: _Any, offset: _Any) -> _An
 
 @_guesses.guessed_by(_guesses.power)
 def power_law(x: _Any, amplitude: _Any, exponent: _Any) -> _Any:
-    """amplitude·x^exponent. x counts as a number in its unit, so amplitude is the value at x = 1.
+    """amplitude·x^exponent. In a fit, x counts as a number in its unit, so amplitude is the value at x = 1.
 
     >>> us.models.power_law(3, Measurement(2, 0.1), 2)
     18.0 ± 0.9
     """
-    return amplitude * (x.without_unit() if hasattr(x, "without_unit") else x) ** exponent
+    return amplitude * x**exponent
 
 
 @_guesses.guessed_by(_guesses.peak)

@@ -6,7 +6,7 @@ import pickle
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -55,7 +55,7 @@ class Fit(Printable):
         # A parameter that an exact point pins, as (0, 0) does the intercept, must not show rounding as its u.
         transform = _without_residue if optimum.projection.constraints else np.matmul
         self._factor = transform(reported, optimum.projection.factor)
-        self._is_linear = model.is_linear
+        self._is_linear, self._drops_units = model.is_linear, model.drops_units
         self._outside = model.outside(estimate.x, optimum.p)
         fitted = model.values(data.x_values, optimum.p) if estimate.x_sets_weights else optimum.values
         self._misses = data.y_values - fitted
@@ -84,6 +84,14 @@ class Fit(Printable):
 
     def __getitem__(self, key: Any) -> Any:
         return self.params[key]
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            # Not as attributes, since a parameter may be called dof or scatter.
+            hint = f' The parameter is fit["{name}"].' if name in vars(self).get("names", ()) else ""
+            hint = " To draw a fit, use us.plot.fit(fit)." if name == "plot" else hint
+            raise AttributeError(f"A fit has no attribute {name!r}.{hint}", name=name, obj=self)
 
     @property
     def covariance(self) -> Floats:

@@ -28,6 +28,10 @@ def checked_minimum(
         optimum = first_minimum(model, known, bounds, guess, squares)
     except FitError as error:
         x = squares.x[0]
+        for unit in (unit for unit in model.layout.units if unit and unit._is_offset):
+            raise FitError(
+                f'{error} x is in {unit}; if the model needs an absolute temperature, pass x.to("K").'
+            ) from None
         if np.abs(x).min() > 30 * np.ptp(x) > 0:
             raise FitError(f"{error} As x lies far from zero, it may help to subtract its first value.") from None
         raise

@@ -62,7 +62,12 @@ def _searched(
             "The model is not finite, or does not change with its parameters, at any start that was tried. Check the "
             f"formula, or give start values for {', '.join(model.names)}."
         )
-    return _best_minimum(squares, sample, starts, bounds, known)
+    try:
+        return _best_minimum(squares, sample, starts, bounds, known)
+    except FitError:
+        with suppress(FitError):
+            return _best_minimum(squares, sample, scan.scattered() if len(scan.open) > 1 else [], bounds, known)
+        raise
 
 
 def _is_linear(model: FunctionModel, squares: Squares) -> bool:
@@ -116,7 +121,9 @@ def _best_minimum(
         # A minimum that is plainly worse than one that failed is no answer.
         if cost <= ends[0][0] * (1 + 4 / max(sample.target.size - p.size, 1)):
             try:
-                return minimise(squares, squares.feasible(_usual(sample, p, bounds, known), bounds), bounds)
+                optimum = minimise(squares, squares.feasible(p, bounds), bounds)
+                usual = _usual(sample, optimum.p, bounds, known)
+                return optimum if usual is optimum.p else minimise(squares, usual, bounds)
             except FitError as error:
                 failures.append(error)
     raise failures[0] if failures else FitError("The fit did not converge from any start. Give start values.")

@@ -2,6 +2,7 @@
 
 import inspect
 import numbers
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -55,6 +56,8 @@ class _FormulaCall:
 def _of_formula(formula: ParsedFormula, data: Data, fixed: Collection[str]) -> Signature:
     predictors = _predictor_names(formula, data, [name for name in formula.variables if name not in fixed])
     names = tuple(name for name in formula.variables if name not in predictors)
+    if "e" in names and "e" not in fixed and re.search(r"\be\s*(\^|\*\*)", formula.text):
+        raise FitError("In a formula e is a variable, and would be fitted. Write exp(…) for the exponential function.")
     text = formula.text.partition("=")[2].strip() if formula.name else formula.text
     return Signature(_FormulaCall(formula, predictors, data.layout.kind), names, text, is_closed=True)
 
@@ -73,8 +76,8 @@ def _predictor_names(formula: ParsedFormula, data: Data, variables: list[str]) -
             return (name,)
     if len(variables) > 1:
         raise FitError(
-            f"The formula {formula.text!r} has no x. Call its variable x, or pass x as a dict, as in "
-            f"{{{variables[-1]!r}: values}}."
+            f"The formula {formula.text!r} has no x, so it is unclear which of {', '.join(variables)} the data stand "
+            "for. Call that one x, or pass the data as a dict under its name."
         )
     return ("x",)
 

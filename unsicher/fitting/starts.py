@@ -4,6 +4,7 @@ Parameters that enter linearly are solved for. The others are scanned, one at a 
 suggest.
 """
 
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -17,6 +18,7 @@ from unsicher.fitting.solver import Bounds, Squares
 _SEEDS = 150
 _DESCENTS = 4
 _SWEEPS = 2
+_SCATTERED = 1000
 
 
 class Scan:
@@ -32,6 +34,7 @@ class Scan:
             self._typical = np.concatenate([self._typical, *self._far_scales()])
             self._probes = self._finite_points()
         self.linear = self._linear_parameters()
+        self.open = [i for i in range(self.size) if i not in self.linear and i not in known]
 
     def _values(self, p: Floats) -> Floats:
         try:
@@ -111,22 +114,24 @@ class Scan:
 
     def searched(self) -> list[Floats]:
         """Promising start values, the best first."""
-        open_positions = [i for i in range(self.size) if i not in self.linear and i not in self.known]
-        if not open_positions:
+        if not self.open:
             return self.from_guesses([{}])
-        seeds = _best(
-            [self.completed(self._with_known(self._drawn())) for _ in range(_SEEDS // 3 * len(open_positions))]
-        )
+        drawn = [self.completed(self._with_known(self._drawn())) for _ in range(_SEEDS // 3 * len(self.open))]
+        seeds = _best(drawn) or [self._with_known(np.ones(self.size))]
+        descents, sweeps = (_DESCENTS, _SWEEPS) if len(self.open) > 1 else (1, 1)
         found = []
-        for number, p in enumerate(
-            (seeds or [self._with_known(np.ones(self.size))])[: _DESCENTS if open_positions[1:] else 1]
-        ):
-            for sweep in range(_SWEEPS if open_positions[1:] else 1):
-                for position in open_positions:
-                    dips = self._dips(p, position, with_extremes=not number and not sweep)
-                    p = dips[0][1] if dips else p
+        for number, p in enumerate(seeds[:descents]):
+            for sweep, position in itertools.product(range(sweeps), self.open):
+                dips = self._dips(p, position, with_extremes=not number and not sweep)
+                p = dips[0][1] if dips else p
             found += dips[:3]
         return _best(found)
+
+    def scattered(self) -> list[Floats]:
+        """Positive start values over many decades, for parameters that matter only together, as L and C do."""
+        points = np.ones((_SCATTERED * len(self.open), self.size))
+        points[:, self.open] = 10 ** self._random.uniform(-10, 6, (len(points), len(self.open)))
+        return _best([self.completed(self._with_known(p)) for p in points])
 
     def _dips(self, p: Floats, position: int, with_extremes: bool) -> list[tuple[float, Floats]]:
         """The local minima along one parameter, the deepest first."""

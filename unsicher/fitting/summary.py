@@ -31,9 +31,16 @@ _X_ERRORS = {"total": " in x and y (errors in variables)", "effective_variance":
 def written(fit: Fit, style: Options) -> str:
     if style.markup == "csv":
         return _parameters(fit, style)
-    title = escape(f"Fit of {fit._text} to {fit.y.size} points", style)
+    title = escape(f"Fit of {fit._text} to {fit.y.size} points{_plain_numbers(fit)}", style)
     lines = [escape(line, style) for line in (_method(fit), *verdicts(fit))]
     return join_blocks([title, _parameters(fit, style), _figures(fit, style), *lines], style)
+
+
+def _plain_numbers(fit: Fit) -> str:
+    """Without this, the prefactor of a·xⁿ would seem to hold for x in any unit."""
+    layout = fit._data.layout
+    units = [f"{name} as a number in {unit}" for name, unit in zip(layout.names, layout.units, strict=True) if unit]
+    return f", with {' and '.join(units)}" if units and fit._drops_units else ""
 
 
 def _parameters(fit: Fit, style: Options) -> str:

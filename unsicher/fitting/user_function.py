@@ -34,6 +34,10 @@ class UserFunction(Model):
         }
         self._takes_arrays = True
 
+    @property
+    def drops_units(self) -> bool:
+        return self.units is None
+
     def _exact(self, numbers: Any, unit: Unit | None) -> Any:
         if self.units is None or unit is None:
             return numbers
@@ -80,7 +84,7 @@ class UserFunction(Model):
     def _result(self, result: Any, shape: tuple[int, ...]) -> Any:
         """The result in the unit of y, with one value for each point."""
         if isinstance(result, Measurement) and (self.units is not None or result.unit is not None):
-            result = result.to(self.y_unit)
+            result = result._converted(self.y_unit)
         found = np.shape(value_of(result))
         if found not in (shape, (), (1,)) and (len(found) != 1 or found[0] != np.prod(shape)):
             raise FitError(f"The model returns the shape {found}, but there are points of the shape {shape}.")

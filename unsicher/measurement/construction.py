@@ -16,7 +16,7 @@ from unsicher.measurement import operands, parts
 from unsicher.measurement.scalar import Measurement, from_source
 from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import parse_measurement
-from unsicher.units import PERCENT, Unit, as_unit, conversion
+from unsicher.units import Unit, as_unit, conversion
 
 _NUMBERS = {float, int, np.float64, np.int64}
 
@@ -56,10 +56,10 @@ def construct(
 
 
 def _converted(x: Measurement, unit: Unit | None) -> Measurement:
-    # A column from a file is exact, or an input with a name. Above 2π the conversion warns by itself.
-    if x._unit is None and (operands.is_plain(x) or (x._name and input_source(x) is not None)):
-        check_pure_number(unit, 0.0, is_reading=unit is PERCENT or not np.any(np.abs(x._value) > math.tau))
-    return x.to(unit)
+    if x._unit is None:
+        # A column from a file is exact, or an input with a name.
+        check_pure_number(unit, x._value, is_reading=operands.is_plain(x) or bool(x._name and input_source(x)))
+    return x._converted(unit)
 
 
 def checked_traits(

@@ -15,7 +15,7 @@ from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import parts
 from unsicher.measurement.array import MeasurementArray
 from unsicher.measurement.scalar import Measurement
-from unsicher.measurement.slips import check_plain_neighbour, is_scaled_angle
+from unsicher.measurement.slips import check_plain_neighbour, check_pure_number, is_scaled_angle
 from unsicher.units import Unit, split_quantity
 
 _NUMBERS = (numbers.Real, Decimal, np.bool_)
@@ -109,9 +109,9 @@ def in_common_unit(items: Sequence[Any]) -> list[Measurement]:
     unit = next((x._unit for x in measurements if x._unit is not None), None)
     if all(x._unit is unit for x in measurements):
         return measurements
-    for x in filter(is_plain, measurements):
-        check_plain_neighbour(unit, x._value)
-    converted = [x.with_unit(unit) if fits_any_unit(x) else x.to(unit) for x in measurements]
+    for x in (x for x in measurements if x._unit is None):
+        (check_plain_neighbour if is_plain(x) else check_pure_number)(unit, x._value)
+    converted = [x.with_unit(unit) if fits_any_unit(x) else x._converted(unit) for x in measurements]
     if unit is not None and any(x._unit is not unit for x in converted):
         if unit._is_offset:
             raise UnitError(f"Temperatures in {unit} and temperature differences cannot share one array.")

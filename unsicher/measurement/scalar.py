@@ -204,10 +204,13 @@ class Measurement(Operators, Formattable, WithoutDtype):
         (120 ± 3) cm
         """
         target = as_unit(unit)
-        if target is self._unit:
-            return self
         if self._unit is None:
             check_pure_number(target, self._value)
+        return self._converted(target)
+
+    def _converted(self, target: Unit | None) -> Measurement:
+        if target is self._unit:
+            return self
         factor, offset = conversion(self._unit, target)
         value = self._value * factor + offset if offset else self._value * factor
         result = parts.chain(value, [(factor, self)], converted_unit(self._unit, target))

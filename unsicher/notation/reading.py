@@ -12,6 +12,9 @@ from unsicher.units import PERCENT, Unit, as_unit, conversion
 from unsicher.units.symbol import angle_of
 
 _PLUS_MINUS = r"\s*(?:±|\+/?[-−–])\s*"
+_CLOCK = re.compile(r"[0-9]+(?::[0-9]{2})+")
+_PART = r"([0-9]{1,2}(?:[.,][0-9]{1,9})?)\s*"
+_SEXAGESIMAL = re.compile(rf"(?<![0-9.,])([0-9]{{1,3}})\s*°\s*{_PART}['′](?:\s*{_PART}(?:[\"″]|''))?")
 _EXAMPLES = "'9.81 ± 0.03', '(9,81 +- 0,03) m/s^2' or '9.81(3)e2 cm'"
 
 
@@ -31,7 +34,19 @@ def parse_measurement(text: str) -> Parsed:
         raise ParseError(
             f"A measurement's text may have {MAX_LENGTH} characters, and this one has {len(text)}: {text[:20]!r}…"
         )
-    return _Reader(text.strip()).whole()
+    if clock := _CLOCK.search(text):
+        raise ParseError(
+            f"{clock[0]!r} is a time of day or on a stopwatch, not a number. Convert it to seconds first, for instance "
+            "as 60*minutes + seconds from text.split(':')."
+        )
+    return _Reader(_SEXAGESIMAL.sub(_in_degrees, text.strip())).whole()
+
+
+def _in_degrees(angle: re.Match[str]) -> str:
+    degrees, minutes, seconds = (Decimal((part or "0").replace(",", ".")) for part in angle.groups())
+    if max(minutes, seconds) >= 60:
+        raise ParseError(f"In {angle[0]!r} the minutes and seconds must be below 60.")
+    return f"{float(degrees + minutes / 60 + seconds / 3600):.16e}°"
 
 
 class _Reader:

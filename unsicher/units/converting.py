@@ -23,6 +23,10 @@ from unsicher.units.unit import Unit, as_float, label, terms_of, unit_of, unit_o
 
 # Hz, Bq, Gy and Sv are missing, because a dimension alone does not tell which is meant.
 _NAMED_BY_DIMENSION = (*SI_BASES, "N", "Pa", "J", "W", "C", "V", "F", "Ω", "S", "Wb", "T", "H")
+_USUAL_PAIRS = (
+    *(("J", "s", 1), ("Pa", "s", 1), ("N", "s", 1), ("Ω", "m", 1), ("J", "K", -1), ("J", "mol", -1), ("W", "K", -1)),
+    *(("V", "m", -1), ("F", "m", -1), ("H", "m", -1), ("S", "m", -1), ("C", "kg", -1), ("V", "K", -1)),
+)
 _SI_COUNTERPARTS = {"Ci": "Bq", "rem": "Sv", "VA": "W"}
 TURNING = {"rpm", "rps", "turn"}
 
@@ -76,7 +80,7 @@ def si_unit(unit: Unit | None) -> Unit | None:
     terms = collect(term for symbol, power in unit._terms for term in raised(_coherent(symbol), power))
     if len(terms) > 1 and not any(symbol.angle for symbol, _ in terms):
         by_dimension = _of_dimension(unit._dimension)
-        terms = min(terms, by_dimension, key=len)
+        terms = min(terms, by_dimension, *_named_with_one_base(unit._dimension), key=len)
     return unit_of(terms)
 
 
@@ -94,6 +98,14 @@ def _of_dimension(dimension: Dimension) -> Terms:
         return ((named, ONE),)
     order = sorted(dimension, key=lambda item: (*SI_BASES, item[0]).index(item[0]))
     return tuple((vocabulary.require(base), power) for base, power in order)
+
+
+def _named_with_one_base(dimension: Dimension) -> list[Terms]:
+    """The usual spellings with two symbols, such as J·s and V/m."""
+    pairs = (
+        ((vocabulary.require(name), ONE), (vocabulary.require(base), Fraction(n))) for name, base, n in _USUAL_PAIRS
+    )
+    return [pair for pair in pairs if dimension_of(pair) == dimension]
 
 
 @cache

@@ -58,6 +58,8 @@ def _require_one_dimension(operation: str, first: Unit | None, second: Unit | No
     if (first._dimension if first else ()) != (second._dimension if second else ()):
         verb = operation if operation in ("add", "subtract", "compare") else f"take {operation} of"
         hint = "check the formula" if first and second else "give the number a unit, as in Measurement(2, unit='m')"
+        if None in (first, second) and any(unit and unit._is_offset for unit in (first, second)):
+            hint = 'to get kelvins, use .to("K"), and give a step its unit, as in Measurement(2, unit="K")'
         raise UnitError(f"Cannot {verb} {label(first)} and {label(second)}, as their dimensions differ; {hint}.")
 
 

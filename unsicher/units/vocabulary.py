@@ -42,6 +42,7 @@ _LAB_SPELLINGS = {
     "Std": "h", "Stunde": "h", "Stunden": "h", "Tag": "d", "Tage": "d", "Jahr": "a", "Jahre": "a", "Gramm": "g",
     "gramm": "g", "Prozent": "%", "Promille": "‰", "Mol": "mol", "Bar": "bar", "Ohm": "ohm", "Lux": "lux",
     "Angström": "angstrom", "Ångström": "angstrom", "kp": "force_kilogram", "′": "arcminute", "″": "arcsecond",
+    "'": "arcminute", '"': "arcsecond",
     "k_B": "boltzmann_constant",
 }
 # fmt: on
@@ -57,13 +58,17 @@ _MISLEADING = {
     "Gs": "write G for the gauss, or give the time in s",
     "kt": "write knot, or Gg for the kilotonne",
     "ct": "write count or carat",
+    "gr": "write g for the gram, or grain",
+    "mb": "write mbar or mbarn",
+    "pp": "leave out the mark for peak to peak",
+    "links": "write link for the surveyor's length",
     "mil": "write thou for the length or mrad for the angle",
     "rads": "write rad for the angle or cGy for the dose",
 }
 _NOT_IN_PINT = {"ppb": Symbol("ppb", Fraction(1, 10**9)), "dpt": Symbol("dpt", dimension=(("m", -ONE),))}
 _LOGARITHMIC = re.compile("decibel.+|decade|octave|neper")
 # Symbols that are run together in the lab: Nm, mAs, Ωcm, kgm, molK.
-_GLUED = re.compile(r"(.*(?:N|V|A|Pa|J|W|Ω|[Oo]hm|C)|kg|mol|g(?=cm|K))(m|cm|mm|s|K)")
+_GLUED = re.compile(r"(.*(?:N|V|A|Pa|J|W|Ω|[Oo]hm|C)|kg|mol|g(?=cm|K|°C))(m|cm|mm|s|K|°C)")
 
 _user_symbols: dict[str, Symbol] = {}
 

@@ -60,13 +60,20 @@ class Table(Printable):
         return iter(self._data)
 
     def __contains__(self, name: object) -> bool:
-        return name is not None and name in self.columns
+        return isinstance(name, str) and self._place_of(name) is not None
+
+    def _place_of(self, key: str) -> int | None:
+        """The column with this name, or else the only one with this symbol, as m in "Masse m"."""
+        if key in self.columns:
+            return self.columns.index(key)
+        places = [place for place, name in enumerate(self.columns) if name and name.split()[-1] == key]
+        return places[0] if len(places) == 1 and key not in self._paired else None
 
     def __getitem__(self, key: str | int) -> Any:
         if isinstance(key, str):
-            if key not in self:
+            if (place := self._place_of(key)) is None:
                 raise KeyError(self._advice(key))
-            return self._data[self.columns.index(key)]
+            return self._data[place]
         try:
             return self._data[operator.index(key)]
         except TypeError:
