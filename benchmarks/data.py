@@ -46,21 +46,23 @@ def monte_carlo() -> Race:
 
 
 @cache
-def _file(rows: int, decimal: str) -> Path:
+def _file(rows: int, decimal: str, with_text: bool = False) -> Path:
     folder = Path(tempfile.mkdtemp())
     atexit.register(shutil.rmtree, folder)
     frame = pd.DataFrame(np.random.default_rng(0).uniform(0, 100, (rows, 3)).round(5), columns=["t", "U", "I"])
+    if with_text:
+        frame["state"] = np.where(frame["U"] > 50, "on", "off")
     frame.to_csv(folder / "data.csv", index=False, sep=";" if decimal == "," else ",", decimal=decimal)
     return folder / "data.csv"
 
 
-def table(decimal: str, label: str) -> Race:
-    separator = ";" if decimal == "," else ","
+def table(label: str, decimal: str, with_text: bool = False) -> Race:
+    path, separator = partial(_file, 10**6, decimal, with_text), ";" if decimal == "," else ","
     contenders = {
-        OURS: lambda: (us.read_table(_file(10**6, decimal))["U"].value,),
-        "pandas": lambda: (pd.read_csv(_file(10**6, decimal), sep=separator, decimal=decimal)["U"].to_numpy(),),
+        OURS: lambda: (us.read_table(path())["U"].value,),
+        "pandas": lambda: (pd.read_csv(path(), sep=separator, decimal=decimal)["U"].to_numpy(),),
     }
-    return Race(f"`read_table`, 10⁶ rows with decimal {label}", contenders, {"pandas": 3})
+    return Race(f"`read_table`, 10⁶ rows with {label}", contenders, {"pandas": 3})
 
 
 def _reading(rows: int) -> Callable[[], Any]:
@@ -75,8 +77,9 @@ def _imported(module: str) -> tuple[Any, ...]:
 def benchmarks() -> Iterator[Race | Growth]:
     yield readings()
     yield monte_carlo()
-    yield table(".", "points")
-    yield table(",", "commas")
+    yield table("decimal points", ".")
+    yield table("decimal commas", ",")
+    yield table("a text column", ".", with_text=True)
     yield Growth("`read_table`, 10⁶ rows", _reading, 10**6)
     # As after an installation, whatever this environment says about writing bytecode.
     compileall.compile_dir(Path(us.__file__).parent, quiet=1)

@@ -16,7 +16,7 @@ from unsicher.measurement import operands, parts
 from unsicher.measurement.scalar import Measurement, from_source
 from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import parse_measurement
-from unsicher.units import Unit, as_unit, conversion
+from unsicher.units import PERCENT, Unit, as_unit, conversion
 
 _NUMBERS = {float, int, np.float64, np.int64}
 

@@ -31,6 +31,8 @@ from unsicher.units import Unit, conversion
 
 _TEMPERATURE = re.compile(r"(T|ϑ|θ)(_.*|\d*)|.*[tT]emp.*")
 _TIME = re.compile(r"t|.*\b(time|zeit).*", re.I)
+# What SCPI instruments send for infinity and for NaN.
+_OVERLOADS = (9.9e37, 9.91e37)
 
 
 @dataclass(eq=False)
@@ -126,6 +128,8 @@ def _number_column(rows: list[Row], place: int, heading: Heading, sign: str | No
                 raise IrregularRun
             column.values[position + 1 : position + row.count] = row.run.column(place)
         position += row.count
+    if np.fmax.reduce(np.abs(column.values), initial=0) >= _OVERLOADS[0]:
+        _drop_overloads(column, report)
     if written_out:
         faults += _add_measurements(column, written_out, place, report)
     if faults:
@@ -134,6 +138,16 @@ def _number_column(rows: list[Row], place: int, heading: Heading, sign: str | No
             [row.line for row, _ in faults],
         )
     return column
+
+
+def _drop_overloads(column: Column, report: Report) -> None:
+    overloaded = np.isin(np.abs(column.values), _OVERLOADS)
+    if overloaded.any():
+        report.doubt(
+            f"{column.values[overloaded][0]:g} is an instrument's code for an overload or no reading. In "
+            f"{column.label}, {np.count_nonzero(overloaded)} such cells were read as NaN."
+        )
+        column.values[overloaded] = np.nan
 
 
 def _set_unit(column: Column, text: str, report: Report) -> None:

@@ -100,3 +100,9 @@ def test_exact_columns_in_a_table():
         "5",
         "0.667",
     ]
+
+
+def test_an_overload_is_no_reading():
+    with pytest.warns(us.TableWarning, match="overload"):
+        values = column("U", "1.5", "-9.9E37", "+9.91E+37", "1E38").value
+    np.testing.assert_array_equal(values, [1.5, np.nan, np.nan, 1e38])
