@@ -69,6 +69,12 @@ def uncertainties(jacobian: Jacobian) -> Floats:
     """The standard uncertainty of each element."""
     with np.errstate(all="ignore"):
         groups = independent_groups(with_equal_hubs_merged(jacobian.terms))
+        if (
+            len(groups) > 1
+            and jacobian.size > SMALL
+            and (found := _of_single_terms(groups, jacobian.shape)) is not None
+        ):
+            return found
         parts = [part for group in groups for part in _contributions(group)]
         if len(parts) == 1 and jacobian.shape and np.shape(parts[0]) == jacobian.shape:
             result: Floats = np.abs(parts[0], out=parts[0])
@@ -96,6 +102,18 @@ def gram(first: Matrix, second: Matrix) -> Floats:
 
 def require_square(rows: int, columns: int) -> None:
     require_memory(rows * columns, f"A full covariance of {rows} × {columns} elements")
+
+
+def _of_single_terms(groups: Sequence[Sequence[Term]], shape: Shape) -> Floats | None:
+    """For an elementwise formula on a large array, without a new array for each term. None if it takes more care."""
+    if any(len(group) > 1 for group in groups):
+        return None
+    variance, scratch = np.zeros(shape), np.empty(shape)
+    for (term,) in groups:
+        np.multiply(term.coefficient, term.pick(term.basis.u), out=scratch)
+        variance += np.square(scratch, out=scratch)
+    is_sound = SQUARABLE[0] ** 2 < variance.min() and variance.max() < SQUARABLE[1] ** 2
+    return np.sqrt(variance, out=variance) if is_sound else None
 
 
 def _is_shared(term: Term, size: int) -> bool:

@@ -34,8 +34,8 @@ class FunctionModel(UserFunction):
     def on_plain_numbers(self) -> "FunctionModel":
         return FunctionModel(self.signature, self.fixed, self.layout, self.y_unit, None)
 
-    def _errors(self, x: Points, p: Floats, predictors: Sequence[Any], changes: Mapping[str, Any]) -> Jacobian | None:
-        """The Jacobian of the values with these arguments in place of the exact ones, or None if that fails."""
+    def _run(self, x: Points, p: Floats, predictors: Sequence[Any], changes: Mapping[str, Any]) -> Measurement | None:
+        """The values as a measurement, with these arguments in place of the exact ones, or None if that fails."""
         if self._takes_measurements is False:
             return None
         exact_predictors, parameters = self._arguments(x, p)
@@ -54,8 +54,7 @@ class FunctionModel(UserFunction):
                 self._takes_measurements = False
                 return None
             self._takes_measurements = True
-        jacobian, size = parts.jacobian_of(result), x[0].size
-        return jacobian if result.shape == (size,) else jacobian.rearranged(lambda a: spread(a, size), (size,))
+        return _flattened(result, x[0].size)
 
     def _drops_x(self, x: Points, p: Floats, predictors: Sequence[Measurement], result: Measurement) -> bool:
         """Whether the model changes with a predictor whose uncertainty it loses, as through `x.value`."""
@@ -71,14 +70,19 @@ class FunctionModel(UserFunction):
         return numbers if self.units is None or unit is None else numbers.with_unit(unit)
 
     def design(self, x: Points, p: Floats) -> Floats:
+        return self.linearised(x, p)[1]
+
+    def linearised(self, x: Points, p: Floats) -> tuple[Floats, Floats]:
         # A tiny u keeps the probes clear of the checks near stationary points.
         probes = [Source(number, 1e-300) for number in p.tolist()]
         units = self.units or {}
         changes = {n: self._labelled(from_source(s), units.get(n)) for n, s in zip(self.names, probes, strict=True)}
-        jacobian = self._errors(x, p, (), changes)
-        return self._numerical_design(x, p) if jacobian is None else _columns(jacobian, probes)
+        result = self._run(x, p, (), changes)
+        if result is None:
+            return self._linearised_numerically(x, p)
+        return result.value, _columns(parts.jacobian_of(result), probes)
 
-    def _numerical_design(self, x: Points, p: Floats) -> Floats:
+    def _linearised_numerically(self, x: Points, p: Floats) -> tuple[Floats, Floats]:
         values, scales = self.values(x, p), np.where(p == 0, 1e-3, 1e-3 * np.abs(p))
         design, pending = np.zeros((values.size, p.size)), np.ones(p.size, dtype=bool)
         # A parameter that happens to be near zero says nothing of its scale, so grow the step until it shows.
@@ -89,14 +93,14 @@ class FunctionModel(UserFunction):
             scales = scales * 1e4
             if not pending.any():
                 break
-        return design
+        return values, design
 
     def slopes(self, x: Points, p: Floats) -> list[Floats]:
         probes = [Source(np.array(each), 1e-300) for each in x]
-        jacobian = self._errors(x, p, list(map(self._labelled, map(from_source, probes), self.layout.units)), {})
-        if jacobian is None:
+        result = self._run(x, p, list(map(self._labelled, map(from_source, probes), self.layout.units)), {})
+        if result is None:
             return [self._numerical_slope(x, p, which) for which in range(len(x))]
-        return [_diagonal(jacobian, probe) for probe in probes]
+        return [_diagonal(parts.jacobian_of(result), probe) for probe in probes]
 
     def _numerical_slope(self, x: Points, p: Floats, which: int) -> Floats:
         sizes = np.abs(x[which])
@@ -124,12 +128,11 @@ class FunctionModel(UserFunction):
                 shaped = errors.rearranged(lambda a: a.reshape(x[0].shape), each.shape)
                 predictors.append(self._labelled(parts.from_parts(np.array(each), shaped, None), unit))
         changes = {name: value if self.units is not None else value.without_unit() for name, value in constants.items()}
-        jacobian = self._errors(x, p, predictors, changes)
-        if jacobian is not None:
-            return jacobian
+        if (result := self._run(x, p, predictors, changes)) is not None:
+            return parts.jacobian_of(result)
         pieces = [super().carried(x, p, x_errors), *(self._by_constant(x, p, name) for name in constants)]
         if isinstance(result := self._result(self.raw(x, p), x[0].shape), Measurement):
-            pieces.append(parts.jacobian_of(result).rearranged(lambda a: spread(a, x[0].size), (x[0].size,)))
+            pieces.append(parts.jacobian_of(_flattened(result, x[0].size)))
         return combination((x[0].size,), [(1.0, piece) for piece in pieces])
 
     def _by_constant(self, x: Points, p: Floats, name: str) -> Jacobian:
@@ -142,6 +145,10 @@ class FunctionModel(UserFunction):
         point, scales = np.ravel(constant.value), np.ravel(parts.quiet_u(constant))
         matrix = differences.slopes(moved, point, self.values(x, p), scales).slope
         return parts.jacobian_of(constant).mapped(matrix, (x[0].size,))
+
+
+def _flattened(result: Measurement, size: int) -> Measurement:
+    return result if result.shape == (size,) else parts.rearranged(result, lambda numbers: spread(numbers, size))
 
 
 def _agree(found: Floats, expected: Floats) -> bool:

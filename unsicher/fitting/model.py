@@ -40,6 +40,10 @@ class Model(ABC):
     def design(self, x: Points, p: Floats) -> Floats:
         """The derivatives by the parameters: one row for each point."""
 
+    def linearised(self, x: Points, p: Floats) -> tuple[Floats, Floats]:
+        """The values and the design, which some models get in one go."""
+        return self.values(x, p), self.design(x, p)
+
     @abstractmethod
     def slopes(self, x: Points, p: Floats) -> list[Floats]:
         """The derivative of each point's value by its own x, for each predictor."""

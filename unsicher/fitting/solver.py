@@ -3,7 +3,7 @@
 import math
 import sys
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,8 @@ Bounds = tuple[Floats, Floats]
 _EPSILON = sys.float_info.epsilon
 # The distance to the minimum, in standard deviations, that is aimed for, that ends the search, and that is accepted.
 _AIM, _ENOUGH, _ACCEPTED = 1e-8, 1e-7, 0.03
+# Over this distance the derivatives, and so the uncertainties, do not change.
+_UNCHANGING = 1e-6
 _MOST_STEPS = 60
 
 
@@ -58,11 +60,17 @@ class Squares:
         return optimum.projection.chi2(optimum.residuals)
 
     def at(self, p: Floats) -> Optimum:
-        values, design = self.model.values(self.x, p), self.model.design(self.x, p)
+        values, design = self.model.linearised(self.x, p)
         require_finite(self.model, p, values, design)
         whitening = self.whitening(values)
         projection = self.projection(whitening, design)
         return Optimum(p, values, whitening, projection, whitening.apply(self.target - values))
+
+    def nudged(self, optimum: Optimum, change: Floats) -> Optimum:
+        """After a step that is too short to change the derivatives."""
+        values = self.model.values(self.x, optimum.p + change)
+        residuals = optimum.whitening.apply(self.target - values)
+        return replace(optimum, p=optimum.p + change, values=values, residuals=residuals)
 
     def projection(self, whitening: Whitening, design: Floats) -> Projection:
         try:
@@ -192,7 +200,11 @@ def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> tuple[Optim
         following = _step(squares, moved, bounds)
         if not following.length < step.length:
             break
+        # What will be left after the next step, at this rate.
+        left = following.distance * following.length / step.length
         best, step = moved, following
+        if bounds is None and left < _AIM and step.distance < _UNCHANGING:
+            return squares.nudged(best, step.change), left
     return best, step.distance
 
 

@@ -108,10 +108,17 @@ def unknown_unit(word: str) -> UnitError:
         return UnitError(f"The unit {word!r} can be read in more than one way: {_MISLEADING[word]}.")
     recased = (word.lower(), word.upper(), word.capitalize(), word[0].swapcase() + word[1:], word.swapcase())
     close = [spelling for spelling in dict.fromkeys(recased) if find(spelling)]
-    close = close or difflib.get_close_matches(word, [*_user_symbols, *sorted(pint_adapter.known_names())], 1, 0.8)
+    close = close or _similar(word, tuple(_user_symbols))
     close = [spelling for spelling in close if find(spelling)]
     guess = f" Did you mean {' or '.join(map(repr, close))}?" if close else ""
     return UnitError(f"Unknown unit {word!r}.{guess} A unit of your own needs us.define_unit({word!r}) first.")
+
+
+@lru_cache(maxsize=256)
+def _similar(word: str, own: tuple[str, ...]) -> list[str]:
+    """Kept quick, since a file's reader tries many cells as units."""
+    names = [name for name in (*own, *pint_adapter.known_names()) if name[:1].lower() == word[:1].lower()]
+    return difflib.get_close_matches(word, names, 1, 0.8)
 
 
 def add_user_symbol(symbol: Symbol) -> Symbol:

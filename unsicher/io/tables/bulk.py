@@ -24,7 +24,7 @@ def read_run(text: str, model: Row, separator: str, decimal: str) -> Run | None:
     delimiter = None if separator in (SPACES, TABS, ONE_COLUMN) else separator
     content = text.encode(errors="replace")
     try:
-        columns = None if texts else _with_pandas(content, delimiter, decimal, width)
+        columns = _with_pandas(content, delimiter, decimal, width, texts)
         columns = columns or _with_numpy(text, delimiter, decimal, width, texts)
     except ValueError:
         return None
@@ -42,13 +42,14 @@ def _count(content: bytes, character: str) -> int:
     return int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord(character)))
 
 
-def _with_pandas(content: bytes, delimiter: str | None, decimal: str, width: int) -> list[Any] | None:
+def _with_pandas(content: bytes, delimiter: str | None, decimal: str, width: int, texts: set[int]) -> list[Any] | None:
     """From 3.1 on, pandas reads long numbers exactly and several times faster. Importing it costs what that saves."""
     pandas = sys.modules.get("pandas")
     if pandas is None or np.lib.NumpyVersion(pandas.__version__) < "3.1.0" or not (delimiter or "").isascii():
         return None
     # pandas takes True and False for numbers.
-    if any(letter in content for letter in b"uUlL") or (decimal == "," and b"." in content):
+    has_truths = any(letter in content for letter in b"uUlL") and re.search(rb"true|false", content.lower())
+    if has_truths or (decimal == "," and b"." in content):
         return None
     try:
         table = pandas.read_csv(
@@ -56,16 +57,20 @@ def _with_pandas(content: bytes, delimiter: str | None, decimal: str, width: int
             sep=delimiter or r"\s+",
             decimal=decimal,
             header=None,
-            dtype=float,
+            dtype={place: object if place in texts else float for place in range(width)},
             keep_default_na=False,
-            na_values=["", "nan", "NaN"],
-        ).to_numpy()
+            na_values={place: ["", "nan", "NaN"] for place in range(width) if place not in texts},
+        )
     except ValueError:
         return None
-    # pandas pads short lines.
-    if np.isnan(table[:, -1]).any() and (delimiter is None or _count(content, delimiter) != len(table) * (width - 1)):
+    if table.shape[1] != width:
         return None
-    return list(table.T) if table.shape[1] == width else None
+    columns = [table[place].to_numpy() for place in range(width)]
+    # pandas pads short lines.
+    may_be_padded = width - 1 in texts or np.isnan(columns[-1]).any()
+    if may_be_padded and (delimiter is None or _count(content, delimiter) != len(table) * (width - 1)):
+        return None
+    return columns
 
 
 def _with_numpy(text: str, delimiter: str | None, decimal: str, width: int, texts: set[int]) -> list[Any]:

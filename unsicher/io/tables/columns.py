@@ -104,7 +104,7 @@ def _texts(rows: list[Row], place: int) -> Any:
             if part.dtype != object and not (np.isnan(part).all() and row.kind(place) == EMPTY):
                 raise IrregularRun
             texts += map(str.strip, part.tolist()) if part.dtype == object else [""] * len(part)
-    return np.array(texts, dtype=object)
+    return np.fromiter(texts, dtype=object, count=len(texts))
 
 
 def _number_column(rows: list[Row], place: int, heading: Heading, sign: str | None, report: Report) -> Column:

@@ -48,13 +48,17 @@ class Projection:
         """Q and R⁻¹ of a matrix whose columns stand for these directions among the parameters."""
         # The last column, often the constant, goes first. Then a slope does not mix with the huge intercept of a far x.
         basis, triangle = np.linalg.qr(matrix[:, ::-1])
-        triangle = triangle[:, ::-1]
-        _, sizes, right = np.linalg.svd(triangle)
+        if triangle.shape[0] == triangle.shape[1] and triangle.diagonal().all():
+            inverse = np.linalg.inv(triangle)
+            # No singular value is below 1 / the norm of the inverse.
+            if np.abs(inverse).max(initial=0) < 1 / (self._tolerance * max(inverse.size, 1)):
+                return basis, inverse[::-1]
+        _, sizes, right = np.linalg.svd(triangle[:, ::-1])
         rank = np.count_nonzero(sizes > self._tolerance)
         if rank < matrix.shape[1]:
             shares = np.abs(directions @ right[rank:].T).max(axis=1)
             raise Undetermined(np.flatnonzero(shares > 1e-4 * shares.max()).tolist())
-        return basis, np.linalg.inv(triangle[:, ::-1])[::-1]
+        return basis, np.linalg.inv(triangle)[::-1]
 
     def _constrain(self, exact: np.ndarray) -> None:
         free, rows = self._design[~exact], self._design[exact]
