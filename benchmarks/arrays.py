@@ -73,5 +73,5 @@ def benchmarks() -> Iterator[Race | Growth]:
     yield race("`x - x.mean()`, 1,000 points", centred, 1000, ["gvar", "uncertainties"], {"gvar": 1 / 500})
     yield race("`x - x.mean()`, 10⁶ points", centred, 10**6, ["NumPy"], {"NumPy": 20})
     for name, expression in LINEAR.items():
-        yield Growth(f"{name}, 10⁶ points", partial(_on_array, expression), 10**6, most_bytes=1e9)
+        yield Growth(f"{name}, 10⁶ points", partial(_on_array, expression), 10**6, 12, most_bytes=1e9)
     yield Growth("1,000 steps of `x = x*0.99 + y`, 10⁴ points", _loop, 1000, time_target=12, memory_target=1.5)

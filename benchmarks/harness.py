@@ -12,10 +12,10 @@ import numpy as np
 Work = Callable[[], tuple[Any, ...]]
 
 OURS = "unsicher"
-_ROUNDS = 7
+_ROUNDS = 15
 _LEAST_SECONDS = 0.05
 # A contender that has used this much time sits out the later rounds.
-_MOST_SECONDS = 5.0
+_MOST_SECONDS = 4.0
 
 
 class Row(NamedTuple):
