@@ -37,7 +37,7 @@ class DataFile:
     def __init__(self, path: str, arguments: Namespace) -> None:
         self._path = path
         self._piped = sys.stdin.buffer.read() if path == "-" else None
-        self._options = chosen(arguments, "block", "encoding") | {
+        self._options: dict[str, Any] = chosen(arguments, "block", "encoding") | {
             "sheet": int(arguments.sheet) if (arguments.sheet or "").isdecimal() else arguments.sheet,
             "separator": _SEPARATORS.get(arguments.separator, arguments.separator),
             "decimal": arguments.file_decimal,

@@ -51,7 +51,7 @@ class Columns:
     @cached_property
     def u(self) -> Floats:
         if len(self.sources) == 1:
-            return np.atleast_1d(self.sources[0].u)
+            return np.array(self.sources[0].u, dtype=float, copy=None, ndmin=1)
         parts = [source.u for source in self.sources]
         return np.hstack(parts) if any(source.shape for source in self.sources) else np.array(parts, dtype=float)
 

@@ -46,6 +46,11 @@ def times(first: Any, second: Any) -> Any:
     return result
 
 
+def triangular_root(root: Floats) -> Floats:
+    """A lower triangle L with L Lᵀ = root rootᵀ. By QR, since forming the product would lose half the digits."""
+    return np.asarray(np.linalg.qr(root.T, mode="r")).T
+
+
 def is_dense(matrix: Matrix) -> bool:
     return isinstance(matrix, np.ndarray)
 

@@ -23,6 +23,7 @@ from unsicher.core.matrices import (
     scale_rows,
     stacked,
     times,
+    triangular_root,
 )
 from unsicher.core.source import Source
 from unsicher.core.tape import Registry
@@ -191,7 +192,7 @@ class _SharedRows:
         if self.rows.shape[0] == 1:
             return [sum(self.weights[1:], self.weights[0])]
         rows = self.rows if is_dense(self.rows) else dense(self.rows[:, _used_columns(self.rows)])
-        triangle = np.linalg.qr(rows.T, mode="r")
+        triangle = triangular_root(rows).T
         return [sum(times(w, row[i]) for w, i in zip(self.weights, self.indices, strict=True)) for row in triangle]
 
     def variance(self, scale: Any) -> Any:

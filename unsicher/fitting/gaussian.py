@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Floats, dense, product, row_norms
+from unsicher.core.matrices import Floats, dense, product, row_norms, triangular_root
 from unsicher.core.source import Source, Traits
 from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError, FitWarning, warn
@@ -187,7 +187,7 @@ def _scatter_root(optimum: Optimum, rows: Floats, dof: int) -> Floats:
         root = np.eye(len(rows))[:, optimum.projection.constraints :]
     else:
         own = rows * _own_u(whitening) if whitening.own.ndim == 1 else dense(product(rows, whitening.own))
-        root = np.linalg.qr(own.T, mode="r").T
+        root = triangular_root(own)
     return root * _scatter_size(optimum, dof)
 
 

@@ -1,6 +1,7 @@
 """Decide whether a model runs on values with units or on plain numbers, and what units its parameters have."""
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -43,7 +44,7 @@ def model_for(signature: Signature, data: Data, fixed: dict[str, Any], given: Ma
 
 
 def _trial(model: FunctionModel) -> Floats:
-    return np.sqrt(np.arange(2.0, len(model.names) + 2))
+    return np.array([math.sqrt(n + 2) for n in range(len(model.names))])
 
 
 def _runs(model: FunctionModel, data: Data) -> bool:

@@ -92,7 +92,7 @@ def _main_inputs(x: Measurement, u: float) -> frozenset[Any]:
     if not 0 < u < math.inf:
         return frozenset()
     least = u / math.pi**4
-    picks = [(*(key if type(key) is tuple else (key, 0)), c) for key, c in x._registry().items()]
+    picks: list[tuple[Any, ...]] = [(*(key if type(key) is tuple else (key, 0)), c) for key, c in x._registry().items()]
     # Correlated inputs can stand in for each other.
     if all(isinstance(basis, Source) for basis, _, _ in picks):
         sizes = {(s, i): abs(c * float(s.u[i] if s.shape else s.u)) for s, i, c in picks if s.factor is None}

@@ -185,7 +185,7 @@ class Measurement(Operators, Formattable, WithoutDtype):
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of `value`; () for a scalar."""
-        return np.shape(self._value)
+        return tuple(np.shape(self._value))
 
     @property
     def ndim(self) -> int:

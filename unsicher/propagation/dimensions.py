@@ -63,7 +63,8 @@ class UnitSystem:
     def _powers(self, unit: Unit | None) -> Floats:
         if unit is None or not unit._dimension:
             return np.zeros(len(self.bases))
-        return _as_fractions(np.linalg.lstsq(self._exponents(self.bases), self._exponents([unit]))[0][:, 0])
+        powers = np.linalg.lstsq(self._exponents(self.bases), self._exponents([unit]))[0]
+        return _as_fractions(powers[:, 0].astype(float))
 
     def _factor(self, unit: Unit | None, powers: Floats) -> float:
         product = math.prod(base._si_factor**power for base, power in zip(self.bases, powers, strict=True))
@@ -99,9 +100,9 @@ class UnitSystem:
         factors: list[Any] = [
             parts.constant(1.0, base) ** float(n) for base, n in zip(self.bases, known[0], strict=True)
         ]
-        result = result * math.prod(factors[1:], start=factors[0])
-        dimension = result.unit._dimension if result.unit else ()
-        return result.to(next((unit for unit in self.units if dimension and unit._dimension == dimension), result.unit))
+        scaled: Measurement = result * math.prod(factors[1:], start=factors[0])
+        dimension = scaled.unit._dimension if scaled.unit else ()
+        return scaled.to(next((unit for unit in self.units if dimension and unit._dimension == dimension), scaled.unit))
 
 
 def irregular(size: int) -> Floats:

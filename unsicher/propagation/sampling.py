@@ -10,7 +10,7 @@ import numpy as np
 
 from unsicher.core.hub import Columns
 from unsicher.core.joining import concatenated
-from unsicher.core.matrices import SMALL, Floats, Matrix, dense, is_dense, nonzeros
+from unsicher.core.matrices import SMALL, Floats, Matrix, dense, is_dense, nonzeros, triangular_root
 from unsicher.core.shares import unwidened
 from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source
 from unsicher.errors import UnsicherError
@@ -95,5 +95,5 @@ def _narrowed(root: Matrix) -> Matrix:
     """A root of the same covariance with fewer columns, so that the mean of 10⁶ normal inputs takes one draw."""
     rows, columns = root.shape
     if columns > rows and (is_dense(root) or rows * columns <= max(SMALL, 16 * root.nnz)):
-        return np.linalg.qr(dense(root).T, mode="r").T
+        return triangular_root(dense(root))
     return root

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.matrices import Floats, triangular_root
 from unsicher.core.source import Source
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, mixed, operands
@@ -115,8 +115,7 @@ def _widening(sample: Sample, method: str) -> Floats:
 
 
 def _correlation_factor(sample: Sample) -> Floats:
-    """From the deviations themselves, since forming their covariance would lose half the digits."""
-    factor = np.array(np.linalg.qr(sample.directions.T, mode="r").T)
+    factor = triangular_root(sample.directions)
     factor[sample.lengths == 0, 0] = 1.0
     return factor
 

@@ -31,12 +31,9 @@ def reduced(x: Any, name: str, skipna: bool = True, min_count: int = 0, ddof: in
     is_spread = name in ("var", "std", "sem")
     if len(x) < (min_count if name in ("sum", "prod") else ddof + 1 if is_spread else 1):
         return math.nan
-    result: Measurement
-    if name == "sem":
-        result = np.std(x, ddof=ddof) / math.sqrt(len(x))
-    else:
-        result = getattr(np, name)(x, ddof=ddof) if is_spread else getattr(np, name)(x)
-    return result
+    function = getattr(np, "std" if name == "sem" else name)
+    result: Measurement = function(x, ddof=ddof) if is_spread else function(x)
+    return result / math.sqrt(len(x)) if name == "sem" else result
 
 
 def quantiles(x: Any, shares: Any, interpolation: str) -> Any:

@@ -38,7 +38,7 @@ def checksum(source: Source, record: dict[str, Any]) -> str:
     numbers[np.isnan(numbers)] = np.nan
     numbers[numbers == 0] = 0.0
     digest = hashlib.sha256(json.dumps(facts, sort_keys=True, separators=(",", ":")).encode("ascii"))
-    digest.update(numbers)
+    digest.update(numbers.data)
     return digest.hexdigest()[:32]
 
 
