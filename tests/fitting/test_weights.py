@@ -218,3 +218,62 @@ def test_a_weight_of_zero_leaves_the_point_out_of_all_figures():
     fit = us.fit_line([0, 1, 2, 3, 4], [1.1, 2.9, 4.9, 7.1, 99], weights=[1, 1, 1, 1, 0])
     # The four residuals are ±0.1, and the squares of y about its mean sum to 20.04.
     assert (fit.scatter, fit.r2, fit.adjusted_r2) == pytest.approx((0.02**0.5, 1 - 0.04 / 20.04, 1 - 0.06 / 20.04))
+
+
+def test_more_shared_inputs_than_points_are_still_shared(form):
+    voltmeter = us.Instrument("V", absolute=0.01, relative=0.005)
+    ammeter = us.Instrument("A", absolute=0.001, relative=0.01)
+    x, resistance = np.array([0.2, 0.4, 0.6]), voltmeter.read([1.02, 1.98, 3.03]) / ammeter.read([0.50, 0.49, 0.51])
+    area = Measurement(0.5, 0.01) ** 2
+    fit = us.fit_line(x, form(resistance * area), through_origin=True)
+    expected = x @ resistance * area / (x @ x)
+    residuals = (resistance * area).value - expected.value * x
+    assert_is(fit["slope"], expected.value, np.sqrt(expected.variance + residuals @ residuals / 2 / (x @ x)))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_groups_with_only_gains_and_offsets_are_not_pulled_to_zero(seed):
+    rng = np.random.default_rng(seed)
+    groups, size = rng.integers(1, 4), rng.integers(3, 6)
+    x = np.arange(1.0, 1 + groups * size)
+    pieces = []
+    for y in rng.normal(2 * x, 0.02).reshape(groups, size):
+        for power in rng.uniform(-1, 2, size):
+            y = y * (1 + Measurement(0, 0.01) * (getattr(y, "value", y) / 10) ** power)
+        pieces.append(y)
+    y = np.concatenate(pieces) * Measurement(1, 0.02)
+    assert us.fit_line(x, y, through_origin=True)["slope"].value == pytest.approx(x @ y.value / (x @ x))
+
+
+def test_readings_through_two_curved_calibrations_have_no_errors_of_their_own():
+    grid = np.linspace(0, 10, 20)
+    first, second = (us.fit_polynomial(grid, Measurement(grid, 0.5), 2) for _ in range(2))
+    for y in (first([2.0, 2.1, 2.3]), np.concatenate([first([2.0, 2.1, 2.3]), second([1.9, 2.2, 2.0])])):
+        mean = us.fit("c", range(len(y)), y)["c"]
+        assert_is(mean, y.value.mean(), np.sqrt(y.mean().variance + y.value.var(ddof=1) / len(y)))
+
+
+@pytest.mark.parametrize("n", [6, 200])
+def test_a_gain_on_data_less_their_own_baseline(form, n):
+    x, gain = np.arange(float(n)), Measurement(1, 0.05)
+    y = Measurement(np.random.default_rng(4).normal(2 * x, 0.5), 0.5)
+    with pytest.warns(us.FitWarning, match="constraint"):
+        slope = us.fit_line(x, form((y - y[:3].mean()) * gain))["slope"]
+    assert_same(slope, us.fit_line(x, y)["slope"] * gain, 1e-5)
+
+
+def test_a_gain_does_not_stand_in_for_the_error_of_an_exact_point():
+    y, gain = Measurement(Y, [0, 0.5, 0.5, 0.5]), Measurement(1, 0.05)
+    with pytest.warns(us.FitWarning, match="constraint"):
+        slope = us.fit_line(X, y * gain)["slope"]
+    assert_same(slope, X @ (y - 1.1) / (X @ X) * gain, 1e-6)
+
+
+def test_sums_and_dense_mixtures_of_readings_weight_through_their_covariance(form):
+    rng = np.random.default_rng(5)
+    x, readings = np.arange(12.0), Measurement(rng.normal(size=12), 1.0)
+    for y in (np.cumsum(readings), rng.uniform(1, 2, (12, 12)) @ readings):
+        values, covariance, _ = textbook(np.vander(x, 2), y.value, us.covariance(y))
+        fit = us.fit_line(x, form(y))
+        np.testing.assert_allclose(fit.params.value, values, rtol=1e-5)
+        np.testing.assert_allclose(fit.covariance, covariance, rtol=1e-5, atol=1e-12)

@@ -24,6 +24,26 @@ def test_a_shared_gain_does_not_bias():
     assert_same(us.weighted_mean(readings * gain), readings.mean() * gain)
 
 
+def test_values_with_only_shared_errors():
+    watch = us.Instrument("watch", absolute=0.01)
+    for values in (M(0.995, 0.002) / watch.read([2.001, 2.003]) ** 2, np.array([10, 10.01]) * M(1, 0.01) + M(0, 0.1)):
+        assert_same(us.weighted_mean(values), values.mean(), 1e-7)
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
+def test_two_instruments_without_scatter_weight_by_their_errors(scale):
+    coarse, fine = (us.Instrument("meter", absolute=u * scale) for u in (0.4, 0.3))
+    mean = us.weighted_mean([*coarse.read([10 * scale] * 3), *fine.read([10.5 * scale] * 2)]) / scale
+    assert (mean.value, mean.u) == pytest.approx((10.32, 0.24))
+
+
+def test_a_gain_that_only_some_share_sets_their_weight():
+    poor, good = M([10.02, 9.98], 0.02) * M(1, 0.02), M(9.8, 0.01)
+    variances = np.array([0.02**2 / 2 + 0.2**2, 0.01**2])
+    expected = np.average([10, 9.8], weights=1 / variances), (1 / variances).sum() ** -0.5
+    assert_is(us.weighted_mean([*poor, good]), *expected)
+
+
 def test_a_declared_correlation():
     a, b = us.correlate([M(1, 1), M(2, 2)], 0.8)
     # The weight of b is (1 − 1.6)/(1 + 4 − 3.2), which is negative.
@@ -48,6 +68,7 @@ def test_units():
         (us.from_counts([90, 110]), r"bias.*\.mean\(\).*poisson"),
         (us.from_counts([90, 110]) / 60, "bias"),
         (M([10, 10.1], [0, 0.1]), "exact"),
+        (M([10, 10], 0.01) + M(0, 1) * np.array([0.01, 1]), "less certain than the best"),
     ],
 )
 def test_warnings(values, cause):

@@ -13,25 +13,31 @@ from unsicher.statistics.weighting.counts import TOLERATED_BIAS
 
 # Inputs plainly disagree if chance would give such a scatter less often than this, which is 3 sigma.
 _DISAGREE = 0.0027
+# Where no value has an error of its own, each gets this share of the least u, so that shared errors set the weights.
+_UNSTATED = 1e-3
+# A mean with this many times the u of its best value is no best estimate.
+_WORSE = 1.5
 _FOR_COUNTS = 'Take their plain .mean(), or use us.fit with likelihood="poisson".'
 
 
 def weighted_mean(measurements: Any) -> Measurement:
     """The best estimate from several measurements of one quantity. It stays correlated with them.
 
-    Their own uncertainties, declared covariances and shared offsets set the weights. A shared gain propagates but sets
-    none, as it would bias the mean. There is a `FitWarning` if the measurements plainly disagree.
+    Their own uncertainties, declared covariances and shared offsets set the weights. A shared gain counts as an offset
+    of its mean effect, so it cannot bias the mean. There is a `FitWarning` if the measurements plainly disagree.
 
     >>> us.weighted_mean(["9.81 ± 0.03", "9.79 ± 0.11", "9.80 ± 0.04", "9.60 ± 0.70"])
     9.805 ± 0.024
     """
     x = _checked(measurements)
     jacobian = parts.jacobian_of(x)
-    errors = PointErrors([jacobian])
-    whitening = errors.whitening()
+    errors = PointErrors([jacobian], "levelled")
+    u = parts.quiet_u(x)
+    least_u = float(u.min(where=u > 0, initial=np.inf)) if u.any() else 1.0
+    whitening = errors.whitening(own_scale=1.0 if errors.has_own else _UNSTATED * least_u)
     if zero_counts(jacobian, whitening.sigma if errors.has_own else np.zeros(x.size)).size:
         raise UnsicherError(f"A count of zero has no uncertainty, and would take all the weight. {_FOR_COUNTS}")
-    if not np.any(parts.quiet_u(x)):
+    if not u.any():
         raise UnsicherError(
             "These values have no uncertainties to weight by. For plain readings, use us.from_readings."
         )
@@ -49,6 +55,12 @@ def weighted_mean(measurements: Any) -> Measurement:
     if errors.has_own:
         _warn_of_disagreement(projection.chi2(whitened), projection.dof)
     _warn_of_bias(count_bias(jacobian, residuals), weights, mean)
+    if parts.quiet_u(mean) > _WORSE * least_u:
+        warn(
+            "The mean is less certain than the best of these values, as an input that they share affects them "
+            'unequally. To weight by that too, use us.fit("c", range(len(values)), values, weights="full").',
+            FitWarning,
+        )
     return mean
 
 

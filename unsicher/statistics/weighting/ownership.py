@@ -7,9 +7,10 @@ import numpy as np
 
 from unsicher.core.hub import Columns, Hub
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, Indices, Matrix, assemble, dense, nonzeros, scale_columns
+from unsicher.core.matrices import Floats, Matrix, assemble, dense, nonzeros, scale_columns
 from unsicher.core.terms import Term, by_basis, is_thin, whole, written_out
 from unsicher.core.variance import covariance_root
+from unsicher.statistics.weighting.own_inputs import Effects, largest_by, own_inputs
 
 # Up to this many points × inputs, everything is written out.
 _WRITTEN_OUT = 2**20
@@ -33,39 +34,29 @@ class Ownership:
         narrow = [term for term in jacobian.terms if not any(term is other for other in self.wide)]
         self.matrix = written_out(narrow, jacobian.shape, columns)
 
-        rows, places, effects = nonzeros(scale_columns(self.matrix, columns.u))
-        effects = np.abs(effects)
-        largest, smallest = np.zeros(columns.width), np.full(columns.width, np.inf)
-        np.maximum.at(largest, places, effects)
-        real = effects > _RESIDUE * largest[places]
-        rows, places = rows[real], places[real]
-        np.minimum.at(smallest, places, effects[real])
+        rows, places, signed = nonzeros(scale_columns(self.matrix, columns.u))
+        sizes = np.abs(signed)
+        self._largest = largest_by(places, sizes, columns.width)
+        real = sizes > _RESIDUE * self._largest[places]
+        smallest = np.full(columns.width, np.inf)
+        np.minimum.at(smallest, places[real], sizes[real])
 
-        reach = np.bincount(places, minlength=columns.width)
-        self.own = (reach > 0) & (reach <= self._own_reach(reach, rows))
-        shared = (reach > 0) & ~self.own
-        self.offsets = shared & (smallest >= (1 - _CONSTANT) * largest)
+        effects = Effects(rows[real], places[real], signed[real], (self.size, columns.width))
+        self.own = own_inputs(effects)
+        self.reach = effects.reach
+        shared = (self.reach > 0) & ~self.own
+        self.offsets = shared & (smallest >= (1 - _CONSTANT) * self._largest)
         self.varying = shared & ~self.offsets
-        self._largest = largest
 
-    def _own_reach(self, reach: Indices, rows: Indices) -> int:
-        """The smallest reach at which the inputs are as many as the uncertain points, or else 1."""
-        points = np.count_nonzero(np.bincount(rows))
-        enough = np.flatnonzero(np.cumsum(np.bincount(reach)[1:]) >= points)
-        if not enough.size or enough[0] == 0:
-            return 1
-        limit = int(enough[0]) + 1
-        if limit == points and self.size * self.columns.width <= _WRITTEN_OUT:
-            # Many inputs that act through a few numbers, as those of a calibration do, count as these few.
-            rank = np.linalg.matrix_rank(dense(scale_columns(self.matrix, self.columns.u)), rtol=1e-12)
-            return limit if 2 * rank > points else 1
-        return limit
-
-    def root(self, inputs: np.ndarray) -> Matrix:
-        """A root of the covariance from these inputs."""
+    def root(self, inputs: np.ndarray, levelled: bool = False) -> Matrix:
+        """A root of the covariance from these inputs. If `levelled`, a varying effect counts as its mean."""
         rows, places, entries = nonzeros(self.matrix)
         kept = inputs[places] & (np.abs(entries * self.columns.u[places]) > _RESIDUE * self._largest[places])
-        return self.columns.whiten(assemble(rows[kept], places[kept], entries[kept], self.matrix.shape))
+        rows, places, entries = rows[kept], places[kept], entries[kept]
+        if levelled:
+            means = np.bincount(places, entries)[places] / np.bincount(places)[places]
+            entries = np.where(self.varying[places], means, entries)
+        return self.columns.whiten(assemble(rows, places, entries, self.matrix.shape))
 
     def wide_root(self, only_offsets: bool) -> Floats:
         terms = [term for term in self.wide if not only_offsets or _is_constant(term)]

@@ -31,7 +31,8 @@ class PointErrors:
     """Each point's error is a sum over `series` (y, and any uncertain x), each times a factor for that point.
 
     `method` says which errors set the weights: the own ones and shared offsets ("auto"), all ("full"), or each point's
-    total alone ("diagonal"). Where no point has an error of its own, all count as 1.
+    total alone ("diagonal"). "levelled" is for points that all measure one value: a gain then has one effect on all
+    that share it, and counts as such an offset. Where no point has an error of its own, all count as 1.
     """
 
     def __init__(self, series: Sequence[Jacobian], method: str = "auto") -> None:
@@ -73,12 +74,16 @@ class PointErrors:
 
     @cached_property
     def _shared_roots(self) -> list[Matrix]:
-        auto = self.method == "auto"
-        masks = [each.offsets if auto else each.offsets | each.varying for each in self._ownerships]
-        roots = _without_empty_columns([each.root(mask) for each, mask in zip(self._ownerships, masks, strict=True)])
+        auto, levelled = self.method == "auto", self.method == "levelled"
+        roots = []
+        for each in self._ownerships:
+            # Levelled, an input that reaches all points would move them all alike, which changes no weight.
+            varying = each.varying & (each.reach < self.size) if levelled else each.varying
+            roots.append(each.root(each.offsets if auto else each.offsets | varying, levelled))
+        roots = _without_empty_columns(roots)
         for owner, ownership in enumerate(self._ownerships):
             if ownership.wide:
-                wide = ownership.wide_root(only_offsets=auto)
+                wide = ownership.wide_root(only_offsets=auto or levelled)
                 roots = [stacked([root, wide * (i == owner)], axis=1) for i, root in enumerate(roots)]
         return [dense(root) for root in roots] if roots[0].shape[1] <= LOW_RANK else roots
 

@@ -1,0 +1,99 @@
+"""Which inputs are the points' own: readings, as against the gains and calibrations that points have in common.
+
+The two mistakes differ in cost. A reading taken as shared makes a result somewhat too uncertain. A gain taken as own
+sets weights, and can pull the result to zero. So an input that reaches several points needs evidence to be own.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from unsicher.core.matrices import Floats, Indices
+
+# An input singles out a point if its effect on each other point is at most this share of that on the one.
+_SINGLED_OUT = 0.5 + 1e-9
+# Gains, offsets and calibrations act through at most this many numbers.
+_FEW_DIRECTIONS = 8
+_MOST_RANKED = 2**20
+
+
+class Effects(NamedTuple):
+    """The nonzero entries of a matrix of points × inputs: each sensitivity times its input's u."""
+
+    points: Indices
+    inputs: Indices
+    sizes: Floats
+    shape: tuple[int, int]
+
+    def of(self, chosen_inputs: np.ndarray) -> "Effects":
+        kept = chosen_inputs[self.inputs]
+        return Effects(self.points[kept], self.inputs[kept], self.sizes[kept], self.shape)
+
+    @property
+    def reach(self) -> Indices:
+        return np.bincount(self.inputs, minlength=self.shape[1])
+
+    def reaching(self, chosen_points: np.ndarray) -> np.ndarray:
+        return np.bincount(self.inputs[chosen_points[self.points]], minlength=self.shape[1]) > 0
+
+
+def own_inputs(effects: Effects) -> np.ndarray:
+    """A mask over the inputs: those up to the smallest reach at which they are as many as the uncertain points."""
+    reach = effects.reach
+    points = np.count_nonzero(np.bincount(effects.points))
+    enough = np.flatnonzero(np.cumsum(np.bincount(reach)[1:]) >= points)
+    limit = int(enough[0]) + 1 if enough.size else 1
+    own: np.ndarray = (reach > 0) & (reach <= limit)
+    if limit > 1:
+        own &= ~_common(effects.of(own), reaches_all=own & (reach == points))
+    return own
+
+
+def _common(effects: Effects, reaches_all: np.ndarray) -> np.ndarray:
+    """The inputs that act alike on all points, or on twins, which are points that the very same inputs reach."""
+    groups = _groups(effects)
+    is_twin = np.bincount(groups)[groups] > 1
+    doubtful = reaches_all | effects.reaching(is_twin)
+    if not doubtful.any():
+        return doubtful
+    singled_out, singles_out = _singling(effects)
+    # Twins have readings of their own, as centred data do, only if every one of them has.
+    unresolved = is_twin & np.isin(groups, groups[~singled_out])
+    common: np.ndarray = (doubtful & ~singles_out) | effects.reaching(unresolved)
+    # Readings that a dense map has mixed single out no point, but act in many ways.
+    return common & ~reaches_all if _has_many_directions(effects.of(common & reaches_all)) else common
+
+
+def _groups(effects: Effects) -> Indices:
+    """A number for each point, the same for twins. Sums of random 64-bit marks stand for the sets of inputs."""
+    marks = np.random.default_rng(0).integers(2**64, size=effects.shape[1], dtype=np.uint64)
+    sums = np.zeros(effects.shape[0], dtype=np.uint64)
+    np.add.at(sums, effects.points, marks[effects.inputs])
+    return np.unique(sums, return_inverse=True)[1]
+
+
+def _singling(effects: Effects) -> tuple[np.ndarray, np.ndarray]:
+    """The points that an input singles out, and the inputs that do so, as they are or with each point scaled to 1."""
+    points, inputs = np.zeros(effects.shape[0], dtype=bool), np.zeros(effects.shape[1], dtype=bool)
+    sizes = np.abs(effects.sizes)
+    for scaled in (sizes, sizes / largest_by(effects.points, sizes, effects.shape[0])[effects.points]):
+        strong = scaled > _SINGLED_OUT * largest_by(effects.inputs, scaled, effects.shape[1])[effects.inputs]
+        alone = np.bincount(effects.inputs[strong], minlength=effects.shape[1]) == 1
+        points[effects.points[strong & alone[effects.inputs]]] = True
+        inputs |= alone
+    return points, inputs
+
+
+def _has_many_directions(effects: Effects) -> bool:
+    used, columns = np.unique(effects.inputs, return_inverse=True)
+    if used.size <= _FEW_DIRECTIONS or effects.shape[0] * used.size > _MOST_RANKED:
+        return used.size > _FEW_DIRECTIONS
+    matrix = np.zeros((effects.shape[0], used.size))
+    matrix[effects.points, columns] = effects.sizes
+    return bool(np.linalg.matrix_rank(matrix, rtol=1e-12) > _FEW_DIRECTIONS)
+
+
+def largest_by(labels: Indices, sizes: Floats, count: int) -> Floats:
+    largest = np.zeros(count)
+    np.maximum.at(largest, labels, sizes)
+    return largest
