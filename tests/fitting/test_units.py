@@ -114,3 +114,13 @@ def test_a_constant_in_the_wrong_unit():
         us.fit(lambda x, a: a * x + mass, TIME, U)
     with pytest.raises(us.UnitError, match="c"):
         us.fit("a*x + c", TIME, U, fixed={"c": mass})
+
+
+@pytest.mark.parametrize("fit", [us.fit_line, lambda x, y: us.fit("a*x + b", x, y)])
+def test_parameters_against_celsius_count_from_its_zero(fit):
+    slope, intercept = fit(Measurement([0, 50, 100], unit="°C"), Measurement([100, 120, 140], 0.1, "Ohm"))
+    root = -intercept / slope
+    assert (str(slope.unit), str(root.unit), root.value) == ("Ω/°C", "Δ°C", pytest.approx(-250))
+    assert (Measurement("0 °C") + root).to("K").value == pytest.approx(23.15)
+    with pytest.raises(us.UnitError, match="count from 0 °C"):
+        slope * Measurement("25 °C")

@@ -20,6 +20,7 @@ from unsicher.fitting.data import Data, flat_errors, in_unit_of_data
 from unsicher.fitting.estimate import Estimate
 from unsicher.fitting.inverse import roots, warn_if_bent
 from unsicher.fitting.model import Model, Points
+from unsicher.fitting.unit_products import per_degree
 from unsicher.measurement import Measurement, correlation, covariance, mixed, parts
 from unsicher.notation import Printable
 from unsicher.settings import Options
@@ -64,6 +65,7 @@ class Fit(Printable):
         self.chi2 = estimate.chi2
         self.p_value = estimate.p_value
         errors = estimate.noise.mapped(self._factor, estimate.noise.shape)
+        units = [per_degree(unit, data.layout.units) for unit in units]
         self.params = mixed.vector(parts.from_parts(transform(reported, optimum.p), errors, None), units, model.names)
 
     @property

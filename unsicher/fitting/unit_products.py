@@ -27,3 +27,11 @@ def tidied(unit: Unit | None, data_units: Sequence[Unit | None]) -> Unit | None:
     if any(symbol.is_angle for symbol, _ in terms) or (is_tidy and merged and merged._dimension):
         return merged
     return si_unit(merged) if merged and merged._dimension else None
+
+
+def per_degree(unit: Unit | None, x_units: Sequence[Unit | None]) -> Unit | None:
+    """Ω/°C, not Ω/K, for x in °C. An x worked out from the parameters counts from 0 °C, and must not print as K."""
+    scales = {terms_of(x._difference)[0][0]: terms_of(x)[0][0] for x in x_units if x and x._is_offset}
+    if not scales:
+        return unit
+    return unit_of((scales.get(symbol, symbol) if power < 0 else symbol, power) for symbol, power in terms_of(unit))

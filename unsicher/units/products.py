@@ -59,7 +59,8 @@ def refuse_offset(operation: str, *units: Unit | None) -> None:
         if unit is not None and unit._is_offset:
             raise UnitError(
                 f"{operation} with a temperature in {unit} depends on the scale's arbitrary zero; "
-                'convert it with .to("K") first, or subtract a reference temperature.'
+                'convert it with .to("K") first, or subtract a reference temperature. '
+                f"The parameters of a fit against {unit} count from 0 {unit}, so for them subtract that."
             )
 
 
