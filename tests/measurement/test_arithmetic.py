@@ -215,3 +215,11 @@ def test_fsum_modf_and_frexp():
     assert (us.fsum([0.1] * 10), us.fsum([]), us.modf(-2.5), us.frexp(6)) == (1, 0, (-0.5, -2), (0.75, 3))
     assert_is(us.modf(M([2.5], 0.1))[0][0], 0.5, 0.1)
     assert us.frexp(M([6, 1], 0.1))[1].tolist() == [3, 1]
+
+
+def test_dist_and_prod():
+    assert_is(us.dist([M(4, 0.1, "m"), M(500, 20, "cm")], M([1, 1], unit="m")), 5, np.hypot(0.06, 0.16))
+    assert_is(us.prod(M([2, 3], [0.1, 0.2]), start=2), 12, 1)
+    assert us.dist([0, 0], [3, 4]) == 5
+    with pytest.raises(ValueError, match="2 and 1 coordinates"):
+        us.dist([1, 2], [1])

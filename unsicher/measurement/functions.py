@@ -17,11 +17,13 @@ from unsicher.measurement.parts import chain
 from unsicher.measurement.scalar import Measurement
 from unsicher.measurement.shortcuts import smooth
 
+# No `remainder`: that of `math` is not that of NumPy, and either would surprise someone.
 __all__ = [
     "acos", "acosh", "arccos", "arccosh", "arcsin", "arcsinh", "arctan", "arctan2", "arctanh", "asin", "asinh",
-    "atan", "atan2", "atanh", "cbrt", "ceil", "copysign", "cos", "cosh", "degrees", "erf", "erfc", "exp", "exp2",
-    "expm1", "fabs", "floor", "fmod", "frexp", "fsum", "gamma", "hypot", "isfinite", "isinf", "isnan", "ldexp",
-    "lgamma", "log", "log1p", "log2", "log10", "modf", "pow", "radians", "sin", "sinh", "sqrt", "tan", "tanh", "trunc",
+    "atan", "atan2", "atanh", "cbrt", "ceil", "copysign", "cos", "cosh", "degrees", "dist", "erf", "erfc", "exp",
+    "exp2", "expm1", "fabs", "floor", "fmod", "frexp", "fsum", "gamma", "hypot", "isfinite", "isinf", "isnan", "ldexp",
+    "lgamma", "log", "log1p", "log2", "log10", "modf", "pow", "prod", "radians", "sin", "sinh", "sqrt", "tan", "tanh",
+    "trunc",
 ]  # fmt: skip
 
 
@@ -128,6 +130,26 @@ def hypot(*coordinates: Any) -> Any:
     size = np.max(np.abs(vectors.value), axis=0)
     size = np.where((size > 0) & np.isfinite(size), size, 1.0)
     return sqrt(np.sum(np.square(vectors / size), axis=0)) * size
+
+
+def dist(p: Any, q: Any, /) -> Any:
+    """The distance between two points, whose coordinates are measurements, arrays or numbers.
+
+    >>> us.dist([Measurement(4, 0.1), 5], [1, 1])
+    5.00 ± 0.06
+    """
+    if len(p) != len(q):
+        raise ValueError(f"The points have {len(p)} and {len(q)} coordinates, and need the same number.")
+    return hypot(*(first - second for first, second in zip(p, q, strict=True)))
+
+
+def prod(factors: Any, /, *, start: Any = 1) -> Any:
+    """The product of measurements or numbers, which may have different units.
+
+    >>> us.prod([Measurement(2, 0.1, "N"), Measurement(3, 0, "m")])
+    (6.0 ± 0.3) N·m
+    """
+    return math.prod(factors, start=start)
 
 
 def ldexp(x: Any, exponent: Any, /) -> Any:
