@@ -21,6 +21,9 @@ ANGLE, ANGLES, SHARE, SPEED = M(30, 1, "°"), M([0, 90], 1, "°"), M(85, 2, "%")
         (lambda: np.append(ANGLES, [math.inf, 45]), "counts as radians"),
         (lambda: np.linspace(ANGLE, 90), "counts as radians"),
         (lambda: M([ANGLE, 45]), "counts as radians"),
+        (lambda: M(30, 1, "°C") - M(293.15, 1, "K"), "counts as a step"),
+        (lambda: M(273.15, 0, "K") + M([30, 40], 1, "°C"), "counts as a step"),
+        (lambda: np.add(M(30, 1, "°F"), M(300, 1, "K")), "counts as a step"),
         (lambda: 100 - SHARE, "1 is 100 %"),
         (lambda: SHARE > 50.0, "1 is 100 %"),
         (lambda: np.clip(SHARE, 0, 100), "1 is 100 %"),
@@ -58,3 +61,13 @@ def test_an_uncertainty_in_percent():
             M(50, "2 %", unit)
         assert_is(M(50, unit=unit, relative="2 %"), 50, 1)
     assert_is(M(50, "2 %", "%"), 50, 2)
+
+
+def test_a_squared_angle_beside_a_plain_number_is_no_slip():
+    assert_is((1 + ANGLE**2 / 16).to(None), 1 + math.pi**2 / 576, math.pi**2 / 8640)
+
+
+def test_steps_that_are_plainly_meant():
+    assert_is(M(900, 3, "°C") + M(300, 4, "ΔK"), 1200, 5)
+    assert_is(M(900, 3, "°C") - M(50, 4, "K"), 850, 5)
+    assert_is(M(303.15, 3, "K") - M(20, 4, "°C"), 10, 5)

@@ -69,7 +69,7 @@ def test_many_equations_keep_to_the_roots_near_their_start():
 def test_temperatures():
     warm = Measurement(300, 1, "K")
     assert_is(us.solve(lambda t: t.to("K") - warm, "20 °C"), "26.850000", "1.000000")
-    with pytest.raises(us.UnitError, match="arbitrary zero"):
+    with pytest.raises(us.UnitError, match="arbitrary zero"), pytest.warns(UserWarning, match="counts as a step"):
         us.solve(lambda t: t - warm, "20 °C")
 
 

@@ -128,3 +128,10 @@ def test_a_copy_is_the_same_instrument_and_a_twin_is_not():
 def test_bad_data_sheets(sheet, message):
     with pytest.raises(us.UnsicherError, match=message):
         us.Instrument("meter", **sheet)
+
+
+def test_a_share_of_a_temperature_needs_the_displayed_scale():
+    reading = Measurement(20, unit="°C")
+    assert_is(us.Instrument("probe", "°C", absolute="0.1 K", relative=0.01).read(reading), 20, 0.3)
+    with pytest.raises(us.UnitError, match="unit that it displays"):
+        us.Instrument("probe", absolute="0.1 K", relative=0.01).read(reading)

@@ -19,6 +19,9 @@ _REWORDINGS = {
     r"us\.define_unit\(('[^']*')\) first": r"--define-unit \1",
     r'convert it with \.to\("K"\) first': "give it in K",
     r"Pass the measurements after the function, as its arguments": "Give the formula a variable with an uncertainty",
+    r'as in Measurement\(([^,]+), unit="([^"]+)"\), or convert the value with \.to\([^)]*\)': (
+        r'as a variable such as "d=\1 \2"'
+    ),
     r"as in Measurement\(2, unit='m'\)": 'as a variable such as "d=2 m"',
     r", or use \.without_unit\(\)| or use \.without_unit\(\) first| or use \.with_unit\('[^']*'\)": "",
     r"label a plain number with \.with_unit\(unit\)": "give the values their units",

@@ -9,7 +9,13 @@ import numpy as np
 
 from unsicher.measurement.operands import fits_any_unit, is_plain, unit_of, value_of
 from unsicher.measurement.scalar import Measurement
-from unsicher.measurement.slips import check_plain_factor, check_plain_neighbour, check_pure_number, is_scaled_angle
+from unsicher.measurement.slips import (
+    check_plain_factor,
+    check_plain_neighbour,
+    check_pure_number,
+    check_step,
+    is_scaled_angle,
+)
 from unsicher.units import Plan, plan, power_plan
 
 _NO_UNITS = Plan()
@@ -39,6 +45,12 @@ def unit_plan(name: str, operands: Sequence[Any]) -> Plan:
             check_pure_number(unit, value_of(other))
         elif name == "multiply" and isinstance(other, float):
             check_plain_factor(unit, other)
+    elif name in ("add", "subtract") and units[0] and units[1]:
+        chosen = plan(name, *units)
+        check_step(units[0], units[1], value_of(operands[1]))
+        if name == "add":
+            check_step(units[1], units[0], value_of(operands[0]))
+        return chosen
     return plan(name, *units)
 
 

@@ -112,7 +112,7 @@ class Operators:
         if kind is Scalar:
             if unit is other._unit and (unit is None or not unit._is_offset):
                 return _sum(self._value + other._value, unit, self, other, 1.0)
-            if unit is not None and other._unit is not None and not (unit._is_offset and other._unit._is_offset):
+            if unit is not None and other._unit is not None and not (unit._is_offset or other._unit._is_offset):
                 return _converted_sum(plan("add", unit, other._unit), self, other, 1.0)
         elif (kind is float or kind is int) and unit is None:
             return step(self._value + other, None, self, 1.0)
@@ -129,7 +129,7 @@ class Operators:
         if kind is Scalar:
             if unit is other._unit and (unit is None or not unit._is_offset):
                 return _sum(self._value - other._value, unit, self, other, -1.0)
-            if unit is not None and other._unit is not None:
+            if unit is not None and other._unit is not None and (other._unit._is_offset or not unit._is_offset):
                 return _converted_sum(plan("subtract", unit, other._unit), self, other, -1.0)
         elif (kind is float or kind is int) and unit is None:
             return step(self._value - other, None, self, 1.0)

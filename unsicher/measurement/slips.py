@@ -1,6 +1,7 @@
 """Warnings of formulas that are sound as written, but almost surely mean something else.
 
 Angles and percentages are pure numbers, so no check of dimensions finds a plain number that was meant in their unit.
+Nor can it tell a temperature in K from a step.
 """
 
 import math
@@ -19,6 +20,8 @@ _FOR_DEGREES = {math.pi, math.pi / 180}
 _FOR_TURNS = {math.tau, math.tau / 60}
 # The factors by which people convert to radians.
 TO_RADIANS = frozenset(_FOR_DEGREES | _FOR_TURNS)
+# From this many kelvins on, a temperature is likelier than a step.
+_LIKE_A_TEMPERATURE = 200
 
 
 @lru_cache(maxsize=1024)
@@ -29,7 +32,8 @@ def is_scaled_angle(unit: Unit | None) -> bool:
 
 def check_plain_neighbour(unit: Unit | None, numbers: Any) -> None:
     """Warn of plain numbers that are added to, compared with or put among values in `unit`."""
-    if unit is not PERCENT and not is_scaled_angle(unit):
+    # The 1 in 1 + θ²/16 is never meant in square degrees.
+    if unit is not PERCENT and not (is_scaled_angle(unit) and angle_of(terms_of(unit)) == 1):
         return
     numbers = np.asarray(numbers)
     numbers = numbers[np.isfinite(numbers)]
@@ -78,3 +82,15 @@ def check_plain_factor(unit: Unit | None, factor: float) -> None:
             "radians are needed. Leave the factor out, or convert with .to_si().",
             UserWarning,
         )
+
+
+def check_step(scale: Unit, unit: Unit, numbers: Any) -> None:
+    """Warn of plain kelvins that are added to or taken from °C or °F, if they look like a temperature."""
+    if scale._is_offset and not (unit._is_offset or unit._is_difference):
+        kelvins = np.abs(numbers) * unit._si_factor
+        if np.any(kelvins >= _LIKE_A_TEMPERATURE):
+            warn(
+                f"A value in {unit} beside one in {scale} counts as a step, and not as a temperature. For a "
+                f"temperature, convert both to K; for a step, write its unit as Δ{unit}.",
+                UserWarning,
+            )

@@ -117,6 +117,12 @@ class Instrument:
             raise UnitError(
                 f"{self.name} reads values in {self.unit}, not in {x._unit}. Use one instrument for each dimension."
             ) from None
+        # Data sheets write "0.1 K + 1 %" for thermometers that display °C.
+        if offset and self.relative and not self.unit._is_offset:
+            raise UnitError(
+                f"The relative error of {self.name} is a share of the reading, which differs between {self.unit} and "
+                f"{x._unit}. Give the instrument and its readings the unit that it displays."
+            )
         return np.asarray(x._value * factor + offset), 1 / factor
 
     def _limit(self, shown: Any) -> Any:

@@ -109,6 +109,9 @@ class _Reader:
             symbols, power = vocabulary.find_product(word[:-1]), Fraction(word[-1])
         if not symbols:
             raise vocabulary.unknown_unit(word)
+        if word == "ms" and power < 0:
+            below = "s" if power == -1 else f"s^{-power}"
+            raise UnitError(f"The unit {self.text!r} can be read in two ways; write m/{below} or 1/m{below}.")
         # In Am² and Nm⁻¹ the power belongs to the last symbol.
         return (*((symbol, ONE) for symbol in symbols[:-1]), (symbols[-1], power))
 

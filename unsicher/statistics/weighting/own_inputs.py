@@ -53,7 +53,7 @@ def _common(effects: Effects, reaches_all: np.ndarray) -> np.ndarray:
     """The inputs that act alike on all points, or on twins, which are points that the very same inputs reach."""
     groups = _groups(effects)
     is_twin = np.bincount(groups)[groups] > 1
-    doubtful = reaches_all | effects.reaching(is_twin)
+    doubtful: np.ndarray = reaches_all | effects.reaching(is_twin)
     if not doubtful.any():
         return doubtful
     singled_out, singles_out = _singling(effects)
