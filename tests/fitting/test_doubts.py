@@ -18,6 +18,7 @@ def noisy(truth, u, unit=None, seed=0):
 
 
 @pytest.mark.parametrize("form", [lambda y: y, lambda y: y.value])
+@pytest.mark.filterwarnings("ignore:The points scatter")
 def test_a_start_that_leads_to_a_poor_minimum(form):
     y = form(noisy(us.models.gaussian(X, 5, 7, 0.6, 1), 0.1))
     with pytest.warns(us.FitWarning, match=r"poor minimum.*center = (7\.0|6\.9)"):
@@ -36,7 +37,7 @@ def test_a_poor_model_is_not_blamed_on_the_start():
         ("a*(1 - x/100)", Measurement(3 * X, unit="%"), noisy(3 - 0.09 * X, 0.05)),
     ],
 )
-@pytest.mark.filterwarnings("ignore:This looks like a conversion")
+@pytest.mark.filterwarnings("ignore:This looks like a conversion", "ignore:The points scatter")
 def test_a_unit_that_is_converted_twice(model, x, y):
     with pytest.warns(us.FitWarning, match="convert [°%] itself"):
         us.fit(model, x, y)

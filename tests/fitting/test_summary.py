@@ -21,7 +21,7 @@ def test_the_figures():
     ("y", "options", "words"),
     [
         (Measurement(Y, 0.15), {}, ["own uncertainties", "as stated", "Sound"]),
-        (Measurement(Y, 0.01), {}, ["Do not trust", 'scale="scatter"']),
+        (Measurement(Y, 0.02), {}, ["Do not trust", 'scale="scatter"']),
         (Measurement(Y, 0.01), {"scale": "scatter"}, ["scaled to the scatter", "Do not trust"]),
         (Measurement(Y, 5), {}, ["scatter is too small"]),
         (Y, {}, ["equal weights", "from the scatter", "scatter = 0.141", "Unchecked"]),

@@ -101,6 +101,7 @@ def test_temperatures_and_their_differences():
 
 
 @pytest.mark.parametrize(("model", "unit"), [("a*exp(-x/2) + c", "ms"), ("a*exp(E/x)", "°C")])
+@pytest.mark.filterwarnings("ignore:The points scatter")
 def test_a_model_that_holds_only_in_one_unit_says_so(model, unit):
     with pytest.warns(us.FitWarning, match=f"plain numbers .x in {unit}, y in V"):
         fit = us.fit(model, Measurement(T, unit=unit), U)
@@ -108,6 +109,7 @@ def test_a_model_that_holds_only_in_one_unit_says_so(model, unit):
     assert_same(fit.params, us.fit(model, T, VOLTS).params, 1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:The points scatter")
 def test_a_constant_in_the_wrong_unit():
     mass = Measurement(2, 0.1, "kg")
     with pytest.raises(us.UnitError):

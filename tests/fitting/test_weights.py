@@ -77,8 +77,7 @@ def test_exact_points_that_contradict_the_model():
 def test_centred_data(form, n):
     x = np.arange(float(n))
     y = Measurement(2 * x + np.sin(x * x), 0.5)
-    with pytest.warns(us.FitWarning, match="constraint"):
-        fit = us.fit_line(x, form(y - y.mean()))
+    fit = us.fit_line(x, form(y - y.mean()))
     plain = us.fit_line(x, y)
     assert_same(fit["slope"], plain["slope"], 1e-6)
     assert (fit.dof, fit.chi2) == (n - 2, pytest.approx(plain.chi2, rel=1e-6))
@@ -257,8 +256,7 @@ def test_readings_through_two_curved_calibrations_have_no_errors_of_their_own():
 def test_a_gain_on_data_less_their_own_baseline(form, n):
     x, gain = np.arange(float(n)), Measurement(1, 0.05)
     y = Measurement(np.random.default_rng(4).normal(2 * x, 0.5), 0.5)
-    with pytest.warns(us.FitWarning, match="constraint"):
-        slope = us.fit_line(x, form((y - y[:3].mean()) * gain))["slope"]
+    slope = us.fit_line(x, form((y - y[:3].mean()) * gain))["slope"]
     assert_same(slope, us.fit_line(x, y)["slope"] * gain, 1e-5)
 
 
@@ -277,3 +275,77 @@ def test_sums_and_dense_mixtures_of_readings_weight_through_their_covariance(for
         fit = us.fit_line(x, form(y))
         np.testing.assert_allclose(fit.params.value, values, rtol=1e-5)
         np.testing.assert_allclose(fit.covariance, covariance, rtol=1e-5, atol=1e-12)
+
+
+@pytest.mark.parametrize("n", [4, 20])
+def test_centred_x_and_y_through_the_origin(n):
+    rng = np.random.default_rng(0)
+    x, y = Measurement(rng.normal(np.arange(n), 0.3), 0.3), Measurement(rng.normal(100 + 2 * np.arange(n)), 1)
+    fit, plain = us.fit_line(x - x.mean(), y - y.mean(), through_origin=True), us.fit_line(x, y)
+    assert_same(fit["slope"], plain["slope"], 1e-6)
+    assert (fit.dof, fit.chi2) == (n - 2, pytest.approx(plain.chi2, rel=1e-6))
+
+
+@pytest.mark.parametrize("n", [40, 60, 61, 300])
+@pytest.mark.parametrize("offset", [0, Measurement(0, 0.01)])
+def test_a_baseline_fitted_to_the_edges_of_a_peak(offset, n):
+    x = np.linspace(0, 10, n)
+    edges = (x < 1) | (x > 9)
+    y = Measurement(np.random.default_rng(0).normal(10 * np.exp(-((x - 5.2) ** 2) / 2) + 0.3 * x + 2, 0.1), 0.1)
+    joint = us.fit("a*exp(-(x - m)^2/2) + b*x + c", x, y, [10, 5, 0, 0])
+    fit = us.fit("a*exp(-(x - m)^2/2)", x, y - us.fit_line(x[edges], y[edges])(x) - offset, [10, 5])
+    for name in ("a", "m"):
+        assert fit[name].value == pytest.approx(joint[name].value, abs=joint[name].u)
+        assert fit[name].u == pytest.approx(joint[name].u, rel=0.1)
+
+
+@pytest.mark.parametrize("count", [2, 3, 6])
+def test_data_over_the_mean_of_their_first_points(count):
+    x = np.arange(20.0)
+    y = Measurement(np.random.default_rng(0).normal(100 + 2 * x), 1)
+    line = us.fit_line(x, y)
+    # The best line knows the true mean of these points better than they do.
+    expected = line["slope"] / line(x[:count]).mean()
+    slope = us.fit_line(x, y / y[:count].mean())["slope"]
+    assert slope.value == pytest.approx(expected.value, abs=0.1 * expected.u)
+    assert slope.u == pytest.approx(expected.u, rel=0.02)
+
+
+READINGS = np.array([-0.21, 1.02, 2.19, 3.42, 4.58, 5.81])
+
+
+def test_a_lone_negative_reading_does_not_make_the_others_exact():
+    x, y = np.arange(6.0), us.Instrument("meter", relative=0.01, absolute=0.02).read(READINGS)
+    values, covariance = np.polyfit(x, READINGS, 1, cov=True)
+    assert_is(us.fit_line(x, y)["slope"], values[0], np.sqrt(covariance[0, 0] + ((x - 2.5) @ y / 17.5).variance))
+
+
+def test_nor_does_a_lone_reading_on_another_range():
+    first, second = us.Instrument("first", absolute=0.05), us.Instrument("second", absolute=0.05)
+    slope = us.fit_line(range(6), [*first.read(READINGS[:5]), second.read(READINGS[5])])["slope"]
+    # The ranges' offsets far exceed the scatter, so the slope is nearly that of the first range alone.
+    values, covariance = np.polyfit(range(5), READINGS[:5], 1, cov=True)
+    assert slope.value == pytest.approx(values[0], abs=0.5 * slope.u)
+    assert slope.u == pytest.approx(np.sqrt(covariance[0, 0]), rel=0.25)
+
+
+def test_some_points_without_errors_of_their_own():
+    y = Measurement([*us.Instrument("meter", absolute=0.05).read(READINGS[:2]), *Measurement(READINGS[2:], 0.05)])
+    with pytest.warns(us.FitWarning, match=r"index \[0, 1\] have no uncertainty of their own"):
+        slope = us.fit_line(range(6), y)["slope"]
+    assert slope.value == pytest.approx(np.polyfit(range(6), READINGS, 1)[0], abs=0.3 * slope.u)
+    assert slope.u > 0.05 / np.sqrt(17.5)
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e9])
+def test_stated_shared_errors_weight_alike_in_any_unit(scale):
+    y = np.array([10, 10, 10.5, 10.5]) + Measurement([0, 0], [0.4, 0.3])[[0, 0, 1, 1]]
+    mean = us.fit("c", X, y * scale, scale="stated")["c"] / scale
+    assert (mean.value, mean.u) == pytest.approx((10.32, 0.24))
+
+
+def test_scatter_far_beyond_the_stated_uncertainties():
+    y = Measurement(Y, 0.005)
+    with pytest.warns(us.FitWarning, match="scatter 28 times as much"):
+        us.fit_line(X, y)
+    assert_is(us.fit_line(X, y, scale="stated")["slope"], 2, 0.005 / np.sqrt(5))

@@ -103,7 +103,7 @@ def test_log_ticks():
 @pytest.mark.parametrize("shape", [lambda x: 1 + x, lambda x: 3 - x, lambda x: 2 + np.sin(40 * x)])
 def test_the_legend_is_in_the_figure_and_covers_no_point(shape, degree, scale):
     x = np.linspace(0, 1, 50)
-    ax = us.plot.fit(us.fit_polynomial(x, Measurement(shape(x), 0.05), degree), yscale=scale)
+    ax = us.plot.fit(us.fit_polynomial(x, Measurement(shape(x), 0.05), degree, scale="stated"), yscale=scale)
     ax.figure.draw_without_rendering()
     box = ax.get_legend().get_window_extent()
     assert box.count_contains(ax.transData.transform(np.column_stack([x, shape(x)]))) == 0

@@ -44,6 +44,20 @@ def test_a_gain_that_only_some_share_sets_their_weight():
     assert_is(us.weighted_mean([*poor, good]), *expected)
 
 
+def test_scatter_that_an_instruments_error_covers_is_no_disagreement():
+    values = us.Instrument("meter", absolute=0.1, resolution=0.01).read([10.02, 10.05, 9.99, 10.03])
+    assert_same(us.weighted_mean(values), values.mean())
+    first, second = us.Instrument("first", absolute=0.1), us.Instrument("second", absolute=0.1)
+    mean = us.weighted_mean([*first.read([10, 10.01]), second.read(10.05)])
+    assert (mean.value, mean.u) == pytest.approx((10.0275, np.sqrt(0.005)))
+
+
+def test_a_trend_that_a_shared_offset_explains_is_no_disagreement():
+    current = np.arange(1.0, 6)
+    values = (M(10 * current + 1.5, 0.1) - M(0, 1)) / current
+    assert us.weighted_mean(values).value == pytest.approx(10 + 1.5 * 15 / 55)
+
+
 def test_a_declared_correlation():
     a, b = us.correlate([M(1, 1), M(2, 2)], 0.8)
     # The weight of b is (1 − 1.6)/(1 + 4 − 3.2), which is negative.
@@ -65,6 +79,10 @@ def test_units():
     ("values", "cause"),
     [
         (M([10, 12], 0.1), "disagree"),
+        (M([10, 12], 0.1) * M(1, 0.3), "disagree"),
+        (M(np.tile([10, 10.3], 300), 0.1) * M(1, 0.02), "disagree"),
+        (us.Instrument("meter", absolute=0.01).read([9, 10, 11, 12]), "disagree"),
+        (np.array([10, 10.01, 11, 11.01]) + M([0, 0], 0.01)[[0, 0, 1, 1]], "disagree"),
         (us.from_counts([90, 110]), r"bias.*\.mean\(\).*poisson"),
         (us.from_counts([90, 110]) / 60, "bias"),
         (M([10, 10.1], [0, 0.1]), "exact"),

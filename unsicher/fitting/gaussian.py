@@ -36,17 +36,27 @@ def least_squares(
     points = data.y.size if options.given_weights is None else int(np.count_nonzero(options.given_weights))
     require_points(points, len(model.names), scale)
 
-    squares = Squares(model, data.x_values, data.y_values, _first_weights(options, errors, y_errors, x_matters))
+    own_scale = errors.stated_scale() if scale == "stated" else 1.0
+    squares = Squares(model, data.x_values, data.y_values, _first_weights(options, errors, x_matters, own_scale))
     optimum = search(squares) if search else minimise(squares, np.zeros(len(model.names)), None)
     state = State(optimum, data.x_values, data.y_values)
     if follows_errors and x_matters:
-        state = rounds.settled(state)
+        state = rounds.settled(state, own_scale)
     _check_constraints(state)
+    if state.optimum.projection.absorbs_redundant:
+        errors.constrains = True
+        state = rounds.settled(state, own_scale)
     dof = state.optimum.projection.dof - (data.y.size - points)
     chi2 = _chi2(state, rounds, follows_errors) if errors.has_own else None
 
-    if options.scale == "auto" and scale == "stated" and not errors.own_sources[0]:
-        _warn_if_y_seems_uncertain(chi2 or 0.0, dof)
+    if options.scale == "auto" and scale == "stated":
+        _warn_of_unstated_scatter(chi2 or 0.0, dof, only_x=not errors.own_sources[0])
+    elif options.scale == "auto" and any(not source.traits.systematic for source in errors.disowned):
+        warn(
+            f"The points at index {errors.bare[:8].tolist()} have no uncertainty of their own, as the others do. So "
+            'the scatter is added to all stated ones, which may overstate u. Give them one, or use scale="stated".',
+            FitWarning,
+        )
     scatter_root = None
     if scale == "larger":
         scale = "scatter" if chi2 is not None and chi2 > dof > 0 else "stated"
@@ -109,17 +119,17 @@ def _chosen_scale(options: FitOptions, errors: PointErrors) -> str:
         return "scatter"
     if options.scale != "auto":
         return options.scale
-    return "larger" if all(s.traits.systematic for sources in errors.own_sources for s in sources) else "stated"
+    return "stated" if errors.states_noise else "larger"
 
 
-def _first_weights(options: FitOptions, errors: PointErrors, y_errors: Jacobian, x_matters: bool) -> Whitening:
+def _first_weights(options: FitOptions, errors: PointErrors, x_matters: bool, own_scale: float) -> Whitening:
     """The weights as far as they are known before the model's slope is."""
-    equal = np.ones(y_errors.size)
+    y_errors, equal = errors.series[0], np.ones(errors.size)
     if options.weights in ("equal", "given"):
         with np.errstate(divide="ignore"):
             return Whitening(equal if options.given_weights is None else options.given_weights**-0.5)
     stated = errors.own_sources[0] or not x_matters
-    whitening = errors.whitening([1.0] + [0.0] * (len(errors.series) - 1)) if stated else Whitening(equal)
+    whitening = errors.whitening([1.0] + [0.0] * (len(errors.series) - 1), own_scale) if stated else Whitening(equal)
     for index in zero_counts(y_errors, whitening.sigma if errors.own_sources[0] else 0 * equal)[:1]:
         raise FitError(
             f"The count at index {index} is zero, and so has no uncertainty that least squares could use. "
@@ -140,12 +150,18 @@ def _check_constraints(state: State) -> None:
     warn(f"Among the uncertain data there are {what}. The fit takes that as an exact constraint.{advice}", FitWarning)
 
 
-def _warn_if_y_seems_uncertain(chi2: float, dof: int) -> None:
-    """Who states an uncertainty for x alone has often left that of y to the scatter."""
-    if dof and chi2 > 4 * dof and (tail_probability(chi2, dof) or 0.0) < 1e-6:
+def _warn_of_unstated_scatter(chi2: float, dof: int, only_x: bool) -> None:
+    """Who states an uncertainty for x alone has often left that of y to the scatter, so that is told sooner."""
+    excess = math.sqrt(chi2 / dof) if dof else 0.0
+    if excess > (2 if only_x else 10) and (tail_probability(chi2, dof) or 0.0) < 1e-6:
+        start, remedy = (
+            ("Only x has uncertainties of its own, and the", "Give y an uncertainty")
+            if only_x
+            else ("The", "Check the model and the uncertainties")
+        )
         warn(
-            f"Only x has uncertainties of its own, and the points scatter {math.sqrt(chi2 / dof):.0f} times as much as "
-            'they explain, so those of the result are too small. Give y an uncertainty, or use scale="scatter".',
+            f"{start} points scatter {excess:.0f} times as much as their uncertainties explain, so those of the result "
+            f'are too small. {remedy}, or use scale="scatter".',
             FitWarning,
         )
 
@@ -183,7 +199,7 @@ def _scatter_errors(optimum: Optimum, dof: int, data: Data) -> Jacobian:
 
 def _scatter_root(optimum: Optimum, rows: Floats, dof: int) -> Floats:
     whitening = optimum.whitening
-    if not whitening.has_shared:
+    if not whitening.has_shared and whitening.redundant is None:
         root = np.eye(len(rows))[:, optimum.projection.constraints :]
     else:
         own = rows * _own_u(whitening) if whitening.own.ndim == 1 else dense(product(rows, whitening.own))

@@ -13,8 +13,8 @@ from unsicher.statistics.weighting.counts import TOLERATED_BIAS
 
 # Inputs plainly disagree if chance would give such a scatter less often than this, which is 3 sigma.
 _DISAGREE = 0.0027
-# Where no value has an error of its own, each gets this share of the least u, so that shared errors set the weights.
-_UNSTATED = 1e-3
+# Unstated noise matters once it adds this share of the mean's u.
+_MATTERS = 1 / 3
 # A mean with this many times the u of its best value is no best estimate.
 _WORSE = 1.5
 _FOR_COUNTS = 'Take their plain .mean(), or use us.fit with likelihood="poisson".'
@@ -33,15 +33,14 @@ def weighted_mean(measurements: Any) -> Measurement:
     jacobian = parts.jacobian_of(x)
     errors = PointErrors([jacobian], "levelled")
     u = parts.quiet_u(x)
-    least_u = float(u.min(where=u > 0, initial=np.inf)) if u.any() else 1.0
-    whitening = errors.whitening(own_scale=1.0 if errors.has_own else _UNSTATED * least_u)
+    whitening = errors.whitening(own_scale=errors.stated_scale())
     if zero_counts(jacobian, whitening.sigma if errors.has_own else np.zeros(x.size)).size:
         raise UnsicherError(f"A count of zero has no uncertainty, and would take all the weight. {_FOR_COUNTS}")
     if not u.any():
         raise UnsicherError(
             "These values have no uncertainties to weight by. For plain readings, use us.from_readings."
         )
-    projection = Projection(whitening.apply(np.ones((x.size, 1))), whitening.exact)
+    projection = Projection(whitening.apply(np.ones((x.size, 1))), whitening)
     weights = projection.factor @ whitening.transposed(projection.basis).T
     # Differences keep the digits of values that agree closely.
     centre = x.value[np.argmin(whitening.sigma)]
@@ -52,10 +51,12 @@ def weighted_mean(measurements: Any) -> Measurement:
         raise UnsicherError("Some of these values differ although they are exact, or fully correlated.")
     if projection.constraints:
         warn("An exact value takes all the weight, so the mean is exact too. Give it an uncertainty.", FitWarning)
-    if errors.has_own:
-        _warn_of_disagreement(projection.chi2(whitened), projection.dof)
+    chi2 = projection.chi2(whitened)
+    if _p_value(chi2, projection.dof) < _DISAGREE and (errors.has_unweighted or not errors.states_noise):
+        chi2 = min(chi2, _lenient_chi2(x, mean, weights, errors.states_noise))
+    _warn_of_disagreement(chi2, projection.dof)
     _warn_of_bias(count_bias(jacobian, residuals), weights, mean)
-    if parts.quiet_u(mean) > _WORSE * least_u:
+    if parts.quiet_u(mean) > _WORSE * u[u > 0].min():
         warn(
             "The mean is less certain than the best of these values, as an input that they share affects them "
             'unequally. To weight by that too, use us.fit("c", range(len(values)), values, weights="full").',
@@ -75,10 +76,26 @@ def _checked(measurements: Any) -> Measurement:
     return x
 
 
-def _warn_of_disagreement(chi2: float, dof: int) -> None:
+def _p_value(chi2: float, dof: int) -> float:
     from scipy.special import chdtrc
 
-    if dof and (p_value := chdtrc(dof, chi2)) < _DISAGREE:
+    return float(chdtrc(dof, chi2)) if dof > 0 else 1.0
+
+
+def _lenient_chi2(x: Measurement, mean: Measurement, weights: Floats, states_noise: bool) -> float:
+    """χ² under all errors, shared ones as they are, and where none is stated with as much noise as would not matter.
+
+    The mean may move only within its u, or a shared gain could explain any scatter by shrinking all values to zero.
+    """
+    u = float(parts.quiet_u(mean))
+    noise = 0.0 if states_noise else _MATTERS * u / float(np.linalg.norm(weights))
+    widened = x.without_unit() + Measurement(np.zeros(x.size), noise) + Measurement(0, u)
+    whitened = PointErrors([parts.jacobian_of(widened)], "full").whitening().apply(x.value - mean.value)
+    return float(whitened @ whitened)
+
+
+def _warn_of_disagreement(chi2: float, dof: int) -> None:
+    if (p_value := _p_value(chi2, dof)) < _DISAGREE:
         warn(
             f"The measurements disagree (χ²/dof = {chi2:.3g}/{dof}, p = {p_value:.2g}), so the uncertainty of their "
             "mean is too small. Look for a systematic error, or take it from their scatter with us.from_readings.",

@@ -12,6 +12,8 @@ from unsicher.core.matrices import Floats, Indices
 
 # An input singles out a point if its effect on each other point is at most this share of that on the one.
 _SINGLED_OUT = 0.5 + 1e-9
+# An effect below this share of a point's largest is not that of its reading.
+_MAIN_SHARE = 0.6
 # Gains, offsets and calibrations act through at most this many numbers.
 _FEW_DIRECTIONS = 8
 _MOST_RANKED = 2**20
@@ -33,6 +35,10 @@ class Effects(NamedTuple):
     def reach(self) -> Indices:
         return np.bincount(self.inputs, minlength=self.shape[1])
 
+    @property
+    def reached(self) -> np.ndarray:
+        return np.bincount(self.points, minlength=self.shape[0]).astype(bool)
+
     def reaching(self, chosen_points: np.ndarray) -> np.ndarray:
         return np.bincount(self.inputs[chosen_points[self.points]], minlength=self.shape[1]) > 0
 
@@ -40,7 +46,7 @@ class Effects(NamedTuple):
 def own_inputs(effects: Effects) -> np.ndarray:
     """A mask over the inputs: those up to the smallest reach at which they are as many as the uncertain points."""
     reach = effects.reach
-    points = np.count_nonzero(np.bincount(effects.points))
+    points = np.count_nonzero(effects.reached)
     enough = np.flatnonzero(np.cumsum(np.bincount(reach)[1:]) >= points)
     limit = int(enough[0]) + 1 if enough.size else 1
     own: np.ndarray = (reach > 0) & (reach <= limit)
@@ -56,7 +62,7 @@ def _common(effects: Effects, reaches_all: np.ndarray) -> np.ndarray:
     doubtful: np.ndarray = reaches_all | effects.reaching(is_twin)
     if not doubtful.any():
         return doubtful
-    singled_out, singles_out = _singling(effects)
+    singled_out, singles_out = _singling(effects, groups)
     # Twins have readings of their own, as centred data do, only if every one of them has.
     unresolved = is_twin & np.isin(groups, groups[~singled_out])
     common: np.ndarray = (doubtful & ~singles_out) | effects.reaching(unresolved)
@@ -72,16 +78,26 @@ def _groups(effects: Effects) -> Indices:
     return np.unique(sums, return_inverse=True)[1]
 
 
-def _singling(effects: Effects) -> tuple[np.ndarray, np.ndarray]:
-    """The points that an input singles out, and the inputs that do so, as they are or with each point scaled to 1."""
-    points, inputs = np.zeros(effects.shape[0], dtype=bool), np.zeros(effects.shape[1], dtype=bool)
+def _singling(effects: Effects, groups: Indices) -> tuple[np.ndarray, np.ndarray]:
+    """The points that an input singles out, and the inputs that do so."""
     sizes = np.abs(effects.sizes)
-    for scaled in (sizes, sizes / largest_by(effects.points, sizes, effects.shape[0])[effects.points]):
-        strong = scaled > _SINGLED_OUT * largest_by(effects.inputs, scaled, effects.shape[1])[effects.inputs]
-        alone = np.bincount(effects.inputs[strong], minlength=effects.shape[1]) == 1
-        points[effects.points[strong & alone[effects.inputs]]] = True
-        inputs |= alone
+    shares = sizes / largest_by(effects.points, sizes, effects.shape[0])[effects.points]
+    singles = _stands_out(effects.inputs, sizes) | _stands_out(effects.inputs, shares)
+    # Among twins the sign tells too: a reading raises its own point, and through their mean lowers the others.
+    places = 2 * (effects.inputs * effects.shape[0] + groups[effects.points]) + (effects.sizes > 0)
+    among_twins = _stands_out(np.unique(places, return_inverse=True)[1], sizes)
+    singles |= among_twins & (shares >= _MAIN_SHARE) & (np.bincount(groups)[groups] > 1)[effects.points]
+    points, inputs = np.zeros(effects.shape[0], dtype=bool), np.zeros(effects.shape[1], dtype=bool)
+    points[effects.points[singles]] = inputs[effects.inputs[singles]] = True
     return points, inputs
+
+
+def _stands_out(labels: Indices, sizes: Floats) -> np.ndarray:
+    """The entries that are twice as large as any other with their label."""
+    count = int(labels.max()) + 1
+    strong = sizes > _SINGLED_OUT * largest_by(labels, sizes, count)[labels]
+    alone: np.ndarray = strong & (np.bincount(labels[strong], minlength=count) == 1)[labels]
+    return alone
 
 
 def _has_many_directions(effects: Effects) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from unsicher.core.hub import Columns, Hub
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats, Matrix, assemble, dense, nonzeros, scale_columns
+from unsicher.core.source import Source
 from unsicher.core.terms import Term, by_basis, is_thin, whole, written_out
 from unsicher.core.variance import covariance_root
 from unsicher.statistics.weighting.own_inputs import Effects, largest_by, own_inputs
@@ -47,6 +48,16 @@ class Ownership:
         shared = (self.reach > 0) & ~self.own
         self.offsets = shared & (smallest >= (1 - _CONSTANT) * self._largest)
         self.varying = shared & ~self.offsets
+        # Masks over the points.
+        self.uncertain = effects.reached | bool(self.wide)
+        self.with_own = effects.of(self.own).reached
+
+    def own_sources(self) -> list[Source]:
+        return [source for source in self.columns.sources if self.own[self.columns.span(source)].any()]
+
+    def disown(self) -> None:
+        """Let the own errors propagate without setting weights."""
+        self.varying, self.own = self.varying | self.own, np.zeros_like(self.own)
 
     def root(self, inputs: np.ndarray, levelled: bool = False) -> Matrix:
         """A root of the covariance from these inputs. If `levelled`, a varying effect counts as its mean."""

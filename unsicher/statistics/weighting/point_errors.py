@@ -26,6 +26,9 @@ from unsicher.core.variance import uncertainties
 from unsicher.statistics.weighting.ownership import LOW_RANK, Ownership
 from unsicher.statistics.weighting.whitening import Whitening
 
+# Where no point has an error of its own and the scatter is not to stand in, each gets this share of the least u.
+_UNSTATED = 1e-3
+
 
 class PointErrors:
     """Each point's error is a sum over `series` (y, and any uncertain x), each times a factor for that point.
@@ -33,34 +36,61 @@ class PointErrors:
     `method` says which errors set the weights: the own ones and shared offsets ("auto"), all ("full"), or each point's
     total alone ("diagonal"). "levelled" is for points that all measure one value: a gain then has one effect on all
     that share it, and counts as such an offset. Where no point has an error of its own, all count as 1.
+
+    Points with only shared errors would count as exact beside those with own ones. So if there are several such `bare`
+    points, "auto" and "levelled" take no error as own.
     """
 
     def __init__(self, series: Sequence[Jacobian], method: str = "auto") -> None:
         self.series = series
         self.method = method
         self.size = series[0].size
+        self.constrains = False  # as in `Whitening`
         self._independent = _independent_source(series)
+        self._ownerships: list[Ownership] = []
+        self.bare = np.zeros(0, dtype=np.intp)
+        self.disowned: list[Source] = []
+        if self._independent is None:
+            columns = Columns.of([term.basis for jacobian in series for term in jacobian.terms])
+            self._ownerships = [Ownership(jacobian, columns) for jacobian in series]
+            if method in ("auto", "levelled"):
+                self._disown_beside_bare_points()
 
-    @cached_property
-    def _ownerships(self) -> list[Ownership]:
-        columns = Columns.of([term.basis for jacobian in self.series for term in jacobian.terms])
-        return [Ownership(jacobian, columns) for jacobian in self.series]
+    def _disown_beside_bare_points(self) -> None:
+        uncertain = np.any([each.uncertain for each in self._ownerships], axis=0)
+        self.bare = np.flatnonzero(uncertain & ~np.any([each.with_own for each in self._ownerships], axis=0))
+        if self.bare.size > 1:
+            for each in self._ownerships:
+                self.disowned += each.own_sources()
+                each.disown()
 
     @cached_property
     def own_sources(self) -> list[list[Source]]:
         """For each series, the sources of its own errors."""
         if self._independent is not None:
             return [[self._independent] if jacobian.terms else [] for jacobian in self.series]
-        return [[s for s in each.columns.sources if each.own[each.columns.span(s)].any()] for each in self._ownerships]
+        return [each.own_sources() for each in self._ownerships]
 
     @property
     def has_own(self) -> bool:
         return any(self.own_sources)
 
     @property
+    def states_noise(self) -> bool:
+        """Whether any own error is random. Data-sheet limits say nothing of the scatter."""
+        return any(not source.traits.systematic for sources in self.own_sources for source in sources)
+
+    def stated_scale(self) -> float:
+        """The `own_scale` at which the stated errors alone set the weights."""
+        if self.has_own:
+            return 1.0
+        u = uncertainties(self.series[0])
+        return _UNSTATED * float(u[u > 0].min()) if u.any() else 1.0
+
+    @property
     def has_unweighted(self) -> bool:
-        """Whether there are shared errors that set no weights."""
-        return self._independent is None and self.method == "auto" and any(o.has_varying for o in self._ownerships)
+        """Whether there are shared errors that set no weights, or not with their true effects."""
+        return self.method in ("auto", "levelled") and any(each.has_varying for each in self._ownerships)
 
     def shared(self) -> list[Jacobian]:
         """Each series without its own errors."""
@@ -94,7 +124,7 @@ class PointErrors:
         own = _combined(self._own_roots, factors) * own_scale if self.has_own else np.full(self.size, own_scale)
         shared = _combined(self._shared_roots, factors)
         if self.method != "diagonal":
-            return Whitening(own, shared)
+            return Whitening(own, shared, self.constrains)
         totals = quadrature([row_norms(shared), *([row_norms(own)] if self.has_own else [])], (self.size,))
         return Whitening(totals if totals.any() else own)
 

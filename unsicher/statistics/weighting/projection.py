@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from unsicher.core.matrices import Floats, row_norms
-from unsicher.statistics.weighting.whitening import EXACT_SHARE
+from unsicher.statistics.weighting.whitening import EXACT_SHARE, Whitening
 
 # Up to this many entries, a solution is refined in twice the precision.
 _REFINED = 20_000
@@ -27,7 +27,8 @@ class Projection:
     `factor` is a root of the solution's covariance, and keeps the digits that the covariance itself would lose.
     """
 
-    def __init__(self, design: Floats, exact: np.ndarray | None = None, tolerance: float = 1e-13) -> None:
+    def __init__(self, design: Floats, whitening: Whitening, tolerance: float = 1e-13) -> None:
+        exact, self._redundant = whitening.exact, whitening.redundant
         free = design if exact is None else design[~exact]
         lengths = row_norms(free.T)
         if exact is not None:
@@ -73,9 +74,20 @@ class Projection:
 
     @property
     def dof(self) -> int:
-        """Rows less columns. An exact row that any solution meets tells nothing, and does not count."""
+        """Rows less columns. An exact or redundant row that settles no parameter tells nothing, and does not count."""
         idle = 0 if self.exact is None else np.count_nonzero(self.exact) - self.constraints
+        if self._redundant is not None:
+            idle += round(float(np.sum(self._unabsorbed(self._redundant) ** 2)))
         return int(self._design.shape[0] - self._design.shape[1] - idle)
+
+    @property
+    def absorbs_redundant(self) -> bool:
+        """Whether the parameters follow the redundant rows anyway, as an intercept does the sum of centred data."""
+        return self._redundant is not None and bool(np.linalg.norm(self._unabsorbed(self._redundant), 2) ** 2 < 0.8)
+
+    def _unabsorbed(self, vectors: Floats) -> Floats:
+        free = self.basis[:, self.constraints :]
+        return vectors - free @ (free.T @ vectors)
 
     def chi2(self, residuals: Floats) -> float:
         free = residuals if self.exact is None else residuals[~self.exact]
