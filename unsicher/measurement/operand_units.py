@@ -45,13 +45,11 @@ def unit_plan(name: str, operands: Sequence[Any]) -> Plan:
             check_pure_number(unit, value_of(other))
         elif name == "multiply" and isinstance(other, float):
             check_plain_factor(unit, other)
-    elif name in ("add", "subtract") and units[0] and units[1]:
-        chosen = plan(name, *units)
-        check_step(units[0], units[1], value_of(operands[1]))
-        if name == "add":
-            check_step(units[1], units[0], value_of(operands[0]))
-        return chosen
-    return plan(name, *units)
+    chosen = plan(name, *units)
+    if name in ("add", "subtract") and chosen.unit is not None and chosen.unit._is_offset:
+        step = next(x for x in operands if not x._unit._is_offset)
+        check_step(chosen.unit, step._unit, step._value)
+    return chosen
 
 
 def converted_values(operands: Sequence[Any], units: Plan) -> list[Any]:

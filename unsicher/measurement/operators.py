@@ -13,7 +13,7 @@ from typing import Any
 
 from unsicher.core.extremes import LARGEST, SMALLEST
 from unsicher.core.tape import SLACK, Tape
-from unsicher.measurement.slips import TO_RADIANS, converts_by_hand
+from unsicher.measurement.slips import TO_RADIANS, check_step, converts_by_hand
 from unsicher.units import Plan, Unit, plan, power_plan
 
 _new = object.__new__
@@ -112,7 +112,7 @@ class Operators:
         if kind is Scalar:
             if unit is other._unit and (unit is None or not unit._is_offset):
                 return _sum(self._value + other._value, unit, self, other, 1.0)
-            if unit is not None and other._unit is not None and not (unit._is_offset or other._unit._is_offset):
+            if unit is not None and other._unit is not None and not (unit._is_offset and other._unit._is_offset):
                 return _converted_sum(plan("add", unit, other._unit), self, other, 1.0)
         elif (kind is float or kind is int) and unit is None:
             return step(self._value + other, None, self, 1.0)
@@ -129,7 +129,7 @@ class Operators:
         if kind is Scalar:
             if unit is other._unit and (unit is None or not unit._is_offset):
                 return _sum(self._value - other._value, unit, self, other, -1.0)
-            if unit is not None and other._unit is not None and (other._unit._is_offset or not unit._is_offset):
+            if unit is not None and other._unit is not None:
                 return _converted_sum(plan("subtract", unit, other._unit), self, other, -1.0)
         elif (kind is float or kind is int) and unit is None:
             return step(self._value - other, None, self, 1.0)
@@ -249,6 +249,9 @@ class Operators:
 
 
 def _converted_sum(units: Plan, x: Any, y: Any, sign: float) -> Any:
+    if units.unit is not None and units.unit._is_offset:
+        step_operand = y if x._unit._is_offset else x
+        check_step(units.unit, step_operand._unit, step_operand._value)
     a, b = units.first_factor, units.second_factor
     value = (x._value * a + units.first_offset) + sign * (y._value * b + units.second_offset)
     return joint_step(value, units.unit, x, a, y, sign * b)
