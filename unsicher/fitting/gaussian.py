@@ -16,7 +16,7 @@ from unsicher.fitting.model import Model
 from unsicher.fitting.options import FitOptions
 from unsicher.fitting.reweighting import Reweighting, State
 from unsicher.fitting.solver import Bounds, Optimum, Squares, minimise
-from unsicher.statistics.weighting import PointErrors, Whitening, count_bias, zero_counts
+from unsicher.statistics.weighting import PointErrors, Whitening, count_bias, tail_probability, zero_counts
 from unsicher.statistics.weighting.counts import TOLERATED_BIAS
 
 # Finds the first minimum, from start values or by a search.
@@ -94,12 +94,6 @@ def least_squares(
 def errors_of_x(data: Data, options: FitOptions) -> list[Jacobian]:
     ignored = options.x_errors == "ignore"
     return [Jacobian((x.size,)) if ignored else flat_errors(x) for x in data.predictors]
-
-
-def tail_probability(chi2: float, dof: float) -> float | None:
-    from scipy.special import chdtrc
-
-    return float(chdtrc(dof, chi2)) if dof else None
 
 
 def require_points(points: int, parameters: int, scale: str) -> None:

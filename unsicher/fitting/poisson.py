@@ -10,12 +10,12 @@ from unsicher.core.source import Source, Traits
 from unsicher.errors import FitError, FitWarning, warn
 from unsicher.fitting.data import Data, flat_errors
 from unsicher.fitting.estimate import Estimate
-from unsicher.fitting.gaussian import Search, errors_of_x, require_points, tail_probability
+from unsicher.fitting.gaussian import Search, errors_of_x, require_points
 from unsicher.fitting.model import Model, Points
 from unsicher.fitting.options import FitOptions
 from unsicher.fitting.solver import Bounds, Optimum, Squares, descend
 from unsicher.measurement import parts
-from unsicher.statistics.weighting import Whitening
+from unsicher.statistics.weighting import Whitening, tail_probability
 
 _TINY = 1e-200
 # From this expected count on, the deviance follows χ².

@@ -74,7 +74,7 @@ class Squares:
 
     def projection(self, whitening: Whitening, design: Floats) -> Projection:
         try:
-            return Projection(whitening.apply(design), whitening, self.model.tolerance)
+            return Projection(design, whitening, self.model.tolerance)
         except Undetermined as error:
             raise FitError(_inseparable(self.model, error.positions)) from None
 

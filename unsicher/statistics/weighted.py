@@ -8,7 +8,7 @@ from unsicher.core.matrices import Floats
 from unsicher.errors import FitWarning, UnsicherError, warn
 from unsicher.measurement import Measurement, parts
 from unsicher.measurement.operands import as_measurement
-from unsicher.statistics.weighting import PointErrors, Projection, count_bias, zero_counts
+from unsicher.statistics.weighting import PointErrors, Projection, count_bias, tail_probability, zero_counts
 from unsicher.statistics.weighting.counts import TOLERATED_BIAS
 
 # Inputs plainly disagree if chance would give such a scatter less often than this, which is 3 sigma.
@@ -40,7 +40,7 @@ def weighted_mean(measurements: Any) -> Measurement:
         raise UnsicherError(
             "These values have no uncertainties to weight by. For plain readings, use us.from_readings."
         )
-    projection = Projection(whitening.apply(np.ones((x.size, 1))), whitening)
+    projection = Projection(np.ones((x.size, 1)), whitening)
     weights = projection.factor @ whitening.transposed(projection.basis).T
     # Differences keep the digits of values that agree closely.
     centre = x.value[np.argmin(whitening.sigma)]
@@ -52,7 +52,7 @@ def weighted_mean(measurements: Any) -> Measurement:
     if projection.constraints:
         warn("An exact value takes all the weight, so the mean is exact too. Give it an uncertainty.", FitWarning)
     chi2 = projection.chi2(whitened)
-    if _p_value(chi2, projection.dof) < _DISAGREE and (errors.has_unweighted or not errors.states_noise):
+    if _disagree(chi2, projection.dof) and (errors.has_unweighted or not errors.states_noise):
         chi2 = min(chi2, _lenient_chi2(x, mean, weights, errors.states_noise))
     _warn_of_disagreement(chi2, projection.dof)
     _warn_of_bias(count_bias(jacobian, residuals), weights, mean)
@@ -76,10 +76,9 @@ def _checked(measurements: Any) -> Measurement:
     return x
 
 
-def _p_value(chi2: float, dof: int) -> float:
-    from scipy.special import chdtrc
-
-    return float(chdtrc(dof, chi2)) if dof > 0 else 1.0
+def _disagree(chi2: float, dof: int) -> bool:
+    p_value = tail_probability(chi2, dof)
+    return p_value is not None and p_value < _DISAGREE
 
 
 def _lenient_chi2(x: Measurement, mean: Measurement, weights: Floats, states_noise: bool) -> float:
@@ -95,7 +94,8 @@ def _lenient_chi2(x: Measurement, mean: Measurement, weights: Floats, states_noi
 
 
 def _warn_of_disagreement(chi2: float, dof: int) -> None:
-    if (p_value := _p_value(chi2, dof)) < _DISAGREE:
+    if _disagree(chi2, dof):
+        p_value = tail_probability(chi2, dof)
         warn(
             f"The measurements disagree (χ²/dof = {chi2:.3g}/{dof}, p = {p_value:.2g}), so the uncertainty of their "
             "mean is too small. Look for a systematic error, or take it from their scatter with us.from_readings.",

@@ -49,19 +49,24 @@ def cholesky(band: Floats) -> tuple[Floats, np.ndarray]:
     raise LinAlgError("The covariance of the points is not positive semidefinite.")
 
 
-def redundant_points(band: Floats) -> list[int]:
-    """Points at which further noise makes the correlation regular. Empty if that takes more than a few."""
-    band, size = band.copy(), band.shape[1]
+def regular_cholesky(band: Floats) -> tuple[Floats, np.ndarray, list[int]]:
+    """As `cholesky`, with noise added at the points that make the band regular, unless that takes more than a few.
+
+    Changes the band.
+    """
+    factor, singular = as_given = cholesky(band)
+    size = band.shape[1]
     points: list[int] = []
-    while len(points) <= min(_MOST_REDUNDANT, (size - 1) // 2):
-        factor = cholesky(band)[0]
+    while True:
         combination = solve(factor, unit_vectors(size, [int(factor[0].argmin())]), "T")
         # The pivot alone would not tell: it is the larger, the smaller its point's part in the combination.
         if 1 / np.sum(combination**2) > _NO_VARIANCE * len(band):
-            return points
+            return factor, singular, points
+        if len(points) == min(_MOST_REDUNDANT, (size - 1) // 2):
+            return *as_given, []
         points.append(int(np.abs(combination).argmax()))
         band[0, points[-1]] += 1
-    return []
+        factor, singular = cholesky(band)
 
 
 def unit_vectors(size: int, positions: list[int]) -> Floats:

@@ -62,7 +62,7 @@ def _common(effects: Effects, reaches_all: np.ndarray) -> np.ndarray:
     doubtful: np.ndarray = reaches_all | effects.reaching(is_twin)
     if not doubtful.any():
         return doubtful
-    singled_out, singles_out = _singling(effects, groups)
+    singled_out, singles_out = _singling(effects, groups, is_twin)
     # Twins have readings of their own, as centred data do, only if every one of them has.
     unresolved = is_twin & np.isin(groups, groups[~singled_out])
     common: np.ndarray = (doubtful & ~singles_out) | effects.reaching(unresolved)
@@ -78,7 +78,7 @@ def _groups(effects: Effects) -> Indices:
     return np.unique(sums, return_inverse=True)[1]
 
 
-def _singling(effects: Effects, groups: Indices) -> tuple[np.ndarray, np.ndarray]:
+def _singling(effects: Effects, groups: Indices, is_twin: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The points that an input singles out, and the inputs that do so."""
     sizes = np.abs(effects.sizes)
     shares = sizes / largest_by(effects.points, sizes, effects.shape[0])[effects.points]
@@ -86,7 +86,7 @@ def _singling(effects: Effects, groups: Indices) -> tuple[np.ndarray, np.ndarray
     # Among twins the sign tells too: a reading raises its own point, and through their mean lowers the others.
     places = 2 * (effects.inputs * effects.shape[0] + groups[effects.points]) + (effects.sizes > 0)
     among_twins = _stands_out(np.unique(places, return_inverse=True)[1], sizes)
-    singles |= among_twins & (shares >= _MAIN_SHARE) & (np.bincount(groups)[groups] > 1)[effects.points]
+    singles |= among_twins & (shares >= _MAIN_SHARE) & is_twin[effects.points]
     points, inputs = np.zeros(effects.shape[0], dtype=bool), np.zeros(effects.shape[1], dtype=bool)
     points[effects.points[singles]] = inputs[effects.inputs[singles]] = True
     return points, inputs

@@ -11,6 +11,8 @@ from unsicher.statistics.weighting.whitening import EXACT_SHARE, Whitening
 _REFINED = 20_000
 # An exact row of a scaled design is about 1 / EXACT_SHARE long. Far below that, it is rounding.
 _NO_CONSTRAINT = 1e-4
+# Parameters follow a redundant row if they leave less than this share of its variance in the residuals.
+_MOST_UNABSORBED = 0.8
 
 
 class Undetermined(ArithmeticError):
@@ -21,14 +23,14 @@ class Undetermined(ArithmeticError):
 
 
 class Projection:
-    """For a whitened design, the solution is `factor @ (basis.T @ data)`.
+    """For whitened data, the solution is `factor @ (basis.T @ data)`.
 
     The columns of `basis` are orthonormal, but for the first `constraints`, which stand for the exact rows. So
     `factor` is a root of the solution's covariance, and keeps the digits that the covariance itself would lose.
     """
 
     def __init__(self, design: Floats, whitening: Whitening, tolerance: float = 1e-13) -> None:
-        exact, self._redundant = whitening.exact, whitening.redundant
+        design, exact, self._redundant = whitening.apply(design), whitening.exact, whitening.redundant
         free = design if exact is None else design[~exact]
         lengths = row_norms(free.T)
         if exact is not None:
@@ -83,7 +85,9 @@ class Projection:
     @property
     def absorbs_redundant(self) -> bool:
         """Whether the parameters follow the redundant rows anyway, as an intercept does the sum of centred data."""
-        return self._redundant is not None and bool(np.linalg.norm(self._unabsorbed(self._redundant), 2) ** 2 < 0.8)
+        if self._redundant is None:
+            return False
+        return bool(np.linalg.norm(self._unabsorbed(self._redundant), 2) ** 2 < _MOST_UNABSORBED)
 
     def _unabsorbed(self, vectors: Floats) -> Floats:
         free = self.basis[:, self.constraints :]
@@ -113,6 +117,13 @@ class Projection:
         gradient = _sums(np.vstack(_exact_products(self._design, residuals[:, None])).T)
         refined: Floats = solution + self._inverse @ (self.basis.T @ misfit + self._inverse.T @ gradient)
         return refined
+
+
+def tail_probability(chi2: float, dof: float) -> float | None:
+    """The chance of a χ² at least this large; None without a degree of freedom."""
+    from scipy.special import chdtrc
+
+    return float(chdtrc(dof, chi2)) if dof else None
 
 
 def _sums(rows: Floats) -> Floats:

@@ -42,9 +42,10 @@ class Whitening:
             self._order, band = banded.correlation_band(scale_rows(own, 1 / self.scale))
             exact = exact[self._order]
             band[0, exact] = 1
-            redundant = [] if constrains else banded.redundant_points(band)
-            band[0, redundant] += 1
-            self._band, singular = banded.cholesky(band)
+            if constrains:
+                self._band, singular = banded.cholesky(band)
+            else:
+                self._band, singular, redundant = banded.regular_cholesky(band)
             exact |= singular
         self._directions: Floats | None = None
         if shared is not None and self.has_shared:
