@@ -35,6 +35,12 @@ def test_the_words(y, options, words):
     assert [word for word in words if word not in text] == []
 
 
+def test_the_words_also_stand_where_the_scatter_warns():
+    with pytest.warns(us.FitWarning, match="scatter 14 times as much"):
+        text = str(us.fit_line(X, Measurement(Y, 0.01)))
+    assert "Do not trust" in text and 'scale="scatter"' in text
+
+
 def test_a_wrong_model_shows_without_stated_uncertainties():
     x = np.arange(30.0)
     assert "pattern" in str(us.fit_line(x, x**1.1))
