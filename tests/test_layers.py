@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -46,6 +47,23 @@ def test_imports_run_down_the_layers(path):
             layer = rest.partition(".")[0]
             layer = layer if layer in LEVEL else "__init__"
             assert layer == own or LEVEL[layer] < LEVEL[own], f"{own} imports {name}"
+
+
+def test_fitting_has_no_import_circle():
+    """Neither among its files nor among its folders."""
+    files = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in (PACKAGE / "fitting").rglob("*.py")
+    }
+    by_file, by_folder = TopologicalSorter(), TopologicalSorter()
+    for module, path in files.items():
+        for name in imported(path):
+            used = name if name in files else name.rpartition(".")[0]
+            if used in files:
+                by_file.add(module, used)
+                if (folder := module.split(".")[:3]) != (other := used.split(".")[:3]):
+                    by_folder.add(folder[-1], other[-1])
+    assert len(list(by_file.static_order())) > len(list(by_folder.static_order())) > 5
 
 
 def test_plain_calculations_load_nothing_heavy():

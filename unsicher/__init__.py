@@ -33,9 +33,9 @@ else:
     _NAMES_BY_MODULE = {
         "measurement.table": "table",
         "statistics": "Instrument budget compare coverage_factor describe expanded from_counts from_limits "
-        "from_readings interval pearson weighted_mean worst_case",
+        "from_readings interval pearson worst_case",
         "propagation": "Formula monte_carlo propagate solve",
-        "fitting": "fit fit_line fit_linear fit_polynomial models",
+        "fitting": "fit fit_line fit_linear fit_polynomial models weighted_mean",
         "io": "from_series load read_table save to_series",
     }
     _HOMES = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names.split()}

@@ -1,7 +1,8 @@
 """Fits whose parameters are measurements, correlated with each other and with the data."""
 
-from unsicher.fitting import models
+from unsicher.fitting import common_models as models
 from unsicher.fitting.general import fit
 from unsicher.fitting.linear import fit_line, fit_linear, fit_polynomial
+from unsicher.fitting.mean import weighted_mean
 
-__all__ = ["fit", "fit_line", "fit_linear", "fit_polynomial", "models"]
+__all__ = ["fit", "fit_line", "fit_linear", "fit_polynomial", "models", "weighted_mean"]

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-import unsicher.fitting.models as models
+import unsicher.fitting.common_models as models
 from unsicher.errors import FitError, FitWarning, UnitError, warn
 from unsicher.fitting.data import Data, checked_data
-from unsicher.fitting.function_model import FunctionModel
-from unsicher.fitting.gaussian import least_squares
-from unsicher.fitting.guesses import guess_of
-from unsicher.fitting.labelling import guess_for, model_for, parameter_units, unit_like_data
+from unsicher.fitting.model.differentiating import FunctionModel
+from unsicher.fitting.model.guess import guess_of
+from unsicher.fitting.model.signature import Signature, signature_of
 from unsicher.fitting.options import checked_options
-from unsicher.fitting.poisson import maximum_likelihood
-from unsicher.fitting.result import Fit
-from unsicher.fitting.rivals import checked_minimum
-from unsicher.fitting.signature import Signature, signature_of
-from unsicher.fitting.solver import Bounds, Optimum
+from unsicher.fitting.result.fit import Fit
+from unsicher.fitting.solving.least_squares import least_squares
+from unsicher.fitting.solving.minimum import Bounds, Optimum
+from unsicher.fitting.solving.poisson import maximum_likelihood
+from unsicher.fitting.start_values.second_look import checked_minimum
+from unsicher.fitting.units.of_parameters import guess_for, model_for, parameter_units, unit_like_data
 from unsicher.measurement import Measurement
 from unsicher.measurement.operands import operand, unit_of
 

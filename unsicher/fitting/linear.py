@@ -8,12 +8,12 @@ import numpy as np
 
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data, checked_data
-from unsicher.fitting.gaussian import least_squares
-from unsicher.fitting.line import LineFit
-from unsicher.fitting.model import ColumnSum, Polynomial
+from unsicher.fitting.model.linear import ColumnSum, Polynomial
 from unsicher.fitting.options import checked_options
-from unsicher.fitting.result import Fit
-from unsicher.fitting.unit_products import product_unit
+from unsicher.fitting.result.fit import Fit
+from unsicher.fitting.result.line import LineFit
+from unsicher.fitting.solving.least_squares import least_squares
+from unsicher.fitting.units.products import product_unit
 from unsicher.measurement.operands import operand
 from unsicher.units import Unit
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from unsicher.core.matrices import Floats
-from unsicher.fitting.result import Fit
+from unsicher.fitting.result.fit import Fit
 from unsicher.measurement import parts
 from unsicher.plot import lettering
 from unsicher.plot.canvas import axes_for, darker, label_axis, require_axes, ruler_for

@@ -9,7 +9,7 @@ from unsicher.core.matrices import Floats
 from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError, UnsicherError
 from unsicher.fitting.data import in_unit_of_data
-from unsicher.fitting.result import Fit
+from unsicher.fitting.result.fit import Fit
 from unsicher.measurement import parts
 from unsicher.plot.points import Series
 from unsicher.units import Unit

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from unsicher.fitting.unit_products import product_unit
+from unsicher.fitting.units.products import product_unit
 from unsicher.notation import write_label, write_measurement, write_number
 from unsicher.settings import Options, current
 from unsicher.statistics.report import without_noise

@@ -9,7 +9,6 @@ from unsicher.statistics.instrument import Instrument
 from unsicher.statistics.linear_sum import worst_case
 from unsicher.statistics.readings import from_readings
 from unsicher.statistics.student import coverage_factor
-from unsicher.statistics.weighted import weighted_mean
 
 __all__ = [
     "Instrument",
@@ -23,6 +22,5 @@ __all__ = [
     "from_readings",
     "interval",
     "pearson",
-    "weighted_mean",
     "worst_case",
 ]

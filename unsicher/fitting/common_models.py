@@ -1,0 +1,92 @@
+"""Common models for `us.fit`. Each finds its own start values, and can be called as any function.
+
+>>> t = np.arange(6.0)
+>>> us.fit(us.models.exponential, t, Measurement(8 * 0.5**t, 0.1))["tau"]
+1.44 ± 0.04
+"""
+
+import math as _math
+from typing import Any as _Any
+
+import numpy as _np
+
+from unsicher.fitting.model.guess import guessed_by as _guessed_by
+from unsicher.fitting.start_values import for_common_models as _guesses
+
+__all__ = ["damped_sine", "exponential", "exponential_offset", "gaussian", "lorentzian", "power_law", "sine"]
+
+
+@_guessed_by(_guesses.decay)
+def exponential(x: _Any, amplitude: _Any, tau: _Any) -> _Any:
+    """amplitude·exp(−x/tau). A growth has a negative tau.
+
+    >>> us.models.exponential(0, Measurement(5, 0.3), 2)
+    5.0 ± 0.3
+    """
+    return amplitude * _np.exp(-x / tau)
+
+
+@_guessed_by(_guesses.decay)
+def exponential_offset(x: _Any, amplitude: _Any, tau: _Any, offset: _Any) -> _Any:
+    """amplitude·exp(−x/tau) + offset.
+
+    >>> us.models.exponential_offset(0, Measurement(5, 0.3), 2, 1)
+    6.0 ± 0.3
+    """
+    return amplitude * _np.exp(-x / tau) + offset
+
+
+@_guessed_by(_guesses.power)
+def power_law(x: _Any, amplitude: _Any, exponent: _Any) -> _Any:
+    """amplitude·x^exponent. In a fit, x counts as a number in its unit, so amplitude is the value at x = 1.
+
+    >>> us.models.power_law(3, Measurement(2, 0.1), 2)
+    18.0 ± 0.9
+    """
+    return amplitude * x**exponent
+
+
+@_guessed_by(_guesses.peak)
+def gaussian(x: _Any, amplitude: _Any, center: _Any, sigma: _Any, background: _Any) -> _Any:
+    """amplitude·exp(−(x − center)²/(2·sigma²)) + background. Its area is √(2π)·amplitude·sigma.
+
+    >>> us.models.gaussian(4, Measurement(5, 0.3), 4, 2, 1)
+    6.0 ± 0.3
+    """
+    return amplitude * _np.exp(-0.5 * ((x - center) / sigma) ** 2) + background
+
+
+@_guessed_by(_guesses.peak)
+def lorentzian(x: _Any, amplitude: _Any, center: _Any, fwhm: _Any, background: _Any) -> _Any:
+    """amplitude/(1 + (2·(x − center)/fwhm)²) + background, with fwhm the full width at half height.
+
+    >>> us.models.lorentzian(5, Measurement(8, 0.6), 4, 2, 1)
+    5.0 ± 0.3
+    """
+    return amplitude / (1 + (2 * (x - center) / fwhm) ** 2) + background
+
+
+def _swing(x: _Any, frequency: _Any, phase: _Any) -> _Any:
+    cycles = frequency * x
+    # As a pure number, or with x in ° the product would count as an angle itself.
+    return _np.sin(2 * _math.pi * (cycles.to(None) if hasattr(cycles, "to") else cycles) + phase)
+
+
+@_guessed_by(_guesses.oscillation)
+def sine(x: _Any, amplitude: _Any, frequency: _Any, phase: _Any, offset: _Any) -> _Any:
+    """amplitude·sin(2π·frequency·x + phase) + offset, with the phase in radians.
+
+    >>> us.models.sine(0.25, Measurement(5, 0.3), 1, 0, 1)
+    6.0 ± 0.3
+    """
+    return amplitude * _swing(x, frequency, phase) + offset
+
+
+@_guessed_by(_guesses.damped_oscillation)
+def damped_sine(x: _Any, amplitude: _Any, tau: _Any, frequency: _Any, phase: _Any, offset: _Any) -> _Any:
+    """amplitude·exp(−x/tau)·sin(2π·frequency·x + phase) + offset, with the phase in radians.
+
+    >>> us.models.damped_sine(0, Measurement(8, 0.6), 2, 1, np.pi / 6, 1)
+    5.0 ± 0.3
+    """
+    return amplitude * _np.exp(-x / tau) * _swing(x, frequency, phase) + offset

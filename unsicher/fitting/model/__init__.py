@@ -1,0 +1,1 @@
+"""Step 1: the model, as values and derivatives on plain numbers."""

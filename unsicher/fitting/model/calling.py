@@ -1,0 +1,111 @@
+"""Call a model that the user wrote: with or without units, on all points at once or on one at a time."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.jacobian import Jacobian
+from unsicher.core.matrices import Floats
+from unsicher.core.nonlinearity import unchecked
+from unsicher.core.source import Source
+from unsicher.errors import FitError, UnitError
+from unsicher.fitting.data import Layout
+from unsicher.fitting.model.base import Model, Points
+from unsicher.fitting.model.signature import Signature
+from unsicher.measurement import Measurement, parts
+from unsicher.measurement.operands import operand, value_of
+from unsicher.units import Unit
+
+Units = Mapping[str, Unit | None]
+
+
+class UserFunction(Model):
+    """With `units`, those of its parameters, the function gets measurements with units, and otherwise plain numbers."""
+
+    def __init__(
+        self, signature: Signature, fixed: Mapping[str, Any], layout: Layout, y_unit: Unit | None, units: Units | None
+    ) -> None:
+        self.signature, self.fixed, self.layout, self.y_unit, self.units = signature, fixed, layout, y_unit, units
+        self.names = tuple(name for name in signature.names if name not in fixed)
+        self.text = signature.text
+        self._nominal = {
+            name: self._exact(x.value, x.unit) if isinstance(x, Measurement) else x for name, x in fixed.items()
+        }
+        self._takes_arrays = True
+
+    @property
+    def drops_units(self) -> bool:
+        return self.units is None
+
+    def _exact(self, numbers: Any, unit: Unit | None) -> Any:
+        if self.units is None or unit is None:
+            return numbers
+        return parts.from_parts(np.asarray(numbers).view(), Jacobian(np.shape(numbers)), unit)
+
+    def _arguments(self, x: Points, p: Floats) -> tuple[list[Any], dict[str, Any]]:
+        if self.units is None:
+            return list(x), {**dict(zip(self.names, p, strict=True)), **self._nominal}
+        parameters = {name: self._exact(number, self.units[name]) for name, number in zip(self.names, p, strict=True)}
+        return list(map(self._exact, x, self.layout.units)), {**parameters, **self._nominal}
+
+    def raw(self, x: Points, p: Floats) -> Any:
+        """What the function returns, in whatever unit."""
+        return self._called(*self._arguments(x, p))
+
+    def _called(self, predictors: Sequence[Any], parameters: Mapping[str, Any]) -> Any:
+        with unchecked(), np.errstate(all="ignore"):
+            if self._takes_arrays:
+                try:
+                    return operand(self.signature.call(self.layout.packed(predictors), parameters))
+                except (TypeError, ValueError) as error:
+                    if isinstance(error, UnitError) or not self._takes_single_points(predictors, parameters):
+                        raise
+            self._takes_arrays = False
+            points = zip(*(each.reshape(-1) for each in predictors), strict=True)
+            return operand([self._at_point(point, parameters) for point in points]).reshape(predictors[0].shape)
+
+    def _takes_single_points(self, predictors: Sequence[Any], parameters: Mapping[str, Any]) -> bool:
+        if any(isinstance(x, Measurement) and x._jacobian().terms for x in (*predictors, *parameters.values())):
+            return False  # whether it takes arrays is settled with plain numbers
+        try:
+            return not np.ndim(operand(self._at_point([each.reshape(-1)[0] for each in predictors], parameters)))
+        except Exception:
+            return False
+
+    def _at_point(self, point: Sequence[Any], parameters: Mapping[str, Any]) -> Any:
+        try:
+            return self.signature.call(self.layout.packed(point), parameters)
+        except (ArithmeticError, ValueError) as error:
+            if isinstance(error, ArithmeticError) or "domain" in str(error) or str(error).startswith("expected a"):
+                return np.nan  # where NumPy gives NaN, `math` raises
+            raise
+
+    def _result(self, result: Any, shape: tuple[int, ...]) -> Any:
+        """The result in the unit of y, with one value for each point."""
+        if isinstance(result, Measurement) and (self.units is not None or result.unit is not None):
+            result = result._converted(self.y_unit)
+        found = np.shape(value_of(result))
+        if found not in (shape, (), (1,)) and (len(found) != 1 or found[0] != np.prod(shape)):
+            raise FitError(f"The model returns the shape {found}, but there are points of the shape {shape}.")
+        return result
+
+    def values(self, x: Points, p: Floats) -> Floats:
+        try:
+            result = self._result(self.raw(x, p), x[0].shape)
+        except ArithmeticError:
+            return np.full(x[0].size, np.nan)
+        values: Floats = spread(value_of(result), x[0].size)
+        return values
+
+    def outside(self, x: Points, p: Floats) -> tuple[Floats, set[Source]] | None:
+        if self.signature.is_closed:
+            return None
+        result = self._result(self.raw(x, p), x[0].shape)
+        sources = parts.jacobian_of(result).sources if isinstance(result, Measurement) else []
+        return spread(value_of(result), x[0].size), {source for source in sources if np.any(source.u)}
+
+
+def spread(numbers: Any, size: int) -> Any:
+    """One number, or one for each point, as a flat array."""
+    return np.broadcast_to(np.reshape(numbers, -1), size) if np.shape(numbers) != (size,) else numbers

@@ -1,0 +1,183 @@
+"""The derivatives of a user's model: from running it on measurements, or else from differences."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.hub import Hub
+from unsicher.core.jacobian import Jacobian, combination
+from unsicher.core.matrices import Floats, dense, nonzeros
+from unsicher.core.source import Source
+from unsicher.core.terms import flat, is_thin
+from unsicher.errors import FitError
+from unsicher.fitting.model.base import Points
+from unsicher.fitting.model.calling import UserFunction, spread
+from unsicher.measurement import Measurement, parts
+from unsicher.measurement.scalar import from_source
+from unsicher.propagation import differences
+from unsicher.units import Unit
+
+
+class FunctionModel(UserFunction):
+    # None until it has been tried.
+    _takes_measurements: bool | None = None
+
+    @property
+    def is_differentiated_exactly(self) -> bool:
+        return self._takes_measurements is not False
+
+    @property
+    def tolerance(self) -> float:
+        return super().tolerance if self.is_differentiated_exactly else 1e-8
+
+    def on_plain_numbers(self) -> "FunctionModel":
+        return FunctionModel(self.signature, self.fixed, self.layout, self.y_unit, None)
+
+    def _run(self, x: Points, p: Floats, predictors: Sequence[Any], changes: Mapping[str, Any]) -> Measurement | None:
+        """The values as a measurement, with these arguments in place of the exact ones, or None if that fails."""
+        if self._takes_measurements is False:
+            return None
+        exact_predictors, parameters = self._arguments(x, p)
+        # Code such as np.where(x == 0, …) takes another turn for measurements than for floats.
+        expected = self.values(x, p) if predictors or self._takes_measurements is None else None
+        try:
+            result = self._result(self._called(predictors or exact_predictors, {**parameters, **changes}), x[0].shape)
+        except ArithmeticError:
+            return None
+        except Exception:
+            self._takes_measurements = False
+            return None
+        result = result if isinstance(result, Measurement) else parts.constant(result)
+        if expected is not None:
+            if not _agree(spread(result.value, x[0].size), expected) or self._drops_x(x, p, predictors, result):
+                self._takes_measurements = False
+                return None
+            self._takes_measurements = True
+        return _flattened(result, x[0].size)
+
+    def _drops_x(self, x: Points, p: Floats, predictors: Sequence[Measurement], result: Measurement) -> bool:
+        """Whether the model changes with a predictor whose uncertainty it loses, as through `x.value`."""
+        reached = set(parts.jacobian_of(result).sources)
+        for which, predictor in enumerate(predictors):
+            if (sources := parts.jacobian_of(predictor).sources) and reached.isdisjoint(sources):
+                moved = [each * (1 + 1e-9) if i == which else each for i, each in enumerate(x)]
+                if not np.array_equal(self.values(moved, p), self.values(x, p), equal_nan=True):
+                    return True
+        return False
+
+    def _labelled(self, numbers: Measurement, unit: Unit | None) -> Measurement:
+        return numbers if self.units is None or unit is None else numbers.with_unit(unit)
+
+    def design(self, x: Points, p: Floats) -> Floats:
+        return self.linearised(x, p)[1]
+
+    def linearised(self, x: Points, p: Floats) -> tuple[Floats, Floats]:
+        # A tiny u keeps the probes clear of the checks near stationary points.
+        probes = [Source(number, 1e-300) for number in p.tolist()]
+        units = self.units or {}
+        changes = {n: self._labelled(from_source(s), units.get(n)) for n, s in zip(self.names, probes, strict=True)}
+        result = self._run(x, p, (), changes)
+        if result is None:
+            return self._linearised_numerically(x, p)
+        return result.value, _columns(parts.jacobian_of(result), probes)
+
+    def _linearised_numerically(self, x: Points, p: Floats) -> tuple[Floats, Floats]:
+        values, scales = self.values(x, p), np.where(p == 0, 1e-3, 1e-3 * np.abs(p))
+        design, pending = np.zeros((values.size, p.size)), np.ones(p.size, dtype=bool)
+        # A parameter that happens to be near zero says nothing of its scale, so grow the step until it shows.
+        for _ in range(5):
+            found = differences.slopes(lambda moved: self.values(x, moved), p, values, scales * pending)
+            design[:, pending] = found.slope[:, pending]
+            pending &= np.abs(design).max(axis=0) * scales < 1e-7 * np.abs(values).max()
+            scales = scales * 1e4
+            if not pending.any():
+                break
+        return values, design
+
+    def slopes(self, x: Points, p: Floats) -> list[Floats]:
+        probes = [Source(np.array(each), 1e-300) for each in x]
+        result = self._run(x, p, list(map(self._labelled, map(from_source, probes), self.layout.units)), {})
+        if result is None:
+            return [self._numerical_slope(x, p, which) for which in range(len(x))]
+        return [_diagonal(parts.jacobian_of(result), probe) for probe in probes]
+
+    def _numerical_slope(self, x: Points, p: Floats, which: int) -> Floats:
+        sizes = np.abs(x[which])
+        direction = np.where(sizes > 0, np.minimum(sizes, np.ptp(x[which]) or np.inf), np.ptp(x[which]) or 1.0)
+
+        def moved(step: Any) -> Floats:
+            return self.values([each + step * direction if i == which else each for i, each in enumerate(x)], p)
+
+        values = self.values(x, p)
+        every_other = np.arange(float(direction.size)) % 2
+        if np.any(
+            (moved(1e-3 * every_other.reshape(direction.shape)) != values) & (every_other == 0) & np.isfinite(values)
+        ):
+            raise FitError(
+                "This model takes only floats, and its value at one point depends on x at others, so the uncertainty "
+                'of x cannot be followed. Write it with NumPy\'s functions, or pass x_errors="ignore".'
+            )
+        return differences.slopes(moved, np.zeros(1), values, np.full(1, 1e-3)).slope[:, 0] / direction.reshape(-1)
+
+    def carried(self, x: Points, p: Floats, x_errors: Sequence[Jacobian]) -> Jacobian:
+        constants = {name: value for name, value in self.fixed.items() if isinstance(value, Measurement)}
+        predictors = []
+        if any(errors.terms for errors in x_errors):
+            for each, errors, unit in zip(x, x_errors, self.layout.units, strict=True):
+                shaped = errors.rearranged(lambda a: a.reshape(x[0].shape), each.shape)
+                predictors.append(self._labelled(parts.from_parts(np.array(each), shaped, None), unit))
+        changes = {name: value if self.units is not None else value.without_unit() for name, value in constants.items()}
+        if (result := self._run(x, p, predictors, changes)) is not None:
+            return parts.jacobian_of(result)
+        pieces = [super().carried(x, p, x_errors), *(self._by_constant(x, p, name) for name in constants)]
+        if isinstance(result := self._result(self.raw(x, p), x[0].shape), Measurement):
+            pieces.append(parts.jacobian_of(_flattened(result, x[0].size)))
+        return combination((x[0].size,), [(1.0, piece) for piece in pieces])
+
+    def _by_constant(self, x: Points, p: Floats, name: str) -> Jacobian:
+        constant = self.fixed[name]
+
+        def moved(numbers: Floats) -> Floats:
+            fixed = {**self.fixed, name: parts.constant(numbers.reshape(constant.shape), constant.unit)}
+            return FunctionModel(self.signature, fixed, self.layout, self.y_unit, self.units).values(x, p)
+
+        point, scales = np.ravel(constant.value), np.ravel(parts.quiet_u(constant))
+        matrix = differences.slopes(moved, point, self.values(x, p), scales).slope
+        return parts.jacobian_of(constant).mapped(matrix, (x[0].size,))
+
+
+def _flattened(result: Measurement, size: int) -> Measurement:
+    return result if result.shape == (size,) else parts.rearranged(result, lambda numbers: spread(numbers, size))
+
+
+def _agree(found: Floats, expected: Floats) -> bool:
+    if np.array_equal(found, expected):
+        return True
+    scale = np.abs(expected).max(where=np.isfinite(expected), initial=0)
+    return bool(np.allclose(found, expected, rtol=1e-9, atol=1e-9 * scale, equal_nan=True))
+
+
+def _columns(jacobian: Jacobian, probes: Sequence[Source]) -> Floats:
+    """The sensitivities to single inputs, side by side."""
+    places: dict[Any, int] = {probe: place for place, probe in enumerate(probes)}
+    result = np.zeros((len(probes), jacobian.size))
+    for basis, index, coefficient in jacobian.terms:
+        if basis in places:
+            result[places[basis]] += coefficient
+        elif isinstance(basis, Hub):
+            for probe in places.keys() & basis.columns.starts.keys():
+                result[places[probe]] += coefficient * dense(basis.matrix[:, basis.columns.span(probe)])[index, 0]
+    return result.T
+
+
+def _diagonal(jacobian: Jacobian, probe: Source) -> Floats:
+    """The sensitivity of each element to the input at its own position."""
+    positions, result = np.arange(jacobian.size), np.zeros(jacobian.size)
+    for term in jacobian.terms:
+        if term.basis == probe:
+            result += np.where(flat(term.index, jacobian.shape) == positions, term.coefficient, 0.0)
+        elif isinstance(term.basis, Hub) and probe in term.basis.columns.starts and is_thin(term, jacobian.size):
+            rows, columns, entries = nonzeros(Jacobian(jacobian.shape, [term]).by_source()[probe])
+            result[rows[rows == columns]] += entries[rows == columns]
+    return result

@@ -1,0 +1,100 @@
+"""The parameters and figures of a fit: all that its summary and its verdicts read."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from unsicher.core.matrices import Floats, row_norms
+from unsicher.fitting.data import Data
+from unsicher.fitting.model.base import Model
+from unsicher.fitting.result.curvature import ill_defined
+from unsicher.fitting.solving.estimate import Estimate
+from unsicher.fitting.units.products import per_degree
+from unsicher.measurement import Measurement, correlation, covariance, mixed, parts
+from unsicher.units import Unit
+
+
+class Figures:
+    def __init__(
+        self, model: Model, data: Data, estimate: Estimate, units: Sequence[Unit | None], at_bounds: Sequence[str] = ()
+    ) -> None:
+        self._model: Model | None = model
+        self._data, self._estimate, self._at_bounds, self._text = data, estimate, tuple(at_bounds), model.text
+        reported, optimum = model.reported(), estimate.optimum
+        # A parameter that an exact point pins, as (0, 0) does the intercept, must not show rounding as its u.
+        transform = _without_residue if optimum.projection.constraints else np.matmul
+        self._factor = transform(reported, optimum.projection.factor)
+        self._is_linear, self._drops_units = model.is_linear, model.drops_units
+        self._outside = model.outside(estimate.x, optimum.p)
+        fitted = model.values(data.x_values, optimum.p) if estimate.x_sets_weights else optimum.values
+        self._misses = data.y_values - fitted
+        self.names = model.names
+        self.dof = estimate.dof
+        self.chi2 = estimate.chi2
+        self.p_value = estimate.p_value
+        errors = estimate.noise.mapped(self._factor, estimate.noise.shape)
+        units = [per_degree(unit, data.layout.units) for unit in units]
+        self.params = mixed.vector(parts.from_parts(transform(reported, optimum.p), errors, None), units, model.names)
+
+    @property
+    def x(self) -> Any:
+        """The predictors, in the form in which they were given."""
+        return self._data.layout.packed(self._data.predictors)
+
+    @property
+    def y(self) -> Measurement:
+        """The fitted data."""
+        return self._data.y
+
+    @property
+    def covariance(self) -> Floats:
+        """The covariance matrix of the parameters, in the products of their units."""
+        return np.asarray(covariance(self.params))
+
+    @property
+    def correlation(self) -> Floats:
+        """The correlation matrix of the parameters."""
+        return np.asarray(correlation(self.params))
+
+    @property
+    def reduced_chi2(self) -> float | None:
+        """χ² per degree of freedom."""
+        return self.chi2 / self.dof if self.chi2 is not None and self.dof else None
+
+    def _of_used_points(self, numbers: Floats) -> Floats:
+        """A point with the weight 0 is left out, as it is from the degrees of freedom."""
+        weights = self._estimate.options.given_weights
+        return numbers if weights is None else numbers[weights > 0]
+
+    @property
+    def scatter(self) -> float | None:
+        """The standard deviation of the residuals, unweighted and in the unit of y."""
+        misses = self._of_used_points(self._misses)
+        return float(row_norms(misses[None, :])[0] / np.sqrt(self.dof)) if self.dof else None
+
+    @property
+    def r2(self) -> float | None:
+        """The share of the variance of y about its mean that the model explains, unweighted."""
+        y, misses = self._of_used_points(self._data.y_values), self._of_used_points(self._misses)
+        unexplained, spread = row_norms(np.array([misses, y - y.mean()]))
+        return float(1 - (unexplained / spread) ** 2) if np.ptp(y) else None
+
+    @property
+    def adjusted_r2(self) -> float | None:
+        """R², with both sums of squares divided by their degrees of freedom."""
+        r2, points = self.r2, self._of_used_points(self._misses).size
+        return 1 - (1 - r2) * (points - 1) / self.dof if r2 is not None and self.dof else None
+
+    @cached_property
+    def _ill_defined(self) -> list[str]:
+        try:
+            return [] if self._model is None else ill_defined(self._model, self._estimate)
+        except Exception:
+            return []  # printing never raises, whatever has become of the variables that the model uses
+
+
+def _without_residue(matrix: Floats, numbers: Floats) -> Floats:
+    result = matrix @ numbers
+    return np.where(np.abs(result) < 1e-13 * (np.abs(matrix) @ np.abs(numbers)), 0.0, result)

@@ -1,0 +1,145 @@
+"""The result of a fit."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from unsicher.core.jacobian import Jacobian, combination
+from unsicher.core.matrices import Floats
+from unsicher.core.variance import uncertainties
+from unsicher.errors import FitError, FitWarning, warn
+from unsicher.fitting.data import flat_errors, in_unit_of_data
+from unsicher.fitting.model.base import Model, Points
+from unsicher.fitting.result import summary
+from unsicher.fitting.result.figures import Figures
+from unsicher.fitting.result.inverse import roots, warn_if_bent
+from unsicher.measurement import Measurement, parts
+from unsicher.notation import Printable
+from unsicher.settings import Options
+from unsicher.units import Unit
+
+_PASS_CONSTANTS = "Make its constants arguments, pass them through fixed=, and fit again."
+
+
+class Fit(Figures, Printable):
+    """The result of a fit. It prints a summary, unpacks to its parameters, and is called to predict.
+
+    params: the correlated vector; `fit["a"]` and `a, b = fit` give its elements
+    names, dof, x, y: the parameters' names, the degrees of freedom, and the data
+    chi2, p_value: against the stated uncertainties, or None without any; for counts, chi2 is the deviance
+
+    >>> fit = us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5))
+    >>> fit["slope"], fit(1.5), round(fit.chi2, 2)
+    (2.00 ± 0.23, 4.00 ± 0.25, 0.16)
+    >>> [round(figure, 3) for figure in (fit.reduced_chi2, fit.scatter, fit.r2, fit.adjusted_r2)]
+    [0.08, 0.141, 0.998, 0.997]
+    >>> fit.covariance.round(3).tolist(), fit.correlation.round(1).tolist()
+    ([[0.05, -0.075], [-0.075, 0.175]], [[1.0, -0.8], [-0.8, 1.0]])
+    >>> fit.x[1], fit.y[1], fit.residuals[1]
+    (1 ± 0, 2.9 ± 0.5, -0.1 ± 0.5)
+    """
+
+    def __iter__(self) -> Iterator[Measurement]:
+        return iter(self.params)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.params[key]
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            # Not as attributes, since a parameter may be called dof or scatter.
+            hint = f' The parameter is fit["{name}"].' if name in vars(self).get("names", ()) else ""
+            hint = " To draw a fit, use us.plot.fit(fit)." if name == "plot" else hint
+            raise AttributeError(f"A fit has no attribute {name!r}.{hint}", name=name, obj=self)
+
+    @cached_property
+    def residuals(self) -> Measurement:
+        """y − fit(x), with the uncertainties that the fit gave the points: those from the scatter, if it took them."""
+        predicted = self._errors_at(self._usable_model(), self._data.x_values, self._estimate.x_errors)
+        errors = combination(predicted.shape, [(1.0, self._estimate.y_errors), (-1.0, predicted)])
+        return _shaped(self._misses, errors, self.y.shape, self.y.unit and self.y.unit._difference)
+
+    def __call__(self, x: Any) -> Measurement:
+        """The model at x, correlated with the parameters. Plain numbers are in the unit of the data."""
+        predictors = self._data.layout.unpacked(x)
+        points = [np.atleast_1d(each.value) for each in predictors]
+        model = self._usable_model()
+        errors = self._errors_at(model, points, [flat_errors(each) for each in predictors])
+        values = model.values(points, self._estimate.optimum.p)
+        return _shaped(values, errors, predictors[0].shape, self.y.unit)
+
+    def _errors_at(self, model: Model, x: Points, x_errors: Sequence[Jacobian]) -> Jacobian:
+        optimum, shape = self._estimate.optimum, (x[0].size,)
+        with np.errstate(all="ignore"):
+            from_parameters = self._estimate.noise.mapped(model.design(x, optimum.p) @ optimum.projection.factor, shape)
+            return combination(shape, [(1.0, from_parameters), (1.0, model.carried(x, optimum.p, x_errors))])
+
+    def inverse(self, y: Any, near: Any = None) -> Measurement:
+        """The x at which the model gives y, as for a calibration. If there are several, `near` picks one.
+
+        >>> us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)).inverse(Measurement(4, 0.6))
+        1.5 ± 0.4
+        """
+        if len(self._data.predictors) != 1:
+            raise FitError("Only a fit with one predictor has an inverse.")
+        model, p, unit = self._usable_model(), self._estimate.optimum.p, self._data.layout.units[0]
+        wanted = in_unit_of_data(y, self.y.unit, "y")
+        start = None if near is None else float(in_unit_of_data(near, unit, "x").value)
+        x = [roots(model, p, self._data.x_values[0], np.ravel(wanted.value), start)]
+        slopes = model.slopes(x, p)[0]
+        from_fit = self._errors_at(model, x, [Jacobian(x[0].shape)])
+        errors = combination(x[0].shape, [(1 / slopes, flat_errors(wanted)), (-1 / slopes, from_fit)])
+        warn_if_bent(model, p, self._estimate.own_root, x[0], uncertainties(errors))
+        return _shaped(x[0], errors, wanted.shape, unit)
+
+    def _written(self, style: Options) -> str:
+        return summary.written(self, style)
+
+    def _usable_model(self) -> Model:
+        if self._model is None:
+            raise FitError(
+                "This fit came through pickle without its model, which was a lambda or a local function. Define the "
+                "model with def at the top of a module, or give it as a formula."
+            )
+        # A function looks up its outer variables at each call, and a loop or a notebook may have rebound them.
+        if self._outside and (now := self._model.outside(self._estimate.x, self._estimate.optimum.p)):
+            (values, sources), (fitted, used) = now, self._outside
+            if not np.allclose(values, fitted, rtol=0, atol=1e-9 * np.abs(fitted).max()):
+                raise FitError(f"A variable that the model uses has changed since the fit. {_PASS_CONSTANTS}")
+            if sources != used:
+                warn(
+                    "The model uses other measurements than it did in the fit, so their correlation with the "
+                    f"parameters is lost, and the uncertainty is wrong. {_PASS_CONSTANTS}",
+                    FitWarning,
+                )
+        return self._model
+
+    def __getstate__(self) -> dict[str, Any]:
+        try:
+            pickle.dumps(self._model)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            kept: dict[str, Any] = {"_ill_defined": self._ill_defined}
+            with suppress(FitError):
+                kept["residuals"] = self.residuals
+            return {**vars(self), **kept, "_model": None}
+        return vars(self)
+
+    def __copy__(self) -> Fit:
+        return self
+
+    def __deepcopy__(self, memo: Any) -> Fit:
+        return self
+
+
+def _shaped(values: Floats, errors: Jacobian, shape: tuple[int, ...], unit: Unit | None) -> Measurement:
+    return parts.from_parts(np.array(values).reshape(shape), errors.rearranged(lambda a: a.reshape(shape), shape), unit)

@@ -1,0 +1,90 @@
+"""A fit as a short report."""
+
+import math
+
+import numpy as np
+
+from unsicher.core.matrices import row_norms
+from unsicher.fitting.result.figures import Figures
+from unsicher.fitting.result.verdicts import verdicts
+from unsicher.notation import NumberCell, ValueCell, escape, join_blocks, write_table
+from unsicher.notation.cells import Cell
+from unsicher.settings import Options
+from unsicher.statistics.report import number
+
+_MOST_CORRELATIONS = 8
+_WEIGHTS = {
+    "auto": "weights from the points' own uncertainties",
+    "full": "weights from the full covariance",
+    "diagonal": "weights from each point's total uncertainty",
+    "equal": "equal weights",
+    "given": "the given weights",
+}
+_X_ERRORS = {"total": " in x and y (errors in variables)", "effective_variance": " in x and y (effective variance)"}
+
+
+def written(fit: Figures, style: Options) -> str:
+    if style.markup == "csv":
+        return _parameters(fit, style)
+    title = escape(f"Fit of {fit._text} to {fit.y.size} points{_plain_numbers(fit)}", style)
+    lines = [escape(line, style) for line in (_method(fit), *verdicts(fit))]
+    return join_blocks([title, _parameters(fit, style), _figures(fit, style), *lines], style)
+
+
+def _plain_numbers(fit: Figures) -> str:
+    """Without this, the prefactor of a·xⁿ would seem to hold for x in any unit."""
+    layout = fit._data.layout
+    units = [f"{name} as a number in {unit}" for name, unit in zip(layout.names, layout.units, strict=True) if unit]
+    return f", with {' and '.join(units)}" if units and fit._drops_units else ""
+
+
+def _parameters(fit: Figures, style: Options) -> str:
+    header: list[Cell] = ["parameter", "value"]
+    rows: list[list[Cell]] = [
+        [p.name, ValueCell(p.value, u, p.unit)] for p, u in zip(fit.params, fit.params.u, strict=True)
+    ]
+    if fit._estimate.scatter_root is not None:
+        header.append("u from scatter")
+        for row, p, u in zip(rows, fit.params, row_norms(fit._factor @ fit._estimate.scatter_root), strict=True):
+            row.append(NumberCell(u, 2, unit=p.unit and p.unit._difference))
+    if 1 < len(fit.names) <= _MOST_CORRELATIONS:
+        header += [f"r({name})" for name in fit.names[:-1]]
+        for i, (row, coefficients) in enumerate(zip(rows, fit.correlation, strict=True)):
+            row += [NumberCell(r, places=3) if j < i else None for j, r in enumerate(coefficients[:-1])]
+    return write_table(header, rows, style)
+
+
+def _figures(fit: Figures, style: Options) -> str:
+    def named(name: str, figure: str) -> str:
+        return escape(f"{name} = ", style) + figure
+
+    figures = []
+    if fit.chi2 is not None and fit.reduced_chi2 is not None and fit.p_value is not None:
+        name = "deviance" if fit._estimate.options.likelihood == "poisson" else "χ²"
+        chi2 = number(fit.chi2, style, max(3, len(f"{fit.chi2:.0f}")) if fit.chi2 < 1e6 else 3)
+        figures += [named(f"{name}/dof", f"{chi2}/{fit.dof} = {number(fit.reduced_chi2, style, 3)}")]
+        figures += [named("p", number(fit.p_value, style, 2))]
+    elif fit.scatter is not None:
+        figures += [named("scatter", number(fit.scatter, style, 3, fit.y.unit and fit.y.unit._difference))]
+    if fit.p_value is None:
+        figures += [named("dof", str(fit.dof))]
+    if fit.r2 is not None:
+        # Enough digits to show the first two that are not nines.
+        nines = -math.floor(math.log10(max(1 - fit.r2, 1e-9))) - 1
+        figures += [named("R²", number(fit.r2, style, max(3, nines + 2)))]
+    return ", ".join(figures)
+
+
+def _method(fit: Figures) -> str:
+    estimate, options = fit._estimate, fit._estimate.options
+    from_scatter = estimate.scale == "scatter"
+    if options.likelihood == "poisson":
+        return f"Poisson likelihood; uncertainties from the {'scatter' if from_scatter else 'expected counts'}."
+    weights = _WEIGHTS["equal" if options.weights == "auto" and fit.chi2 is None else options.weights]
+    if estimate.x_sets_weights:
+        weights += _X_ERRORS[options.x_errors]
+    if options.weights == "auto" and estimate.optimum.whitening.has_shared:
+        weights += " and shared offsets"
+    scale = "as stated" if not from_scatter else "from the scatter" if fit.chi2 is None else "scaled to the scatter"
+    ignored = options.x_errors == "ignore" and any(np.any(x._quiet_u()) for x in fit._data.predictors)
+    return f"Least squares with {weights}; uncertainties {scale}{', those of x ignored' * ignored}."

@@ -1,0 +1,243 @@
+"""Find the minimum: by QR for a linear model, else by SciPy's trust region and some Gauss-Newton steps."""
+
+import math
+import sys
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from unsicher.core.matrices import Floats, row_norms
+from unsicher.errors import FitError, UnsicherError
+from unsicher.fitting.model.base import Model, Points
+from unsicher.fitting.solving.projection import Projection, Undetermined
+from unsicher.fitting.weighting.whitening import Whitening
+
+Bounds = tuple[Floats, Floats]
+
+_EPSILON = sys.float_info.epsilon
+# The distance to the minimum, in standard deviations, that is aimed for, that ends the search, and that is accepted.
+_AIM, _ENOUGH, _ACCEPTED = 1e-8, 1e-7, 0.03
+# Over this distance the derivatives, and so the uncertainties, do not change.
+_UNCHANGING = 1e-6
+_MOST_STEPS = 60
+
+
+@dataclass(frozen=True)
+class Optimum:
+    p: Floats
+    values: Floats
+    whitening: Whitening
+    projection: Projection
+    residuals: Floats  # whitened
+
+
+class Squares:
+    """The weighted squares of `target − model`."""
+
+    def __init__(self, model: Model, x: Points, target: Floats, whitening: Whitening) -> None:
+        self.model, self.x, self.target = model, x, target
+        self.whitening_to_start = whitening
+        # At full weight, exact points would make a valley too narrow to follow. The last steps meet them.
+        self._softened = 1.0 if whitening.exact is None else np.where(whitening.exact, 1e-4, 1.0)
+
+    def whitening(self, values: Floats) -> Whitening:
+        return self.whitening_to_start
+
+    def feasible(self, start: Floats, bounds: Bounds | None) -> Floats:
+        """A point near an estimated start at which the cost is finite."""
+        return start
+
+    def residuals(self, p: Floats) -> Floats:
+        """The numbers whose squares SciPy minimises."""
+        return self.whitening_to_start.apply(self.model.values(self.x, p) - self.target) * self._softened
+
+    def jacobian(self, p: Floats) -> Floats:
+        whitened = self.whitening_to_start.apply(self.model.design(self.x, p))
+        return whitened if self.whitening_to_start.exact is None else (whitened.T * self._softened).T
+
+    def cost(self, optimum: Optimum) -> float:
+        return optimum.projection.chi2(optimum.residuals)
+
+    def at(self, p: Floats) -> Optimum:
+        values, design = self.model.linearised(self.x, p)
+        require_finite(self.model, p, values, design)
+        whitening = self.whitening(values)
+        projection = self.projection(whitening, design)
+        return Optimum(p, values, whitening, projection, whitening.apply(self.target - values))
+
+    def nudged(self, optimum: Optimum, change: Floats) -> Optimum:
+        """After a step that is too short to change the derivatives."""
+        values = self.model.values(self.x, optimum.p + change)
+        residuals = optimum.whitening.apply(self.target - values)
+        return replace(optimum, p=optimum.p + change, values=values, residuals=residuals)
+
+    def projection(self, whitening: Whitening, design: Floats) -> Projection:
+        try:
+            return Projection(design, whitening, self.model.tolerance)
+        except Undetermined as error:
+            raise FitError(_inseparable(self.model, error.positions)) from None
+
+
+def _inseparable(model: Model, positions: list[int]) -> str:
+    *others, last = (model.names[i] for i in positions)
+    hint = "" if model.is_linear else " If they should, the fit ran astray: give start values nearer to the truth."
+    if not others:
+        return f"The data do not determine {last}, as the model does not change with it at these x.{hint}"
+    return (
+        f"The data cannot separate {', '.join(others)} and {last}: a change of one is made up for by the others. "
+        f"Fix one, combine them, or measure at more different x.{hint}"
+    )
+
+
+def require_finite(model: Model, p: Floats, values: Floats, design: Floats, where: str = "at") -> None:
+    for what, numbers in (("model", values), ("derivative of the model", design)):
+        if not np.isfinite(numbers).all():
+            point = np.argwhere(~np.isfinite(numbers))[0][0]
+            raise FitError(
+                f"The {what} is not finite {where} {listed(model, p)}, for the point at index {point}. "
+                "Check the formula, or give other start values or bounds."
+            )
+
+
+def listed(model: Model, p: Floats) -> str:
+    return ", ".join(f"{name} = {number:.6g}" for name, number in zip(model.names, p, strict=True))
+
+
+def solve_linear(squares: Squares) -> Optimum:
+    model, x = squares.model, squares.x
+    zero = np.zeros(len(model.names))
+    base, design = model.values(x, zero), model.design(x, zero)
+    require_finite(model, zero, base, design)
+    whitening = squares.whitening(base)
+    projection = squares.projection(whitening, design)
+    p = projection.solve(whitening.apply(squares.target - base))
+    values = base + design @ p
+    return Optimum(p, values, whitening, projection, whitening.apply(squares.target - values))
+
+
+def minimise(squares: Squares, start: Floats, bounds: Bounds | None) -> Optimum:
+    """The minimum that lies downhill from `start`, or a `FitError`."""
+    with np.errstate(all="ignore"):
+        if squares.model.is_linear and type(squares) is Squares:
+            optimum = solve_linear(squares)
+            if bounds is None or np.all((bounds[0] <= optimum.p) & (optimum.p <= bounds[1])):
+                return optimum
+            start = np.clip(optimum.p, *bounds)
+        # From a good start a trust region would take these very steps, at several times the cost.
+        with suppress(FitError):
+            optimum, distance = _polished(squares, start, bounds)
+            if distance < _ENOUGH:
+                return optimum
+        try:
+            return _converged(squares, start, bounds, "jac")
+        except FitError:
+            # Scaling by the Jacobian can fling a parameter to where the model no longer depends on it.
+            return _converged(squares, start, bounds, 1.0)
+
+
+def _converged(squares: Squares, start: Floats, bounds: Bounds | None, scaling: Any) -> Optimum:
+    rough = descend(squares, start, bounds, 1e-6, scaling)
+    best, distance = _polished(squares, rough, bounds)
+    if distance > _ENOUGH:
+        best, distance = _polished(squares, descend(squares, best.p, bounds, 1e-15, scaling), bounds)
+    if not distance < _ACCEPTED:
+        raise FitError(
+            f"The fit did not converge; it stopped at {listed(squares.model, best.p)}. Give start values nearer to "
+            "the truth, or bounds, and check that the model can describe the data."
+        )
+    return best
+
+
+def descend(
+    squares: Squares, start: Floats, bounds: Bounds | None, tolerance: float, scaling: Any = "jac", most: int = 500
+) -> Floats:
+    from scipy.optimize import least_squares
+
+    def jacobian(p: Floats) -> Floats:
+        return np.nan_to_num(squares.jacobian(p), copy=False, posinf=0.0, neginf=0.0)
+
+    try:
+        # SciPy judges a step by its length among all parameters, and would take one of 10⁻³⁴ J·s for none.
+        lengths = row_norms(jacobian(start).T)
+        unit = np.ldexp(1.0, -np.frexp(lengths)[1].clip(-500, 500))
+        found = least_squares(
+            lambda q: squares.residuals(q * unit),
+            start / unit,
+            lambda q: jacobian(q * unit) * unit,
+            (bounds[0] / unit, bounds[1] / unit) if bounds else (-np.inf, np.inf),
+            ftol=tolerance,
+            xtol=1e-15,
+            gtol=None,
+            x_scale=scaling if scaling == "jac" else scaling / unit,
+            max_nfev=most,
+        )
+    except (ValueError, np.linalg.LinAlgError) as error:
+        if isinstance(error, UnsicherError):
+            raise
+        raise FitError(f"The fit did not converge from {listed(squares.model, start)}: {error}") from None
+    p: Floats = found.x * unit
+    return p
+
+
+def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> tuple[Optimum, float]:
+    """Gauss-Newton steps, for as long as they do what they promise, and the distance that is left.
+
+    They go on gaining digits where the sum of squares no longer shows a change.
+    """
+    best = squares.at(p)
+    step = _step(squares, best, bounds)
+    for _ in range(_MOST_STEPS):
+        if step.distance < _AIM:
+            break
+        try:
+            moved = squares.at(best.p + step.change if bounds is None else np.clip(best.p + step.change, *bounds))
+        except FitError:
+            break
+        is_far = step.distance > _ACCEPTED and not moved.projection.constraints
+        if is_far and not squares.cost(best) - squares.cost(moved) > step.length**2 / 4:
+            break
+        following = _step(squares, moved, bounds)
+        if not following.length < step.length:
+            break
+        # What will be left after the next step, at this rate.
+        left = following.distance * following.length / step.length
+        best, step = moved, following
+        if bounds is None and left < _AIM and step.distance < _UNCHANGING:
+            return squares.nudged(best, step.change), left
+    return best, step.distance
+
+
+class _Step(NamedTuple):
+    change: Floats
+    length: float  # whitened
+    distance: float  # in units of the scatter
+
+
+def _step(squares: Squares, optimum: Optimum, bounds: Bounds | None) -> _Step:
+    """The step to the minimum of the linearised problem."""
+    projection = optimum.projection
+    move = projection.basis.T @ optimum.residuals
+    if bounds is not None:
+        move = _within(bounds, optimum.p, projection.factor, move)
+    scatter = math.sqrt(projection.chi2(optimum.residuals) / max(projection.dof, 1))
+    # For data without scatter, rounding is all that is left to measure against.
+    rounding = 1e5 * _EPSILON * float(np.linalg.norm(squares.target / optimum.whitening.scale))
+    length = math.hypot(*move)
+    return _Step(projection.factor @ move, length, length / max(scatter, rounding, sys.float_info.min))
+
+
+def _within(bounds: Bounds, p: Floats, factor: Floats, move: Floats) -> Floats:
+    """The move nearest to this one that keeps the parameters within their bounds."""
+    from scipy.optimize import lsq_linear
+
+    free = p + factor @ move
+    if np.all((bounds[0] <= free) & (free <= bounds[1])):
+        return move
+    u = np.linalg.norm(factor, axis=1)
+    inverse = np.linalg.inv(factor / u[:, None])
+    size = np.linalg.norm(move)
+    found = lsq_linear(inverse, move / size, ((bounds[0] - p) / u / size, (bounds[1] - p) / u / size), method="bvls")
+    nearest: Floats = inverse @ found.x * size
+    return nearest

@@ -1,0 +1,1 @@
+"""Step 2: the covariance of the points, and the weights that follow from it."""
