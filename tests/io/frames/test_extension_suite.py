@@ -66,7 +66,8 @@ def dtype():
 
 @pytest.fixture
 def data():
-    return column(M(np.linspace(1.1, 1.9, LENGTH), 1e-6))
+    # The suite compares bits, and with AVX-512 NumPy's power rounds unlike Python's. These powers are exact.
+    return column(M(2 + np.arange(float(LENGTH)), 1e-6))
 
 
 @pytest.fixture
