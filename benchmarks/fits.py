@@ -52,6 +52,21 @@ def _with_all_errors(size: int) -> Callable[[], Any]:
     return work
 
 
+def _with_two_instruments(size: int) -> Race:
+    """A clock and a voltmeter, whose data sheets say nothing of the noise. `curve_fit` gets the bare readings."""
+    t, voltage, _ = simulated(size)
+    t, voltage = np.round(t, 3), np.round(voltage, 3)
+
+    def ours() -> tuple[Any, ...]:
+        x = us.Instrument("clock", resolution=0.001, digits=1, relative=1e-4).read(t)
+        y = us.Instrument("voltmeter", resolution=0.001, digits=2, relative=0.005).read(voltage)
+        params = us.fit(decay, x, y, START).params
+        return params.value, params.u
+
+    contenders = {OURS: ours, "curve_fit": lambda: curve_fit(decay, t, voltage, START)[:1]}
+    return Race("fit of 10⁵ points with two instruments and added noise", contenders, {"curve_fit": 5.0}, 1e-4)
+
+
 def benchmarks() -> Iterator[Race | Growth]:
     fitters = {OURS: with_unsicher, "lsqfit": with_lsqfit, "curve_fit": with_curve_fit}
     for label, size, targets in (
@@ -62,4 +77,5 @@ def benchmarks() -> Iterator[Race | Growth]:
         points = simulated(size)
         contenders = {name: partial(fit, *points) for name, fit in fitters.items() if size < 10**5 or name != "lsqfit"}
         yield Race(f"fit of {label} points", contenders, targets, tolerance=1e-5)
+    yield _with_two_instruments(10**5)
     yield Growth("fit of 10⁶ points with x errors and a shared offset, and `(y - fit(x)).u`", _with_all_errors, 10**6)

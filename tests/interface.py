@@ -18,16 +18,18 @@ from unsicher.core.source import DISTRIBUTIONS
 from unsicher.fitting.options import CHOICES as FIT_CHOICES
 from unsicher.measurement import functions
 from unsicher.statistics.classes import RULES as BIN_RULES
+from unsicher.statistics.missing import NAN_POLICIES
 from unsicher.statistics.readings import METHODS
 
 PIN = Path(__file__).parent / "public_interface.txt"
 REFERENCE = Path(__file__).parent.parent / "docs" / "reference.md"
 CHOICES = settings.CHOICES | FIT_CHOICES | {"distribution": DISTRIBUTIONS, "method": METHODS, "bins": BIN_RULES}
+CHOICES["nan_policy"] = NAN_POLICIES
 PROTOCOLS = ("__call__", "__getitem__", "__iter__", "__len__", "__contains__", "__format__", "__bool__", "__float__")
 TOPICS = {
     "[Measurements](measurements.md)": "Measurement MeasurementArray from_covariance correlate covariance correlation",
-    "[Readings and results](readings.md)": "from_readings from_limits from_counts Instrument weighted_mean describe "
-    "pearson compare budget worst_case interval expanded coverage_factor",
+    "[Readings and results](readings.md)": "from_readings pooled_readings from_limits from_counts Instrument "
+    "weighted_mean describe pearson compare budget worst_case interval expanded coverage_factor",
     "[Fits](fits.md)": "fit_line fit_polynomial fit_linear fit models",
     "[Formulas](formulas.md) and [Monte Carlo](monte-carlo.md)": "Formula propagate solve monte_carlo",
     "[Text](notation.md) and [units](units.md)": "set_options options table define_unit constants",

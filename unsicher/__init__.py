@@ -33,7 +33,7 @@ else:
     _NAMES_BY_MODULE = {
         "measurement.table": "table",
         "statistics": "Instrument budget compare coverage_factor describe expanded from_counts from_limits "
-        "from_readings interval pearson worst_case",
+        "from_readings interval pearson pooled_readings worst_case",
         "propagation": "Formula monte_carlo propagate solve",
         "fitting": "fit fit_line fit_linear fit_polynomial models weighted_mean",
         "io": "from_series load read_table save to_series",

@@ -18,14 +18,22 @@ def period(x, g, l0, a, mu):
     return 2 * np.pi * (1 + (a / (l0 - x)) ** 2 / 16) * np.sqrt((l0 - x) / g * (1 + mu / (l0 - x) ** 2))
 
 
-def orthogonal_fit(model, x, y, u_y, start):
-    """With the true x of every point as a further parameter."""
+def orthogonal_fit(model, x, y, u_y, start, watch_effect):
+    """With the true x of every point, and the stopwatch's error, as further parameters."""
+    p = np.array([*start, 0, *x])
+    for _ in range(2):
+        effect = watch_effect(model(p[3:], *p[:2])) if p[2] else watch_effect(y)
 
-    def residuals(p):
-        return np.concatenate([(model(p[2:], *p[:2]) - y) / u_y, (p[2:] - x) / 0.0005])
+        def residuals(p, effect=effect):
+            return np.concatenate([(model(p[3:], *p[:2]) + p[2] * effect - y) / u_y, p[2:3], (p[3:] - x) / 0.0005])
 
-    tight = dict.fromkeys(("xtol", "ftol", "gtol"), 1e-15)
-    return least_squares(residuals, [*start, *x], "3-point", x_scale="jac", **tight).x[:2]
+        tight = dict.fromkeys(("xtol", "ftol", "gtol"), 1e-15)
+        p = least_squares(residuals, p, "3-point", x_scale="jac", **tight).x
+    return p[:2]
+
+
+def watch_error(period):
+    return np.sqrt((0.005 + 1e-4 * 20 * period) ** 2 - ROUNDING**2) / 20
 
 
 @pytest.fixture(scope="module")
@@ -40,14 +48,21 @@ def by_hand(data):
         mean, rounding, watch, calliper, h, d, l, a = z[:8]
 
         def timed(t):
-            return t + watch * np.sqrt((0.005 + 1e-4 * t) ** 2 - ROUNDING**2)
+            return t + watch * 20 * watch_error(t / 20)
 
         T = (timed(timings.mean()) + mean * s / timings.size**0.5 + rounding * ROUNDING) / 20
         mu = 1e-6 * ((40 + 0.02 * h + 0.054 * calliper) ** 2 / 12 + (20 + 0.03 * d + 0.052 * calliper) ** 2 / 16)
         l, a = 1.501 + 0.002 * l, 0.1 + 0.01 * a
         x, periods = shortened / 100 + 0.0005 * z[8 : 8 + n], timed(times) / 20 + u_T * z[8 + n :]
-        slope, intercept = orthogonal_fit(lambda x, m, b: m * x + b, x, periods**2, times / 10 * u_T, [-4, 6])
-        full = orthogonal_fit(lambda x, g, l0: period(x, g, l0, a, mu), x, periods, u_T, [9.8, 1.5])
+        slope, intercept = orthogonal_fit(
+            lambda x, m, b: m * x + b,
+            x,
+            periods**2,
+            times / 10 * u_T,
+            [-4, 6],
+            lambda y: 2 * y**0.5 * watch_error(y**0.5),
+        )
+        full = orthogonal_fit(lambda x, g, l0: period(x, g, l0, a, mu), x, periods, u_T, [9.8, 1.5], watch_error)
         return np.array([(period(0, 1, l, a, mu) / T) ** 2, -4 * np.pi**2 / slope, -intercept / slope, *full])
 
     steps = 0.1 * np.eye(8 + 2 * n)

@@ -25,6 +25,7 @@ def test_a_start_that_leads_to_a_poor_minimum(form):
         us.fit(us.models.gaussian, X, y, [1, 15, 1, 1])
 
 
+@pytest.mark.filterwarnings("ignore:The points scatter")
 def test_a_poor_model_is_not_blamed_on_the_start():
     assert us.fit("a*exp(-x/tau)", X, noisy(5 + np.sin(X) - X / 9, 0.1), [5, 30]).p_value < 1e-9
 
@@ -129,10 +130,22 @@ def test_weights_from_few_readings():
         readings = np.random.default_rng(0).normal(np.arange(8)[:, None], 0.1, (8, count))
         return str(us.fit_line(range(8), [us.from_readings(row) for row in readings], **options))
 
-    assert "few readings" in fit(3)
+    with pytest.warns(us.FitWarning, match='few readings.*pooled_readings.*weights="equal"'):
+        assert "few readings" in fit(3)
     assert "few readings" not in fit(3, weights="equal") + fit(20)
 
 
 def test_noise_beyond_the_rounding_of_an_instrument():
     y = us.Instrument("DMM", "V", resolution=0.001).read(noisy(X, 0.1).value)
     assert "more than the instruments explain" in str(us.fit_line(X, y))
+
+
+def test_a_polynomial_against_unix_time():
+    y = noisy(2 + 1e-4 * (X - 8) ** 3, 0.05)
+    with pytest.warns(us.FitWarning, match=r"cannot reproduce the curve.*centre x.*x - 1700000010"):
+        far = us.fit_polynomial(X + 1.7e9, y, 3)
+    near = us.fit_polynomial(X, y, 3)
+    assert far(1.7e9 + 10).value == pytest.approx(np.polyval(near.params.value, 10))
+    # These lose digits too, but none that matter.
+    us.fit_line(X + 1.7e9, y)
+    us.fit_polynomial(X + 2000, y, 3)

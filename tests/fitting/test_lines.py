@@ -91,7 +91,7 @@ def test_time_stamps_keep_their_digits():
     assert_is(fit(1.7e9 + 1.5), 4, 0.25)
     assert fit.centroid == 1.7e9 + 1.5
     x = 1.7e9 + np.arange(16.0) ** 1.5
-    slope, intercept = us.fit_line(x, Measurement(np.tile(Y, 4), 0.5))
+    slope, intercept = us.fit_line(x, Measurement(np.tile(Y, 4), 0.5), scale="stated")
     assert (slope * x.mean() + intercept).u == pytest.approx(0.125, rel=1e-12)
 
 
@@ -194,3 +194,14 @@ def test_a_budget_reaches_through_the_fit():
 def test_bad_input(call, cause):
     with pytest.raises(us.FitError, match=cause):
         call()
+
+
+def test_the_sums_stay_plain_beside_shared_errors():
+    gain = Measurement(1, 0.1)
+    for fit in (us.fit_line(X * gain, Y), us.fit_line(X, Measurement(Y, 0.5) * gain)):
+        sums = fit.explain()
+        assert (sums.mean_x, sums.mean_y, sums.s_xx, sums.s_xy) == pytest.approx((1.5, 4, 5 / 3, 10 / 3))
+        assert "likeliest" not in str(sums)
+    fit = us.fit_line(X, Measurement(Y, 0.1) + Measurement(0, 0.5) * (X == 1) + Measurement(0, 0.5) * (X > 0))
+    assert fit.explain().s_xy / fit.explain().s_xx == pytest.approx(fit["slope"].value)
+    assert "likeliest shared errors" in str(fit.explain())

@@ -3,6 +3,7 @@ import pytest
 
 import unsicher as us
 from tests.checks import assert_is, assert_same
+from tests.fitting.dense import assert_with_noise, textbook
 from unsicher import Measurement as M
 
 
@@ -27,7 +28,10 @@ def test_a_shared_gain_does_not_bias():
 def test_values_with_only_shared_errors():
     watch = us.Instrument("watch", absolute=0.01)
     for values in (M(0.995, 0.002) / watch.read([2.001, 2.003]) ** 2, np.array([10, 10.01]) * M(1, 0.01) + M(0, 0.1)):
-        assert_same(us.weighted_mean(values), values.mean(), 1e-7)
+        # Their scatter is all that tells of their noise.
+        mean = us.weighted_mean(values)
+        assert mean.value == pytest.approx(values.value.mean(), abs=1e-4 * mean.u)
+        assert mean.variance == pytest.approx(values.mean().variance + values.value.var(ddof=1) / 2, rel=1e-5)
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
@@ -39,23 +43,28 @@ def test_two_instruments_without_scatter_weight_by_their_errors(scale):
 
 def test_a_gain_that_only_some_share_sets_their_weight():
     poor, good = M([10.02, 9.98], 0.02) * M(1, 0.02), M(9.8, 0.01)
-    variances = np.array([0.02**2 / 2 + 0.2**2, 0.01**2])
-    expected = np.average([10, 9.8], weights=1 / variances), (1 / variances).sum() ** -0.5
-    assert_is(us.weighted_mean([*poor, good]), *expected)
+    # In the weights the gain acts on the mean, and in the uncertainty on the readings.
+    value = 9.8
+    for _ in range(10):
+        weights = 1 / np.array([0.02**2 / 2 + (0.02 * value) ** 2, 0.01**2])
+        value = np.average([10, 9.8], weights=weights)
+    assert_is(us.weighted_mean([*poor, good]), value, np.average([poor.mean(), good], weights=weights).u)
 
 
 def test_scatter_that_an_instruments_error_covers_is_no_disagreement():
     values = us.Instrument("meter", absolute=0.1, resolution=0.01).read([10.02, 10.05, 9.99, 10.03])
-    assert_same(us.weighted_mean(values), values.mean())
+    assert_is(us.weighted_mean(values), "10.0225", f"{np.sqrt(0.105**2 - 0.01**2 / 12 + 0.000625 / 4):.7f}")
     first, second = us.Instrument("first", absolute=0.1), us.Instrument("second", absolute=0.1)
     mean = us.weighted_mean([*first.read([10, 10.01]), second.read(10.05)])
-    assert (mean.value, mean.u) == pytest.approx((10.0275, np.sqrt(0.005)))
+    stated = 0.01 * np.array([[1, 1, 0], [1, 1, 0], [0, 0, 1]])
+    assert_with_noise(mean, np.ones((3, 1)), np.array([10, 10.01, 10.05]), stated)
 
 
 def test_a_trend_that_a_shared_offset_explains_is_no_disagreement():
     current = np.arange(1.0, 6)
     values = (M(10 * current + 1.5, 0.1) - M(0, 1)) / current
-    assert us.weighted_mean(values).value == pytest.approx(10 + 1.5 * 15 / 55)
+    expected, covariance, _ = textbook(np.ones((5, 1)), values.value, us.covariance(values))
+    assert_is(us.weighted_mean(values), expected[0], covariance[0, 0] ** 0.5)
 
 
 def test_a_declared_correlation():
@@ -68,6 +77,34 @@ def test_a_value_that_comes_twice_counts_once():
     a, b = M(10, 0.3), M(10.4, 0.3)
     assert_same(us.weighted_mean([a, a, b]), (a + b) / 2, 1e-5)
     assert_same(us.weighted_mean([a]), a)
+
+
+def test_an_input_with_unequal_effects_leaves_the_mean_as_good_as_the_best_value():
+    values = M([10, 10], 0.01) + M(0, 1) * np.array([0.01, 1])
+    covariance = textbook(np.ones((2, 1)), values.value, us.covariance(values))[1]
+    assert_is(us.weighted_mean(values), 10, covariance[0, 0] ** 0.5)
+
+
+def test_peelles_two_values():
+    # 1.5 and 1.0, each ± 10 %, with a gain of 20 %. The covariance as it stands gives 0.88.
+    values = M([1.5, 1.0], relative=0.1) * M(1, 0.2)
+    assert us.weighted_mean(values).value == pytest.approx(15 / 13)
+    assert us.weighted_mean(values, weights="full").value == pytest.approx(15 / 17)
+    assert us.weighted_mean(values, weights="model", scale="stated").value == pytest.approx(1.25)
+
+
+@pytest.mark.parametrize("weights", ["auto", "model", "full", "diagonal", "equal", [1, 0, 2, 3]])
+@pytest.mark.parametrize("scale", ["auto", "stated", "scatter", "larger"])
+def test_it_is_the_fit_of_a_constant(weights, scale):
+    values = M([9.8, 10.1, 10.3, 9.7], [0.2, 0.1, 0.3, 0.2]) * M(1, 0.02) + M(0, 0.1) * np.array([1, 1, 0, 0])
+    mean = us.weighted_mean(values, weights=weights, scale=scale)
+    constant = us.fit("c", range(4), values, weights=weights, scale=scale)["c"]
+    assert (mean.value, mean.u, mean.dof) == pytest.approx((constant.value, constant.u, constant.dof))
+
+
+def test_plain_values_with_weights_or_the_scatter():
+    assert_is(us.weighted_mean([1, 2, 6], scale="scatter"), 3, (7 / 3) ** 0.5)
+    assert_is(us.weighted_mean([1, 2, 6], weights=[2, 1, 1]), 2.5, (17 / 2 / 4) ** 0.5)
 
 
 def test_units():
@@ -86,9 +123,11 @@ def test_units():
         (us.from_counts([90, 110]), r"bias.*\.mean\(\).*poisson"),
         (us.from_counts([90, 110]) / 60, "bias"),
         (M([10, 10.1], [0, 0.1]), "exact"),
-        (M([10, 10], 0.01) + M(0, 1) * np.array([0.01, 1]), "less certain than the best"),
+        (M([10, 12], 0.1, systematic=True), "disagree"),
+        ([M(10, 0.1), M(12, 0.1, systematic=True)], "disagree"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The points at index")
 def test_warnings(values, cause):
     with pytest.warns(us.FitWarning, match=cause) as caught:
         us.weighted_mean(values)

@@ -173,6 +173,7 @@ def test_many_parameters():
 
 @pytest.mark.parametrize("bounds", [{"c": (None, 0.5)}, (-np.inf, [np.inf, np.inf, 0.5]), [None, (0, 9), (0, 0.5)]])
 @pytest.mark.parametrize("start", [None, [4, 1, 0.2]])
+@pytest.mark.filterwarnings("ignore:The points scatter")
 def test_a_parameter_at_its_bound(bounds, start):
     with pytest.warns(us.FitWarning, match="c at a bound"):
         fit = us.fit(decay, T, DECAY, start, bounds=bounds)

@@ -21,13 +21,17 @@ def test_the_figures():
     ("y", "options", "words"),
     [
         (Measurement(Y, 0.15), {}, ["own uncertainties", "as stated", "Sound"]),
-        (Measurement(Y, 0.02), {}, ["Do not trust", 'scale="scatter"']),
+        (Measurement(Y, 0.05), {}, ["Do not trust", 'scale="scatter"']),
         (Measurement(Y, 0.01), {"scale": "scatter"}, ["scaled to the scatter", "Do not trust"]),
         (Measurement(Y, 5), {}, ["scatter is too small"]),
         (Y, {}, ["equal weights", "from the scatter", "scatter = 0.141", "Unchecked"]),
         (2 * X, {}, ["no scatter"]),
         (Measurement(Y, 0.15) + Measurement(0, 1), {}, ["shared offsets"]),
         (Measurement(Y, 0.15), {"weights": "full"}, ["full covariance"]),
+        (Measurement(Y, relative=0.05), {"weights": "model"}, ["at the fitted values;"]),
+        # The residuals' variance is 0.02, of which 0.05² is stated.
+        (Measurement(Y, 0.05, "V", systematic=True), {}, ["noise of 0.13 V", "each point", "instruments explain"]),
+        (Measurement([*Y[:3], np.nan], 0.15), {"nan_policy": "omit"}, ["to 3 points (1 with NaN left out)"]),
     ],
 )
 def test_the_words(y, options, words):

@@ -54,6 +54,7 @@ def test_starts_bounds_and_constants_convert(model):
         (lambda x, a, x0, c: np.where(x < x0, a * (x - x0), 0) + c, [-1, 4.2, 1], ["V/ms", "ms", "V"]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The points scatter")
 def test_inferred(model, start, expected):
     fit = us.fit(model, TIME, U, start)
     assert units(fit) == expected

@@ -5,6 +5,7 @@ import pytest
 
 import unsicher as us
 from tests.checks import assert_is, assert_same
+from tests.fitting.dense import assert_with_noise, textbook, with_noise
 from unsicher import Measurement
 
 X, Y = np.arange(4.0), np.array([1.1, 2.9, 4.9, 7.1])
@@ -13,14 +14,6 @@ X, Y = np.arange(4.0), np.array([1.1, 2.9, 4.9, 7.1])
 @pytest.fixture(params=[lambda y: y, list], ids=["array", "list"])
 def form(request):
     return request.param
-
-
-def textbook(design, y, covariance):
-    """Generalised least squares by the normal equations: values, covariance and χ²."""
-    inverse = np.linalg.inv(covariance)
-    result = np.linalg.inv(design.T @ inverse @ design)
-    values = result @ design.T @ inverse @ y
-    return values, result, (y - design @ values) @ inverse @ (y - design @ values)
 
 
 def assert_textbook(fit, x, y, covariance):
@@ -37,7 +30,7 @@ def test_an_offset_on_some_points(form):
     assert_is(intercept, "1.585714", "1.152120")
 
 
-def test_a_gain_sets_no_weights(form):
+def test_a_gain_on_all_points_changes_no_weight(form):
     y, gain = Measurement(Y, 0.5), Measurement(1, 0.05)
     assert_same(us.fit_line(X, form(y * gain)).params, us.fit_line(X, y).params * gain)
 
@@ -116,7 +109,8 @@ def test_many_groups_with_an_offset_each():
 def test_points_with_only_a_shared_error():
     y = Measurement(Y, [0, 0.5, 0.5, 0.5]) + Measurement(0, 0.7)
     values, covariance, _ = textbook(np.vander(X, 2), Y, us.covariance(y))
-    fit = us.fit_line(X, y)
+    with pytest.warns(us.FitWarning, match=r"index \[0\].*exact"):
+        fit = us.fit_line(X, y)
     np.testing.assert_allclose(fit.params.value, values, rtol=1e-5)
     np.testing.assert_allclose(fit.covariance, covariance, rtol=1e-5, atol=1e-6)
 
@@ -172,7 +166,7 @@ def test_the_scatter_of_differences_is_counted_once():
 def test_the_scatter_beside_an_offset_on_some_points():
     x = np.arange(8.0)
     y = 2 * x + np.array([0.1, -0.1, 0.05, -0.05, 1.1, 0.9, 1.05, 0.95])
-    fit = us.fit_line(x, y + Measurement(0, 2) * (x > 3))
+    fit = us.fit_line(x, y + Measurement(0, 2) * (x > 3), scale="scatter")
     from scipy.optimize import brentq
 
     def covariance(s):
@@ -225,9 +219,10 @@ def test_more_shared_inputs_than_points_are_still_shared(form):
     x, resistance = np.array([0.2, 0.4, 0.6]), voltmeter.read([1.02, 1.98, 3.03]) / ammeter.read([0.50, 0.49, 0.51])
     area = Measurement(0.5, 0.01) ** 2
     fit = us.fit_line(x, form(resistance * area), through_origin=True)
-    expected = x @ resistance * area / (x @ x)
-    residuals = (resistance * area).value - expected.value * x
-    assert_is(fit["slope"], expected.value, np.sqrt(expected.variance + residuals @ residuals / 2 / (x @ x)))
+    # The noise is added, and the gains do not pull the slope down. The offsets' effects hardly contain the residuals.
+    y, fitted = resistance * area, fit["slope"].value * x
+    at_fit = us.covariance(y) * np.outer(fitted / y.value, fitted / y.value)
+    assert_with_noise(fit.params, x[:, None], y.value, us.covariance(y), at_fit, tolerance=0.02)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -241,7 +236,9 @@ def test_groups_with_only_gains_and_offsets_are_not_pulled_to_zero(seed):
             y = y * (1 + Measurement(0, 0.01) * (getattr(y, "value", y) / 10) ** power)
         pieces.append(y)
     y = np.concatenate(pieces) * Measurement(1, 0.02)
-    assert us.fit_line(x, y, through_origin=True)["slope"].value == pytest.approx(x @ y.value / (x @ x))
+    # The true slope is 2, and no gain was off.
+    slope = us.fit_line(x, y, through_origin=True)["slope"]
+    assert abs(slope.value - 2) < slope.u < 1.05 * (x @ y / (x @ x)).u
 
 
 def test_readings_through_two_curved_calibrations_have_no_errors_of_their_own():
@@ -249,7 +246,7 @@ def test_readings_through_two_curved_calibrations_have_no_errors_of_their_own():
     first, second = (us.fit_polynomial(grid, Measurement(grid, 0.5), 2) for _ in range(2))
     for y in (first([2.0, 2.1, 2.3]), np.concatenate([first([2.0, 2.1, 2.3]), second([1.9, 2.2, 2.0])])):
         mean = us.fit("c", range(len(y)), y)["c"]
-        assert_is(mean, y.value.mean(), np.sqrt(y.mean().variance + y.value.var(ddof=1) / len(y)))
+        assert_with_noise(mean, np.ones((len(y), 1)), y.value, us.covariance(y), tolerance=0.05)
 
 
 @pytest.mark.parametrize("n", [6, 200])
@@ -316,8 +313,10 @@ READINGS = np.array([-0.21, 1.02, 2.19, 3.42, 4.58, 5.81])
 
 def test_a_lone_negative_reading_does_not_make_the_others_exact():
     x, y = np.arange(6.0), us.Instrument("meter", relative=0.01, absolute=0.02).read(READINGS)
-    values, covariance = np.polyfit(x, READINGS, 1, cov=True)
-    assert_is(us.fit_line(x, y)["slope"], values[0], np.sqrt(covariance[0, 0] + ((x - 2.5) @ y / 17.5).variance))
+    fit = us.fit_line(x, y)
+    at_fit = us.covariance(us.Instrument("meter", relative=0.01, absolute=0.02).read(fit(x).value))
+    at_fit[0, 0] = y[0].variance
+    assert_with_noise(fit.params, np.vander(x, 2), READINGS, us.covariance(y), at_fit)
 
 
 def test_nor_does_a_lone_reading_on_another_range():
@@ -333,7 +332,8 @@ def test_some_points_without_errors_of_their_own():
     y = Measurement([*us.Instrument("meter", absolute=0.05).read(READINGS[:2]), *Measurement(READINGS[2:], 0.05)])
     with pytest.warns(us.FitWarning, match=r"index \[0, 1\] have no uncertainty of their own"):
         slope = us.fit_line(range(6), y)["slope"]
-    assert slope.value == pytest.approx(np.polyfit(range(6), READINGS, 1)[0], abs=0.3 * slope.u)
+    expected = with_noise(np.vander(np.arange(6.0), 2), READINGS, us.covariance(y), np.arange(6) < 2)
+    assert slope.value == pytest.approx(expected.values[0], abs=1e-4 * slope.u)
     assert slope.u > 0.05 / np.sqrt(17.5)
 
 
@@ -344,8 +344,14 @@ def test_stated_shared_errors_weight_alike_in_any_unit(scale):
     assert (mean.value, mean.u) == pytest.approx((10.32, 0.24))
 
 
-def test_scatter_far_beyond_the_stated_uncertainties():
-    y = Measurement(Y, 0.005)
-    with pytest.warns(us.FitWarning, match="scatter 28 times as much"):
+@pytest.mark.parametrize(("u", "times"), [(0.005, 28), (0.045, 3)])
+def test_scatter_far_beyond_the_stated_uncertainties(u, times):
+    y = Measurement(Y, u)
+    with pytest.warns(us.FitWarning, match=f"scatter {times} times as much"):
         us.fit_line(X, y)
-    assert_is(us.fit_line(X, y, scale="stated")["slope"], 2, 0.005 / np.sqrt(5))
+    assert_is(us.fit_line(X, y, scale="stated")["slope"], 2, u / np.sqrt(5))
+
+
+def test_no_warning_below_three_times_or_where_chance_may_do_it():
+    assert us.fit_line(X, Measurement(Y, 0.05)).p_value < 0.001
+    assert us.fit("c", [0, 1], Measurement([0, 3.2 * 2**0.5], 1)).reduced_chi2 > 9

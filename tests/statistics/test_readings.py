@@ -1,6 +1,7 @@
 import math
 import re
 import statistics
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -54,7 +55,9 @@ def test_nist_series(reference, name):
     text = (reference / "nist" / "univariate" / f"{name}.dat").read_text(encoding="latin-1")
     mean, std = (float(re.search(rf"{label}:\s+(\S+)", text)[1]) for label in ("ybar", r"\bs"))
     readings = np.loadtxt(text.splitlines()[60:])
-    x, summary = us.from_readings(readings), us.describe(readings)
+    # NIST certifies an autocorrelation of 0.94 and 0.54 for these two, and none above 0.01 for the others.
+    with pytest.warns(us.FitWarning, match="too small") if name in ("Mavro", "Michelso") else nullcontext():
+        x, summary = us.from_readings(readings), us.describe(readings)
     assert [x.value, summary.mean] == pytest.approx([mean, mean], rel=1e-13, abs=0)
     assert [x.u * math.sqrt(readings.size), summary.std] == pytest.approx([std, std], rel=1e-8, abs=0)
 

@@ -39,17 +39,24 @@ def effective_dof(jacobian: Jacobian) -> Floats:
     with np.errstate(all="ignore"):
         u = uncertainties(jacobian)
         u = np.where(u == 0, 1.0, u)
-        inverse = power_sum(jacobian, lambda s: 0.0 if _is_group(s) else s.u / s.traits.dof**0.25, 4, u)
-        for source in jacobian.sources:
-            if _is_group(source) and math.isfinite(source.traits.dof):
-                inverse += (uncertainties(_alone(jacobian, source)) / u) ** 4 / source.traits.dof
+        pools = _pools(jacobian)
+        pooled = {source for sources in pools for source in sources}
+        inverse = power_sum(jacobian, lambda s: 0.0 if s in pooled else s.u / s.traits.dof**0.25, 4, u)
+        for sources in pools:
+            variance = sum((uncertainties(_alone(jacobian, source)) / u) ** 2 for source in sources)
+            inverse += variance**2 / sources[0].traits.dof
         dof = 1 / inverse
         # Tables of Student's t are read at the next lower whole number, so 4 must not come out as 3.999….
         return np.where(np.abs(dof - np.rint(dof)) < 1e-12 * dof, np.rint(dof), dof)
 
 
-def _is_group(source: Source) -> bool:
-    return source.size > 1 and (source.traits.joint or source.factor is not None)
+def _pools(jacobian: Jacobian) -> list[list[Source]]:
+    """The sources of each estimate that has finite degrees of freedom and serves several inputs."""
+    pools: dict[str, list[Source]] = {}
+    for source in jacobian.sources:
+        if source.pool is not None and math.isfinite(source.traits.dof):
+            pools.setdefault(source.pool, []).append(source)
+    return [sources for sources in pools.values() if len(sources) > 1 or sources[0].size > 1]
 
 
 def _alone(jacobian: Jacobian, source: Source) -> Jacobian:

@@ -53,6 +53,8 @@ class Traits(NamedTuple):
     neglected: Floats | None = None
     # Δ in a worst case, where it does not follow from u.
     limit: float | None = None
+    # The ID of the joint source whose estimate of a scatter, and so whose degrees of freedom, these inputs share.
+    pool: str | None = None
 
 
 PLAIN = Traits()
@@ -100,6 +102,11 @@ class Source(str):
     @property
     def id(self) -> str:
         return str.__str__(self)
+
+    @property
+    def pool(self) -> str | None:
+        """The same for all sources whose uncertainties were estimated together. None if each input's is its own."""
+        return self.traits.pool or (self.id if self.traits.joint or self.factor is not None else None)
 
     @property
     def positions(self) -> Indices:

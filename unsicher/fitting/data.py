@@ -11,6 +11,7 @@ from unsicher.core.matrices import Floats
 from unsicher.errors import FitError, FitWarning, UnitError, warn
 from unsicher.measurement import Measurement, parts
 from unsicher.measurement.operands import as_measurement, operand
+from unsicher.statistics.missing import omits_nan
 from unsicher.units import Unit
 
 
@@ -21,6 +22,12 @@ class Layout:
     kind: str
     names: tuple[str, ...]
     units: tuple[Unit | None, ...]
+    # A mask in the shape in which y was given, if points with NaN were left out.
+    kept: np.ndarray | None = None
+
+    def index(self, point: int | np.integer) -> int:
+        """Where the user finds a point, for messages."""
+        return int(point if self.kept is None else np.flatnonzero(self.kept)[point])
 
     def packed(self, predictors: Sequence[Any]) -> Any:
         if self.kind in ("first", "last"):
@@ -60,6 +67,15 @@ class Data:
         values: Floats = self.y.value.reshape(-1)
         return values
 
+    @property
+    def given_shape(self) -> tuple[int, ...]:
+        return self.y.shape if self.layout.kept is None else self.layout.kept.shape
+
+    def of_kept_points(self, given: Any) -> Any:
+        """Whatever has an entry for each point that was given, without those that were left out."""
+        kept = self.layout.kept
+        return given[kept] if kept is not None and getattr(given, "shape", None) == kept.shape else given
+
     def source_name(self, kind: str) -> str:
         """The name of an input that the fit makes, so that a budget tells several fits apart."""
         return kind if self.y.name in (None, kind) else f"{kind} ({self.y.name})"
@@ -80,7 +96,7 @@ def in_unit_of_data(given: Any, unit: Unit | None, what: str) -> Measurement:
         raise UnitError(f"This {what} does not suit the data of the fit: {error}") from None
 
 
-def checked_data(x: Any, y: Any, several: str | None = None) -> Data:
+def checked_data(x: Any, y: Any, several: str | None = None, nan_policy: str = "raise", y_name: str = "y") -> Data:
     """`several` is the axis of a square x that runs over the predictors; None allows only one predictor."""
     _warn_of_other_rows(x, y)
     y = _series(y)
@@ -99,9 +115,20 @@ def checked_data(x: Any, y: Any, several: str | None = None) -> Data:
             if not spreads or any(length not in (1, full) for length, full in zip(each.shape, y.shape, strict=False)):
                 raise FitError(f"The lengths differ: {name} has {_extent(each.shape)}, and y has {_extent(y.shape)}.")
             predictors[i] = _broadcast(each, y.shape)
-    for name, each in (*zip(names, predictors, strict=True), ("y", y)):
-        _require_finite(name, each)
-    return Data(Layout(kind, names, tuple(each.unit for each in predictors)), predictors, y)
+    kept = _without_nan([*predictors, y]) if omits_nan(nan_policy, FitError) else None
+    for name, each in (*zip(names, predictors, strict=True), (y_name, y)):
+        _require_finite(name, each, kept)
+    if kept is not None:
+        *predictors, y = (each[kept]._labelled(each.unit, each.name) for each in (*predictors, y))
+    return Data(Layout(kind, names, tuple(each.unit for each in predictors), kept), predictors, y)
+
+
+def _without_nan(series: Sequence[Measurement]) -> np.ndarray | None:
+    """The points to keep; None for all."""
+    kept: np.ndarray = ~np.any([np.isnan(each.value) | np.isnan(parts.quiet_u(each)) for each in series], axis=0)
+    if not kept.any():
+        raise FitError("Every point has a NaN, so none is left.")
+    return None if kept.all() else kept
 
 
 def _warn_of_other_rows(x: Any, y: Any) -> None:
@@ -165,12 +192,14 @@ def _broadcast(x: Measurement, shape: tuple[int, ...]) -> Measurement:
     return x if x.shape == shape else parts.rearranged(x, lambda values: np.broadcast_to(values, shape))
 
 
-def _require_finite(name: str, series: Measurement) -> None:
-    for what, numbers in (("", series.value), ("The uncertainty of ", parts.quiet_u(series))):
-        if not np.isfinite(numbers).all():
-            place = np.argwhere(~np.isfinite(numbers))[0]
-            found = "NaN" if np.isnan(numbers[tuple(place)]) else "infinite"
-            raise FitError(
-                f"{what}{name} is {found} at index {', '.join(map(str, place))}. Leave such points out, as in "
-                "keep = np.isfinite(x) & np.isfinite(y), and fit x[keep] and y[keep]."
+def _require_finite(name: str, series: Measurement, kept: np.ndarray | None) -> None:
+    for what, numbers in ((name, series.value), (f"the uncertainty of {name}", parts.quiet_u(series))):
+        wrong = ~np.isfinite(numbers) if kept is None else kept & ~np.isfinite(numbers)
+        for place in np.argwhere(wrong)[:1] if wrong.any() else ():
+            found, remedy = (
+                ("NaN", 'leave such points out with nan_policy="omit"')
+                if np.isnan(numbers[tuple(place)])
+                else ("infinite", "leave such points out, as in y[np.isfinite(y)] and the same for x")
             )
+            what = what.replace("the", "The", 1) if what.startswith("the ") else what
+            raise FitError(f"{what} is {found} at index {', '.join(map(str, place))}. Correct it, or {remedy}.")

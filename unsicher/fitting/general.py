@@ -35,6 +35,7 @@ def fit(
     weights: Any = "auto",
     scale: str = "auto",
     x_errors: str = "total",
+    nan_policy: str = "raise",
 ) -> Fit:
     """Fit a model: a function f(x, a, b, …), a formula such as "a*exp(-x/tau)", or one of `us.models`.
 
@@ -57,14 +58,14 @@ def fit(
         raise TypeError("us.fit takes the model first, then x and y, as in us.fit('a*exp(-x/tau)', x, y).")
     if fixed is not None and not isinstance(fixed, Mapping):
         raise TypeError(f"fixed is a dict of values by name, such as {{'c': 0}}, not {fixed!r:.40}.")
-    data = checked_data(x, y, several="first")
-    options = checked_options(data.y.shape, weights, scale, x_errors, likelihood)
+    data = checked_data(x, y, several="first", nan_policy=nan_policy)
+    options = checked_options(data, weights, scale, x_errors, likelihood)
     if hasattr(start, "to_dict") and all(isinstance(key, str) for key in start.index):
         start = start.to_dict()
     if start is not None and not isinstance(start, Mapping):
         start = list(start) if np.iterable(start) and not isinstance(start, str) else [start]
     signature = signature_of(model, data, fixed or (), len(start) if isinstance(start, list) else None)
-    constants = _checked_fixed(signature, fixed)
+    constants = {name: data.of_kept_points(value) for name, value in _checked_fixed(signature, fixed).items()}
     starts = _by_name(signature, constants, start, "start")
     units = {name: unit for name, value in starts.items() if (unit := unit_of(operand(value, texts=True))) is not None}
     function = model_for(signature, data, constants, units)

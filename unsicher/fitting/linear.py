@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.errors import FitError
+from unsicher.core.matrices import Floats
+from unsicher.errors import FitError, FitWarning, warn
 from unsicher.fitting.data import Data, checked_data
 from unsicher.fitting.model.linear import ColumnSum, Polynomial
 from unsicher.fitting.options import checked_options
@@ -14,20 +15,33 @@ from unsicher.fitting.result.fit import Fit
 from unsicher.fitting.result.line import LineFit
 from unsicher.fitting.solving.least_squares import least_squares
 from unsicher.fitting.units.products import product_unit
+from unsicher.measurement import parts
 from unsicher.measurement.operands import operand
 from unsicher.units import Unit
 
+# Rounding below this share of the values is never worth a warning.
+_FEW_DIGITS = 1e-12
+
 
 def fit_line(
-    x: Any, y: Any, *, through_origin: bool = False, weights: Any = "auto", scale: str = "auto", x_errors: str = "total"
+    x: Any,
+    y: Any,
+    *,
+    through_origin: bool = False,
+    weights: Any = "auto",
+    scale: str = "auto",
+    x_errors: str = "total",
+    nan_policy: str = "raise",
 ) -> LineFit:
     """Fit y = slope·x + intercept. The uncertainties come from those of x and y, or without any from the scatter.
 
-    weights: "auto" (the points' own errors, declared covariances and shared offsets), "full" (shared gains too),
-        "diagonal" (each point's total variance), "equal", or an array of weights in proportion to 1/u²
-    scale: "stated", "scatter", or "larger" for the scatter only if χ²/dof > 1; "auto" takes "stated" if the points
-        have own uncertainties, "larger" if those are all systematic, and else "scatter"
+    weights: "auto" (all errors of x and y, own and shared), "model" (as "auto", but each point's uncertainty is taken
+        at the fitted value), "full" (the covariance as it stands), "diagonal" (each point's total variance), "equal",
+        or an array of weights in proportion to 1/u²
+    scale: "auto" keeps the stated errors, and adds noise from the scatter where y has no random error of its own;
+        "stated" adds none; "scatter" rescales the points' own errors, and "larger" does so only if χ²/dof > 1
     x_errors: "total" (errors in variables), "effective_variance" or "ignore"
+    nan_policy: "raise", or "omit" to leave out each point with a NaN
 
     >>> slope, intercept = us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5))
     >>> slope, intercept
@@ -35,15 +49,25 @@ def fit_line(
     >>> -intercept / slope
     -0.50 ± 0.26
     """
-    data = checked_data(x, y)
+    data = checked_data(x, y, nan_policy=nan_policy)
     powers, text = ([1], "slope*x") if through_origin else ([1, 0], "slope*x + intercept")
     model = Polynomial(data.x_values[0], powers, ("slope", "intercept")[: len(powers)], text)
-    estimate = least_squares(model, data, checked_options(data.y.shape, weights, scale, x_errors))
-    return LineFit(model, data, estimate, [_coefficient_unit(data, data.layout.units[0], n) for n in powers])
+    estimate = least_squares(model, data, checked_options(data, weights, scale, x_errors))
+    fit = LineFit(model, data, estimate, [_coefficient_unit(data, data.layout.units[0], n) for n in powers])
+    if not through_origin:
+        _warn_of_lost_digits(fit, data)
+    return fit
 
 
 def fit_polynomial(
-    x: Any, y: Any, degree: int, *, weights: Any = "auto", scale: str = "auto", x_errors: str = "total"
+    x: Any,
+    y: Any,
+    degree: int,
+    *,
+    weights: Any = "auto",
+    scale: str = "auto",
+    x_errors: str = "total",
+    nan_policy: str = "raise",
 ) -> Fit:
     """Fit a polynomial. Its coefficients are named …, a2, a1, a0, highest power first. The options are `fit_line`'s.
 
@@ -51,7 +75,7 @@ def fit_polynomial(
     >>> a2
     2.00 ± 0.13
     """
-    data = checked_data(x, y)
+    data = checked_data(x, y, nan_policy=nan_policy)
     if not 0 <= operator.index(degree) < data.y.size:
         raise FitError(
             f"With {data.y.size} points the degree is from 0 to {data.y.size - 1}; too few points for {degree}."
@@ -59,8 +83,33 @@ def fit_polynomial(
     powers = range(degree, -1, -1)
     text = " + ".join(f"a{n}" + "*x" * (n > 0) + f"^{n}" * (n > 1) for n in powers)
     model = Polynomial(data.x_values[0], powers, [f"a{n}" for n in powers], text)
-    estimate = least_squares(model, data, checked_options(data.y.shape, weights, scale, x_errors))
-    return Fit(model, data, estimate, [_coefficient_unit(data, data.layout.units[0], n) for n in powers])
+    estimate = least_squares(model, data, checked_options(data, weights, scale, x_errors))
+    fit = Fit(model, data, estimate, [_coefficient_unit(data, data.layout.units[0], n) for n in powers])
+    _warn_of_lost_digits(fit, data)
+    return fit
+
+
+def _warn_of_lost_digits(fit: Fit, data: Data) -> None:
+    """Far from x = 0 the terms of a polynomial nearly cancel, and their rounding can exceed the curve's uncertainty."""
+    x, params = data.x_values[0].reshape(-1), fit.params.without_unit()
+    with np.errstate(all="ignore"):
+        rounding = np.finfo(float).eps * np.polyval(np.abs(params.value) + parts.quiet_u(params), np.abs(x).max())
+    # Data without scatter have no uncertainty to compare with.
+    if rounding <= _FEW_DIGITS * np.abs(data.y_values).max():
+        return
+    u = parts.quiet_u(fit(np.linspace(x.min(), x.max(), 21))).min()
+    if not rounding <= u / 3:
+        warn(
+            "x lies so far from zero that the coefficients cannot reproduce the curve in floats: a formula with them, "
+            f"such as np.polyval, may be off by {rounding:.1g}. fit(x) is right. To use the coefficients, centre x "
+            f"first, as in x - {_round_middle(x)}.",
+            FitWarning,
+        )
+
+
+def _round_middle(x: Floats) -> str:
+    digits = 2 + int(np.log10(np.abs(x).max() / np.ptp(x)))
+    return np.format_float_positional(x.mean(), max(digits, 2), fractional=False, trim="-")
 
 
 def fit_linear(
@@ -71,6 +120,7 @@ def fit_linear(
     weights: Any = "auto",
     scale: str = "auto",
     x_errors: str = "total",
+    nan_policy: str = "raise",
 ) -> Fit:
     """Fit y as a sum of columns, each times a parameter. The options are `fit_line`'s.
 
@@ -81,7 +131,7 @@ def fit_linear(
     >>> us.fit_linear({"v": t, "s0": 1}, Measurement([1.1, 2.9, 4.9, 7.1], 0.5))["v"]
     2.00 ± 0.23
     """
-    data = checked_data(design, y, several="last")
+    data = checked_data(design, y, several="last", nan_policy=nan_policy)
     count = len(data.predictors)
     if data.layout.kind == "first" and not isinstance(design, list):
         raise FitError(
@@ -93,7 +143,7 @@ def fit_linear(
     if isinstance(names, str) or len(names) != count or len(set(names)) != count:
         raise FitError(f"{count} columns need a list of {count} different names, not {names!r}.")
     model = ColumnSum(names)
-    estimate = least_squares(model, data, checked_options(data.y.shape, weights, scale, x_errors))
+    estimate = least_squares(model, data, checked_options(data, weights, scale, x_errors))
     units = [
         _coefficient_unit(data, unit, 0 if _is_ones(x) else 1)
         for x, unit in zip(data.x_values, data.layout.units, strict=True)

@@ -7,10 +7,11 @@ import numpy as np
 
 from unsicher.core.matrices import Floats
 from unsicher.errors import FitError
+from unsicher.fitting.data import Data
 from unsicher.measurement.operands import plain_numbers
 
 CHOICES = {
-    "weights": ("auto", "full", "diagonal", "equal"),
+    "weights": ("auto", "full", "diagonal", "equal", "model"),
     "scale": ("auto", "stated", "scatter", "larger"),
     "x_errors": ("total", "effective_variance", "ignore"),
     "likelihood": ("gaussian", "poisson"),
@@ -25,25 +26,36 @@ class FitOptions:
     likelihood: str
     given_weights: Floats | None
 
+    @property
+    def follows_errors(self) -> bool:
+        """Whether the points' errors set the weights."""
+        return self.weights not in ("equal", "given")
 
-def checked_options(
-    shape: tuple[int, ...], weights: Any, scale: str, x_errors: str, likelihood: str = "gaussian"
-) -> FitOptions:
-    given = None if isinstance(weights, str | None) else _checked_weights(weights, shape)
+    @property
+    def uses_covariance(self) -> bool:
+        """Whether their correlations do so too."""
+        return self.follows_errors and self.weights != "diagonal"
+
+
+def checked_options(data: Data, weights: Any, scale: str, x_errors: str, likelihood: str = "gaussian") -> FitOptions:
+    given = None if isinstance(weights, str | None) else _checked_weights(weights, data)
     named = {"weights": weights if given is None else "auto", "scale": scale, "x_errors": x_errors}
     for name, choice in {**named, "likelihood": likelihood}.items():
         if not isinstance(choice, str) or choice not in CHOICES[name]:
             raise FitError(f"{name}={choice!r} is unknown; choose from {', '.join(map(repr, CHOICES[name]))}.")
-    if likelihood == "poisson" and (given is not None or weights != "auto"):
+    if likelihood == "poisson" and (given is not None or weights not in ("auto", "model")):
         raise FitError('With likelihood="poisson" the expected counts set the weights. Leave out weights=.')
     return FitOptions(weights if given is None else "given", scale, x_errors, likelihood, given)
 
 
-def _checked_weights(weights: Any, shape: tuple[int, ...]) -> Floats:
-    numbers = plain_numbers(weights, "The weights")
+def _checked_weights(weights: Any, data: Data) -> Floats:
+    numbers, shape = plain_numbers(weights, "The weights"), data.given_shape
     if numbers.shape != shape:
         raise FitError(f"The weights have the shape {numbers.shape}, and y has {shape}. Give one for each point.")
-    numbers = numbers.reshape(-1)
+    numbers = np.ravel(data.of_kept_points(numbers))
     for index in np.flatnonzero(~np.isfinite(numbers) | (numbers < 0))[:1]:
-        raise FitError(f"The weight at index {index} is {numbers[index]:g}. Weights are finite and not negative.")
+        raise FitError(
+            f"The weight at index {data.layout.index(index)} is {numbers[index]:g}. "
+            "Weights are finite and not negative."
+        )
     return numbers

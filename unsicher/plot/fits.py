@@ -124,6 +124,8 @@ def _draw_curve(
 def _data_label(fit: Fit, given: str | None) -> str:
     """Says so if the bars are not the stated uncertainties."""
     name = given or "data"
+    if fit._estimate.scale == "added":
+        return f"{name}, bars with the added noise"
     if fit._estimate.scale == "scatter":
         return f"{name}, bars {'from' if fit.chi2 is None else 'scaled to'} the scatter"
     return f"{name}, bars √fit" if fit._estimate.options.likelihood == "poisson" else name

@@ -17,31 +17,36 @@ from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, parts
 from unsicher.propagation.arguments import flat_values
 
+_FEWEST_SAMPLED = 3.0
+
 
 class _Law(NamedTuple):
     """The distribution of some inputs, in units of their standard uncertainty."""
 
     distribution: str
     dof: float
-    # The ID of a source whose inputs share one estimate of their scatter, which makes a multivariate t.
-    joint: str | None
+    # Inputs of one pool share one estimate of their scatter, which makes a multivariate t.
+    pool: str | None
 
     @staticmethod
     def of(source: Source) -> _Law:
         traits = source.traits
         if traits.distribution != "normal" or math.isinf(traits.dof):
             return _Law(traits.distribution, math.inf, None)
-        return _Law("student", traits.dof, source.id if traits.joint else None)
+        # A fit's added noise has a mere fraction of a degree of freedom where the stated errors dominate. That gives
+        # the right effective number, but as a distribution of its own it would have absurd tails.
+        is_fraction = source.pool is not None and traits.dof < _FEWEST_SAMPLED and not float(traits.dof).is_integer()
+        return _Law("student", _FEWEST_SAMPLED if is_fraction else traits.dof, source.pool)
 
     @property
     def is_spherical(self) -> bool:
         """Whether rotating the inputs leaves their distribution as it is."""
-        return self.distribution == "normal" or self.joint is not None
+        return self.distribution == "normal" or self.pool is not None
 
     def draw(self, generator: np.random.Generator, shape: tuple[int, int]) -> Floats:
         if self.distribution == "normal":
             return generator.standard_normal(shape)
-        if self.joint is not None:
+        if self.pool is not None:
             return generator.standard_normal(shape) * np.sqrt(self.dof / generator.chisquare(self.dof, shape[1]))
         if self.distribution == "student":
             return generator.standard_t(self.dof, shape)

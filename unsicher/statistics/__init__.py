@@ -7,7 +7,7 @@ from unsicher.statistics.description import describe, pearson
 from unsicher.statistics.inputs import from_counts, from_limits
 from unsicher.statistics.instrument import Instrument
 from unsicher.statistics.linear_sum import worst_case
-from unsicher.statistics.readings import from_readings
+from unsicher.statistics.readings import from_readings, pooled_readings
 from unsicher.statistics.student import coverage_factor
 
 __all__ = [
@@ -22,5 +22,6 @@ __all__ = [
     "from_readings",
     "interval",
     "pearson",
+    "pooled_readings",
     "worst_case",
 ]

@@ -17,6 +17,8 @@ from unsicher.statistics.arguments import amount
 from unsicher.units import Unit, as_unit, conversion
 
 _Slopes = list[tuple[Any, Measurement]]
+# Ends the name of the error that negative readings share.
+FOR_NEGATIVE_READINGS = " (negative readings)"
 _RECTANGULAR = BOUNDED_DISTRIBUTIONS["rectangular"]
 
 
@@ -74,7 +76,7 @@ class Instrument:
         if digits not in (0, 0.5) and not resolution:
             raise UnsicherError(f"digits={digits:g} counts steps of the display; give their size as resolution=.")
         vars(self).update(unit=unit, absolute=absolute, relative=relative, digits=digits, resolution=resolution)
-        vars(self).update(_positive=self._common(self.name), _negative=self._common(f"{self.name} (negative readings)"))
+        vars(self).update(_positive=self._common(self.name), _negative=self._common(self.name + FOR_NEGATIVE_READINGS))
 
     def __repr__(self) -> str:
         shown = ["absolute", "relative", "digits", "resolution", "distribution", "shared"]

@@ -1,22 +1,25 @@
-"""The mean of repeated readings, with its uncertainty from their scatter."""
+"""The means of repeated readings, with uncertainties from their scatter."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, triangular_root
-from unsicher.core.source import Source
-from unsicher.errors import UnsicherError
+from unsicher.core.matrices import Floats, row_norms, triangular_root
+from unsicher.core.source import Source, Traits
+from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, mixed, operands
 from unsicher.measurement.construction import checked_traits
 from unsicher.measurement.correlation import vector_traits
 from unsicher.measurement.scalar import from_source
 from unsicher.statistics.arguments import numbers_and_unit
+from unsicher.statistics.drift import warn_of_drift
 from unsicher.statistics.instrument import Instrument
+from unsicher.statistics.missing import omits_nan
 from unsicher.statistics.sample import Sample, sample_of, warn_if_all_equal
 from unsicher.statistics.student import coverage_factor
-from unsicher.units import as_unit
+from unsicher.units import Unit, as_unit
 
 METHODS = ("standard_error", "student", "max_deviation", "auto")
 # Below this many readings, "auto" takes the largest deviation.
@@ -34,13 +37,16 @@ def from_readings(
     method: str = "standard_error",
     instrument: Instrument | Sequence[Instrument] | None = None,
     name: str | Sequence[str] | None = None,
+    nan_policy: str = "raise",
 ) -> Measurement:
     """The mean of repeated readings, with an uncertainty from their scatter that has n − 1 degrees of freedom.
 
     method: "standard_error" (s/√n), "student" (t·s/√n for 68.27 %), "max_deviation" (the largest distance from the
         mean), or "auto" ("max_deviation" below 6 readings, else "standard_error"). Intervals always work from s/√n.
     instrument: one or a list. Each adds its error once, at the mean, in quadrature.
+    nan_policy: "raise", or "omit" to leave out each NaN, in a table with its row
 
+    There is a `FitWarning` if the readings plainly drift or follow each other.
     A 2-D array, one row per simultaneous observation, gives a correlated vector. `unit` and `name` may then be lists.
 
     >>> us.from_readings([38.6, 38.8, 38.9, 38.9, 39.1, 38.8, 38.7, 38.4], "°C")
@@ -62,7 +68,9 @@ def from_readings(
         )
     if several_units and (numbers.ndim < 2 or common_unit is not None):
         raise UnsicherError("A list of units suits only a 2-D array of plain numbers, with one column for each unit.")
-    sample = sample_of(numbers)
+    if omits_nan(nan_policy):
+        numbers = _without_nan(numbers)
+    sample = sample_of(numbers, if_nan='with nan_policy="omit"')
     if sample.n == 1 and not instruments:
         raise UnsicherError(
             "A single reading shows no scatter. Take more readings (in a table, one row each), pass instrument=, "
@@ -74,7 +82,81 @@ def from_readings(
     for each in instruments:
         mean = _read(each, mean)
     warn_if_all_equal(sample, bool(instruments))
+    warn_of_drift(sample.deviations, sample.lengths, "column")
     return mean
+
+
+def pooled_readings(
+    series: Any,
+    unit: Any = None,
+    *,
+    instrument: Instrument | Sequence[Instrument] | None = None,
+    name: str | Sequence[str] | None = None,
+) -> Measurement:
+    """The means of several series that were measured alike, with one standard deviation from all their readings.
+
+    series: a list of series of any lengths, an array with one in each row, or a dict or DataFrame of them by name
+    instrument: one or a list, as for `from_readings`
+    name: one for the vector, or a list with one for each mean
+
+    Mean i has the uncertainty s/√nᵢ. All share the Σ(nᵢ − 1) degrees of freedom of s, so they are sound weights.
+
+    >>> T = us.pooled_readings([[2.01, 2.03, 2.02], [2.43, 2.47], [2.84]], "s")
+    >>> T[0], T[2], T[2].dof
+    ((2.020 ± 0.011) s, (2.840 ± 0.019) s, 3.0)
+    """
+    instruments = _instruments(instrument)
+    if isinstance(series, Mapping) or hasattr(series, "columns"):
+        keys = list(getattr(series, "columns", series))
+        series, name = [series[key] for key in keys], list(map(str, keys)) if name is None else name
+    samples, unit = _samples(series, as_unit(unit))
+    unit = unit or next((each.unit for each in instruments if each.unit is not None), None)
+    counts, lengths = np.array([each.n for each in samples]), np.concatenate([each.lengths for each in samples])
+    dof = int(counts.sum()) - len(samples)
+    if not dof:
+        raise UnsicherError(
+            "No series has more than one reading, so they show no scatter. Pass a list of series, such as "
+            "[[2.01, 2.03], [2.43, 2.47]]; for one series, use us.from_readings."
+        )
+    deviation = row_norms(lengths[None, :])[0] / math.sqrt(dof)
+    values = np.concatenate([each.means for each in samples])
+    means = from_source(Source(values, deviation / np.sqrt(counts), _named_vector(len(samples), unit, name, dof)))
+    for each in instruments:
+        means = _read(each, means)
+    if not deviation:
+        warn_if_all_equal(max(samples, key=lambda each: each.n), bool(instruments))
+    warn_of_drift([each.deviations[0] for each in samples], lengths, "series")
+    return means
+
+
+def _samples(series: Any, unit: Unit | None) -> tuple[list[Sample], Unit | None]:
+    """Each series in this unit, or else in the first that one of them has."""
+    if isinstance(series, str) or not np.iterable(series):
+        raise TypeError(f"us.pooled_readings takes a list of series of readings, not {series!r:.40}.")
+    given = [operands.operand(each, texts=True) for each in series]
+    if not given:
+        raise UnsicherError("There are no series. Pass a list of them, such as [[2.01, 2.03], [2.43, 2.47]].")
+    units = [operands.unit_of(each) for each in given]
+    if unit is None and any(units) and not all(units):
+        raise UnitError("Only some of the series have a unit. Give the others one, or pass the unit that they are in.")
+    unit, samples = unit or units[0], []
+    for index, each in enumerate(given):
+        numbers = numbers_and_unit(each, unit, "readings", _IF_UNCERTAIN)[0]
+        try:
+            if numbers.ndim > 1:
+                raise UnsicherError(f"It has the shape {numbers.shape}, and must be a flat list of readings.")
+            samples.append(sample_of(numbers))
+        except UnsicherError as error:
+            raise UnsicherError(f"In series {index}: {error}") from None
+    return samples, unit
+
+
+def _without_nan(numbers: Floats) -> Floats:
+    missing = np.isnan(numbers)
+    kept: Floats = numbers[~(missing.any(axis=1) if numbers.ndim == 2 else missing)]
+    if numbers.size and not kept.size:
+        raise UnsicherError(f"{'Every row has a' if numbers.ndim == 2 else 'Every reading is'} NaN, so none is left.")
+    return kept
 
 
 def _instruments(given: Any) -> list[Instrument]:
@@ -94,12 +176,15 @@ def _source(sample: Sample, method: str, unit: Any, name: Any, is_table: bool) -
     u = sample.standard_error * widening
     if not is_table:
         return Source(sample.means[0], u[0], checked_traits(name, unit, dof)._replace(widening=float(widening[0])))
-    one_name = isinstance(name, str)
-    traits = vector_traits(sample.means.size, unit, None if one_name else name, dof)._replace(
-        name=name if one_name else None,
-        widening=float(widening[0]) if np.all(widening == widening[0]) else tuple(widening.tolist()),
+    traits = _named_vector(sample.means.size, unit, name, dof)._replace(
+        widening=float(widening[0]) if np.all(widening == widening[0]) else tuple(widening.tolist())
     )
     return Source(sample.means, u, traits, _correlation_factor(sample))
+
+
+def _named_vector(size: int, unit: Any, name: Any, dof: float) -> Traits:
+    one_name = isinstance(name, str)
+    return vector_traits(size, unit, None if one_name else name, dof)._replace(name=name if one_name else None)
 
 
 def _widening(sample: Sample, method: str) -> Floats:

@@ -35,8 +35,8 @@ class Sample(NamedTuple):
         return self.deviations / np.where(self.lengths == 0, 1.0, self.lengths)[:, None]
 
 
-def sample_of(readings: Floats) -> Sample:
-    """For one series, or for a table with one series in each column."""
+def sample_of(readings: Floats, if_nan: str | None = None) -> Sample:
+    """For one series, or for a table with one series in each column. `if_nan` is the caller's way to leave out NaN."""
     if not readings.size:
         raise UnsicherError("There are no readings. Pass a list or an array of at least two numbers.")
     # NumPy sums pairwise, and so keeps its digits, only along a contiguous axis.
@@ -44,7 +44,7 @@ def sample_of(readings: Floats) -> Sample:
     with np.errstate(all="ignore"):
         means = series.mean(axis=1)
         if not np.isfinite(means).all():
-            raise _not_finite(readings)
+            raise _not_finite(readings, if_nan)
         deviations = series - means[:, None]
     # Take out the rounding error of the mean, so that equal readings have no scatter at all.
     error = deviations.mean(axis=1)
@@ -52,14 +52,15 @@ def sample_of(readings: Floats) -> Sample:
     return Sample(means + error, deviations, row_norms(deviations))
 
 
-def _not_finite(readings: Floats) -> UnsicherError:
+def _not_finite(readings: Floats, if_nan: str | None) -> UnsicherError:
     wrong = ~np.isfinite(readings)
     if not wrong.any():
         return UnsicherError("The sum of the readings is too large for a float. Give them in a larger unit.")
     kept = "np.isfinite(x).all(axis=1)" if readings.ndim == 2 else "np.isfinite(x)"
+    way = f"with x[{kept}]" if if_nan is None or np.isinf(readings).any() else f"{if_nan} or x[{kept}]"
     return UnsicherError(
         f"The readings must not be NaN or infinite, but one is {first_where(wrong, readings)}. "
-        f"Correct it, or leave such readings out with x[{kept}]."
+        f"Correct it, or leave such readings out {way}."
     )
 
 

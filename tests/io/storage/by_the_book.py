@@ -1,4 +1,4 @@
-"""A second reader of format 1, written from docs/storage.md alone, without unsicher."""
+"""A second reader of the formats, written from docs/storage.md alone, without unsicher."""
 
 import hashlib
 import json
@@ -20,6 +20,7 @@ def checksum(source):
     parts += [array(source.get(field, default)) for field, default in defaults.items()]
     facts = [source["id"], value.shape, source.get("unit"), source.get("units"), source.get("distribution", "normal")]
     facts += [source.get(mark, False) for mark in ("systematic", "joint", "counts")] + [[part.size for part in parts]]
+    facts += [source["pool"]] if "pool" in source else []
     message = json.dumps(facts, sort_keys=True, separators=(",", ":")).encode()
     for number in (number for part in parts for number in part.ravel().tolist()):
         message += struct.pack("<Q", 0x7FF8000000000000) if number != number else struct.pack("<d", number or 0.0)

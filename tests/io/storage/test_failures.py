@@ -112,8 +112,8 @@ def test_other_files_point_to_read_table(path, contents):
 
 
 def test_a_newer_format(loaded):
-    with pytest.raises(us.ParseError, match=r"format 2, from a newer release.*Update unsicher"):
-        loaded({"format": "unsicher", "version": 2, "anything": []})
+    with pytest.raises(us.ParseError, match=r"format 3, from a newer release.*Update unsicher"):
+        loaded({"format": "unsicher", "version": 3, "anything": []})
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -113,7 +113,7 @@ def test_relatives_of_the_plain_kinds_become_those(reloaded):
 def test_a_source_keeps_all_that_it_knows(document, loaded):
     traits = {
         **{"name": "block", "unit": as_unit("V"), "dof": 7.5, "systematic": True, "distribution": "arcsine"},
-        **{"widening": (1.25, 2.0), "joint": True, "counts": True, "limit": 0.05},
+        **{"widening": (1.25, 2.0), "joint": True, "counts": True, "limit": 0.05, "pool": "another"},
         **{"names": ("a", None), "units": (None, as_unit("s")), "neglected": np.array([0.5, 0.25])},
     }
     assert set(traits) == set(Traits._fields), "a new trait needs a new version of the format"

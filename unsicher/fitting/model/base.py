@@ -21,6 +21,13 @@ class Model(ABC):
     text: str
     # The values are `values(x, 0) + design(x, 0) @ p`.
     is_linear = False
+    # Messages about a mean speak of values, and not of points and a model.
+    is_mean = False
+    for_counts = 'Fit counts with us.fit(model, x, counts, likelihood="poisson"), or use weights="model".'
+
+    def index(self, point: int) -> int:
+        """Where the user finds a point, for messages."""
+        return point
 
     @property
     def drops_units(self) -> bool:

@@ -38,6 +38,9 @@ class UserFunction(Model):
     def drops_units(self) -> bool:
         return self.units is None
 
+    def index(self, point: int) -> int:
+        return self.layout.index(point)
+
     def _exact(self, numbers: Any, unit: Unit | None) -> Any:
         if self.units is None or unit is None:
             return numbers

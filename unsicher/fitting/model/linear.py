@@ -63,3 +63,11 @@ class ColumnSum(Model):
 
     def slopes(self, x: Points, p: Floats) -> list[Floats]:
         return [np.full(x[0].size, parameter) for parameter in p]
+
+
+class Mean(Polynomial):
+    is_mean = True
+    for_counts = 'Take their plain .mean(), use weights="model", or use us.fit with likelihood="poisson".'
+
+    def __init__(self) -> None:
+        super().__init__(np.zeros(1), [0], ["the mean"], "a constant")

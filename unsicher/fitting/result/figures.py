@@ -32,9 +32,9 @@ class Figures:
         self._misses = data.y_values - fitted
         self.names = model.names
         self.dof = estimate.dof
-        self.chi2 = estimate.chi2
-        self.p_value = estimate.p_value
-        errors = estimate.noise.mapped(self._factor, estimate.noise.shape)
+        self.chi2 = estimate.goodness and estimate.goodness.chi2
+        self.p_value = estimate.goodness and estimate.goodness.p_value
+        errors = estimate.errors.mapped(self._factor, estimate.errors.shape)
         units = [per_degree(unit, data.layout.units) for unit in units]
         self.params = mixed.vector(parts.from_parts(transform(reported, optimum.p), errors, None), units, model.names)
 

@@ -19,6 +19,7 @@ from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.result import summary
 from unsicher.fitting.result.figures import Figures
 from unsicher.fitting.result.inverse import roots, warn_if_bent
+from unsicher.fitting.result.new_readings import mean_reading
 from unsicher.measurement import Measurement, parts
 from unsicher.notation import Printable
 from unsicher.settings import Options
@@ -81,8 +82,23 @@ class Fit(Figures, Printable):
     def _errors_at(self, model: Model, x: Points, x_errors: Sequence[Jacobian]) -> Jacobian:
         optimum, shape = self._estimate.optimum, (x[0].size,)
         with np.errstate(all="ignore"):
-            from_parameters = self._estimate.noise.mapped(model.design(x, optimum.p) @ optimum.projection.factor, shape)
+            from_parameters = self._estimate.errors.mapped(
+                model.design(x, optimum.p) @ optimum.projection.factor, shape
+            )
             return combination(shape, [(1.0, from_parameters), (1.0, model.carried(x, optimum.p, x_errors))])
+
+    def reading(self, values: Any) -> Measurement:
+        """The mean of new readings of y that scatter as the fitted points do, as for `inverse`.
+
+        It shares the fit's degrees of freedom. Values that an instrument read keep its error. If the errors of the
+        fitted points differ, no one scatter applies, and there is a `FitError`.
+
+        >>> fit = us.fit_line([0, 1, 2, 3], [1.1, 2.9, 4.9, 7.1])
+        >>> x = fit.inverse(fit.reading([3.9, 4.1]))
+        >>> x, x.dof
+        (1.50 ± 0.07, 2.0)
+        """
+        return mean_reading(values, self._data, self._estimate)
 
     def inverse(self, y: Any, near: Any = None) -> Measurement:
         """The x at which the model gives y, as for a calibration. If there are several, `near` picks one.

@@ -45,7 +45,7 @@ class LineFit(Fit):
         model, estimate = self._model, self._estimate
         if len(self) == 1 or not isinstance(model, Polynomial):
             return None
-        root = covariance_root(estimate.noise.mapped(estimate.optimum.projection.factor, (2,)))
+        root = covariance_root(estimate.errors.mapped(estimate.optimum.projection.factor, (2,)))
         (variance, covariance), _ = gram(root, root)
         if not variance:
             return self.explain().mean_x
@@ -61,7 +61,9 @@ class LineFit(Fit):
         """
         estimate, n = self._estimate, self.y.size
         whitening = estimate.optimum.whitening
-        ones, x, y = (whitening.apply(v.reshape(-1)) for v in (np.ones(n), estimate.x[0], estimate.target))
+        ones, x, y = (whitening.locally(v.reshape(-1)) for v in (np.ones(n), estimate.x[0], estimate.optimum.values))
+        # Errors that many points share would make sums that nobody can check, so they come off the points instead.
+        y = y + whitening.without_broad(estimate.optimum.residuals)
         total = float(ones @ ones)
         mean_x, mean_y = float(ones @ x) / total, float(ones @ y) / total
         if len(self) == 2:
@@ -117,6 +119,9 @@ class LineSums(Printable):
         if self._is_weighted:
             kind = "the inverse covariance of the points" if estimate.optimum.whitening.is_banded else "1/u²"
             blocks.append(escape(f"The weights w follow {kind}, and have the mean 1.", style))
-        if estimate.x_sets_weights and estimate.options.x_errors == "total":
+        noticeable = 1e-3 * (self._fit.scatter or np.inf)
+        if np.abs(estimate.shared_misses).max() > noticeable:
+            blocks.append(escape("The sums are over the points less their likeliest shared errors.", style))
+        if np.abs(estimate.target - self._fit._data.y_values).max() > noticeable:
             blocks.append(escape("The sums are over the points moved along the line to their likeliest x.", style))
         return join_blocks(blocks, style)

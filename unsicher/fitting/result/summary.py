@@ -15,6 +15,7 @@ from unsicher.statistics.report import number
 _MOST_CORRELATIONS = 8
 _WEIGHTS = {
     "auto": "weights from the points' own uncertainties",
+    "model": "weights from the points' own uncertainties, taken at the fitted values,",
     "full": "weights from the full covariance",
     "diagonal": "weights from each point's total uncertainty",
     "equal": "equal weights",
@@ -26,9 +27,14 @@ _X_ERRORS = {"total": " in x and y (errors in variables)", "effective_variance":
 def written(fit: Figures, style: Options) -> str:
     if style.markup == "csv":
         return _parameters(fit, style)
-    title = escape(f"Fit of {fit._text} to {fit.y.size} points{_plain_numbers(fit)}", style)
-    lines = [escape(line, style) for line in (_method(fit), *verdicts(fit))]
-    return join_blocks([title, _parameters(fit, style), _figures(fit, style), *lines], style)
+    title = escape(f"Fit of {fit._text} to {fit.y.size} points{_left_out(fit)}{_plain_numbers(fit)}", style)
+    lines = [escape(line, style) for line in verdicts(fit)]
+    return join_blocks([title, _parameters(fit, style), _figures(fit, style), _method(fit, style), *lines], style)
+
+
+def _left_out(fit: Figures) -> str:
+    kept = fit._data.layout.kept
+    return "" if kept is None else f" ({kept.size - fit.y.size} with NaN left out)"
 
 
 def _plain_numbers(fit: Figures) -> str:
@@ -64,6 +70,11 @@ def _figures(fit: Figures, style: Options) -> str:
         chi2 = number(fit.chi2, style, max(3, len(f"{fit.chi2:.0f}")) if fit.chi2 < 1e6 else 3)
         figures += [named(f"{name}/dof", f"{chi2}/{fit.dof} = {number(fit.reduced_chi2, style, 3)}")]
         figures += [named("p", number(fit.p_value, style, 2))]
+        least = fit._estimate.goodness.least_chi2 if fit._estimate.goodness else fit.chi2
+        if abs(least - fit.chi2) > 0.01 * max(fit.chi2, 1):
+            figures[-1] += (
+                escape(" (for the least χ² under the whole covariance, ", style) + f"{number(least, style, 3)})"
+            )
     elif fit.scatter is not None:
         figures += [named("scatter", number(fit.scatter, style, 3, fit.y.unit and fit.y.unit._difference))]
     if fit.p_value is None:
@@ -75,16 +86,48 @@ def _figures(fit: Figures, style: Options) -> str:
     return ", ".join(figures)
 
 
-def _method(fit: Figures) -> str:
+def _method(fit: Figures, style: Options) -> str:
     estimate, options = fit._estimate, fit._estimate.options
-    from_scatter = estimate.scale == "scatter"
     if options.likelihood == "poisson":
-        return f"Poisson likelihood; uncertainties from the {'scatter' if from_scatter else 'expected counts'}."
-    weights = _WEIGHTS["equal" if options.weights == "auto" and fit.chi2 is None else options.weights]
-    if estimate.x_sets_weights:
-        weights += _X_ERRORS[options.x_errors]
-    if options.weights == "auto" and estimate.optimum.whitening.has_shared:
-        weights += " and shared offsets"
-    scale = "as stated" if not from_scatter else "from the scatter" if fit.chi2 is None else "scaled to the scatter"
+        origin = "scatter" if estimate.scale == "scatter" else "expected counts"
+        return escape(f"Poisson likelihood; uncertainties from the {origin}.", style)
+    scale = {
+        "stated": "as stated",
+        "added": "as stated, plus noise",
+        "scatter": "from the scatter" if fit.chi2 is None else "scaled to the scatter",
+    }[estimate.scale]
     ignored = options.x_errors == "ignore" and any(np.any(x._quiet_u()) for x in fit._data.predictors)
-    return f"Least squares with {weights}; uncertainties {scale}{', those of x ignored' * ignored}."
+    text = f"Least squares with {_weights(fit)}; uncertainties {scale}{', those of x ignored' * ignored}."
+    return escape(text, style) + (_noise(fit, style) if estimate.scale == "added" else "")
+
+
+def _weights(fit: Figures) -> str:
+    estimate, weights = fit._estimate, fit._estimate.options.weights
+    text = _WEIGHTS[weights] + (_X_ERRORS[estimate.options.x_errors] if estimate.x_sets_weights else "")
+    if weights not in ("auto", "model"):
+        return text
+    shared = "from shared offsets and gains"
+    if fit.chi2 is not None:
+        return f"{text} and {shared}" if estimate.shared_set_weights else text.rstrip(",")
+    if not estimate.shared_set_weights:
+        return _WEIGHTS["equal"]
+    return f"weights {'from the noise and ' * ('found' in estimate.own_errors)}{shared}"
+
+
+def _noise(fit: Figures, style: Options) -> str:
+    """How much was added, and to which points."""
+    u, unit = fit._estimate.own_errors["found"].u, fit.y.unit and fit.y.unit._difference
+    noisy = u[u > 0]
+    sizes = dict.fromkeys(number(float(size), style, 2, unit) for size in (noisy.min(), noisy.max()))
+    points = (
+        "each point"
+        if noisy.size == fit._of_used_points(u).size
+        else f"the points without any ({noisy.size} of {u.size})"
+    )
+    pattern = (
+        " in the pattern of the weights"
+        if fit._estimate.options.weights == "given"
+        else " in proportion to its stated error"
+    )
+    end = f" was added to y at {points}{pattern * (len(sizes) > 1)}, to match the scatter."
+    return escape(" A noise of ", style) + escape(" to ", style).join(sizes) + escape(end, style)

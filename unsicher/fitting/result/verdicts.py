@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from unsicher.core.matrices import row_norms
-from unsicher.core.variance import uncertainties
 from unsicher.fitting.result.figures import Figures
 
 # A χ² is called too large or too small if chance gives such a one less often than this.
@@ -18,15 +17,17 @@ _FEW_DOF = 5
 # The gain in χ² over a constant, with uncertainties from the scatter, that noise seldom gives a nonlinear model.
 _BEYOND_NOISE = 20
 _SOUND = "Sound: the points scatter about the model as their uncertainties predict."
+_SOUND_ROUGHLY = "Sound: χ² is large, but within what uncertainties from so few readings allow."
 
 
 def verdicts(fit: Figures) -> list[str]:
     first, checks = _scatter_verdict(fit), [f"Check: {doubt}." for doubt in _doubts(fit)]
-    return checks if checks and first == _SOUND else [first, *checks]
+    return checks if checks and first in (_SOUND, _SOUND_ROUGHLY) else [first, *checks]
 
 
 def _doubts(fit: Figures) -> Iterator[str]:
     if (index := _outlier(fit)) is not None:
+        index = fit._data.layout.index(index)
         yield f"the point at index {index} lies far further off than the others, so it may be misread or mistyped"
     elif _has_pattern(fit):
         yield "the residuals run in a pattern, so the model misses something or the points drift"
@@ -36,46 +37,47 @@ def _doubts(fit: Figures) -> Iterator[str]:
         yield f"the data fix {', '.join(fit._ill_defined)} so loosely that ± u is only a rough guide"
     elif _may_fit_noise(fit):
         yield "a constant describes the data nearly as well, so what the model found may be noise"
-    if _has_rough_weights(fit):
-        yield (
-            "each point's uncertainty comes from a few readings, so the weights are partly chance and the result looks "
-            'better than it is. If all readings scatter alike, use weights="equal"'
-        )
+    for doubt in fit._estimate.doubts:
+        yield doubt[0].lower() + doubt[1:].removesuffix(".")
 
 
 def _scatter_verdict(fit: Figures) -> str:
     if not fit.dof:
         return "Unchecked: with as many parameters as points, the data cannot test the model."
-    if fit.p_value is None:
-        if fit._estimate.scale != "scatter":
+    estimate, test = fit._estimate, fit._estimate.goodness
+    if test is None or test.chance is None:
+        if estimate.options.scale == "stated":
             return "Unchecked: the points have no uncertainties of their own, and their scatter is not included."
         if _has_no_scatter(fit):
             return "Check: the points have no scatter, so it tells nothing of the uncertainty. State that of y."
         few = " With so few points the scatter is itself uncertain; see us.interval." if fit.dof < _FEW_DOF else ""
-        return f"Unchecked: without stated uncertainties the scatter cannot test the model; look at the residuals.{few}"
-    scaled = fit._estimate.scale == "scatter"
-    if fit.p_value < _UNLIKELY and scaled and fit._estimate.options.scale == "auto":
+        lacking = "noise" if estimate.shared_set_weights else "uncertainties"
+        return f"Unchecked: without stated {lacking} the scatter cannot test the model; look at the residuals.{few}"
+    if (
+        estimate.scale == "added"
+        and test.chance < _UNLIKELY
+        and fit._of_used_points(estimate.own_errors["found"].u).all()
+    ):
         return (
-            "Check: the points scatter more than the instruments explain, so the scatter sets the uncertainties. That "
-            "is right for noise, but not for a model that does not fit; look at the residuals."
+            "Check: the points scatter more than the instruments explain, so noise was added. That is right for noise, "
+            "but not for a model that does not fit; look at the residuals."
         )
-    if fit.p_value < _UNLIKELY:
+    if test.chance < _UNLIKELY:
         causes = "the model does not fit, or the stated uncertainties are too small"
-        if fit._estimate.has_unweighted:
-            causes += ", or a shared input that sets no weights is off"
+        scaled = estimate.scale == "scatter"
         advice = "Scaling mends only the second." if scaled else 'If it is the second, use scale="scatter".'
         return f"Do not trust as it is: the scatter is too large, so {causes}. {advice}"
-    if fit.p_value > 1 - _UNLIKELY:
+    if test.chance > 1 - _UNLIKELY:
         return "Check: the scatter is too small, so the stated uncertainties are too large, or shared by the points."
-    return _SOUND
+    return _SOUND_ROUGHLY if (test.p_value or 0.0) < _UNLIKELY else _SOUND
 
 
 def _has_pattern(fit: Figures) -> bool:
     """Wald and Wolfowitz: whether the signs of the residuals along x change too seldom, at 3 sigma."""
     whitening = fit._estimate.optimum.whitening
-    if len(fit._data.predictors) > 1 or whitening.is_banded or whitening.has_shared:
+    if len(fit._data.predictors) > 1 or whitening.is_banded:
         return False
-    misses = fit._misses[np.argsort(fit._data.x_values[0], axis=None, kind="stable")]
+    misses = (fit._misses - fit._estimate.shared_misses)[np.argsort(fit._data.x_values[0], axis=None, kind="stable")]
     if np.abs(misses).max() <= 1e-9 * np.abs(fit._data.y_values).max() or fit._estimate.options.likelihood == "poisson":
         return False
     above, n = misses > 0, misses.size
@@ -97,7 +99,7 @@ def _outlier(fit: Figures) -> int | None:
         gains = optimum.residuals**2 / np.maximum(1 - row_norms(optimum.projection.basis) ** 2, 1e-9)
         worst = int(gains.argmax())
         rest = (optimum.residuals @ optimum.residuals - gains[worst]) / (fit.dof - 1)
-        t = np.sqrt(gains[worst] / max(rest, float(estimate.has_stated_weights)))
+        t = np.sqrt(gains[worst] / max(rest, float(estimate.is_normalised)))
     return worst if 2 * gains.size * stdtr(fit.dof - 1, -t) < _OUTLYING else None
 
 
@@ -113,13 +115,3 @@ def _may_fit_noise(fit: Figures) -> bool:
 
 def _has_no_scatter(fit: Figures) -> bool:
     return bool((fit.scatter or 0.0) <= 1e-13 * np.abs(fit._data.y_values).max())
-
-
-def _has_rough_weights(fit: Figures) -> bool:
-    """Whether each point has an uncertainty of its own from a few readings, and these set most of the weights."""
-    estimate = fit._estimate
-    rough = {source for source in estimate.y_errors.sources if source.traits.dof < _FEW_DOF}
-    if len(rough) < fit.y.size or not (estimate.has_stated_weights and fit.dof):
-        return False
-    u = uncertainties(estimate.y_errors.with_sources(lambda source: source if source in rough else source.twin(0.0)))
-    return bool(np.median(u / estimate.optimum.whitening.scale) ** 2 > 0.5)

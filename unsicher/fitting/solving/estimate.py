@@ -2,19 +2,29 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats
+from unsicher.core.source import Source
 from unsicher.fitting.options import FitOptions
+from unsicher.fitting.solving.goodness import Goodness
 from unsicher.fitting.solving.minimum import Optimum
+
+
+class Scatter(NamedTuple):
+    """One part of the error that each point's y has of its own, and the sources that it comes from."""
+
+    u: Floats
+    sources: list[Source]
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """The parameters deviate by `optimum.projection.factor` times `noise`, whose elements are nearly uncorrelated."""
+    """The parameters deviate by `optimum.projection.factor` times `errors`, whose elements are nearly uncorrelated."""
 
     optimum: Optimum
-    noise: Jacobian
+    errors: Jacobian
     # The points at which the model was linearised, and the y that it was to meet there.
     x: list[Floats]
     target: Floats
@@ -23,24 +33,25 @@ class Estimate:
     x_errors: list[Jacobian]
     options: FitOptions
     dof: int
-    chi2: float | None
-    p_value: float | None
-    # "stated" or "scatter".
+    goodness: Goodness | None
+    # "stated"; "scatter" if that replaced the points' own errors; or "added" if noise was added to the stated ones.
     scale: str
-    # A root of the covariance of `noise` if it came from the scatter alone; None where that is no news.
+    # Whether the whitened residuals have the uncertainty 1.
+    is_normalised: bool
+    # Those of "random", "systematic" and "found" from the scatter that y has.
+    own_errors: dict[str, Scatter]
+    # A root of the covariance of `errors` if it came from the scatter alone; None where that is no news.
     scatter_root: Floats | None = None
     x_sets_weights: bool = False
-    has_unweighted: bool = False
-
-    @property
-    def has_stated_weights(self) -> bool:
-        """Whether the whitened residuals have the stated uncertainty 1."""
-        return self.chi2 is not None and self.options.weights not in ("equal", "given")
+    shared_set_weights: bool = False
+    # The part of the residuals that the shared errors explain.
+    shared_misses: Floats | float = 0.0
+    # What the user was warned of, beside too much scatter.
+    doubts: tuple[str, ...] = ()
 
     @property
     def own_root(self) -> Floats:
-        """A root of the covariance that the noise of the points gives the parameters."""
+        """A root of the covariance that the errors in the weights give the parameters."""
         projection = self.optimum.projection
         size = math.sqrt(projection.chi2(self.optimum.residuals) / max(self.dof, 1))
-        is_stated = self.has_stated_weights and self.scale == "stated"
-        return projection.factor[:, projection.constraints :] * (1.0 if is_stated else size)
+        return projection.factor[:, projection.constraints :] * (1.0 if self.is_normalised else size)

@@ -4,6 +4,7 @@ import math
 import sys
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from unsicher.core.matrices import Floats, row_norms
 from unsicher.errors import FitError, UnsicherError
 from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.solving.projection import Projection, Undetermined
+from unsicher.fitting.weighting.factoring import MANY_POINTS
 from unsicher.fitting.weighting.whitening import Whitening
 
 Bounds = tuple[Floats, Floats]
@@ -22,6 +24,8 @@ _AIM, _ENOUGH, _ACCEPTED = 1e-8, 1e-7, 0.03
 # Over this distance the derivatives, and so the uncertainties, do not change.
 _UNCHANGING = 1e-6
 _MOST_STEPS = 60
+# With many points: the distance that is left, and that from which one step may do.
+ENOUGH_FOR_MANY, _NEAR = 1e-3, 30.0
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,21 @@ class Optimum:
     whitening: Whitening
     projection: Projection
     residuals: Floats  # whitened
+    design: Floats
+
+    @cached_property
+    def rows(self) -> Floats:
+        """The matrix from the points to numbers that `projection.factor` turns into the parameters."""
+        rows = np.ascontiguousarray(self.whitening.transposed(self.projection.basis).T)
+        if self.whitening.cancels and self.whitening.exact is None:
+            rows = np.linalg.inv(rows @ self.design @ self.projection.factor) @ rows
+        return rows
+
+    @cached_property
+    def leverages(self) -> Floats:
+        """How far the curve follows each point."""
+        leverages: Floats = np.einsum("ij,ji->i", self.design @ self.projection.factor, self.rows)
+        return leverages
 
 
 class Squares:
@@ -65,7 +84,7 @@ class Squares:
         require_finite(self.model, p, values, design)
         whitening = self.whitening(values)
         projection = self.projection(whitening, design)
-        return Optimum(p, values, whitening, projection, whitening.apply(self.target - values))
+        return Optimum(p, values, whitening, projection, whitening.apply(self.target - values), design)
 
     def nudged(self, optimum: Optimum, change: Floats) -> Optimum:
         """After a step that is too short to change the derivatives."""
@@ -96,7 +115,7 @@ def require_finite(model: Model, p: Floats, values: Floats, design: Floats, wher
         if not np.isfinite(numbers).all():
             point = np.argwhere(~np.isfinite(numbers))[0][0]
             raise FitError(
-                f"The {what} is not finite {where} {listed(model, p)}, for the point at index {point}. "
+                f"The {what} is not finite {where} {listed(model, p)}, for the point at index {model.index(point)}. "
                 "Check the formula, or give other start values or bounds."
             )
 
@@ -113,8 +132,10 @@ def solve_linear(squares: Squares) -> Optimum:
     whitening = squares.whitening(base)
     projection = squares.projection(whitening, design)
     p = projection.solve(whitening.apply(squares.target - base))
+    if whitening.cancels:
+        p = p + projection.solve(whitening.apply(squares.target - base - design @ p))
     values = base + design @ p
-    return Optimum(p, values, whitening, projection, whitening.apply(squares.target - values))
+    return Optimum(p, values, whitening, projection, whitening.apply(squares.target - values), design)
 
 
 def minimise(squares: Squares, start: Floats, bounds: Bounds | None) -> Optimum:
@@ -191,6 +212,8 @@ def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> tuple[Optim
     for _ in range(_MOST_STEPS):
         if step.distance < _AIM:
             break
+        if bounds is None and (landed := _straight_there(squares, best, step)) is not None:
+            return landed, 0.0
         try:
             moved = squares.at(best.p + step.change if bounds is None else np.clip(best.p + step.change, *bounds))
         except FitError:
@@ -207,6 +230,15 @@ def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> tuple[Optim
         if bounds is None and left < _AIM and step.distance < _UNCHANGING:
             return squares.nudged(best, step.change), left
     return best, step.distance
+
+
+def _straight_there(squares: Squares, optimum: Optimum, step: "_Step") -> Optimum | None:
+    """With many points the uncertainties are so small that the model is often linear over the whole last step."""
+    if optimum.values.size < MANY_POINTS or type(squares) is not Squares or step.distance > _NEAR:
+        return None
+    landed = squares.nudged(optimum, step.change)
+    bend = (landed.values - optimum.values - optimum.design @ step.change) / optimum.whitening.scale
+    return landed if np.linalg.norm(bend) < ENOUGH_FOR_MANY * min(step.length, step.length / step.distance) else None
 
 
 class _Step(NamedTuple):

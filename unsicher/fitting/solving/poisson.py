@@ -12,6 +12,7 @@ from unsicher.fitting.data import Data, flat_errors
 from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.options import FitOptions
 from unsicher.fitting.solving.estimate import Estimate
+from unsicher.fitting.solving.goodness import Goodness
 from unsicher.fitting.solving.least_squares import Search, errors_of_x, require_points
 from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, descend
 from unsicher.fitting.solving.projection import tail_probability
@@ -79,9 +80,9 @@ def _signed_roots(expected: Floats, counts: Floats) -> Floats:
 
 def maximum_likelihood(model: Model, data: Data, options: FitOptions, search: Search) -> Estimate:
     counts = _checked_counts(data)
-    require_points(counts.size, len(model.names), options.scale)
+    require_points(counts.size, len(model.names), options.scale == "scatter")
     optimum = search(Deviance(model, data.x_values, counts))
-    _warn_at_edge(optimum, counts)
+    _warn_at_edge(model, optimum, counts)
     dof, size = optimum.projection.dof, len(model.names)
     pearson = optimum.projection.chi2(optimum.residuals)
     scatter = options.scale == "scatter" or (options.scale == "larger" and pearson > dof > 0)
@@ -91,23 +92,23 @@ def maximum_likelihood(model: Model, data: Data, options: FitOptions, search: Se
     fisher = Jacobian.of(Source(np.zeros(size), dispersion if scatter else 1.0, traits))
     x_errors = errors_of_x(data, options)
     carried = model.carried(data.x_values, optimum.p, x_errors)
-    rows = np.ascontiguousarray(optimum.whitening.transposed(optimum.projection.basis).T)
-    noise = combination((size,), [(1.0, fisher), (-1.0, carried.mapped(rows, (size,)))])
+    errors = combination((size,), [(1.0, fisher), (-1.0, carried.mapped(optimum.rows, (size,)))])
     deviance = float(_deviances(optimum.values, counts).sum())
+    p_value = _p_value(deviance, optimum.values, dof)
     return Estimate(
         optimum=optimum,
-        noise=noise,
+        errors=errors,
         x=data.x_values,
         target=counts,
         y_errors=_point_errors(optimum, fisher, traits),
         x_errors=x_errors,
         options=options,
         dof=dof,
-        chi2=deviance,
-        p_value=_p_value(deviance, optimum.values, dof),
+        goodness=Goodness(deviance, deviance, p_value, p_value),
         scale="scatter" if scatter else "stated",
         scatter_root=None if scatter or not dof else dispersion * np.eye(size),
-        has_unweighted=bool(carried.terms),
+        is_normalised=not scatter,
+        own_errors={},
     )
 
 
@@ -125,7 +126,9 @@ def _checked_counts(data: Data) -> Floats:
     counts = data.y_values
     hint = "For a rate or a difference, fit the raw counts, and put the time or the background into the model."
     for index in np.flatnonzero((counts < 0) | (counts != np.round(counts)))[:1]:
-        raise FitError(f"A Poisson fit takes whole counts, but y is {counts[index]:g} at index {index}. {hint}")
+        raise FitError(
+            f"A Poisson fit takes whole counts, but y is {counts[index]:g} at index {data.layout.index(index)}. {hint}"
+        )
     if not counts.any():
         raise FitError("All counts are zero, so there is nothing to fit.")
     if data.y.unit is not None and data.y.unit._dimension:
@@ -136,13 +139,14 @@ def _checked_counts(data: Data) -> Floats:
     return counts
 
 
-def _warn_at_edge(optimum: Optimum, counts: Floats) -> None:
+def _warn_at_edge(model: Model, optimum: Optimum, counts: Floats) -> None:
     """An empty bin that alone pins a parameter has pressed the model against zero."""
     pinned = (counts == 0) & (optimum.values < 1e-3) & (row_norms(optimum.projection.basis) ** 2 > 0.5 / counts.size)
     if pinned.any() and np.sum(optimum.projection.basis[pinned] ** 2) > 0.5:
         warn(
-            f"The best fit expects no counts at the point with index {pinned.argmax()}, and cannot go below. At this "
-            "edge the uncertainties come out too small: fix the parameter that is pressed to zero.",
+            f"The best fit expects no counts at the point with index {model.index(int(pinned.argmax()))}, and cannot "
+            "go below. At this edge the uncertainties come out too small: fix the parameter that is pressed to "
+            "zero.",
             FitWarning,
         )
 

@@ -5,10 +5,13 @@ import math
 import numpy as np
 
 from unsicher.core.matrices import Floats, row_norms
+from unsicher.fitting.weighting.factoring import MANY_POINTS, column_products, quick_triangle
 from unsicher.fitting.weighting.whitening import EXACT_SHARE, Whitening
 
 # Up to this many entries, a solution is refined in twice the precision.
 _REFINED = 20_000
+# Up to this many rows, nothing is gained by a short cut to QR.
+_FEW = 30
 # An exact row of a scaled design is about 1 / EXACT_SHARE long. Far below that, it is rounding.
 _NO_CONSTRAINT = 1e-4
 # Parameters follow a redundant row if they leave less than this share of its variance in the residuals.
@@ -37,7 +40,7 @@ class Projection:
             lengths = np.where(lengths > 0, lengths, EXACT_SHARE * row_norms(design.T))
         # Powers of two scale without rounding.
         self._scales = np.exp2(-np.ceil(np.log2(np.where(lengths > 0, lengths, 1.0))))
-        self._design = design * self._scales
+        self._design = np.multiply(design, self._scales, out=design)
         self._tolerance = tolerance
         self.exact = exact
         self.constraints = 0
@@ -50,9 +53,14 @@ class Projection:
     def _factored(self, matrix: Floats, directions: Floats) -> tuple[Floats, Floats]:
         """Q and R⁻¹ of a matrix whose columns stand for these directions among the parameters."""
         # The last column, often the constant, goes first. Then a slope does not mix with the huge intercept of a far x.
+        least = 1e-3 if len(matrix) >= MANY_POINTS else 0.05
+        if len(matrix) > _FEW and (quick := quick_triangle(column_products(matrix)[::-1, ::-1], least)) is not None:
+            inverse: Floats = np.asarray(np.linalg.inv(quick))[::-1]
+            if np.abs(inverse).max(initial=0) < 1 / least:
+                return (inverse.T @ matrix.T).T, inverse
         basis, triangle = np.linalg.qr(matrix[:, ::-1])
         if triangle.shape[0] == triangle.shape[1] and triangle.diagonal().all():
-            inverse = np.linalg.inv(triangle)
+            inverse = np.asarray(np.linalg.inv(triangle))
             # No singular value is below 1 / the norm of the inverse.
             if np.abs(inverse).max(initial=0) < 1 / (self._tolerance * max(inverse.size, 1)):
                 return basis, inverse[::-1]

@@ -1,4 +1,4 @@
-"""Fits whose weights depend on the result: through the model's slope, or through the scatter beside shared errors."""
+"""Fits whose weights depend on the result: rounds of weighting and minimising, until nothing moves."""
 
 import math
 from dataclasses import dataclass
@@ -10,22 +10,26 @@ from unsicher.core.matrices import Floats
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model
-from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, minimise
-from unsicher.fitting.weighting.point_errors import PointErrors
-from unsicher.fitting.weighting.whitening import Whitening
+from unsicher.fitting.solving.minimum import ENOUGH_FOR_MANY, Bounds, Optimum, Squares, minimise
+from unsicher.fitting.weighting.factoring import MANY_POINTS
+from unsicher.fitting.weighting.noise import rms
+from unsicher.fitting.weighting.weights import Tangent, Weighting
 
 _MOST_ROUNDS = 300
 # Changes in standard deviations: the one that is aimed for, and the one that is accepted in the end.
 _AIM, _ACCEPTED = 1e-9, 1e-2
+# Below this change, the noise is not estimated again.
+_SETTLED = 1e-4
 
 
 @dataclass(frozen=True)
 class State:
-    """A minimum of the model, linearised at `x`."""
+    """A minimum of the model, linearised at `x`. `factors` say how a residual changes with y and each predictor."""
 
     optimum: Optimum
     x: list[Floats]
     target: Floats
+    factors: list[Any] | None = None
 
 
 class _Damper:
@@ -45,75 +49,89 @@ class _Damper:
 
 
 class Reweighting:
-    """`x_method` is "total", "effective_variance", or None if x sets no weights."""
+    def __init__(self, model: Model, data: Data, weighting: Weighting, bounds: Bounds | None) -> None:
+        self.model, self.data, self.weighting, self.bounds = model, data, weighting, bounds
+        self.uses_x = any(weighting.errors.is_uncertain[1:])
 
-    def __init__(
-        self, model: Model, data: Data, errors: PointErrors, bounds: Bounds | None, x_method: str | None
-    ) -> None:
-        self.model, self.data, self.errors, self.bounds, self.x_method = model, data, errors, bounds, x_method
-
-    def factors(self, x: list[Floats], p: Floats) -> list[Any]:
-        """How a residual changes with y and with each predictor."""
-        if self.x_method is None:
+    def _factors(self, x: list[Floats], p: Floats) -> list[Any]:
+        if not self.uses_x:
             return [1.0] + [0.0] * len(x)
         slopes = self.model.slopes(x, p)
-        for index in np.argwhere(~np.isfinite(slopes))[:1, 1]:
-            raise FitError(
-                f"The model has no finite slope at the point with index {index}, so the uncertainty of x cannot be "
-                'used there. Leave that point out, or pass x_errors="ignore".'
-            )
+        if not all(np.isfinite(slope).all() for slope in slopes):
+            roots = self.weighting.errors.roots[1:]
+            slopes = [np.where(root.u == 0, 0.0, slope) for root, slope in zip(roots, slopes, strict=True)]
+            for index in np.argwhere(~np.isfinite(slopes))[:1, 1]:
+                raise FitError(
+                    f"The model has no finite slope at the point with index {self.data.layout.index(index)}, so the "
+                    'uncertainty of x cannot be used there. Leave that point out, or pass x_errors="ignore".'
+                )
         return [1.0, *(-slope for slope in slopes)]
 
-    def whitening(self, factors: list[Any], own_scale: float = 1.0) -> Whitening:
-        whitening = self.errors.whitening(factors, own_scale)
-        if not whitening.sigma.any():
-            raise FitError("Only x is uncertain, and the model does not change with it. Give y an uncertainty.")
-        return whitening
+    def tangent(self, state: State) -> Tangent:
+        optimum = state.optimum
+        factors = state.factors or self._factors(state.x, optimum.p)
+        return self._tangent(optimum, state.x, optimum.values, state.target, factors)
 
-    def settled(self, state: State, own_scale: float = 1.0) -> State:
+    def _tangent(self, near: Optimum, x: list[Floats], values: Floats, target: Floats, factors: list[Any]) -> Tangent:
+        dof = near.projection.dof - int(np.count_nonzero(~self.weighting.used))
+        # Columns that are orthogonal under the last weights span the same space, and keep more digits.
+        design = (near.projection.factor.T @ near.design.T).T if near.whitening.exact is None else near.design
+        return Tangent([values, *(each.reshape(-1) for each in x)], factors, design, target - values, dof)
+
+    def settled(self, state: State) -> State:
         """Alternate between the parameters and the weights, and for "total" the true x, until nothing moves.
 
         That is the algorithm of Britt and Luecke, and for a line York's.
         """
-        measured, x, p = self.data.x_values, state.x, state.optimum.p
+        weighting, measured, x, p = self.weighting, self.data.x_values, state.x, state.optimum.p
+        moves_x = self.uses_x and weighting.options.x_errors == "total"
         damp_p, damp_x = _Damper(), _Damper()
+        aim = _AIM if weighting.errors.size < MANY_POINTS else ENOUGH_FOR_MANY
         change = last_change = math.inf
         for _ in range(_MOST_ROUNDS):
-            factors = self.factors(x, p)
-            whitening = self.whitening(factors, own_scale)
+            factors = self._factors(x, p)
             shifts = np.array([(given - true).reshape(-1) for given, true in zip(measured, x, strict=True)])
             target = self.data.y_values + sum(f * shift for f, shift in zip(factors[1:], shifts, strict=True))
-            state = State(minimise(Squares(self.model, x, target, whitening), p, self.bounds), x, target)
-            if self.x_method is None:
-                return state
-            change = float(np.linalg.norm(np.linalg.solve(state.optimum.projection.factor, state.optimum.p - p)))
-            p = p + damp_p(state.optimum.p - p)
-            if self.x_method == "total":
+            values = state.optimum.values if x is state.x and p is state.optimum.p else self.model.values(x, p)
+            if not np.isfinite(values).all():
+                break
+            tolerance = aim * 1e3 if change > _SETTLED * values.size else None
+            weighting.renew(self._tangent(state.optimum, x, values, target, factors), tolerance)
+            if not weighting.lacking.any() and weighting.adjusts != "scale" and not weighting.weighted.u.any():
+                raise FitError("Only x is uncertain, and the model does not change with it. Give y an uncertainty.")
+            whitening = weighting.whitening()
+            state = State(minimise(Squares(self.model, x, target, whitening), p, self.bounds), x, target, factors)
+            step = state.optimum.p - p
+            change = float(np.linalg.norm(np.linalg.solve(state.optimum.projection.factor, step)))
+            p = p + damp_p(step)
+            if moves_x:
                 multipliers = whitening.transposed(state.optimum.residuals)
-                moves = np.array(self.errors.likeliest(factors, multipliers, own_scale)[1:]) - shifts
+                pointwise = weighting.options.weights == "diagonal"
+                errors = [
+                    root.likeliest(factor, weighting.weighted, multipliers, pointwise)
+                    for root, factor in zip(weighting.roots[1:], factors[1:], strict=True)
+                ]
+                moves = np.array(errors) - shifts
                 change += math.sqrt(np.mean((moves * np.array(factors[1:]) / whitening.scale) ** 2))
                 x = [
                     given - shift.reshape(given.shape)
                     for given, shift in zip(measured, shifts + damp_x(moves), strict=True)
                 ]
-            if change < _AIM or last_change <= change < 1e-4:
+            # Errors that are far too small would ask for more digits than there are.
+            change /= max(rms(state.optimum.residuals), 1.0)
+            # With many points, it is enough that the next round would change nothing at this rate.
+            ends = change < _ACCEPTED < last_change < math.inf and change * change < aim * last_change and aim > _AIM
+            if change < aim or ends or last_change <= change < _SETTLED:
                 return state
             last_change = change
         if change < _ACCEPTED:
             return state
+        if not self.uses_x:
+            raise FitError(
+                "The fit did not converge, as the weights change too much with the fitted values. Check that the model "
+                'can describe the data, or use weights="diagonal".'
+            )
         raise FitError(
             "The fit did not converge with the uncertainties of x: they are large for the bends of this model, or for "
             'the spread of the points. Try x_errors="effective_variance", or exchange x and y.'
         )
-
-    def with_own_errors_from_scatter(self, state: State) -> State:
-        """Scale the own errors until χ² = dof, since their size beside the shared ones changes the weights."""
-        own_scale = 1.0
-        for _ in range(30):
-            projection = state.optimum.projection
-            ratio = math.sqrt(projection.chi2(state.optimum.residuals) / projection.dof)
-            if abs(ratio - 1) < _AIM or own_scale * ratio < 1e-100:
-                break
-            own_scale *= ratio
-            state = self.settled(state, own_scale)
-        return state

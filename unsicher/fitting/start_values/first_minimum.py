@@ -1,5 +1,6 @@
 """The first minimum of a model that the user wrote: from start values, or from several that the data suggest."""
 
+import copy
 import itertools
 import math
 from collections.abc import Mapping, Sequence
@@ -13,10 +14,12 @@ from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
 from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, descend, minimise, require_finite, solve_linear
 from unsicher.fitting.start_values.scan import Scan
+from unsicher.fitting.weighting.factoring import MANY_POINTS
 from unsicher.fitting.weighting.whitening import Whitening
 
 _SAMPLE = 600
 _TRIED = 6
+_REHEARSED_SHARE, _MOST_LEVERAGE = 20, 0.1
 # Of sines and their squares, in radians and in degrees.
 _PERIODS = (2 * math.pi, math.pi, 360.0, 180.0)
 
@@ -28,14 +31,30 @@ def first_minimum(
         if len(known) < len(model.names):
             return _searched(model, squares, known, bounds, guess)
         start = np.array([known[position] for position in range(len(known))])
-        require_finite(model, start, model.values(squares.x, start), np.zeros(0), "at the start,")
+        values = model.values(squares.x, start)
+        require_finite(model, start, values, np.zeros(0), "at the start,")
         try:
-            return minimise(squares, start, bounds)
+            return minimise(squares, _rehearsed(squares, start, values, bounds), bounds)
         except FitError:
             for kept in (known, {}):
                 with suppress(FitError):
                     return _searched(model, squares, kept, bounds, guess)
             raise
+
+
+def _rehearsed(squares: Squares, start: Floats, values: Floats, bounds: Bounds | None) -> Floats:
+    """With many points, the first steps are taken on some of them. `values` are those at the start."""
+    if values.size < MANY_POINTS or type(squares) is not Squares or squares.whitening_to_start.exact is not None:
+        return start
+    chosen = np.random.default_rng(0).integers(values.size, size=values.size // _REHEARSED_SHARE)
+    x, weights = [each.reshape(-1)[chosen] for each in squares.x], Whitening(squares.whitening_to_start.scale[chosen])
+    with suppress(Exception):  # the model may hold arrays of the full length
+        model = copy.copy(squares.model)
+        if np.array_equal(model.values(x, start), values[chosen]):
+            found = minimise(Squares(model, x, squares.target[chosen], weights), start, bounds)
+            # What rests on a few of the chosen points, as a narrow peak does, may have run astray.
+            return found.p if found.leverages.max() < _MOST_LEVERAGE else start
+    return start
 
 
 def _searched(

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Indices, Matrix, nonzeros, product, require_memory, sparse
+from unsicher.core.matrices import Floats, Indices, Matrix, is_dense, nonzeros, product, require_memory, sparse
 
 _MOST_REDUNDANT = 8
 # What rounding leaves of a variance of zero, for each diagonal of the band.
@@ -17,6 +17,11 @@ def correlation_band(root: Matrix) -> tuple[Indices, Floats]:
 
     size = root.shape[0]
     correlation = product(root, root.T)
+    if is_dense(correlation) and 2 * np.count_nonzero(correlation) > correlation.size:
+        band = np.zeros((size, size))
+        for offset, row in enumerate(band):
+            row[: size - offset] = correlation.diagonal(-offset)
+        return np.arange(size), band
     order = reverse_cuthill_mckee(sparse(correlation), symmetric_mode=True)
     rank = np.argsort(order)
     rows, columns, entries = nonzeros(correlation)

@@ -8,9 +8,6 @@ from unsicher.core.source import Source
 from unsicher.core.terms import is_thin
 from unsicher.core.variance import uncertainties
 
-# A bias of more than this share of the uncertainty is worth a warning.
-TOLERATED_BIAS = 0.1
-
 
 def _counted(jacobian: Jacobian) -> tuple[Indices, Floats, Floats]:
     """For each time that a point depends on a count: the point, the sensitivity and the count."""
@@ -58,3 +55,19 @@ def count_bias(jacobian: Jacobian, residuals: Floats) -> Floats | None:
     growth = np.bincount(rows, (sensitivities / u[rows]) ** 3 * counts, jacobian.size) / u
     bias: Floats = growth * residuals**2
     return bias
+
+
+def count_growth(jacobian: Jacobian, readings: Floats) -> Floats | None:
+    """How each point's variance grows with its value, if the points are sums of counts times factors."""
+    if not _has_counts(jacobian):
+        return None
+    rows, sensitivities, counts = _counted(jacobian)
+
+    def summed(numbers: Floats) -> Floats:
+        return np.asarray(np.bincount(rows, numbers, jacobian.size), dtype=float)
+
+    if not rows.size or np.ptp(readings - summed(sensitivities * counts)) > 1e-9 * np.abs(readings).max():
+        return None
+    # An empty bin would grow with its first count.
+    shares = sensitivities**2 * np.where(summed(counts)[rows] > 0, counts, 1.0)
+    return summed(sensitivities * shares) / np.where(summed(shares) > 0, summed(shares), 1.0)

@@ -1,14 +1,15 @@
 """Which inputs are the points' own: readings, as against the gains and calibrations that points have in common.
 
-The two mistakes differ in cost. A reading taken as shared makes a result somewhat too uncertain. A gain taken as own
-sets weights, and can pull the result to zero. So an input that reaches several points needs evidence to be own.
+All inputs set weights, whatever is decided here. Own ones tell that a point's noise was stated, and are those that
+`scale` rescales. A reading taken as shared makes a result somewhat too uncertain, and a gain taken as own hides
+missing noise, so an input that reaches several points needs evidence to be own.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Indices
+from unsicher.core.matrices import Floats, Indices, Matrix, assemble
 
 # An input singles out a point if its effect on each other point is at most this share of that on the one.
 _SINGLED_OUT = 0.5 + 1e-9
@@ -17,6 +18,8 @@ _MAIN_SHARE = 0.6
 # Gains, offsets and calibrations act through at most this many numbers.
 _FEW_DIRECTIONS = 8
 _MOST_RANKED = 2**20
+# Beside a point's largest effect, one this small is left out of the count at first.
+_SLIGHT = 1e-4
 
 
 class Effects(NamedTuple):
@@ -30,6 +33,15 @@ class Effects(NamedTuple):
     def of(self, chosen_inputs: np.ndarray) -> "Effects":
         kept = chosen_inputs[self.inputs]
         return Effects(self.points[kept], self.inputs[kept], self.sizes[kept], self.shape)
+
+    def matrix(self) -> Matrix:
+        return assemble(*self)
+
+    def columns(self, chosen_inputs: np.ndarray) -> Matrix:
+        """The matrix of these inputs alone."""
+        kept = self.of(chosen_inputs)
+        places = (np.cumsum(chosen_inputs) - 1)[kept.inputs]
+        return assemble(kept.points, places, kept.sizes, (self.shape[0], int(np.count_nonzero(chosen_inputs))))
 
     @property
     def reach(self) -> Indices:
@@ -45,13 +57,20 @@ class Effects(NamedTuple):
 
 def own_inputs(effects: Effects) -> np.ndarray:
     """A mask over the inputs: those up to the smallest reach at which they are as many as the uncertain points."""
-    reach = effects.reach
+    reach, sizes = effects.reach, np.abs(effects.sizes)
     points = np.count_nonzero(effects.reached)
-    enough = np.flatnonzero(np.cumsum(np.bincount(reach)[1:]) >= points)
+    # A trace of an error on each point must not pass for the readings behind differences.
+    matters = np.zeros(reach.size, dtype=bool)
+    matters[effects.inputs[sizes > _SLIGHT * largest_by(effects.points, sizes, effects.shape[0])[effects.points]]] = (
+        True
+    )
+    matters |= np.count_nonzero(matters) < points
+    enough = np.flatnonzero(np.cumsum(np.bincount(reach[matters])[1:]) >= points)
     limit = int(enough[0]) + 1 if enough.size else 1
     own: np.ndarray = (reach > 0) & (reach <= limit)
     if limit > 1:
-        own &= ~_common(effects.of(own), reaches_all=own & (reach == points))
+        own &= matters
+        own = own & ~_common(effects.of(own), reaches_all=own & (reach == points)) | (reach == 1)
     return own
 
 

@@ -1,20 +1,24 @@
 """The matrix W with Wᵀ W = C⁻¹, for a covariance C that is banded plus of low rank. No n × n matrix is formed."""
 
+from functools import cached_property
+
 import numpy as np
 
-from unsicher.core.matrices import Floats, Matrix, dense, nonzeros, row_norms, scale_rows, sparse, stacked
+from unsicher.core.matrices import Floats, Matrix, nonzeros, row_norms, scale_rows
 from unsicher.fitting.weighting import banded
-from unsicher.fitting.weighting.ownership import LOW_RANK
+from unsicher.fitting.weighting.factoring import MANY_POINTS, column_products, quick_triangle
 
 # An exact point enters with this share of the smallest uncertainty, which keeps W finite.
 EXACT_SHARE = 1e-6
-_NEGLIGIBLE = 1e-3
-# A shared error this much larger than the own ones weights as an infinite one would, and more only costs digits.
-_DOMINANT = 1e6
+# The same for a point that has only shared errors.
+_BARE_SHARE = 1e-4
+# Shared errors this much larger than the own ones weight as infinite ones would, and more only costs digits.
+# Between the two bounds they keep their ratios to each other.
+_DOMINANT = (1e5, 1e7)
 
 
 class Whitening:
-    """From the points' own errors and their shared ones, as roots of the covariance, or `own` as uncertainties.
+    """From roots of the covariance: a `local` one, which may be plain uncertainties, and a `broad` one of few columns.
 
     `exact` marks the whitened rows that have no uncertainty, and so are constraints; it is None if there are none.
 
@@ -23,51 +27,52 @@ class Whitening:
     `constrains`, they weigh as ordinary points. `redundant` then has a whitened column for each, and is else None.
     """
 
-    def __init__(self, own: Matrix, shared: Matrix | None = None, constrains: bool = False) -> None:
-        self.own = own
-        self.has_shared = shared is not None and shared.shape[1] > 0
-        if shared is not None and shared.shape[1] > LOW_RANK:
-            own, shared = stacked([_as_root(own), shared], axis=1), None
-        self.sigma: Floats = own if own.ndim == 1 else row_norms(own)
-        exact = self.sigma == 0
-        self.scale = self.sigma
-        if exact.any():
-            smallest = self.sigma.min(where=~exact, initial=np.inf)
-            offset = np.zeros(exact.size) if shared is None else row_norms(shared)
-            floor = np.where(offset > 0, _NEGLIGIBLE * np.minimum(offset, smallest), EXACT_SHARE * smallest)
-            self.scale = np.where(exact, floor, self.sigma)
+    def __init__(self, local: Matrix, broad: Floats | None = None, constrains: bool = False) -> None:
+        self._broad = broad if broad is not None and broad.shape[1] else None
+        self.sigma: Floats = local if local.ndim == 1 else row_norms(local)
+        self.scale, exact = _without_zeros(self.sigma, self._broad)
         self._band: Floats | None = None
-        redundant: list[int] = []
-        if own.ndim == 2 and np.bincount(nonzeros(own)[1]).max(initial=0) > 1:
-            self._order, band = banded.correlation_band(scale_rows(own, 1 / self.scale))
+        self._redundant: list[int] = []
+        if local.ndim == 2 and np.bincount(nonzeros(local)[1]).max(initial=0) > 1:
+            self._order, band = banded.correlation_band(scale_rows(local, 1 / self.scale))
             exact = exact[self._order]
             band[0, exact] = 1
             if constrains:
                 self._band, singular = banded.cholesky(band)
             else:
-                self._band, singular, redundant = banded.regular_cholesky(band)
+                self._band, singular, self._redundant = banded.regular_cholesky(band)
             exact |= singular
-        self._directions: Floats | None = None
-        if shared is not None and self.has_shared:
-            whitened = self.apply(dense(shared))
-            self._directions, sizes, _ = np.linalg.svd(whitened, full_matrices=False)
-            self._shrink = 1 - 1 / np.hypot(1, np.minimum(sizes, _DOMINANT))
-            exact &= row_norms(whitened) < _NEGLIGIBLE
+        if self._broad is not None and exact.any():
+            exact &= row_norms(self.locally(self._broad)) < 1e-3
         self.exact = exact if exact.any() else None
-        self.redundant: Floats | None = None
-        if redundant and self._band is not None:
-            self.redundant = self._shrunk(banded.solve(self._band, banded.unit_vectors(exact.size, redundant), "N"))
 
     @property
     def is_banded(self) -> bool:
         return self._band is not None
 
+    @property
+    def cancels(self) -> bool:
+        """Whether shared errors are so large that whitening loses digits, which a correction can win back."""
+        return self._broad is not None and bool(self._low_rank[1].max() > 0.99)
+
+    @property
+    def redundant(self) -> Floats | None:
+        if not self._redundant or self._band is None:
+            return None
+        return self._shrunk(banded.solve(self._band, banded.unit_vectors(self.scale.size, self._redundant), "N"))
+
+    def local_log_determinant(self, unit: float) -> float:
+        """Of the local covariance, with each point's error as a multiple of `unit`."""
+        return 2 * float(np.log(self.scale / unit).sum() + (0 if self._band is None else np.log(self._band[0]).sum()))
+
+    def locally(self, vectors: Floats) -> Floats:
+        """As `apply`, for the local covariance alone."""
+        result: Floats = (vectors.T / self.scale).T
+        return result if self._band is None else np.asarray(banded.solve(self._band, result[self._order], "N"))
+
     def apply(self, vectors: Floats) -> Floats:
         """W times a vector, or times each column of a matrix."""
-        result = (vectors.T / self.scale).T
-        if self._band is not None:
-            result = banded.solve(self._band, result[self._order], "N")
-        return self._shrunk(result)
+        return self._shrunk(self.locally(vectors))
 
     def transposed(self, vectors: Floats) -> Floats:
         """Wᵀ times a vector, or times each column of a matrix."""
@@ -78,14 +83,49 @@ class Whitening:
             result[self._order] = ordered
         return (result.T / self.scale).T
 
+    def without_broad(self, whitened: Floats) -> Floats:
+        """Whitened residuals less the likeliest broad errors, as `locally` would give them."""
+        return self._shrunk(whitened)
+
+    @cached_property
+    def _low_rank(self) -> tuple[Floats, Floats]:
+        """The directions of the whitened broad errors, and the share that W takes off each."""
+        assert self._broad is not None
+        whitened = self.locally(self._broad)
+        if len(whitened) >= MANY_POINTS and (triangle := quick_triangle(column_products(whitened), 1e-3)) is not None:
+            left, sizes, _ = np.linalg.svd(triangle)
+            directions = (np.linalg.solve(triangle, left).T @ whitened.T).T
+        else:
+            directions, sizes, _ = np.linalg.svd(whitened, full_matrices=False)
+        if (dominant := sizes > _DOMINANT[0]).any():
+            sizes[dominant] = np.minimum(sizes[dominant] / sizes[dominant].min() * _DOMINANT[0], _DOMINANT[1])
+        return np.ascontiguousarray(directions.T), 1 - 1 / np.hypot(1, sizes)
+
     def _shrunk(self, vectors: Floats) -> Floats:
-        """(1 + B Bᵀ)^(-1/2) times the vectors, where B holds the whitened shared errors."""
-        if self._directions is None:
+        """(1 + B Bᵀ)^(-1/2) times the vectors, where B holds the whitened broad errors."""
+        if self._broad is None:
             return vectors
-        shrunk: Floats = (vectors.T - np.dot((vectors.T @ self._directions) * self._shrink, self._directions.T)).T
-        return shrunk
+        directions, shrink = self._low_rank
+        taken: Floats = np.dot((vectors.T @ directions.T) * shrink, directions)
+        return np.subtract(vectors.T, taken, out=taken).T
 
 
-def _as_root(own: Matrix) -> Matrix:
-    positions = np.arange(own.shape[0])
-    return own if own.ndim == 2 else sparse((own, (positions, positions)))
+def negligible(own_u: Floats, shared_u: Floats) -> np.ndarray:
+    """The points whose own error is as good as none, both beside their shared ones and beside that of others."""
+    mask: np.ndarray = own_u <= EXACT_SHARE * np.minimum(shared_u, own_u.max())
+    return mask
+
+
+def _without_zeros(sigma: Floats, broad: Floats | None) -> tuple[Floats, np.ndarray]:
+    """Small stand-ins for the uncertainties that are missing, and where those are."""
+    if sigma.min() > (0 if broad is None else EXACT_SHARE * sigma.max()):
+        return sigma, np.zeros(sigma.size, dtype=bool)
+    shared_u = np.zeros(sigma.size) if broad is None else row_norms(broad)
+    missing = negligible(sigma, shared_u)
+    if missing.all():
+        # Equal ones, as for a noise that tends to zero.
+        effects = np.ones(1) if broad is None else np.abs(broad).max(axis=0)
+        return np.full(sigma.size, EXACT_SHARE * effects.min(where=effects > 0, initial=effects.max() or 1.0)), ~missing
+    smallest = sigma.min(where=~missing, initial=np.inf)
+    floor = np.where(shared_u > 0, _BARE_SHARE * np.minimum(shared_u, smallest), EXACT_SHARE * smallest)
+    return np.where(missing, floor, sigma), missing

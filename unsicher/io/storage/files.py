@@ -13,7 +13,7 @@ from unsicher.io.storage.fields import Damaged, record_with, typed
 from unsicher.io.storage.identity import Conflict
 from unsicher.io.storage.measurements import MeasurementReader, MeasurementWriter
 
-VERSION = 1
+VERSION = 2
 _OPENING = '{"format": "unsicher"'
 _MARK = re.compile(rb'"format"\s*:\s*"unsicher"')
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
@@ -40,7 +40,7 @@ def save(path: str | os.PathLike[str], data: Any) -> None:
     except Conflict as conflict:
         raise UnsicherError(f"{file} was not written: {conflict}. Make the results again from one of them.") from None
     text = (
-        f'{_OPENING}, "version": {VERSION},\n"data": {_encode(item)},\n'
+        f'{_OPENING}, "version": {measurements.sources.version},\n"data": {_encode(item)},\n'
         f'"sources": {_one_per_line(measurements.sources.records)},\n"shared": {_one_per_line(measurements.shared)}}}\n'
     )
     # A lone surrogate, as in a file name that could not be decoded, becomes its JSON escape.

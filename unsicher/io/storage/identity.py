@@ -32,6 +32,7 @@ def checksum(source: Source, record: dict[str, Any]) -> str:
         *(source.id, source.shape, record.get("unit"), record.get("units")),
         *(traits.distribution, traits.systematic, traits.joint, traits.counts),
         [0 if part is None else np.size(part) for part in parts],
+        *([] if traits.pool is None else [traits.pool]),
     ]
     numbers = np.concatenate([part for part in parts if part is not None], axis=None, dtype="<f8")
     # Processors differ in the bits of a NaN, and JSON tools in whether they keep the sign of a zero.

@@ -12,6 +12,7 @@ from unsicher.io.storage.fields import Damaged, record_with, referenced, typed, 
 _MARKS = ("systematic", "joint", "counts")
 _LABELS = ("name", "names", "unit", "units")
 _OPTIONAL = (*_LABELS, *_MARKS, "factor", "dof", "distribution", "widening", "limit", "neglected")
+_SINCE_FORMAT_2 = ("pool",)
 
 
 class SourceWriter:
@@ -29,6 +30,11 @@ class SourceWriter:
         if id(source) not in self._written:
             self._written[id(source)] = self._add(source), source
         return self._written[id(source)][0]
+
+    @property
+    def version(self) -> int:
+        """The oldest format that holds these sources."""
+        return 2 if any(field in record for record in self.records for field in _SINCE_FORMAT_2) else 1
 
     def _add(self, source: Source) -> int:
         first, original = self._originals.setdefault(source.id, (len(self.records), source))
@@ -62,6 +68,7 @@ def _write_source(source: Source) -> dict[str, Any]:
         "limit": None if traits.limit is None else arrays.write_number(traits.limit),
         **{mark: True for mark in _MARKS if getattr(traits, mark)},
         "neglected": None if traits.neglected is None else arrays.write_array(traits.neglected),
+        "pool": traits.pool,
     }
     return without_defaults(record) | {"checksum": identity.checksum(source, record)}
 
@@ -84,7 +91,7 @@ def read_sources(found: Any) -> list[Source]:
 
 
 def _read_source(record: dict[str, Any], what: str) -> Source:
-    record_with(record, what, ("id", "value", "u", "checksum"), _OPTIONAL)
+    record_with(record, what, ("id", "value", "u", "checksum"), (*_OPTIONAL, *_SINCE_FORMAT_2))
     if not typed(record["id"], str, f"the ID of {what}"):
         raise Damaged(f"the ID of {what} is empty")
     value, u = (arrays.read_floats(record[key], f'"{key}" of {what}') for key in ("value", "u"))
@@ -135,4 +142,5 @@ def _read_traits(record: dict[str, Any], value: np.ndarray, what: str) -> Traits
         joint=joint,
         counts=counts,
         neglected=neglected,
+        pool=typed(record["pool"], str, f'"pool" of {what}') if "pool" in record else None,
     )

@@ -1,0 +1,81 @@
+"""How well the stated errors explain the scatter."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from unsicher.core.jacobian import Jacobian
+from unsicher.core.matrices import Floats
+from unsicher.fitting.solving.minimum import Optimum
+from unsicher.fitting.solving.projection import tail_probability
+from unsicher.fitting.weighting.point_errors import PointErrors
+from unsicher.fitting.weighting.weights import Tangent, Weighting
+from unsicher.fitting.weighting.whitening import Whitening
+
+# Uncertainties with this many times the fit's degrees of freedom are as good as known.
+_WELL_KNOWN = 100
+
+
+class Goodness(NamedTuple):
+    # What the user's weights make of χ², and its least value under the whole covariance, which p and all verdicts use.
+    chi2: float
+    least_chi2: float
+    p_value: float | None
+    # As p, but allowing for uncertainties that were themselves estimated from few readings.
+    chance: float | None
+
+
+def goodness(optimum: Optimum, weighting: Weighting, tangent: Tangent, constants: Jacobian) -> Goodness | None:
+    """None if the points have no errors of their own to test. `constants` is the effect of the model's own inputs."""
+    errors, weights = weighting.errors, weighting.options.weights
+    if not any(errors.own_sources(i) for i in range(len(errors.series))):
+        return None
+    # Noise that was added to only some points is a part of the test, or these would pass for exact beside the others.
+    stated, lacking = weighting.stated, weighting.lacking
+    is_partial = not lacking[weighting.used].all()
+    root = weighting.whole if (is_partial and stated.has_shared) or not stated.own_u[lacking].all() else stated
+    is_minimised = weights in ("auto", "model") and not (weighting.noise or root.has_shared)
+    if constants.terms:
+        root, is_minimised = root.beside(PointErrors([constants]).roots[0].scaled(1.0 * weighting.used)), False
+    least = chi2 = optimum.projection.chi2(optimum.residuals)
+    if not is_minimised:
+        least = weighting.misfit(root, tangent).chi2(root)
+        if weighting.options.follows_errors:
+            # A bound keeps the parameters from following.
+            least += float(
+                np.sum((optimum.projection.basis.T @ optimum.residuals)[optimum.projection.constraints :] ** 2)
+            )
+        if not weighting.options.follows_errors:
+            chi2 = _squares(root.whitening(), tangent.residuals * weighting.used)
+        elif weights in ("auto", "model") or weighting.noise:
+            chi2 = least
+    p_value = tail_probability(least, tangent.dof)
+    is_small = p_value is not None and p_value < 0.05
+    return Goodness(
+        chi2, least, p_value, max(p_value or 0.0, _allowing(optimum, weighting, tangent)) if is_small else p_value
+    )
+
+
+def _squares(whitening: Whitening, residuals: Floats) -> float:
+    return float(np.sum(whitening.apply(residuals) ** 2, where=True if whitening.exact is None else ~whitening.exact))
+
+
+def _allowing(optimum: Optimum, weighting: Weighting, tangent: Tangent) -> float:
+    """The chance of this scatter by Fisher's F, with Satterthwaite's degrees of freedom on both sides; or else 0."""
+    from scipy.special import fdtrc
+
+    estimates = [weighting.errors.estimated(which) for which in range(len(tangent.factors))]
+    if not any(estimates):
+        return 0.0
+    scale, free = optimum.whitening.scale, np.clip(1 - optimum.leverages, 0, 1) * weighting.used
+    doubt = 0.0
+    for estimated, factor in zip(estimates, tangent.factors, strict=True):
+        if estimated is not None:
+            shares = (estimated.sizes * (factor / scale)[estimated.points]) ** 2 * free[estimated.points]
+            doubt += float(np.sum(np.bincount(estimated.groups, shares) ** 2 / estimated.dof))
+    variances = (weighting.stated.own_u / scale) ** 2
+    expected = variances @ free
+    if not doubt * _WELL_KNOWN * tangent.dof > expected**2 > 0:
+        return 0.0
+    dof = min(expected**2 / (variances**2 @ free), tangent.dof)
+    return float(fdtrc(dof, expected**2 / doubt, np.sum((tangent.residuals / scale) ** 2) / expected))

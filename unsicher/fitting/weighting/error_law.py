@@ -1,0 +1,102 @@
+"""How the points' own uncertainties follow their readings, as a percentage, √N or a logarithm makes them."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from unsicher.core.matrices import Floats
+from unsicher.fitting.weighting.trends import Regression, regressed
+
+_EXACTLY = 1e-9
+_SIGNIFICANT = 0.001
+_SAMPLE = 200
+# At a fitted value, no uncertainty falls below this share of the smallest stated one.
+_FLOOR = 1e-3
+
+
+class ErrorLaw(NamedTuple):
+    # The uncertainties at fitted values.
+    at: Callable[[Floats], Floats]
+    # Whether the data show that u follows the noise of each reading, and not only the curve.
+    is_evident: bool
+
+
+def error_law(
+    u: Floats, readings: Floats, fitted: Floats, along: Sequence[Floats], pulls: Floats, growth: Floats | None = None
+) -> ErrorLaw | None:
+    """`pulls` are the residuals over their uncertainties, and `growth` is d(u²)/dy where that is known."""
+    if not np.ptp(u) > _EXACTLY * u.max():
+        return None
+    with np.errstate(all="ignore"):
+        law = _polynomial(u, readings)
+        if law is None and growth is not None:
+            law = ErrorLaw(lambda values: np.sqrt(np.abs(u * u + growth * (values - readings))), True)
+        if law is None and u.all():
+            law = _regressed(u, readings, fitted, along, pulls)
+    if law is None:
+        return None
+    unbounded, floor = law.at, _FLOOR * u.min(where=u > 0, initial=np.inf)
+
+    def at(values: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            return np.clip(np.nan_to_num(unbounded(values), nan=floor), floor, u.max() / _FLOOR)
+
+    return law._replace(at=at)
+
+
+def _polynomial(u: Floats, readings: Floats) -> ErrorLaw | None:
+    """Where u² is exactly a power of the reading, or a parabola in it or in its size."""
+    variances, scale, middle = (u / u.max()) ** 2, np.abs(readings).max(), readings.mean()
+    forms: list[Callable[[Floats], list[Floats]]] = [
+        lambda y: [(y / scale) ** 2],
+        lambda y: [np.abs(y / scale)],
+        lambda y: [((y - middle) / np.ptp(readings)) ** power for power in range(3)],
+        lambda y: [np.abs(y / scale) ** power for power in range(3)],
+    ]
+    some = slice(None, None, 1 + u.size // _SAMPLE)
+    sizes = np.maximum(variances, variances.min(where=variances > 0, initial=1.0))
+    for form in forms if np.ptp(readings) else ():
+        design = np.array(form(readings[some])).T
+        if np.unique(design[:, -1]).size <= design.shape[1]:
+            continue
+        found = np.linalg.lstsq(design / sizes[some, None], variances[some] / sizes[some])[0]
+        if all(
+            np.all(np.abs(found @ form(readings[part]) - variances[part]) < _EXACTLY * sizes[part])
+            for part in (some, slice(None))
+        ):
+            return ErrorLaw(lambda values: u.max() * np.sqrt(np.abs(found @ form(values))), True)  # noqa: B023
+    return None
+
+
+def _regressed(u: Floats, readings: Floats, fitted: Floats, along: Sequence[Floats], pulls: Floats) -> ErrorLaw | None:
+    """log u as a line in the reading or in its logarithm, whichever follows the residuals better."""
+    scale = np.abs(readings).max() or 1.0
+    forms: list[Callable[[Floats], Floats]] = [lambda y: y / scale]
+    if np.all(np.sign(readings) * np.sign(fitted) > 0):
+        forms.append(lambda y: np.log(np.abs(y / scale)))
+    logs, ones = np.log(u / u.max())[None], np.ones((1, u.size))
+    causes = [(form(readings) - form(fitted))[None] for form in forms]
+    *by_residual, by_pull = regressed(logs, [*causes, pulls[None]], [each[None] for each in (fitted, *along)], ones)
+    by_reading = regressed(logs, [form(readings)[None] for form in forms], [], ones)
+    # Large uncertainties have large residuals, which flatters the first test. That of the pulls is free of this.
+    best = _best(by_residual)
+    is_evident = bool(by_residual[best].p_value < _SIGNIFICANT and by_pull.p_value < 10 * _SIGNIFICANT)
+    slope = by_residual[best].slope
+    # The whole range of the readings tells the slope far better than their noise does, unless the two disagree.
+    overall = _best(by_reading)
+    if by_reading[overall].p_value < _SIGNIFICANT and _allows(by_residual[overall], by_reading[overall].slope):
+        best, slope = overall, by_reading[overall].slope
+    elif not is_evident:
+        return None
+    form = forms[best]
+    return ErrorLaw(lambda values: u * np.exp(slope * (form(values) - form(readings))), is_evident)
+
+
+def _best(regressions: Sequence[Regression]) -> int:
+    return int(np.argmin([each.left for each in regressions]))
+
+
+def _allows(found: Regression, slope: Floats) -> bool:
+    """Whether the slope lies within three standard errors of the one that was found."""
+    return bool((slope - found.slope) ** 2 * found.cause * found.dof <= 9 * found.left)
