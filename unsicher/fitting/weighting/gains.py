@@ -4,12 +4,12 @@ A gain's effect c·y contains the residuals, so a fit could explain those by low
 small: Peelle's puzzle. Its effect c·f on the model does not.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Matrix, is_dense, nonzeros, scale_columns, scale_rows, sparse
+from unsicher.core.matrices import Floats, Indices, Matrix, is_dense, nonzeros, scale_columns, scale_rows, sparse
 from unsicher.core.source import Source
 from unsicher.fitting.weighting.root import Root
 from unsicher.fitting.weighting.trends import regressed
@@ -34,7 +34,7 @@ class Series(NamedTuple):
     # What else an effect may vary with, such as x.
     along: Sequence[Floats]
 
-    def thinned(self, some: slice) -> "Series":
+    def thinned(self, some: slice | Indices) -> "Series":
         return Series(self.readings[some], self.fitted[some], self.noise[some], [each[some] for each in self.along])
 
 
@@ -127,25 +127,34 @@ def _bent_slopes(column: Floats, series: Series) -> Floats | None:
     propagation at the readings, the difference reaches the uncertainty, and covers that.
     """
     points = np.flatnonzero(column)
-    points = points[:: max(points.size // _CURVE_SAMPLE, 1)]
-    b, y = column[points], series.readings[points]
-    degree = min(np.unique(y).size - 3, _HIGHEST_DEGREE)
-    if degree < 1:
+    some = points[:: max(points.size // _CURVE_SAMPLE, 1)]
+    law = _slope_law(column[some], series.thinned(some))
+    if law is None:
         return None
-    is_log = bool(np.ptp(np.sign(b)) == 0)
-    response = np.log(np.abs(b)) if is_log else b / np.abs(b).max()
-    curve, left = _curve(y, response, degree)
-    if not left < _CLOSER * min(_curve(series.fitted[points], response, degree)[1], np.ptp(response) * _CLOSER):
-        return None
-
-    def slopes(readings: Floats, effects: Floats) -> Floats:
-        found: Floats = curve.deriv()(np.clip(readings, *curve.domain)) * (effects if is_log else np.abs(b).max())
-        return found
-
-    sizes = np.abs(slopes(y, b))
+    sizes = np.abs(law(series.readings[some], column[some]))
     # A slope that hardly varies is left to the regression, which is cheaper on many points.
     is_bent = np.ptp(sizes) > 0.05 * sizes.max() and np.median(sizes) < 1 / _IMPLAUSIBLE
-    return slopes(series.readings, column) if is_bent else None
+    return law(series.readings, column) if is_bent else None
+
+
+def _slope_law(b: Floats, series: Series) -> Callable[[Floats, Floats], Floats] | None:
+    """The slope from a point's reading and its effect."""
+    degree = min(np.unique(series.readings).size - 3, _HIGHEST_DEGREE)
+    if degree < 1:
+        return None
+    is_log, largest = bool(np.ptp(np.sign(b)) == 0), np.abs(b).max()
+    response = np.log(np.abs(b / largest)) if is_log else b / largest
+    curve, left = _curve(series.readings, response, degree)
+    if left < _CLOSER * min(_curve(series.fitted, response, degree)[1], np.ptp(response) * _CLOSER):
+        return lambda y, effects: curve.deriv()(np.clip(y, *curve.domain)) * (effects if is_log else largest)
+    if not is_log:
+        return None
+    # A function of x may have joined the logarithm.
+    residuals = series.readings - series.fitted
+    size, smooth = np.abs(residuals).max() or 1.0, [each[None] for each in (series.fitted, *series.along)]
+    (found,) = regressed(response[None], [residuals[None] / size], smooth, np.ones((1, b.size)), closely=True)
+    is_curve = found.p_value < _FALSE_ALARM and found.left < _CLOSER * found.response
+    return (lambda _, effects: found.slope / size * effects) if is_curve else None
 
 
 def _curve(x: Floats, y: Floats, degree: int) -> tuple["np.polynomial.Chebyshev", float]:

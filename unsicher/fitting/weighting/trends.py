@@ -39,10 +39,15 @@ class Regression(NamedTuple):
         return np.asarray(betainc(np.maximum(self.dof, 1) / 2, 0.5, unexplained))
 
 
-def regressed(response: Floats, causes: Sequence[Floats], along: Sequence[Floats], weights: Floats) -> list[Regression]:
-    """On each cause in turn, beside polynomials in the series `along`. All arrays are (regressions, points)."""
+def regressed(
+    response: Floats, causes: Sequence[Floats], along: Sequence[Floats], weights: Floats, closely: bool = False
+) -> list[Regression]:
+    """On each cause in turn, beside polynomials in the series `along`. All arrays are (regressions, points).
+
+    To see a cause that leaves nothing unexplained, the polynomials can follow `closely` and take most of the freedom.
+    """
     size = response.shape[1]
-    degree = min(max((size - 2) // 4, 1), _HIGHEST_DEGREE)
+    degree = min(max((size - 5) // 2 if closely else (size - 2) // 4, 1), _HIGHEST_DEGREE * (1 + closely))
     along = along if size >= _ENOUGH_FOR_X else along[:1]
     basis = np.empty((len(response), 1 + degree * len(along), size))
     basis[:, 0] = weights
