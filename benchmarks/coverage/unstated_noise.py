@@ -63,6 +63,20 @@ def noisy_logarithm(random: Generator) -> Trial:
     return Trial(line(t, y), -1)
 
 
+def double_reciprocal(random: Generator) -> Trial:
+    """a Lineweaver-Burk plot of six rounded readings"""
+    s = 2.0 ** np.arange(-1, 5)
+    rate = Instrument("rate", resolution=0.01).read(np.round(random.normal(10 * s / (3 + s), 0.05), 2))
+    return Trial(line(1 / s, 1 / rate), 0.3)
+
+
+def real_meter(random: Generator) -> Trial:
+    """a decay on a meter whose offset and gain are independent"""
+    t, meter = np.linspace(0, 8, 20), Instrument("V", resolution=0.001, digits=2, relative=0.005)
+    y = meter.read(np.round(5 * np.exp(-t / 2) * random.normal(1, 0.005) + random.normal(0, 0.002), 3))
+    return Trial(curve("a*exp(-x/tau)", t, y, {"a": 5, "tau": 2}), 5)
+
+
 def repeated_weighing(random: Generator) -> Trial:
     """the mean of eight noisy readings of one balance"""
     y = displayed(random, Instrument("balance", resolution=0.001, digits=1), random.normal(np.full(8, 12.3456), 0.01))
@@ -114,6 +128,7 @@ EXPERIMENTS = [
     Experiment(simulate)
     for simulate in (
         *(thermometer, three_ranges, ohm, tail_about_zero, oscillation, inverse_square, noisy_logarithm),
+        *(double_reciprocal, real_meter),
         *(repeated_weighing, two_balances, slight_noise, three_resistances, calibrated, new_reading),
     )
 ]

@@ -78,6 +78,14 @@ def gain_on_x(random: Generator) -> Trial:
     return Trial(line(x, read(random, true_x / 2, 0.05)), 0.5)
 
 
+def resonance(random: Generator) -> Trial:
+    """a narrow resonance against a frequency with noise and a 1 % gain"""
+    f = np.linspace(950, 1050, 30)
+    x = read(random, f, 0.3) * Measurement(random.normal(1, 0.01), 0.01)
+    y = read(random, 1 / (1 + ((f - 1000) / 10) ** 2), 0.01)
+    return Trial(curve("a/(1 + ((x - f0)/w)^2)", x, y, {"f0": x.value.mean(), "a": 1, "w": 10}), 1000)
+
+
 def dilution_series(random: Generator) -> Trial:
     """duplicates of standards that were diluted from each other"""
     steps, twice = Measurement(np.full(6, 0.5), 0.004), np.arange(12) // 2
@@ -132,6 +140,7 @@ EXPERIMENTS = [
         *(independent, laboratories, many_runs, two_detectors, gain_in_kelvin, gain_before_a_curved_background, hum),
         *(
             large_background,
+            resonance,
             gain_on_x,
             dilution_series,
             reference_reading,

@@ -18,17 +18,24 @@ def period(x, g, l0, a, mu):
     return 2 * np.pi * (1 + (a / (l0 - x)) ** 2 / 16) * np.sqrt((l0 - x) / g * (1 + mu / (l0 - x) ** 2))
 
 
-def orthogonal_fit(model, x, y, u_y, start, watch_effect):
-    """With the true x of every point, and the stopwatch's error, as further parameters."""
-    p = np.array([*start, 0, *x])
-    for _ in range(2):
-        effect = watch_effect(model(p[3:], *p[:2])) if p[2] else watch_effect(y)
+def orthogonal_fit(model, x, y, u_y, start, power):
+    """For y = period^power. The true x of every point and the stopwatch's offset and gain are further parameters."""
 
-        def residuals(p, effect=effect):
-            return np.concatenate([(model(p[3:], *p[:2]) + p[2] * effect - y) / u_y, p[2:3], (p[3:] - x) / 0.0005])
+    def effects(y):
+        period = y ** (1 / power)
+        return power * y / period * np.array([watch_error(0 * period), watch_error(period) - watch_error(0)])
+
+    size = np.linalg.norm(effects(y).sum(axis=0)) / np.linalg.norm(effects(y))
+    p, at = np.array([*start, 0, 0, *x]), y
+    for _ in range(2):
+
+        def residuals(p, at=at):
+            misses = model(p[4:], *p[:2]) + size * p[2:4] @ effects(at) - y
+            return np.concatenate([misses / u_y, p[2:4], (p[4:] - x) / 0.0005])
 
         tight = dict.fromkeys(("xtol", "ftol", "gtol"), 1e-15)
         p = least_squares(residuals, p, "3-point", x_scale="jac", **tight).x
+        at = model(p[4:], *p[:2])
     return p[:2]
 
 
@@ -60,9 +67,9 @@ def by_hand(data):
             periods**2,
             times / 10 * u_T,
             [-4, 6],
-            lambda y: 2 * y**0.5 * watch_error(y**0.5),
+            2,
         )
-        full = orthogonal_fit(lambda x, g, l0: period(x, g, l0, a, mu), x, periods, u_T, [9.8, 1.5], watch_error)
+        full = orthogonal_fit(lambda x, g, l0: period(x, g, l0, a, mu), x, periods, u_T, [9.8, 1.5], 1)
         return np.array([(period(0, 1, l, a, mu) / T) ** 2, -4 * np.pi**2 / slope, -intercept / slope, *full])
 
     steps = 0.1 * np.eye(8 + 2 * n)

@@ -43,7 +43,7 @@ def test_after_a_logarithm_it_follows_the_stated_errors():
     y = np.log(Instrument("U", absolute=1e-4, shared=False).read(noisy(5 * np.exp(-X / 2), 0.001)))
     fit = us.fit_line(X, y)
     assert_with_noise(fit.params, DESIGN, y.value, us.covariance(y), pattern=np.exp(-fit(X).value), tolerance=0.01)
-    assert "in proportion to its stated error" in str(fit)
+    assert "as its stated error varies" in str(fit)
 
 
 def test_with_given_weights_it_has_their_pattern():
@@ -102,3 +102,35 @@ def test_a_slight_noise():
     assert (slope.variance, slope.dof) == pytest.approx((0.02 / 5, 2), rel=1e-3)
     low, high = us.monte_carlo("x", slope, seed=1).interval()
     assert 1.9 < (high - low) / 2 / slope.u < 4.3
+
+
+def test_data_without_an_offset_do_not_show_that_there_is_no_gain():
+    meter = Instrument("meter", resolution=0.001, digits=2, relative=0.005)
+    readings = np.round(1.005 * X * 1.0137, 3)
+    for y in (meter.read(readings), [meter.read(each) for each in readings]):
+        assert us.fit_line(X * 1.0137, y, through_origin=True)["slope"].relative == pytest.approx(0.005, rel=0.1)
+
+
+def test_an_offset_that_could_explain_all_residuals_does_not_make_the_points_exact():
+    slope = us.fit_line([1, 2], np.array([2.1, 3.9]) + Measurement(0, 1), through_origin=True)["slope"]
+    # The one residual is 0.3/√5, and the offset leaves the slope to the difference of the points.
+    assert slope.u == pytest.approx(2**0.5 * 0.3 / 5**0.5, rel=0.05)
+
+
+def test_a_reading_that_all_points_share():
+    y = Instrument("scale", resolution=0.01).read(noisy(2 * X, 0.1))
+    with pytest.warns(us.FitWarning, match=r"index \[0\] is exact.*raw readings"):
+        assert "Sound" not in str(us.fit_line(X - 1, y - y[0], through_origin=True))
+
+
+def test_that_of_readings_passes_through_their_running_sum():
+    steps = noisy(np.full(200, 2.0), 0.1)
+    slope = us.fit_line(range(200), np.cumsum(Measurement(steps, 0.001, systematic=True)))["slope"]
+    assert (slope.value, slope.u) == pytest.approx((steps[1:].mean(), steps[1:].std(ddof=1) / 199**0.5), rel=1e-3)
+
+
+def test_centring_changes_none():
+    y = Instrument("scale", resolution=0.001).read(noisy(2 * X, 0.1))
+    values, covariance = np.polyfit(X, y.value, 1, cov=True)
+    slope = us.fit_line(X, y - y.mean())["slope"]
+    assert (slope.value, slope.u) == pytest.approx((values[0], covariance[0, 0] ** 0.5), rel=0.01)

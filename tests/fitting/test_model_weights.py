@@ -76,3 +76,15 @@ def test_few_sweeps(sweeps):
     assert (slope.value, slope.u, slope.dof) == pytest.approx(
         (slopes.mean(), slopes.std(ddof=1) / sweeps**0.5, sweeps - 1)
     )
+
+
+@pytest.mark.parametrize("counts", [[0, 3, 3], [0, 1, 0, 0, 1, 0, 0, 0, 1, 0]])
+def test_counts_of_one_size(counts):
+    for y in (us.from_counts(counts), [Measurement(n, n**0.5) for n in counts]):
+        mean = us.weighted_mean(y, weights="model")
+        assert (mean.value, mean.u) == pytest.approx((np.mean(counts), sum(counts) ** 0.5 / len(counts)))
+
+
+def test_round_numbers_that_lie_on_a_line_are_no_law():
+    values, u = np.array([10, 10.1, 10.2, 10.3]), np.array([0.1, 0.2, 0.3, 0.4])
+    assert us.weighted_mean(Measurement(values, u)).value == pytest.approx(np.average(values, weights=u**-2))

@@ -29,6 +29,12 @@ def test_from_stated_errors():
     assert_is(us.fit_line(X, Measurement(Y, 0.5), scale="scatter").reading(4), 4, 0.02**0.5)
     fit = us.fit_line(X, us.pooled_readings(Y[:, None] + [-0.1, 0.1]))
     assert fit.inverse(fit.reading(4)).dof == 4
+    # One reading scatters by the pooled deviation, and not as a mean of two does.
+    assert_is(fit.reading(4), 4, 0.02**0.5)
+
+
+def test_where_the_rounding_of_x_explains_all_scatter():
+    assert_is(us.fit_line(Instrument("t", resolution=1).read(X), Y).reading(4), 4, 0)
 
 
 def test_an_error_that_the_values_bring_is_not_counted_twice():

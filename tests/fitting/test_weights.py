@@ -314,8 +314,11 @@ READINGS = np.array([-0.21, 1.02, 2.19, 3.42, 4.58, 5.81])
 def test_a_lone_negative_reading_does_not_make_the_others_exact():
     x, y = np.arange(6.0), us.Instrument("meter", relative=0.01, absolute=0.02).read(READINGS)
     fit = us.fit_line(x, y)
-    at_fit = us.covariance(us.Instrument("meter", relative=0.01, absolute=0.02).read(fit(x).value))
-    at_fit[0, 0] = y[0].variance
+    # In the weights, the offset and the gain of the positive readings are independent, with the size of their sum.
+    offset, gain = 0.02 * (x > 0), 0.01 * READINGS * (x > 0)
+    size = (offset + gain) @ (offset + gain) / (offset @ offset + gain @ gain)
+    gain = 0.01 * fit(x).value * (x > 0)
+    at_fit = size * (np.outer(offset, offset) + np.outer(gain, gain)) + np.diag(y.u**2 * (x == 0))
     assert_with_noise(fit.params, np.vander(x, 2), READINGS, us.covariance(y), at_fit)
 
 
@@ -355,3 +358,10 @@ def test_scatter_far_beyond_the_stated_uncertainties(u, times):
 def test_no_warning_below_three_times_or_where_chance_may_do_it():
     assert us.fit_line(X, Measurement(Y, 0.05)).p_value < 0.001
     assert us.fit("c", [0, 1], Measurement([0, 3.2 * 2**0.5], 1)).reduced_chi2 > 9
+
+
+def test_larger_goes_by_the_chi2_that_is_shown():
+    y = Measurement([1.0, 3, 5, 7.6], [0.01, 0.01, 0.01, 1])
+    fit = us.fit_line(X, y, weights="equal", scale="larger")
+    assert fit.reduced_chi2 > 1
+    assert fit["slope"].u == pytest.approx(us.fit_line(X, y.value)["slope"].u)

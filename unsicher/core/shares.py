@@ -43,7 +43,7 @@ def effective_dof(jacobian: Jacobian) -> Floats:
         pooled = {source for sources in pools for source in sources}
         inverse = power_sum(jacobian, lambda s: 0.0 if s in pooled else s.u / s.traits.dof**0.25, 4, u)
         for sources in pools:
-            variance = sum((uncertainties(_alone(jacobian, source)) / u) ** 2 for source in sources)
+            variance = sum((uncertainties(on_one_source(jacobian, source)) / u) ** 2 for source in sources)
             inverse += variance**2 / sources[0].traits.dof
         dof = 1 / inverse
         # Tables of Student's t are read at the next lower whole number, so 4 must not come out as 3.999….
@@ -59,7 +59,7 @@ def _pools(jacobian: Jacobian) -> list[list[Source]]:
     return [sources for sources in pools.values() if len(sources) > 1 or sources[0].size > 1]
 
 
-def _alone(jacobian: Jacobian, source: Source) -> Jacobian:
+def on_one_source(jacobian: Jacobian, source: Source) -> Jacobian:
     """The dependence on one source."""
     terms = []
     for term in jacobian.terms:

@@ -19,6 +19,8 @@ from unsicher.units import Unit, as_unit, conversion
 _Slopes = list[tuple[Any, Measurement]]
 # Ends the name of the error that negative readings share.
 FOR_NEGATIVE_READINGS = " (negative readings)"
+# Ends the ID of the input that marks the constant part of the error with that ID.
+OFFSET_MARK = "-offset"
 _RECTANGULAR = BOUNDED_DISTRIBUTIONS["rectangular"]
 
 
@@ -27,10 +29,13 @@ class _Common(NamedTuple):
 
     Their own rounding comes off it in quadrature for u, but linearly for a worst case. So it takes two inputs:
     `error` has an uncertainty and no limit, and `limit` has a limit and no uncertainty.
+
+    `offset` has neither. Its slope tells a fit how much of the error is constant, and how much a gain.
     """
 
     error: Measurement
     limit: Measurement
+    offset: Measurement
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -153,12 +158,9 @@ class Instrument:
             u, traits = 1.0, traits._replace(unit=None)
         else:
             u = float(self._split(self._limit(0.0))[1])
-        if not self.resolution:
-            return _Common(from_source(Source(0.0, u, traits)), parts.constant(0.0))
-        return _Common(
-            from_source(Source(0.0, u, traits._replace(limit=0.0))),
-            from_source(Source(0.0, 0.0, traits._replace(limit=1.0))),
-        )
+        error = Source(0.0, u, traits._replace(limit=0.0) if self.resolution else traits)
+        limit = from_source(Source(0.0, 0.0, traits._replace(limit=1.0))) if self.resolution else parts.constant(0.0)
+        return _Common(from_source(error), limit, from_source(Source(0.0, 0.0, traits, id=error.id + OFFSET_MARK)))
 
     def _shared_errors(self, shown: Floats, limit: Any, own_name: str) -> _Slopes:
         rounding, common_u, common_limit = self._split(limit)
@@ -168,10 +170,13 @@ class Instrument:
             slopes.append((1.0, _own(shown, rounding, traits)))
         if not self.relative:
             return [*slopes, (1.0, self._positive.error), (common_limit, self._positive.limit)]
+        offset = float(self._split(self._limit(0.0))[1])
         for common, reached in ((self._positive, ~(shown < 0)), (self._negative, shown < 0)):
             if reached.any():
                 slopes.append((np.where(reached, common_u, 0.0), common.error))
                 slopes.append((np.where(reached, common_limit, 0.0), common.limit))
+                if offset:
+                    slopes.append((offset if reached.all() else np.where(reached, offset, 0.0), common.offset))
         return slopes
 
 

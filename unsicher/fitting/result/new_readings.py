@@ -12,6 +12,7 @@ from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data, flat_errors, in_unit_of_data
 from unsicher.fitting.solving.estimate import Estimate, Scatter
+from unsicher.fitting.weighting.noise import rms
 from unsicher.measurement import Measurement, parts
 from unsicher.measurement.scalar import from_source
 
@@ -30,7 +31,7 @@ def mean_reading(given: Any, data: Data, estimate: Estimate) -> Measurement:
     # An instrument that read the values has given them its own errors already.
     own = {kind: part for kind, part in estimate.own_errors.items() if kind != "systematic" or not has_errors}
     sizes = _common_sizes(own, estimate)
-    if not any(sizes) and not has_errors and "found" not in own:
+    if not own and not has_errors and not estimate.lacked_noise:
         raise FitError(f"The fitted points have no error of their own in y, so no scatter applies. {_STATE_IT}")
     # A random error that the values bring along is a part of that scatter.
     brought = _own_noise(flat_errors(values), estimate.y_errors) / (math.hypot(*sizes) or 1.0)
@@ -58,7 +59,14 @@ def _common_sizes(own: dict[str, Scatter], estimate: Estimate) -> list[float]:
                 f"The errors of the fitted points differ, from {u.min():.2g} to {u.max():.2g}, so no one scatter "
                 f"applies to a new reading. {_STATE_IT}"
             )
-    return [float(row_norms(u[None])[0]) / math.sqrt(u.size) for u in parts_u]
+    return [rms(u) * _readings_in_a_point(part.sources) ** 0.5 for u, part in zip(parts_u, own.values(), strict=True)]
+
+
+def _readings_in_a_point(sources: list[Source]) -> float:
+    """The means of `pooled_readings` scatter less than a reading does. Each takes one of their degrees of freedom."""
+    source = sources[0]
+    are_means = len(sources) == 1 and source.traits.joint and source.factor is None and np.any(source.value)
+    return 1 + source.traits.dof / source.size if are_means and math.isfinite(source.traits.dof) else 1.0
 
 
 def _own_noise(errors: Jacobian, of_points: Jacobian) -> Floats:

@@ -125,9 +125,7 @@ def _noise(fit: Figures, style: Options) -> str:
         else f"the points without any ({noisy.size} of {u.size})"
     )
     pattern = (
-        " in the pattern of the weights"
-        if fit._estimate.options.weights == "given"
-        else " in proportion to its stated error"
+        " in the pattern of the weights" if fit._estimate.options.weights == "given" else " as its stated error varies"
     )
     end = f" was added to y at {points}{pattern * (len(sizes) > 1)}, to match the scatter."
     return escape(" A noise of ", style) + escape(" to ", style).join(sizes) + escape(end, style)

@@ -65,7 +65,7 @@ def of_weights(solution: Solution) -> list[str]:
     """Explicitly equal or given weights are beyond doubt."""
     if not solution.weighting.options.follows_errors or not any(solution.weighting.errors.is_uncertain):
         return []
-    found = [_constraints(solution) or _bare_points(solution)]
+    found = [_constraints(solution) or _bare_points(solution) or _reference_point(solution)]
     if solution.tangent.dof:
         rough = few_readings(solution)
         gain = None if rough else gain_in_matrix(solution)
@@ -114,6 +114,19 @@ def _bare_points(solution: Solution) -> str | None:
     )
 
 
+def _reference_point(solution: Solution) -> str | None:
+    """Added noise keeps such a point from being a constraint, but does not know that all others have its reading."""
+    y = solution.weighting.errors.roots[0]
+    exact = (y.u if y.is_mostly_linked else y.own_u) == 0
+    if not solution.weighting.lacking.all() or np.count_nonzero(exact) != 1 or exact.size < 3:
+        return None
+    return (
+        f"The point at index {_listed(solution.data, exact)} is exact, as y - y[0] makes one. The scatter cannot show "
+        "the noise of a reading that all points share, so the uncertainty may be too small. Fit the raw readings, with "
+        "a parameter for their offset or amplitude."
+    )
+
+
 def _share_random_error(weighting: Weighting) -> np.ndarray:
     """The points with a random error that only others without stated noise have too, as a value that comes twice."""
     root, lacking = weighting.errors.roots[0], weighting.lacking
@@ -141,7 +154,8 @@ def of_scatter(solution: Solution) -> Iterator[str]:
     if test is None or test.chance is None:
         return
     # Noise that was added explains the scatter, but not that of results which have nothing in common.
-    if weighting.noise and lacking[weighting.used].all() and not (is_mean and not weighting.stated.has_shared):
+    are_separate = is_mean and not weighting.stated.has_shared and not weighting.stated.linked.shape[1]
+    if weighting.noise and lacking[weighting.used].all() and not are_separate:
         return
     only_x = not weighting.errors.own_sources(0) and not lacking.any()
     excess = math.sqrt(test.least_chi2 / dof)

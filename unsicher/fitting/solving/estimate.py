@@ -42,6 +42,8 @@ class Estimate:
     own_errors: dict[str, Scatter]
     # A root of the covariance of `errors` if it came from the scatter alone; None where that is no news.
     scatter_root: Floats | None = None
+    # Whether y had no stated noise, so that the fit looked for some.
+    lacked_noise: bool = False
     x_sets_weights: bool = False
     shared_set_weights: bool = False
     # The part of the residuals that the shared errors explain.

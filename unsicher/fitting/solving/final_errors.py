@@ -31,8 +31,8 @@ def as_stated(weighting: Weighting, tangent: Tangent, data: Data) -> FinalErrors
         if sources := [source for source in errors.own_sources(0) if source.traits.systematic != random]:
             own[kind] = Scatter(errors.own_u(0, random), sources)
     if (noise := weighting.noise) is not None and noise.size:
-        source = Source(np.zeros(errors.size), noise.u, _scatter_traits(data, min(noise.dof, tangent.dof)))
-        series[0], own["found"] = _plus(series[0], Jacobian.of(source)), Scatter(noise.u, [source])
+        source, added = _new_inputs(noise.pattern, noise.size, _scatter_traits(data, min(noise.dof, tangent.dof)))
+        series[0], own["found"] = _plus(series[0], added), Scatter(noise.u, [source])
     return FinalErrors(series, own)
 
 
@@ -59,20 +59,27 @@ def from_scatter(optimum: Optimum, weighting: Weighting, tangent: Tangent, data:
         return as_stated(weighting, tangent, data)
     errors, size, root = weighting.errors, _scatter_size(optimum, tangent.dof), _own_weights(optimum, weighting)
     series = [errors.shared(i) for i in range(len(errors.series))] if weighting.scales_own else list(errors.series)
-    traits = _scatter_traits(data, tangent.dof)
-    if optimum.whitening.is_banded and root.linked.shape[1]:
-        source = Source(np.zeros(root.own.shape[1]), size, traits._replace(unit=None))
-        scatter = Jacobian.of(source).mapped(root.own, (errors.size,))
-    else:
-        source = Source(np.zeros(errors.size), size * root.own_u, traits)
-        scatter = Jacobian.of(source)
+    pattern = root if optimum.whitening.is_banded else Root.independent(root.own_u)
+    source, scatter = _new_inputs(pattern, size, _scatter_traits(data, tangent.dof))
     of_y = weighting.roots[0] if root is weighting.weighted else root
     return FinalErrors([_plus(series[0], scatter), *series[1:]], {"found": Scatter(size * of_y.own_u, [source])})
+
+
+def _new_inputs(pattern: Root, size: float, traits: Traits) -> tuple[Source, Jacobian]:
+    """With the covariance of the own errors of `pattern`, times `size`."""
+    own = pattern.own
+    if own.ndim == 1:
+        source = Source(np.zeros(own.size), size * own, traits)
+        return source, Jacobian.of(source)
+    source = Source(np.zeros(own.shape[1]), size, traits._replace(unit=None))
+    return source, Jacobian.of(source).mapped(own, own.shape[:1])
 
 
 def scatter_root(optimum: Optimum, weighting: Weighting, rows: Floats, dof: int) -> Floats:
     """As in `Estimate`, for these `rows` from the points to the parameters' errors."""
     own = _own_weights(optimum, weighting)
+    if not own.own_u.any():
+        own = own._replace(lone=optimum.whitening.scale)
     if not own.has_shared and optimum.whitening.redundant is None:
         root = np.eye(len(rows))[:, optimum.projection.constraints :]
     else:

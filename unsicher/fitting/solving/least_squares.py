@@ -41,7 +41,7 @@ def least_squares(
     test = goodness(state.optimum, weighting, tangent, _constants(model, state, carried, errors))
 
     if scale == "larger":
-        scale = "scatter" if test is None or test.least_chi2 > tangent.dof > 0 else "stated"
+        scale = "scatter" if test is None or test.chi2 > tangent.dof > 0 else "stated"
     if scale == "scatter":
         require_points(tangent.dof + len(model.names), len(model.names), True)
         if (
@@ -68,7 +68,7 @@ def least_squares(
     found = doubts.of_weights(solution)
     for message in (*doubts.of_scatter(solution), *found):
         warn(message, FitWarning)
-    has_column = scale == "stated" and tangent.dof and test is not None
+    has_column = scale == "stated" and tangent.dof
     return Estimate(
         optimum=optimum,
         errors=solution.errors,
@@ -83,6 +83,7 @@ def least_squares(
         is_normalised=options.follows_errors and (scale == "added" or (scale == "stated" and test is not None)),
         own_errors=final.own,
         scatter_root=final_errors.scatter_root(optimum, weighting, optimum.rows, tangent.dof) if has_column else None,
+        lacked_noise=options.scale == "auto" and bool(weighting.lacking.all()),
         x_sets_weights=options.follows_errors and rounds.uses_x,
         shared_set_weights=options.follows_errors and weighting.weighted.has_shared,
         shared_misses=solution.shared_misses,

@@ -158,6 +158,21 @@ def minimise(squares: Squares, start: Floats, bounds: Bounds | None) -> Optimum:
             return _converged(squares, start, bounds, 1.0)
 
 
+def one_step(squares: Squares, start: Floats, bounds: Bounds | None) -> Optimum:
+    """A Gauss-Newton step, shortened until the model is about linear along it."""
+    with np.errstate(all="ignore"):
+        here = squares.at(start)
+        change = _step(squares, here, bounds).change
+        for _ in range(_MOST_STEPS):
+            landed = squares.nudged(here, change)
+            expected = here.design @ change / here.whitening.scale
+            bend = (landed.values - here.values) / here.whitening.scale - expected
+            if np.linalg.norm(bend) <= max(np.linalg.norm(expected) / 2, _ACCEPTED):
+                return landed
+            change = change / 2
+    return here
+
+
 def _converged(squares: Squares, start: Floats, bounds: Bounds | None, scaling: Any) -> Optimum:
     rough = descend(squares, start, bounds, 1e-6, scaling)
     best, distance = _polished(squares, rough, bounds)

@@ -10,7 +10,7 @@ from unsicher.core.matrices import Floats
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model
-from unsicher.fitting.solving.minimum import ENOUGH_FOR_MANY, Bounds, Optimum, Squares, minimise
+from unsicher.fitting.solving.minimum import ENOUGH_FOR_MANY, Bounds, Optimum, Squares, minimise, one_step
 from unsicher.fitting.weighting.factoring import MANY_POINTS
 from unsicher.fitting.weighting.noise import rms
 from unsicher.fitting.weighting.weights import Tangent, Weighting
@@ -78,6 +78,7 @@ class Reweighting:
         design = (near.projection.factor.T @ near.design.T).T if near.whitening.exact is None else near.design
         return Tangent([values, *(each.reshape(-1) for each in x)], factors, design, target - values, dof)
 
+    @np.errstate(all="ignore")
     def settled(self, state: State) -> State:
         """Alternate between the parameters and the weights, and for "total" the true x, until nothing moves.
 
@@ -97,10 +98,12 @@ class Reweighting:
                 break
             tolerance = aim * 1e3 if change > _SETTLED * values.size else None
             weighting.renew(self._tangent(state.optimum, x, values, target, factors), tolerance)
-            if not weighting.lacking.any() and weighting.adjusts != "scale" and not weighting.weighted.u.any():
+            if self.uses_x and not weighting.lacking.any() and not weighting.weighted.u.any():
                 raise FitError("Only x is uncertain, and the model does not change with it. Give y an uncertainty.")
             whitening = weighting.whitening()
-            state = State(minimise(Squares(self.model, x, target, whitening), p, self.bounds), x, target, factors)
+            # Along a shared error the weights let the curve move freely, which holds only while its bend does not show.
+            solve = one_step if weighting.weighted.has_shared and not self.model.is_linear else minimise
+            state = State(solve(Squares(self.model, x, target, whitening), p, self.bounds), x, target, factors)
             step = state.optimum.p - p
             change = float(np.linalg.norm(np.linalg.solve(state.optimum.projection.factor, step)))
             p = p + damp_p(step)
@@ -126,10 +129,10 @@ class Reweighting:
             last_change = change
         if change < _ACCEPTED:
             return state
-        if not self.uses_x:
+        if not moves_x:
             raise FitError(
                 "The fit did not converge, as the weights change too much with the fitted values. Check that the model "
-                'can describe the data, or use weights="diagonal".'
+                'can describe the data, or use weights="equal".'
             )
         raise FitError(
             "The fit did not converge with the uncertainties of x: they are large for the bends of this model, or for "

@@ -29,8 +29,8 @@ def error_law(
     if not np.ptp(u) > _EXACTLY * u.max():
         return None
     with np.errstate(all="ignore"):
-        law = _polynomial(u, readings)
-        if law is None and growth is not None:
+        law = _polynomial(u, readings) if growth is None else None
+        if growth is not None:
             law = ErrorLaw(lambda values: np.sqrt(np.abs(u * u + growth * (values - readings))), True)
         if law is None and u.all():
             law = _regressed(u, readings, fitted, along, pulls)
@@ -49,8 +49,8 @@ def _polynomial(u: Floats, readings: Floats) -> ErrorLaw | None:
     """Where u² is exactly a power of the reading, or a parabola in it or in its size."""
     variances, scale, middle = (u / u.max()) ** 2, np.abs(readings).max(), readings.mean()
     forms: list[Callable[[Floats], list[Floats]]] = [
-        lambda y: [(y / scale) ** 2],
         lambda y: [np.abs(y / scale)],
+        lambda y: [(y / scale) ** 2],
         lambda y: [((y - middle) / np.ptp(readings)) ** power for power in range(3)],
         lambda y: [np.abs(y / scale) ** power for power in range(3)],
     ]
@@ -58,7 +58,8 @@ def _polynomial(u: Floats, readings: Floats) -> ErrorLaw | None:
     sizes = np.maximum(variances, variances.min(where=variances > 0, initial=1.0))
     for form in forms if np.ptp(readings) else ():
         design = np.array(form(readings[some])).T
-        if np.unique(design[:, -1]).size <= design.shape[1]:
+        # A few round numbers lie on a parabola by chance.
+        if np.unique(design[:, -1]).size < 2 * design.shape[1]:
             continue
         found = np.linalg.lstsq(design / sizes[some, None], variances[some] / sizes[some])[0]
         if all(
@@ -81,7 +82,8 @@ def _regressed(u: Floats, readings: Floats, fitted: Floats, along: Sequence[Floa
     by_reading = regressed(logs, [form(readings)[None] for form in forms], [], ones)
     # Large uncertainties have large residuals, which flatters the first test. That of the pulls is free of this.
     best = _best(by_residual)
-    is_evident = bool(by_residual[best].p_value < _SIGNIFICANT and by_pull.p_value < 10 * _SIGNIFICANT)
+    is_exact = by_residual[best].left < _EXACTLY * by_residual[best].response
+    is_evident = bool(by_residual[best].p_value < _SIGNIFICANT and (is_exact or by_pull.p_value < 10 * _SIGNIFICANT))
     slope = by_residual[best].slope
     # The whole range of the readings tells the slope far better than their noise does, unless the two disagree.
     overall = _best(by_reading)

@@ -140,7 +140,8 @@ def _bent_slopes(column: Floats, series: Series) -> Floats | None:
 def _slope_law(b: Floats, series: Series) -> Callable[[Floats, Floats], Floats] | None:
     """The slope from a point's reading and its effect."""
     degree = min(np.unique(series.readings).size - 3, _HIGHEST_DEGREE)
-    if degree < 1:
+    # A curve gives each reading an effect of its own, which steps between groups do not.
+    if degree < 1 or np.unique(b).size < 0.9 * np.unique(series.readings).size:
         return None
     is_log, largest = bool(np.ptp(np.sign(b)) == 0), np.abs(b).max()
     response = np.log(np.abs(b / largest)) if is_log else b / largest

@@ -36,9 +36,9 @@ class Misfit:
         self._unit, self._constrains = unit, constrains
 
     def chi2(self, root: Root) -> float:
-        return self._terms(root)[0]
+        return self.terms(root)[0]
 
-    def _terms(self, root: Root) -> tuple[float, float]:
+    def terms(self, root: Root) -> tuple[float, float]:
         """χ², and the logarithm of the determinant of the residuals' covariance."""
         whitening = root.whitening(self._constrains)
         # Each broad error is a parameter that was measured once, as 0 ± 1.
@@ -55,7 +55,7 @@ class Misfit:
         low, high = 0.0, math.inf
         for _ in range(_MOST_STEPS):
             chi2, logs = zip(
-                *(self._terms(root_at(size * math.exp(side * _STEP / 2))) for side in (-1, 0, 1)), strict=True
+                *(self.terms(root_at(size * math.exp(side * _STEP / 2))) for side in (-1, 0, 1)), strict=True
             )
             cost = chi2[1] + logs[1]
             # The degrees of freedom that the noise takes, and the χ² that it explains.

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from unsicher.core.matrices import Floats, quadrature, row_norms
-from unsicher.fitting.weighting.misfit import Likeliest, Misfit
+from unsicher.fitting.weighting.misfit import Misfit
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.fitting.weighting.root import Root
 from unsicher.fitting.weighting.whitening import negligible
@@ -18,18 +19,28 @@ _BESIDE_DATA_SHEET, TRACE = 1e-3, 1e-6
 _FAR_LIKELIER = 8.0
 # A pattern that a rough estimate finds worse by this much is not worth a proper one.
 _HOPELESS = 50.0
+# Up to the first difference, the less likely of two patterns counts in full, and beyond the second not at all.
+_PLAUSIBLE, _DECISIVE = 3.0, 20.0
+_SAMPLE, _BEND_SAMPLE = 200, 12
 
 
 class Noise(NamedTuple):
-    """Each point gets `size` times its entry in `pattern`."""
+    """`size` times the own errors of `pattern`."""
 
     size: float
-    pattern: Floats
-    dof: float
+    pattern: Root
+    dof: float = math.inf
+    # Whether it is larger than the likeliest on purpose, and so not to be estimated again.
+    is_final: bool = False
 
     @property
     def u(self) -> Floats:
-        return self.size * self.pattern
+        return self.size * self.pattern.own_u
+
+    def added_to(self, root: Root, size: float) -> Root:
+        if self.pattern.linked.shape[1]:
+            return root.beside(self.pattern.scaled(size))
+        return root.with_noise(size * self.pattern.lone) if size else root
 
 
 def lacking_noise(errors: PointErrors, factors: Sequence[Any], scatter: float) -> np.ndarray:
@@ -43,49 +54,79 @@ def lacking_noise(errors: PointErrors, factors: Sequence[Any], scatter: float) -
         states = (random > _BESIDE_DATA_SHEET * systematic) & (random > TRACE * x_random) & ~negligible(random, y.u)
         if states.any():
             lacking: np.ndarray = ~states & (y.u > TRACE * x_random)
-            # The first of a running sum has only the reading that all later ones share.
-            is_running = np.count_nonzero(lacking) == 1 and np.count_nonzero(y.lone) < errors.size / 2
-            return np.zeros(shape, dtype=bool) if is_running else lacking
+            return np.zeros(shape, dtype=bool) if np.count_nonzero(lacking) == 1 and y.is_mostly_linked else lacking
     # Who states noise for x alone means y to be exact.
     return np.full(shape, not (x_random.max() > TRACE * scatter and y.u.max() <= TRACE * x_random.max()))
 
 
 def _stated_noise(errors: PointErrors, which: int) -> Floats:
     random = errors.own_u(which, random=True)
-    return (
-        np.where(random > _BESIDE_DATA_SHEET * errors.own_u(which, random=False), random, 0.0)
-        if random.any()
-        else random
-    )
+    return np.where(random > _BESIDE_DATA_SHEET * errors.own_u(which, False), random, 0.0) if random.any() else random
 
 
 def rms(numbers: Floats) -> float:
     return float(row_norms(numbers[None])[0]) / math.sqrt(max(numbers.size, 1))
 
 
-def likeliest_noise(
-    misfit: Misfit, stated: Root, residuals: Floats, start: Noise, least: float, tolerance: float
-) -> tuple[Noise, Likeliest]:
-    """With the pattern of `start`, and from its size if it has one."""
-    pattern = start.pattern
-    size = start.size or rms(residuals[pattern > 0] / pattern[pattern > 0]) or rms(stated.u)
-    found = misfit.likeliest(lambda size: stated.with_noise(size * pattern), size, least, tolerance)
-    # Whole where it is so but for the digits of a numerical derivative.
-    dof = float(round(found.dof)) if found.size and abs(found.dof - round(found.dof)) < 1e-5 * found.dof else found.dof
-    return Noise(found.size, pattern, dof), found
+class NoiseSearch(NamedTuple):
+    misfit: Misfit
+    stated: Root
+    residuals: Floats
+    # The size below which a noise is rounding, and the precision that is wanted, in standard deviations.
+    least: float
+    tolerance: float
+
+    def sized(self, start: Noise) -> tuple[Noise, float]:
+        """The likeliest noise with this pattern, and its −2 ln L."""
+        u = start.pattern.own_u
+        size = start.size or rms(self.residuals[u > 0] / u[u > 0]) or rms(self.stated.u)
+        found = self.misfit.likeliest(partial(start.added_to, self.stated), size, self.least, self.tolerance)
+        # Whole where it is so but for the digits of a numerical derivative.
+        is_whole = found.size and abs(found.dof - round(found.dof)) < 1e-5 * found.dof
+        return Noise(found.size, start.pattern, float(round(found.dof)) if is_whole else found.dof), found.cost
+
+    def has_freedom(self, points: np.ndarray) -> bool:
+        """Whether some residual is beyond the reach of all stated errors, so that it can show a small noise."""
+        size = TRACE * self.stated.u.max()
+        small, large = (self.misfit.terms(self.stated.with_noise(size * factor * points))[1] for factor in (1, 2))
+        return not size or large - small > math.log(2)
+
+    def best(self, usual: Root, others: Sequence[Root], of_readings: Root | None) -> Noise:
+        """With the usual pattern, unless another is far likelier.
+
+        Where y was worked out from readings, the noise may be theirs or in y itself. Few points cannot tell the two
+        apart, and a wrong choice would make u too small. So each counts in full while it is plausible, and then fades.
+        """
+        best, cost = self.sized(Noise(0.0, usual))
+        bar = cost - _FAR_LIKELIER
+        for noise, other_cost in (self.sized(Noise(0.0, pattern)) for pattern in others):
+            if other_cost < bar:
+                best, cost, bar = noise, other_cost, other_cost
+        if of_readings is None:
+            return best
+        rival, rival_cost = self.sized(Noise(0.0, of_readings))
+        if abs(cost - rival_cost) > _DECISIVE or not best.size or not rival.size:
+            return best if cost <= rival_cost else rival
+        if rival_cost < cost:
+            best, rival = rival, best
+        share = min(math.exp((_PLAUSIBLE - abs(cost - rival_cost)) / 2), 1.0)
+        other = rival.pattern.scaled(share**0.5 * rival.size / best.size)
+        if of_readings.linked.shape[1]:
+            # Matrices have no larger one, so they share the variance.
+            mixed = best.pattern.beside(other).scaled((1 + share) ** -0.5)
+        else:
+            mixed = Root.independent(np.maximum(best.pattern.lone, other.lone))
+        return Noise(best.size, mixed, best.dof, is_final=True)
 
 
-def likeliest_pattern(
-    misfit: Misfit, stated: Root, residuals: Floats, patterns: Sequence[Floats], least: float, tolerance: float
-) -> Noise:
-    """The noise with the first pattern, unless another is far likelier."""
-    best, found = likeliest_noise(misfit, stated, residuals, Noise(0.0, patterns[0], math.inf), least, tolerance)
-    bar = found.cost - _FAR_LIKELIER
-    for pattern in patterns[1:]:
-        noise, found = likeliest_noise(misfit, stated, residuals, Noise(0.0, pattern, math.inf), least, tolerance)
-        if found.cost < bar:
-            best, bar = noise, found.cost
-    return best
+def is_transformed(u: Floats, readings: Floats) -> bool:
+    """Whether stated errors bend with the readings, as a formula makes them. A data sheet's lie on straight pieces."""
+    some = slice(None, None, 1 + u.size // _SAMPLE)
+    y, first = np.unique(readings[some], return_index=True)
+    chosen = np.linspace(0, y.size - 1, min(y.size, _BEND_SAMPLE)).astype(int)
+    y, u = y[chosen], u[some][first[chosen]]
+    chords = u[:-2] + (u[2:] - u[:-2]) * ((y[1:-1] - y[:-2]) / (y[2:] - y[:-2]))
+    return bool(chords.size and np.abs(chords / u[1:-1] - 1).min() > TRACE)
 
 
 def may_follow(residuals: Floats, pattern: Floats) -> bool:

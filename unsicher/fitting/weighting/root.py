@@ -40,6 +40,11 @@ class Root(NamedTuple):
         return bool(self.narrow.shape[1] or self.broad.shape[1])
 
     @property
+    def is_mostly_linked(self) -> bool:
+        """As a running sum is. Its first point seems to have no own error, since all later ones share that."""
+        return bool(self.linked.shape[1] and np.count_nonzero(self.lone) < self.lone.size / 2)
+
+    @property
     def own_u(self) -> Floats:
         return _lengths(self.lone, self.linked)
 

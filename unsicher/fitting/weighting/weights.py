@@ -13,18 +13,11 @@ import numpy as np
 from unsicher.core.matrices import Floats
 from unsicher.fitting.options import FitOptions
 from unsicher.fitting.weighting.counts import count_growth
+from unsicher.fitting.weighting.data_sheets import with_offsets_apart
 from unsicher.fitting.weighting.error_law import ErrorLaw, error_law
 from unsicher.fitting.weighting.gains import Gains, Series
 from unsicher.fitting.weighting.misfit import Misfit
-from unsicher.fitting.weighting.noise import (
-    TRACE,
-    Noise,
-    lacking_noise,
-    likeliest_noise,
-    likeliest_pattern,
-    may_follow,
-    rms,
-)
+from unsicher.fitting.weighting.noise import TRACE, Noise, NoiseSearch, is_transformed, lacking_noise, may_follow, rms
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.fitting.weighting.root import Root
 from unsicher.fitting.weighting.whitening import Whitening
@@ -64,6 +57,7 @@ class Weighting:
         # Whether the points have errors of their own that a factor can bring to the size of the scatter.
         self.scales_own = any(errors.own_sources(i) for i in range(len(readings)))
         self.laws: dict[int, ErrorLaw | None] = {}
+        self._apart, self._sources = with_offsets_apart(errors.roots, errors.shared_sources, errors.series)
         self._gains: dict[int, Gains] = {}
         self._has_begun = False
 
@@ -116,7 +110,7 @@ class Weighting:
 
     def _adjusted(self, root: Root, is_y: bool = True) -> Root:
         root = root if self.own_scale == 1 else root.with_own_scaled(self.own_scale)
-        return root.with_noise(self.noise.u) if is_y and self.noise else root
+        return self.noise.added_to(root, self.noise.size * is_y) if self.noise else root
 
     def _sum(self, roots: Sequence[Root], tangent: Tangent) -> Root:
         kept = [i for i, uncertain in enumerate(self.errors.is_uncertain) if uncertain] or [0]
@@ -151,7 +145,7 @@ class Weighting:
             if root.has_shared and i not in self._gains:
                 series = Series(readings, fitted, errors.own_u(i, random=True), self._along(i))
                 share = rms(tangent.factors[i] * (readings - fitted)) / (rms(tangent.residuals) or 1.0)
-                self._gains[i] = Gains(root, errors.shared_sources, series, errors.size * share**2)
+                self._gains[i] = Gains(self._apart[i], self._sources, series, errors.size * share**2)
             if self.options.weights == "model" and i not in self.laws:
                 self.laws[i] = self.law(i, root.own_u, tangent)
 
@@ -174,34 +168,49 @@ class Weighting:
         return root.with_own_scaled(u / np.where(stated > 0, stated, np.inf)).with_noise(u * (stated == 0))
 
     def _with_shared_at(self, which: int, root: Root, tangent: Tangent) -> Root:
-        if which not in self._gains:
-            return root
-        moved = self._gains[which].at(tangent.fitted[which])
+        moved = self._gains[which].at(tangent.fitted[which]) if which in self._gains else self._apart[which]
         return root._replace(narrow=moved.narrow, broad=moved.broad)
 
     def _least(self) -> float:
         return _ROUNDING * (rms(self.readings[0]) or rms(self.stated.u))
 
     def _estimate_noise(self, tangent: Tangent, tolerance: float) -> None:
-        misfit, stated, least = self.misfit(self.stated, tangent), self.stated, self._least()
+        stated, least = self.stated, self._least()
+        search = NoiseSearch(self.misfit(stated, tangent), stated, tangent.residuals, least, tolerance)
+        is_bare = not stated.own_u.any()
         if self.noise is not None:
-            self.noise = likeliest_noise(misfit, stated, tangent.residuals, self.noise, least, tolerance)[0]
-        elif misfit.chi2(stated if stated.own_u.any() else stated.with_noise(least * self.lacking)) > tangent.dof:
-            patterns = [pattern * self.lacking for pattern in self._patterns(tangent)]
-            self.noise = likeliest_pattern(misfit, stated, tangent.residuals, patterns, least, tolerance)
+            self.noise = self.noise if self.noise.is_final else search.sized(self.noise)[0]
+        elif is_bare and not search.has_freedom(self.lacking):
+            # The shared errors could explain any residuals, so these bound the noise but cannot show that it is 0.
+            scatter = rms(tangent.residuals[self.used]) * math.sqrt(np.count_nonzero(self.used) / tangent.dof)
+            self.noise = Noise(scatter, Root.independent(1.0 * self.lacking), tangent.dof, is_final=True)
+        elif search.misfit.chi2(stated.with_noise(least * self.lacking) if is_bare else stated) > tangent.dof:
+            self.noise = search.best(*self._patterns(tangent))
 
-    def _patterns(self, tangent: Tangent) -> list[Floats]:
-        """Equal noise, and then that which follows y's stated errors, as it does after a logarithm."""
+    def _patterns(self, tangent: Tangent) -> tuple[Root, list[Root], Root | None]:
+        """Equal noise; that which follows y's stated errors; and that of the readings, if y is a function of them."""
+        y, lacking = self.errors.roots[0], self.lacking
         if (given := self.options.given_weights) is not None:
-            return [np.sqrt(given.max() / np.where(self.used, given, np.inf))]
-        patterns, y, lacking = [np.ones(self.errors.size)], self.errors.roots[0], self.lacking
-        for u in (y.own_u, y.u)[: 1 + y.has_shared]:
+            return Root.independent(np.sqrt(given.max() / np.where(lacking, given, np.inf))), [], None
+        others, of_readings = [], None
+        if y.linked.shape[1] and lacking.all() and np.count_nonzero(y.own_u == 0) <= y.is_mostly_linked:
+            of_readings = Root.independent(y.lone)._replace(linked=y.linked).scaled(1 / y.own_u.max())
+            # That of centred readings is equal noise anyway, but for a sum which holds by construction.
+            of_readings = of_readings if of_readings.whitening().redundant is None else None
+        from_instruments = not y.own_u.any() and all(
+            source and source.traits.systematic for source in self.errors.shared_sources
+        )
+        for u, is_data_sheet in ((y.own_u, True), (y.u, from_instruments))[: 1 + y.has_shared]:
             low, high = u.min(where=lacking, initial=np.inf), u.max(where=lacking, initial=0)
             varies = 0 < low < 0.9 * high and high > TRACE * rms(tangent.residuals)
             if varies and may_follow(tangent.residuals[lacking], u[lacking] / high):
                 law = self.law(0, u, tangent)
-                patterns.append((law.at(tangent.fitted[0]) if law and law.is_evident else u) / high)
-        return patterns
+                pattern = Root.independent((law.at(tangent.fitted[0]) if law else u) / high * lacking)
+                if of_readings is None and is_data_sheet and is_transformed(u[lacking], self.readings[0][lacking]):
+                    of_readings = pattern
+                else:
+                    others.append(pattern)
+        return Root.independent(1.0 * lacking), others, of_readings
 
     def _match_scatter(self, root: Root, tangent: Tangent) -> None:
         """Make χ² = dof, since the size of the own errors beside the shared ones changes the weights."""
@@ -213,4 +222,4 @@ class Weighting:
         else:
             ones = np.ones(self.errors.size)
             size = misfit.matching(lambda size: root.with_noise(size * ones), max(scatter, least), least, tangent.dof)
-            self.noise = Noise(size, ones, tangent.dof if size else math.inf)
+            self.noise = Noise(size, Root.independent(ones), tangent.dof if size else math.inf)
