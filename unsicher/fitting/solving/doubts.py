@@ -189,8 +189,10 @@ def _groups_apart(solution: Solution) -> str | None:
     from scipy.special import fdtrc
 
     weighting, tangent = solution.weighting, solution.tangent
-    reached = (weighting.whole.broad != 0).T
-    groups = list({each.tobytes(): each for each in reached if each.any() and not each[weighting.used].all()}.values())
+    # A gain misses the few readings that are zero, which makes no group of the others.
+    most = 0.99 * np.count_nonzero(weighting.used)
+    reached = (each for each in weighting.whole.broad.T != 0 if 0 < np.count_nonzero(each) < most)
+    groups = list({each.tobytes(): each for each in reached}.values())
     if not groups:
         return None
     # Let each group have any offset and any gain, and see by Fisher's F whether that explains the scatter.

@@ -32,8 +32,15 @@ class Projection:
     `factor` is a root of the solution's covariance, and keeps the digits that the covariance itself would lose.
     """
 
+    factor: Floats
+
     def __init__(self, design: Floats, whitening: Whitening, tolerance: float = 1e-13) -> None:
         design, exact, self._redundant = whitening.apply(design), whitening.exact, whitening.redundant
+        self._tolerance, self.exact, self.constraints = tolerance, exact, 0
+        if exact is None and (quick := _quick_inverse(design)) is not None:
+            self._design, self._scales = design, np.ones(design.shape[1])
+            self.basis, self._inverse, self.factor = (quick.T @ design.T).T, quick, quick
+            return
         free = design if exact is None else design[~exact]
         lengths = row_norms(free.T)
         if exact is not None:
@@ -41,26 +48,18 @@ class Projection:
         # Powers of two scale without rounding.
         self._scales = np.exp2(-np.ceil(np.log2(np.where(lengths > 0, lengths, 1.0))))
         self._design = np.multiply(design, self._scales, out=design)
-        self._tolerance = tolerance
-        self.exact = exact
-        self.constraints = 0
         if exact is None:
             self.basis, self._inverse = self._factored(self._design, np.eye(design.shape[1]))
         else:
             self._constrain(exact)
-        self.factor: Floats = self._scales[:, None] * self._inverse
+        self.factor = self._scales[:, None] * self._inverse
 
     def _factored(self, matrix: Floats, directions: Floats) -> tuple[Floats, Floats]:
         """Q and R⁻¹ of a matrix whose columns stand for these directions among the parameters."""
         # The last column, often the constant, goes first. Then a slope does not mix with the huge intercept of a far x.
-        least = 1e-3 if len(matrix) >= MANY_POINTS else 0.05
-        if len(matrix) > _FEW and (quick := quick_triangle(column_products(matrix)[::-1, ::-1], least)) is not None:
-            inverse: Floats = np.asarray(np.linalg.inv(quick))[::-1]
-            if np.abs(inverse).max(initial=0) < 1 / least:
-                return (inverse.T @ matrix.T).T, inverse
         basis, triangle = np.linalg.qr(matrix[:, ::-1])
         if triangle.shape[0] == triangle.shape[1] and triangle.diagonal().all():
-            inverse = np.asarray(np.linalg.inv(triangle))
+            inverse: Floats = np.asarray(np.linalg.inv(triangle))
             # No singular value is below 1 / the norm of the inverse.
             if np.abs(inverse).max(initial=0) < 1 / (self._tolerance * max(inverse.size, 1)):
                 return basis, inverse[::-1]
@@ -125,6 +124,19 @@ class Projection:
         gradient = _sums(np.vstack(_exact_products(self._design, residuals[:, None])).T)
         refined: Floats = solution + self._inverse @ (self.basis.T @ misfit + self._inverse.T @ gradient)
         return refined
+
+
+def _quick_inverse(design: Floats) -> Floats | None:
+    """R⁻¹ from the products of the columns, in the order of `_factored`. None if that would cost digits."""
+    if len(design) <= _FEW:
+        return None
+    least = 1e-3 if len(design) >= MANY_POINTS else 0.05
+    with np.errstate(all="ignore"):
+        products = column_products(design)
+    if (triangle := quick_triangle(products[::-1, ::-1], least)) is None:
+        return None
+    inverse: Floats = np.asarray(np.linalg.inv(triangle))[::-1]
+    return inverse if np.abs(inverse.T * np.sqrt(products.diagonal())).max(initial=0) < 1 / least else None
 
 
 def tail_probability(chi2: float, dof: float) -> float | None:

@@ -21,7 +21,7 @@ _FALSE_ALARM = 0.005
 # An input would have to be off by more than this many of its u to cause the residuals that its effect follows.
 _IMPLAUSIBLE = 3.3
 # This many points are tried first, and are enough if they leave a bias of less than this share of u.
-_SAMPLE, _SLIGHT_BIAS = 2000, 0.002
+_SAMPLE, _SLIGHT_BIAS = 6000, 0.002
 # An effect is a curve in the readings if a polynomial in them leaves only this share of what one in f does.
 _CLOSER, _HIGHEST_DEGREE, _CURVE_SAMPLE = 0.03, 10, 200
 
@@ -46,29 +46,28 @@ class Gains:
         broad = _sides_by_model(root.broad, sources[root.narrow.shape[1] :], series.readings, series.fitted)
         self._root = root._replace(broad=broad)
         # How each effect grows with the reading, where its input reaches.
-        self._narrow = self._broad = None
+        self._narrow = None
+        self._broad: dict[int, Floats] = {}
         if (slopes := _slopes(root.narrow, series)[0]).any():
             self._narrow = scale_columns((root.narrow != 0) * 1.0, slopes)
-        some = slice(None, None, max(len(broad) // _SAMPLE, 1))
-        slopes, errors = _slopes(root.broad[some], series.thinned(some))
-        if some.step > 1 and not np.all((errors * stake < _SLIGHT_BIAS) | ~broad.any(axis=0)):
-            slopes = _slopes(root.broad, series)[0]
-        rows = [
-            slope if error == 0 or (bent := _bent_slopes(column, series)) is None else bent
-            for column, slope, error in zip(root.broad.T, slopes, errors, strict=True)
-        ]
-        if any(map(np.any, rows)):
-            self._broad = np.array(
-                [row * kept for row, kept in zip(rows, ((root.broad != 0) & (broad != 0)).T, strict=True)]
-            )
+        varying = np.flatnonzero(np.ptp(root.broad, axis=0))
+        columns, some = root.broad.T[varying], slice(None, None, max(len(broad) // _SAMPLE, 1))
+        slopes, errors = _slopes(columns[:, some].T, series.thinned(some))
+        if some.step > 1 and (rough := ~(errors * stake < _SLIGHT_BIAS)).any():
+            slopes[rough] = _slopes(columns[rough].T, series)[0]
+        for place, column, slope, error in zip(varying.tolist(), columns, slopes, errors, strict=True):
+            bent = _bent_slopes(column, series) if error else None
+            if bent is not None or slope:
+                self._broad[place] = (slope if bent is None else bent) * ((column != 0) & (broad[:, place] != 0))
 
     def at(self, fitted: Floats) -> Root:
         root = self._root
         if self._narrow is not None:
             root = root._replace(narrow=root.narrow + scale_rows(self._narrow, fitted - self._readings))
-        if self._broad is not None:
-            moved = self._broad * (fitted - self._readings)
-            root = root._replace(broad=np.add(moved, root.broad.T, out=moved).T)
+        if self._broad:
+            root, change = root._replace(broad=root.broad.copy("F")), fitted - self._readings
+            for place, slopes in self._broad.items():
+                root.broad[:, place] += slopes * change
         return root
 
 

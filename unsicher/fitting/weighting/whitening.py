@@ -6,7 +6,7 @@ import numpy as np
 
 from unsicher.core.matrices import Floats, Matrix, nonzeros, row_norms, scale_rows
 from unsicher.fitting.weighting import banded
-from unsicher.fitting.weighting.factoring import MANY_POINTS, column_products, quick_triangle
+from unsicher.fitting.weighting.factoring import MANY_POINTS, column_products
 
 # An exact point enters with this share of the smallest uncertainty, which keeps W finite.
 EXACT_SHARE = 1e-6
@@ -15,6 +15,8 @@ _BARE_SHARE = 1e-4
 # Shared errors this much larger than the own ones weight as infinite ones would, and more only costs digits.
 # Between the two bounds they keep their ratios to each other.
 _DOMINANT = (1e5, 1e7)
+# Below this, rounding in the products of whitened errors is far smaller than the 1 that is added to them.
+_SQUARES_KEEP_DIGITS = 1e9
 
 
 class Whitening:
@@ -92,9 +94,11 @@ class Whitening:
         """The directions of the whitened broad errors, and the share that W takes off each."""
         assert self._broad is not None
         whitened = self.locally(self._broad)
-        if len(whitened) >= MANY_POINTS and (triangle := quick_triangle(column_products(whitened), 1e-3)) is not None:
-            left, sizes, _ = np.linalg.svd(triangle)
-            directions = (np.linalg.solve(triangle, left).T @ whitened.T).T
+        if len(whitened) >= MANY_POINTS and (products := column_products(whitened)).max() < _SQUARES_KEEP_DIGITS:
+            squares, vectors = np.linalg.eigh(products)
+            kept = squares >= min(_SQUARES_KEEP_DIGITS * 1e-14, squares[-1])
+            sizes = np.sqrt(np.maximum(squares[kept], np.finfo(float).tiny))
+            directions = np.dot((vectors[:, kept] / sizes).T, whitened.T).T
         else:
             directions, sizes, _ = np.linalg.svd(whitened, full_matrices=False)
         if (dominant := sizes > _DOMINANT[0]).any():
