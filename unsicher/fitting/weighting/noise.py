@@ -17,11 +17,8 @@ from unsicher.fitting.weighting.whitening import negligible
 _BESIDE_DATA_SHEET, TRACE = 1e-3, 1e-6
 # By this much in −2 ln L the pattern of the stated errors must beat equal noise.
 _FAR_LIKELIER = 8.0
-# A pattern that a rough estimate finds worse by this much is not worth a proper one.
-_HOPELESS = 50.0
 # Up to the first difference, the less likely of two patterns counts in full, and beyond the second not at all.
 _PLAUSIBLE, _DECISIVE = 3.0, 20.0
-_SAMPLE, _BEND_SAMPLE = 200, 12
 
 
 class Noise(NamedTuple):
@@ -117,19 +114,3 @@ class NoiseSearch(NamedTuple):
         else:
             mixed = Root.independent(np.maximum(best.pattern.lone, other.lone))
         return Noise(best.size, mixed, best.dof, is_final=True)
-
-
-def is_transformed(u: Floats, readings: Floats) -> bool:
-    """Whether stated errors bend with the readings, as a formula makes them. A data sheet's lie on straight pieces."""
-    some = slice(None, None, 1 + u.size // _SAMPLE)
-    y, first = np.unique(readings[some], return_index=True)
-    chosen = np.linspace(0, y.size - 1, min(y.size, _BEND_SAMPLE)).astype(int)
-    y, u = y[chosen], u[some][first[chosen]]
-    chords = u[:-2] + (u[2:] - u[:-2]) * ((y[1:-1] - y[:-2]) / (y[2:] - y[:-2]))
-    return bool(chords.size and np.abs(chords / u[1:-1] - 1).min() > TRACE)
-
-
-def may_follow(residuals: Floats, pattern: Floats) -> bool:
-    """Whether this pattern has a chance against equal noise, judged as if the noise were all there is."""
-    equal, following = rms(residuals), rms(residuals / pattern)
-    return equal > 0 and 2 * float(residuals.size * math.log(following / equal) + np.log(pattern).sum()) < _HOPELESS

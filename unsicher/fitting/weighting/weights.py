@@ -17,7 +17,8 @@ from unsicher.fitting.weighting.data_sheets import with_offsets_apart
 from unsicher.fitting.weighting.error_law import ErrorLaw, error_law
 from unsicher.fitting.weighting.gains import Gains, Series
 from unsicher.fitting.weighting.misfit import Misfit
-from unsicher.fitting.weighting.noise import TRACE, Noise, NoiseSearch, is_transformed, lacking_noise, may_follow, rms
+from unsicher.fitting.weighting.noise import TRACE, Noise, NoiseSearch, lacking_noise, rms
+from unsicher.fitting.weighting.noise_patterns import Patterns, noise_patterns
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.fitting.weighting.root import Root
 from unsicher.fitting.weighting.whitening import Whitening
@@ -187,30 +188,15 @@ class Weighting:
         elif search.misfit.chi2(stated.with_noise(least * self.lacking) if is_bare else stated) > tangent.dof:
             self.noise = search.best(*self._patterns(tangent))
 
-    def _patterns(self, tangent: Tangent) -> tuple[Root, list[Root], Root | None]:
-        """Equal noise; that which follows y's stated errors; and that of the readings, if y is a function of them."""
-        y, lacking = self.errors.roots[0], self.lacking
+    def _patterns(self, tangent: Tangent) -> Patterns:
         if (given := self.options.given_weights) is not None:
-            return Root.independent(np.sqrt(given.max() / np.where(lacking, given, np.inf))), [], None
-        others, of_readings = [], None
-        if y.linked.shape[1] and lacking.all() and np.count_nonzero(y.own_u == 0) <= y.is_mostly_linked:
-            of_readings = Root.independent(y.lone)._replace(linked=y.linked).scaled(1 / y.own_u.max())
-            # That of centred readings is equal noise anyway, but for a sum which holds by construction.
-            of_readings = of_readings if of_readings.whitening().redundant is None else None
-        from_instruments = not y.own_u.any() and all(
-            source and source.traits.systematic for source in self.errors.shared_sources
-        )
-        for u, is_data_sheet in ((y.own_u, True), (y.u, from_instruments))[: 1 + y.has_shared]:
-            low, high = u.min(where=lacking, initial=np.inf), u.max(where=lacking, initial=0)
-            varies = 0 < low < 0.9 * high and high > TRACE * rms(tangent.residuals)
-            if varies and may_follow(tangent.residuals[lacking], u[lacking] / high):
-                law = self.law(0, u, tangent)
-                pattern = Root.independent((law.at(tangent.fitted[0]) if law else u) / high * lacking)
-                if of_readings is None and is_data_sheet and is_transformed(u[lacking], self.readings[0][lacking]):
-                    of_readings = pattern
-                else:
-                    others.append(pattern)
-        return Root.independent(1.0 * lacking), others, of_readings
+            return Patterns(Root.independent(np.sqrt(given.max() / np.where(self.lacking, given, np.inf))), [], None)
+
+        def at_fitted(u: Floats) -> Floats:
+            law = self.law(0, u, tangent)
+            return law.at(tangent.fitted[0]) if law else u
+
+        return noise_patterns(self.errors, self.lacking, self.readings[0], tangent.residuals, at_fitted)
 
     def _match_scatter(self, root: Root, tangent: Tangent) -> None:
         """Make χ² = dof, since the size of the own errors beside the shared ones changes the weights."""
