@@ -21,6 +21,7 @@ from unsicher.units import Unit
 
 # Rounding below this share of the values is never worth a warning.
 _FEW_DIGITS = 1e-12
+_HARMLESS_CANCELLING = 1e3
 
 
 def fit_line(
@@ -91,7 +92,11 @@ def fit_polynomial(
 
 def _warn_of_lost_digits(fit: Fit, data: Data) -> None:
     """Far from x = 0 the terms of a polynomial nearly cancel, and their rounding can exceed the curve's uncertainty."""
-    x, params = data.x_values[0].reshape(-1), fit.params.without_unit()
+    x, degree = data.x_values[0].reshape(-1), len(fit) - 1
+    # Near zero the terms cancel too little to matter, and the uncertainties would cost passes over all points.
+    if not degree or np.abs(x).max() < np.ptp(x) * _HARMLESS_CANCELLING ** (1 / degree) / 4:
+        return
+    params = fit.params.without_unit()
     with np.errstate(all="ignore"):
         rounding = np.finfo(float).eps * np.polyval(np.abs(params.value) + parts.quiet_u(params), np.abs(x).max())
     # Data without scatter have no uncertainty to compare with.
