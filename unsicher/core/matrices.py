@@ -190,6 +190,15 @@ def row_norms(matrix: Matrix) -> Floats:
     return norms
 
 
+def length(vector: Floats) -> float:
+    """As `row_norms`, for one vector."""
+    return float(row_norms(vector[None, :])[0])
+
+
+def rms(vector: Floats) -> float:
+    return length(vector) / math.sqrt(max(vector.size, 1))
+
+
 def quadrature(parts: Sequence[Any], shape: tuple[int, ...]) -> Floats:
     """The elementwise root sum of squares, as `hypot` gives it but faster."""
     result = np.empty(shape) if parts else np.zeros(shape)

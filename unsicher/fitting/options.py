@@ -36,6 +36,11 @@ class FitOptions:
         """Whether their correlations do so too."""
         return self.follows_errors and self.weights != "diagonal"
 
+    @property
+    def moves_gains(self) -> bool:
+        """Whether the weights take shared errors at the fitted values, and so minimise the χ² that tests the model."""
+        return self.weights in ("auto", "model")
+
 
 def checked_options(data: Data, weights: Any, scale: str, x_errors: str, likelihood: str = "gaussian") -> FitOptions:
     given = None if isinstance(weights, str | None) else _checked_weights(weights, data)

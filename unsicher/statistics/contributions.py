@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Indices, dense, row_norms
+from unsicher.core.matrices import Indices, dense, length
 from unsicher.core.source import Source
 from unsicher.measurement import Measurement, parts
 from unsicher.notation import (
@@ -129,7 +129,7 @@ def budget(y: Any) -> Budget:
                 continue
             contributions = slopes[used] * np.atleast_1d(source.u)[used]
             root = contributions if source.factor is None else contributions @ source.factor[used]
-            together = float(row_norms(root[None, :])[0])
+            together = length(root)
             if _is_one_row(source, used):
                 rows.append(_array_row(source, used, together, _share(together, u)))
                 continue

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, row_norms, triangular_root
+from unsicher.core.matrices import Floats, length, triangular_root
 from unsicher.core.source import Source, Traits
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, mixed, operands
@@ -118,7 +118,7 @@ def pooled_readings(
             "No series has more than one reading, so they show no scatter. Pass a list of series, such as "
             "[[2.01, 2.03], [2.43, 2.47]]; for one series, use us.from_readings."
         )
-    deviation = row_norms(lengths[None, :])[0] / math.sqrt(dof)
+    deviation = length(lengths) / math.sqrt(dof)
     values = np.concatenate([each.means for each in samples])
     means = from_source(Source(values, deviation / np.sqrt(counts), _named_vector(len(samples), unit, name, dof)))
     for each in instruments:

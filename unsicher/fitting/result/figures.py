@@ -1,12 +1,13 @@
 """The parameters and figures of a fit: all that its summary and its verdicts read."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, row_norms
+from unsicher.core.matrices import Floats, length, row_norms
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model
 from unsicher.fitting.result.curvature import ill_defined
@@ -72,7 +73,7 @@ class Figures:
     def scatter(self) -> float | None:
         """The standard deviation of the residuals, unweighted and in the unit of y."""
         misses = self._of_used_points(self._misses)
-        return float(row_norms(misses[None, :])[0] / np.sqrt(self.dof)) if self.dof else None
+        return length(misses) / math.sqrt(self.dof) if self.dof else None
 
     @property
     def r2(self) -> float | None:

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, row_norms
+from unsicher.core.matrices import Floats, rms, row_norms
 from unsicher.core.source import Source, Traits
 from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data, flat_errors, in_unit_of_data
 from unsicher.fitting.solving.estimate import Estimate, Scatter
-from unsicher.fitting.weighting.noise import rms
 from unsicher.measurement import Measurement, parts
 from unsicher.measurement.scalar import from_source
 

@@ -104,7 +104,7 @@ def _method(fit: Figures, style: Options) -> str:
 def _weights(fit: Figures) -> str:
     estimate, weights = fit._estimate, fit._estimate.options.weights
     text = _WEIGHTS[weights] + (_X_ERRORS[estimate.options.x_errors] if estimate.x_sets_weights else "")
-    if weights not in ("auto", "model"):
+    if not estimate.options.moves_gains:
         return text
     shared = "from shared offsets and gains"
     if fit.chi2 is not None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Floats, dense, product, row_norms, triangular_root
+from unsicher.core.matrices import Floats, dense, length, product, triangular_root
 from unsicher.core.source import Source, Traits
 from unsicher.fitting.data import Data
 from unsicher.fitting.solving.estimate import Scatter
@@ -97,7 +97,7 @@ def _own_weights(optimum: Optimum, weighting: Weighting) -> Root:
 def _scatter_size(optimum: Optimum, dof: int) -> float:
     """The factor on the errors in the weights that makes χ² = dof."""
     residuals = optimum.residuals if optimum.whitening.exact is None else optimum.residuals[~optimum.whitening.exact]
-    return float(row_norms(residuals[None, :])[0]) / math.sqrt(dof)
+    return length(residuals) / math.sqrt(dof)
 
 
 def _scatter_traits(data: Data, dof: float) -> Traits:

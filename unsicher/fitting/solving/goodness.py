@@ -27,27 +27,27 @@ class Goodness(NamedTuple):
 
 def goodness(optimum: Optimum, weighting: Weighting, tangent: Tangent, constants: Jacobian) -> Goodness | None:
     """None if the points have no errors of their own to test. `constants` is the effect of the model's own inputs."""
-    errors, weights = weighting.errors, weighting.options.weights
+    errors, options = weighting.errors, weighting.options
     if not any(errors.own_sources(i) for i in range(len(errors.series))):
         return None
     # Noise that was added to only some points is a part of the test, or these would pass for exact beside the others.
     stated, lacking = weighting.stated, weighting.lacking
     is_partial = not lacking[weighting.used].all()
     root = weighting.whole if (is_partial and stated.has_shared) or not stated.own_u[lacking].all() else stated
-    is_minimised = weights in ("auto", "model") and not (weighting.noise or root.has_shared)
+    is_minimised = options.moves_gains and not (weighting.noise or root.has_shared)
     if constants.terms:
         root, is_minimised = root.beside(PointErrors([constants]).roots[0].scaled(1.0 * weighting.used)), False
     least = chi2 = optimum.projection.chi2(optimum.residuals)
     if not is_minimised:
         least = weighting.misfit(root, tangent).chi2(root)
-        if weighting.options.follows_errors:
+        if options.follows_errors:
             # A bound keeps the parameters from following.
             least += float(
                 np.sum((optimum.projection.basis.T @ optimum.residuals)[optimum.projection.constraints :] ** 2)
             )
-        if not weighting.options.follows_errors:
+        if not options.follows_errors:
             chi2 = _squares(root.whitening(), tangent.residuals * weighting.used)
-        elif weights in ("auto", "model") or weighting.noise:
+        elif options.moves_gains or weighting.noise:
             chi2 = least
     p_value = tail_probability(least, tangent.dof)
     is_small = p_value is not None and p_value < 0.05

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.matrices import Floats, rms
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model
 from unsicher.fitting.solving.minimum import ENOUGH_FOR_MANY, Bounds, Optimum, Squares, minimise, one_step
 from unsicher.fitting.weighting.factoring import MANY_POINTS
-from unsicher.fitting.weighting.noise import rms
 from unsicher.fitting.weighting.weights import Tangent, Weighting
 
 _MOST_ROUNDS = 300

@@ -44,6 +44,6 @@ class Solution:
         root = self.weighting.whole
         if not root.has_shared:
             return 0.0
-        whitening = self.optimum.whitening if self.weighting.options.weights in ("auto", "model") else root.whitening()
+        whitening = self.optimum.whitening if self.weighting.options.moves_gains else root.whitening()
         multipliers = whitening.transposed(whitening.apply(self.tangent.residuals))
         return root.with_own_scaled(0.0).times(multipliers)

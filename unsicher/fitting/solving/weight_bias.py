@@ -112,8 +112,7 @@ def few_readings(solution: Solution) -> str | None:
 
 def _own_share(solution: Solution, influence: Floats) -> float:
     """The share of a parameter's variance that comes from the points' own errors."""
-    root = solution.weighting.weighted
-    own = root._replace(narrow=root.narrow[:, :0], broad=root.broad[:, :0])
+    own = solution.weighting.weighted.without_shared
     return float(influence @ own.times(influence)) * _spread(solution)
 
 
@@ -126,7 +125,7 @@ def gain_in_matrix(solution: Solution) -> str | None:
 
     weighting, optimum, tangent = solution.weighting, solution.optimum, solution.tangent
     declared = any(source.factor is not None for source in weighting.errors.own_sources(0))
-    if not declared or weighting.options.weights not in ("auto", "model") or tangent.dof < 2:
+    if not declared or not weighting.options.moves_gains or tangent.dof < 2:
         return None
     u, basis = weighting.weighted.u, optimum.projection.basis
     if not u.all() or optimum.whitening.exact is not None:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, dense, row_norms
+from unsicher.core.matrices import Floats, dense, length
 from unsicher.core.shares import on_one_source
 from unsicher.core.source import Source
 from unsicher.core.terms import flat
@@ -31,10 +31,10 @@ def with_offsets_apart(
         columns = np.vstack([root.broad.T, *(_effect(jacobian, mark) for mark in found.values())])
         for place, offset in zip(found, columns[root.broad.shape[1] :], strict=True):
             gain = columns[place]
-            if whole := row_norms(gain[None])[0]:
+            if whole := length(gain):
                 gain -= offset
                 # Together they keep the size of the sum, so that a mean weights instruments by their u.
-                factor = whole / np.hypot(row_norms(gain[None])[0], row_norms(offset[None])[0])
+                factor = whole / np.hypot(length(gain), length(offset))
                 gain *= factor
                 offset *= factor
         split.append(root._replace(broad=columns.T))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, quadrature, row_norms
+from unsicher.core.matrices import Floats, quadrature, rms
 from unsicher.fitting.weighting.misfit import Misfit
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.fitting.weighting.root import Root
@@ -59,10 +59,6 @@ def lacking_noise(errors: PointErrors, factors: Sequence[Any], scatter: float) -
 def _stated_noise(errors: PointErrors, which: int) -> Floats:
     random = errors.own_u(which, random=True)
     return np.where(random > _BESIDE_DATA_SHEET * errors.own_u(which, False), random, 0.0) if random.any() else random
-
-
-def rms(numbers: Floats) -> float:
-    return float(row_norms(numbers[None])[0]) / math.sqrt(max(numbers.size, 1))
 
 
 class NoiseSearch(NamedTuple):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
-from unsicher.fitting.weighting.noise import TRACE, rms
+from unsicher.core.matrices import Floats, rms
+from unsicher.fitting.weighting.noise import TRACE
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.fitting.weighting.root import Root
 
@@ -47,7 +47,7 @@ def _linked(y: Root) -> Root | None:
     """That of the readings behind differences or running sums."""
     if not y.linked.shape[1] or np.count_nonzero(y.own_u == 0) > y.is_mostly_linked:
         return None
-    pattern = Root.independent(y.lone)._replace(linked=y.linked).scaled(1 / y.own_u.max())
+    pattern = y.without_shared.scaled(1 / y.own_u.max())
     # That of centred readings is equal noise anyway, but for a sum which holds by construction.
     return pattern if pattern.whitening().redundant is None else None
 

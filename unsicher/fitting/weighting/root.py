@@ -53,6 +53,10 @@ class Root(NamedTuple):
         return _lengths(*self)
 
     @property
+    def without_shared(self) -> Root:
+        return Root.independent(self.lone)._replace(linked=self.linked)
+
+    @property
     def own(self) -> Matrix:
         return _joined(self.lone, self.linked)
 

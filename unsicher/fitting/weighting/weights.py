@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.matrices import Floats, rms
 from unsicher.fitting.options import FitOptions
 from unsicher.fitting.weighting.counts import count_growth
 from unsicher.fitting.weighting.data_sheets import with_offsets_apart
 from unsicher.fitting.weighting.error_law import ErrorLaw, error_law
 from unsicher.fitting.weighting.gains import Gains, Series
 from unsicher.fitting.weighting.misfit import Misfit
-from unsicher.fitting.weighting.noise import TRACE, Noise, NoiseSearch, lacking_noise, rms
+from unsicher.fitting.weighting.noise import TRACE, Noise, NoiseSearch, lacking_noise
 from unsicher.fitting.weighting.noise_patterns import Patterns, noise_patterns
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.fitting.weighting.root import Root
@@ -83,7 +83,7 @@ class Weighting:
         # Of the shared errors, only plain offsets are sure not to contain the residuals.
         effects = np.abs(y.broad)
         offsets = np.all((effects == 0) | (effects == effects.max(axis=0, initial=0)), axis=0)
-        whitening = self._whitening(y._replace(narrow=y.narrow[:, :0], broad=y.broad[:, offsets]))
+        whitening = self._whitening(y.without_shared._replace(broad=y.broad[:, offsets]))
         return whitening if whitening.exact is None else Whitening(equal)
 
     def whitening(self) -> Whitening:
