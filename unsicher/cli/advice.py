@@ -2,13 +2,20 @@
 
 import re
 
-_OPTIONS = "sheet|block|separator|encoding|unit|bins|samples|seed|start|fixed|weights|scale|likelihood|x_errors"
+_OPTIONS = (
+    "sheet|block|header_line|lines|cells|separator|encoding|unit"
+    "|bins|samples|seed|start|fixed|weights|scale|likelihood|x_errors"
+)
 _KEYWORD = re.compile(rf"""(?<![\w'"(=-])({_OPTIONS})=(?:(['"])(\w+)\2|(?=([\w'"])?))""")
 _REWORDINGS = {
     r"\bdecimal=',' or '\.'": "--file-decimal comma or point",
     r"\bdecimal=','": "--file-decimal comma",
     r"\bdecimal='\.'": "--file-decimal point",
     r"leave decimal out": "leave --file-decimal out",
+    r"\blines=\((\d+), (\d+)\)": r"--lines \1-\2",
+    r"\bheader_line=False": "--header-line none",
+    r"\bread_table cannot": "unsicher cannot",
+    r"; give them one with \.with_unit\(…\)| If something else is meant, use \.without_unit\(\)\.": "",
     r"\bpair=False": "--no-pair",
     r"\bbounds=\{'(\w+)': \(0, None\)\}": r"--bounds \1 0 inf",
     r"Use us\.monte_carlo\.": "Check it with unsicher calc --monte-carlo.",

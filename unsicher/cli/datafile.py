@@ -4,7 +4,7 @@ import difflib
 import io
 import re
 import sys
-from argparse import Namespace
+from argparse import ArgumentTypeError, Namespace
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -25,10 +25,33 @@ def add_reading_options(parser: Parser) -> None:
     add = parser.add_argument_group("reading the file, where its layout is not recognised").add_argument
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by position from 0")
     add("--block", type=whole_number, metavar="N", help="one of several tables below each other, from 0")
+    add("--header-line", type=_line_or_none, metavar="N", help="the line with the names, from 1, or none")
+    add(
+        "--lines",
+        type=_first_and_last,
+        metavar="FIRST-LAST",
+        help="the table's lines, such as 3-20 or 3-",
+    )
+    add("--cells", metavar="RANGE", help="a workbook's cells, such as B3:D20")
     add("--separator", metavar="SIGN", help="one character, or tab, space, comma or semicolon")
     add("--file-decimal", type=decimal_sign, metavar="SIGN", help="the file's decimal sign: point or comma")
     add("--encoding", metavar="NAME", help="such as cp850")
     add("--no-pair", action="store_true", help="do not take columns such as dU as the uncertainty of U")
+
+
+def _line_or_none(text: str) -> int:
+    if text.lower() in ("none", "no", "false"):
+        return False
+    if not re.fullmatch("0*[1-9][0-9]*", text):
+        raise ArgumentTypeError(f"{text!r} is no line, counted from 1; for a table without a header, write none")
+    return int(text)
+
+
+def _first_and_last(text: str) -> tuple[int, int | None]:
+    ends = re.fullmatch(r"(0*[1-9][0-9]*) ?(?:[-–:,]|\.\.) ?([0-9]*)", text)
+    if ends is None or int(ends[1]) > int(ends[2] or ends[1]):
+        raise ArgumentTypeError(f"{text!r} is no range of lines; write the first and the last, from 1, as in 3-20")
+    return int(ends[1]), int(ends[2]) if ends[2] else None
 
 
 class DataFile:
@@ -37,7 +60,7 @@ class DataFile:
     def __init__(self, path: str, arguments: Namespace) -> None:
         self._path = path
         self._piped = sys.stdin.buffer.read() if path == "-" else None
-        self._options: dict[str, Any] = chosen(arguments, "block", "encoding") | {
+        self._options: dict[str, Any] = chosen(arguments, "block", "encoding", "header_line", "lines", "cells") | {
             "sheet": int(arguments.sheet) if (arguments.sheet or "").isdecimal() else arguments.sheet,
             "separator": _SEPARATORS.get(arguments.separator, arguments.separator),
             "decimal": arguments.file_decimal,

@@ -59,3 +59,67 @@ def test_an_unknown_unit_keeps_the_numbers(text):
 def test_a_temperature_is_not_in_coulomb():
     with pytest.warns(us.TableWarning, match="coulomb"):
         assert labels(read("Temp (C);Q (C)\n20;1")) == ["Temp", "Q|C"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "label"),
+    [
+        *((f"x [{unit}]", f"x|{unit}") for unit in ("MeV/c", "e", "u", "a_0", "Torr", "psi", "ft", "rpm", "Å", "mM")),
+        *((f"I [{unit}]", "I|µA") for unit in ("mu A", "muA", r"$\mu$A", "µ A", "u A", "A*10^-6", "10^-6 A", "мкА")),
+        *((form, "I|mA") for form in ("I, mA", "I, мА", "I (m A)", "I in 10^-3 A", "I [1e-3 A]", "I: [mA]")),
+        ("I, A", "I|A"),
+        ("Ток I, А", "Ток I|A"),
+        ("v, m/s", "v|m/s"),
+        ("ρ, г/см^3", "ρ|g/cm³"),
+        ("R, кОм", "R|kΩ"),
+        ("t, °С", "t|°C"),
+        ("v [m s^-1]", "v|m/s"),
+        ("Masse (t)", "Masse|t"),
+        ("Masse m [t]", "Masse m|t"),
+        ("Viskosität (P)", "Viskosität|P"),
+        ("Volumen (l)", "Volumen|l"),
+        ("Zeit für Strecke (s)", "Zeit für Strecke|s"),
+        ("Distance (m)", "Distance|m"),
+        *((name, name) for name in ("Probe, A", "x, y", "Höhe, h", "f(x, m)", "U, links")),
+    ],
+)
+def test_units_of_the_lab(heading, label):
+    assert labels(read(f"n;{heading}\n1;2")) == ["n", label]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        *("Winkel [alpha]", "Streuung (sigma)", "Welle (λ)", "Zeit (t)", "Zeit [t]", "Spannung (U)", "Radius (R)"),
+        *("Druck (P)", "Feld (B)", "Dicke (D)", "Temperatur (T)", "Kraft (F)", "Masse (m)", "Weg (s)", "Fallhöhe (h)"),
+        *("Length (l)", "Volume (V)", "Konzentration (c)", "Acceleration (g)", "Anzahl (N)", "U (in)"),
+    ],
+)
+def test_a_symbol_is_no_unit(heading):
+    with pytest.warns(us.TableWarning, match="symbol of a quantity|would be gram"):
+        table = read(f"n;{heading}\n1;2")
+    assert labels(table) == ["n", heading.split()[0]]
+
+
+@pytest.mark.parametrize("unit", ["k_B", "m_e", "furlong", "hand", "pt", "U/ml", "N_A"])
+def test_a_rare_unit_is_kept_with_a_warning(unit):
+    for text in (f"x [{unit}]\n2", f"x\n2 {unit}"):
+        with pytest.warns(us.TableWarning, match="rare in a lab"):
+            assert read(text, separator=";")["x"].unit is us.Measurement(1, 0, unit).unit
+
+
+@pytest.mark.parametrize("heading", ["l (cm)", "l / cm", "l/cm", "l in cm", "l [cm]"])
+def test_a_heading_below_a_title_is_no_product_of_units(heading):
+    table = read(f"# zweiter Teil\n# {heading}\n4.1\n4.3")
+    assert labels(table) == ["l|cm"]
+    assert table["zweiter Teil"] is table["l"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "name", "whole"), [("U:", "U", "U:"), ("U, мВ", "U", "U, мВ"), ("'-ln(I) / V", "-ln(I)", "'-ln(I)")]
+)
+def test_a_column_is_also_found_by_its_name_as_written(heading, name, whole):
+    table = read(f"n;{heading}\n1;2")
+    assert table.columns == ["n", name]
+    assert whole in table
+    assert table[whole] is table[name]

@@ -1,8 +1,10 @@
+import re
+
 import numpy as np
 import pytest
 
 import unsicher as us
-from tests.io.tables.helpers import labels, read
+from tests.io.tables.helpers import labels, read, read_doubting
 
 NAMES = "dU|d_U|ΔU|Δ U|δU|delta U|Delta_U|u_U|uU|u(U)|σ(U)|σ_U|sigma_U|sigmaU|s_U|U_err|Uerr|U err|U_error|err_U|U_unc"
 MORE_NAMES = "U_sigma|U_std|Fehler U|U Fehler|Unsicherheit von U|Fehler|±"
@@ -71,3 +73,32 @@ def test_a_missing_uncertainty_is_not_zero():
     np.testing.assert_equal(table["U"].u, [0.1, np.nan, np.nan])
     assert np.isnan(table["U"][:2].sum().u)
     assert (2 * table["U"][0]).u == 0.2
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("U [V];dU [V]\n1;0,4\n1,4;0,9\n2,3;0,2\n2,5;0", "steps"),
+        ("t [s];Δt [ms]\n0,1;\n0,3;200\n0,7;400", "steps"),
+        ("t;dt\n0;0,5\n0,5;0,5\n1;0,5\n1,5;0,5", "steps"),
+        ("T;ΔT\n20,5;0,5\n23;3\n24,5;4,5\n31;11", "differences from a fixed value"),
+        ("x;delta x\n1;3\n5;1\n6;2", "deviations from the mean"),
+    ],
+)
+def test_differences_that_are_named_like_uncertainties(text, meaning):
+    _, doubts = read_doubting(text)
+    assert re.search(f"{meaning}.*pair=False", doubts)
+    assert len(read(text, pair=False).columns) == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "U;dU\n1;0,1\n2;0,1\n3;0,1\n4;0,1",
+        "U;dU\n1;0,02\n2;0,04\n3;0,06\n5;0,1",
+        "U;dU\n5;0\n5;0\n5;0\n5;0",
+        "t;u(t)\n0;0,5\n0,5;0,5\n1;0,5\n1,5;0,5",
+    ],
+)
+def test_uncertainties_that_are_no_differences(text):
+    assert len(read(text).columns) == 1

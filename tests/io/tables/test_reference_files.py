@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import unsicher as us
+from tests.io.tables.helpers import labels
 
 UNKNOWN_UNITS = {"Imp/s", "Skalen"}
 
@@ -39,3 +40,11 @@ def test_a_file_matches_the_index(reference, number):
 def test_uncertainties_pair(reference, file, last_u):
     table, _ = read(reference / "lab-files" / file)
     assert {name: table[name].u[-1] for name in table.columns} == pytest.approx(last_u)
+
+
+def test_cassy_s_own_format(reference):
+    """The figures are those in the file's XML."""
+    table = us.read_table(reference / "lab-files" / "cassy_widerstand.labx")
+    assert labels(table) == ["n", "t|s", "I_A1|A", "U_B1|V"]
+    np.testing.assert_allclose(table["t"].value, np.arange(2001) * 5e-5)
+    assert (table["I_A1"].value[0], table["Spannung"].value[0]) == (0.00756, pytest.approx(7.525))

@@ -4,6 +4,7 @@ import math
 import re
 
 import numpy as np
+import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
@@ -110,6 +111,8 @@ def test_text_files(columns, data):
     table, doubts = read_doubting(text.encode(choose(*ENCODINGS)))
     if has_mean(first):
         doubts = re.sub(r".*looks like a mean.*\n?", "", doubts)
+    # Columns of drawn numbers may happen to be each other's steps.
+    doubts = re.sub(r".*'d\w+' was read as the uncertainty of .*\n?", "", doubts)
     is_one_bare_column = len(flat) == 1 and decimal == "," and not form
     assert not doubts or (is_one_bare_column and "decimal=','" in doubts)
     assert_reads_back(table, columns, has_header=form is not None)
@@ -140,3 +143,18 @@ def test_any_text_gives_a_table_or_a_parse_error(text):
     else:
         assert {len(column) for column in table} == {len(table)}
         assert "of data in line" in str(table)
+
+
+@pytest.mark.parametrize("decimal", ".,")
+@pytest.mark.parametrize("unit", [None, "V", "m/s^2", "°C", "1/s", "%"])
+@pytest.mark.parametrize(
+    "name", ["-ln(I)", "+U", "=x", "@t", "a,-b", "ln(I/I0)", "U^2", "1/T", "T_1/2", "sin(α)", "x y"]
+)
+def test_our_own_csv(name, unit, decimal):
+    column = us.Measurement([-1.5, 2.25, 4.0], [0.5, 0.25, 0.125], unit)
+    labelled = {"Probe": ["-a", "b", "=c"], name: column, "n": [3, 5, 7]}
+    table = read(str(us.table(labelled, markup="csv", decimal=decimal, rounding="nearest", digits=3)))
+    assert table.columns == list(labelled)
+    assert table["Probe"].tolist() == labelled["Probe"]
+    assert table[name].unit is column.unit
+    assert (table[name].value.tolist(), table[name].u.tolist()) == ([-1.5, 2.25, 4], [0.5, 0.25, 0.125])

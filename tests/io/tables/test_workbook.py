@@ -76,11 +76,6 @@ def test_a_damaged_workbook(start):
         read(start + bytes(100))
 
 
-def test_a_stray_cell_far_away():
-    with pytest.raises(us.LimitError, match="reaches to cell XFD10001"):
-        read(xlsx(A=[[1], *[[]] * 9999, {"XFD": 1}]))
-
-
 def test_only_workbooks_need_the_extra(monkeypatch):
     book = xlsx(A=[[1]])
     monkeypatch.setitem(sys.modules, "python_calamine", None)

@@ -1,12 +1,13 @@
-"""Finding the tables among a file's rows."""
+"""Grouping a file's rows into stretches of data, each with the rows around it."""
 
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from unsicher.io.tables.cells import DATE, EMPTY, MISSING, NUMBER, OVERLOAD, SUMMARY, TEXT
 from unsicher.io.tables.header import fitted_cells, has_units
+from unsicher.io.tables.lab_units import is_surely_unit
 from unsicher.io.tables.rows import Row
 from unsicher.io.tables.splitting import SPACES
 from unsicher.notation import try_number
@@ -21,27 +22,62 @@ class Block:
 
     above: list[Row]
     rows: list[Row]
+    # None in a workbook.
+    separator: str | None
     left_out: list[Row] = field(default_factory=list)
     # The columns that have a number in most rows.
     numeric: set[int] = field(default_factory=set)
     width: int = 0
+    # For messages, which of several tables side by side this is.
+    where: str = ""
+
+    @property
+    def count(self) -> int:
+        return sum(row.count for row in self.rows)
+
+    @property
+    def last_line(self) -> int:
+        return self.rows[-1].line + self.rows[-1].count - 1
+
+    def all_rows(self) -> list[Row]:
+        return sorted([*self.above, *self.rows, *self.left_out], key=lambda row: row.line)
 
 
-def find_blocks(rows: list[Row], separator: str | None) -> list[Block]:
-    """The tables, in order. Lists of settings are none: they end up above the next table or below the last."""
+def find_groups(rows: list[Row], separator: str | None) -> list[Block]:
+    """The stretches of rows with numbers, in order. Not all are tables."""
     groups = _groups(rows, separator)
+    labels = {_label(row) for row in takewhile(lambda row: row.kind(0) not in (NUMBER, DATE), rows) if row.has_numbers}
     for group, following in zip(groups, [*groups[1:], None], strict=False):
-        _trim(group, following, separator)
+        if following is not None:
+            _hand_on_settings(group, following, labels - {""})
+        _trim(group, following)
+    return groups
 
-    blocks: list[Block] = []
-    pending: list[Row] = []
-    for place, group in enumerate(groups):
-        if not _is_settings(group, groups[place + 1 : place + 50], separator):
-            group.above[:0], pending = pending, []
-            blocks.append(group)
-        else:
-            pending += sorted([*group.above, *group.rows, *group.left_out], key=lambda row: row.line)
-    return blocks
+
+def as_one_group(rows: list[Row], separator: str | None) -> Block | None:
+    """Rows that the user calls one table. A header that repeats among them is dropped."""
+    numeric = [place for place, row in enumerate(rows) if row.has_numbers]
+    if not numeric:
+        return None
+    above = rows[: numeric[0]]
+    headers = {str(row) for row in above if TEXT in row.kinds}
+    body = [row for row in rows[numeric[0] : numeric[-1] + 1] if row.has_numbers or str(row) not in headers]
+    group = Block(above, body, separator, rows[numeric[-1] + 1 :])
+    _trim(group, None)
+    return group
+
+
+def _label(row: Row) -> str:
+    return re.split(r"[-+]?\d", str(row.cell(0)))[0] if row.kind(0) == TEXT else ""
+
+
+def _hand_on_settings(group: Block, following: Block, labels: set[str]) -> None:
+    """An instrument that appends a series writes its settings again, and they belong to the next table."""
+    end = len(group.rows)
+    while end and (not group.rows[end - 1].has_numbers or _label(group.rows[end - 1]) in labels):
+        end -= 1
+    if end and group.rows[end - 1].kind(0) != TEXT:
+        group.rows, following.above[:0] = group.rows[:end], group.rows[end:]
 
 
 def _groups(rows: list[Row], separator: str | None) -> list[Block]:
@@ -55,14 +91,14 @@ def _groups(rows: list[Row], separator: str | None) -> list[Block]:
         if groups and not (gap and _starts_anew(groups[-1], gap, row, separator)):
             groups[-1].rows += [*gap, row]
         else:
-            groups.append(Block(gap, [row]))
+            groups.append(Block(gap, [row], separator))
         gap = []
     if groups:
         groups[-1].left_out = gap
     return groups
 
 
-def _header_cells(row: Row, data: Row, separator: str | None) -> list[str] | None:
+def header_cells(row: Row, data: Row, separator: str | None) -> list[str] | None:
     """The cells of a row, if they could name the numbers of a row of data."""
     if TEXT not in row.kinds or row.kinds[0] == DATE or row.has_numbers:
         return None
@@ -74,6 +110,8 @@ def _header_cells(row: Row, data: Row, separator: str | None) -> list[str] | Non
 
 
 def _starts_anew(group: Block, gap: list[Row], row: Row, separator: str | None) -> bool:
+    if any(other.announces_data for other in gap):
+        return True
     last = group.rows[-1]
     has_blank = any(not other.kinds for other in gap)
     earlier = {str(other) for other in group.above[-10:]}
@@ -81,14 +119,14 @@ def _starts_anew(group: Block, gap: list[Row], row: Row, separator: str | None) 
     for other in gap:
         if re.sub(r"\d+", "0", str(other)) in titles and str(other) not in earlier:
             return True  # "Series 2" after "Series 1"
-        cells = _header_cells(other, row, separator)
+        cells = header_cells(other, row, separator)
         if cells is None:
             continue
         if str(other) in earlier or has_units(cells):
             return True
         # Beside a label or on its own, one word may as well be a reading that failed.
         could_be_reading = row.kinds.count(NUMBER) == 1 and row.kinds == last.kinds and not has_blank
-        has_no_header = len(row.kinds) > 1 and not any(_header_cells(o, last, separator) for o in group.above[-10:])
+        has_no_header = len(row.kinds) > 1 and not any(header_cells(o, last, separator) for o in group.above[-10:])
         if not other.comment_mark and (not could_be_reading or has_no_header):
             return True
     if not has_blank and all(other.comment_mark or MISSING in other.kinds for other in gap):
@@ -113,8 +151,9 @@ def _starts_over(group: Block, row: Row) -> bool:
     return len(values) > 1 and all(a is not None and b is not None and a < b for a, b in pairwise(values))
 
 
-def _trim(group: Block, following: Block | None, separator: str | None) -> None:
+def _trim(group: Block, following: Block | None) -> None:
     """Leave only data in `rows`."""
+    separator = group.separator
     shapes: Counter[str] = Counter()
     has_summary = False
     for row in group.rows:
@@ -182,11 +221,13 @@ def _leads_data(above: list[Row], first: Row, shape: str, separator: str | None)
     if "=" in str(row) or has_units([str(cell) for cell in row.cells]):
         return False
     earlier = [other for other in above[-10:-1] if other.kinds and not other.has_numbers]
-    is_below_header = bool(earlier) and _header_cells(earlier[-1], first, separator) is not None
+    is_below_header = bool(earlier) and header_cells(earlier[-1], first, separator) is not None
     if not row.has_numbers:
         is_label = row.places(TEXT) <= first.places(TEXT)
         return is_below_header and (is_label or row.kinds[0] == DATE or (len(shape) == 1 and _has_faulty_number(row)))
     matches = len(row.places(NUMBER) & first.places(NUMBER))
+    if is_below_header and row.kinds[0] == shape[0] == NUMBER:
+        return not any(is_surely_unit(str(row.cells[place])) for place in row.places(TEXT) - first.places(TEXT))
     return 2 * matches >= shape.count(NUMBER) and (is_below_header or _has_faulty_number(row))
 
 
@@ -233,18 +274,3 @@ class _DataTest:
         if _has_text_in(row.kinds, self.numeric):
             return _has_faulty_number(row) or (row.has_numbers and row.kinds[0] == self.shape[0])
         return row.has_numbers or MISSING in row.kinds or DATE in row.kinds or len(str(row).split()) < 3
-
-
-def _is_settings(group: Block, later: list[Block], separator: str | None) -> bool:
-    """Whether this is a list such as "Record Length,2500" that precedes the data."""
-    if not any(sum(row.count for row in other.rows) > 1 or other.rows[0].kinds[0] != TEXT for other in later):
-        return False
-    above = [row for row in group.above if row.kinds]
-    cells = _header_cells(above[-1], group.rows[0], separator) if above else None
-    if not all(row.kinds.strip()[0] == TEXT for row in group.rows):
-        return cells is None and len(group.rows) == 1 and group.rows[0].run is None
-    if cells is None or NUMBER in above[-1].kinds:
-        return True
-    follows_other_settings = len(group.above) > 1 and group.above[-2].filled > 1 and separator != SPACES
-    stands_apart = not later[0].above or not later[0].above[0].kinds
-    return not has_units(cells) and (follows_other_settings or not stands_apart or len(group.rows) < 2)

@@ -2,12 +2,17 @@
 
 import re
 
-from unsicher.io.tables.headings import known_unit
+from unsicher.io.tables.lab_units import spelled_unit
 from unsicher.notation import try_number
 from unsicher.notation.numerals import DIGITS, POWER_OF_TEN, SIGN
 
 # A workbook's numbers are floats already.
 Cell = str | float
+
+
+class Percentage(float):
+    """A workbook's 0.02 that is shown as 2%."""
+
 
 EMPTY, MISSING, NUMBER, DATE, TEXT = " ", "-", "n", "d", "t"
 
@@ -22,7 +27,10 @@ SUMMARY = (
 OVERLOAD = r"-?O\.?L\.?|(?i:ovld|ovf|overload|overflow)"
 SPREADSHEET_ERROR = r"#(?:N/?A|NV|[A-ZÜ/0]{3,8}[!?])"
 
-_MISSING = re.compile(rf"[-+]?nan|n[./]? ?[av]\.?|k\. ?A\.|none|null|[-–—]{{1,3}}|[?/]|{SPREADSHEET_ERROR}", re.I)
+# Fortran writes **** for a number that is too wide.
+_MISSING = re.compile(
+    rf"[-+]?nan|n[./]? ?[av]\.?|k\. ?A\.|none|null|[-–—]{{1,3}}|[?/]|\*{{2,}}|{SPREADSHEET_ERROR}", re.I
+)
 _TIME = r"\d{1,4}:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AP]M| Uhr|Z| ?[-+]\d\d:?\d\d| UTC\S*)?"
 _DATE = re.compile(rf"(?:\d{{4}}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d\d(?:\d\d)?)(?:,?[ T_]{_TIME})?|{_TIME}")
 _NUMERAL = rf"{SIGN}?{DIGITS}(?:[eE]{SIGN}?[0-9]+)?"
@@ -59,7 +67,7 @@ def kind_of(cell: Cell) -> str:
     if try_number(cell) is not None:
         return NUMBER
     with_unit = _WITH_UNIT.fullmatch(cell)
-    is_measurement = is_uncertain(cell) or (with_unit and known_unit(with_unit[1]))
+    is_measurement = is_uncertain(cell) or (with_unit and spelled_unit(with_unit[1]))
     return NUMBER if is_measurement and all(try_number(run) is not None for run in re.findall(DIGITS, cell)) else TEXT
 
 
@@ -73,3 +81,7 @@ def respelled(cell: str) -> str:
     for pattern, replacement in _RESPELLINGS:
         cell = pattern.sub(replacement, cell)
     return cell
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"

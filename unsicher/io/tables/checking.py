@@ -1,24 +1,27 @@
-"""Accounting for every row of a block: nothing is left out or shifted without a word."""
+"""Doubts about a table's header and about the widths of its rows: no cell shifts without a word."""
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 from unsicher.io.tables.blocks import Block
-from unsicher.io.tables.cells import NUMBER, SUMMARY, TEXT
+from unsicher.io.tables.cells import EMPTY, NUMBER, TEXT, text_of
+from unsicher.io.tables.finding import loose_numbers
 from unsicher.io.tables.header import Header, has_units
-from unsicher.io.tables.headings import is_surely_unit
 from unsicher.io.tables.report import Report, quoted
-from unsicher.io.tables.rows import IrregularRun, Row
+from unsicher.io.tables.rows import Row
 from unsicher.io.tables.splitting import SPACES, TABS
+from unsicher.notation import try_number
 
-# Units, but under a spelled-out name just as well the symbols of height, force, temperature…
-_LIKELY_SYMBOLS = set("hFTldaLHC")
+_REMARKS = re.compile("notiz|bemerkung|kommentar|note|comment|remark|annotation|marker|event", re.I)
+_MARKED_UNIT = re.compile(r"\[.+\]|\w ?\(.+\)|\w ?/ ?\w")
+_CHECKED_ROWS = 20
 _SPLIT = re.compile(r"[-\d,]*\d,0\d[-\d,]*")
 
 
-def check_widths(block: Block, header: Header, separator: str | None, report: Report) -> None:
-    """Rows with more or fewer cells than the rest, and a header with fewer."""
-    if separator is None:
+def check_widths(block: Block, header: Header, report: Report) -> None:
+    """Rows with more or fewer cells than the rest, and a header with more or fewer."""
+    if (separator := block.separator) is None:
         return
     usual = Counter(len(row.cells) for row in block.rows).most_common(1)[0][0]
     named = len(header.headings)
@@ -52,6 +55,18 @@ def check_widths(block: Block, header: Header, separator: str | None, report: Re
             "if that is wrong, give each column a name.",
             [header.rows[0].line],
         )
+    _check_spare_names(block, header, report)
+
+
+def _check_spare_names(block: Block, header: Header, report: Report) -> None:
+    width = max(len(row.cells) for row in block.rows)
+    spare = [name for name, unit in header.headings[width:] if unit or (name and not _REMARKS.search(name))]
+    if spare:
+        report.doubt(
+            f"The header has more cells than the data, so {quoted(spare[0])} has no numbers. Check that the other "
+            "names stand over their own columns. If not, correct the header or pass header_line=False.",
+            [header.rows[0].line],
+        )
 
 
 def _refuse_split_numbers(block: Block, width: int, report: Report) -> None:
@@ -77,78 +92,59 @@ def _refuse_shifted_rows(block: Block, report: Report) -> None:
             )
 
 
-def account_for_rows(block: Block, header: Header, separator: str | None, report: Report) -> None:
-    """Note the rows that are neither header nor data, and warn of those that might be."""
-    rest = [row for row in block.above + block.left_out if row.kinds and row not in header.rows]
-    if any(row.run is not None for row in rest):
-        raise IrregularRun
-    start = header.rows[-1].line if header.rows else 0
-    doubtful = [row for row in rest if not row.comment_mark and _might_be_data(row, block, start, separator)]
-    if doubtful:
-        report.doubt(
-            f"{quoted(doubtful[0])} does not look like the rows of data, and was left out. "
-            "Correct it, or put a # in front if it is a remark.",
-            [row.line for row in doubtful],
-        )
-    warned = set(doubtful)
-    _check_titles([row for row in rest if not row.comment_mark and row not in warned], block, start, report)
-    first, last = block.rows[0].line, block.rows[-1].line
-    if empty := [row.line for row in block.left_out if not row.kinds and first < row.line < last]:
-        report.notes.append(f"Skipped as empty: {report.lines(empty)}.")
-    if remarks := sorted({row.line for row in rest} - {row.line for row in doubtful}):
-        report.notes.append(f"Skipped as titles, settings or comments: {report.lines(remarks)}.")
-
-
-def _check_titles(titles: list[Row], block: Block, start: int, report: Report) -> None:
-    """Warn of text between rows of data that may begin something else."""
-    first, last = block.rows[0].line, block.rows[-1].line
-    has_first_title = any(0 < start < row.line < first and row.filled == 1 for row in titles)
-    empty = {row.line for row in block.left_out if not row.kinds}
-    inner = [row for row in titles if first < row.line < last]
-    if breaks := [row for row in inner if has_first_title or row.line - 1 in empty or _changes_meaning(row)]:
-        report.doubt(
-            f"{quoted(breaks[0])} was skipped, and the rows below it were read like those above. If they are another "
-            "series or in another unit, repeat the header there; if not, put a # in front.",
-            [row.line for row in breaks],
-        )
-
-
-def _changes_meaning(row: Row) -> bool:
-    """Whether a remark between rows of data gives a unit or a setting, or announces statistics."""
-    cells = [str(row.cells[place]) for place in row.places(TEXT)]
-    return has_units(cells) or any(is_surely_unit(cell) or re.search(rf"=|\d|\b{SUMMARY}\b", cell) for cell in cells)
-
-
-def check_header(block: Block, header: Header, separator: str | None, report: Report) -> None:
+def check_header(block: Block, header: Header, report: Report) -> None:
     """Headers that may be something else, and the reverse."""
+    first = block.rows[0]
+    if _numbers_the_columns(block.rows[:_CHECKED_ROWS], has_header=bool(header.rows)):
+        report.doubt(
+            f"{quoted(first)} may number the columns, but was read as data. If it does, pass "
+            f"header_line={first.line}; if not, header_line={header.rows[0].line if header.rows else False}.",
+            [first.line],
+        )
     if not header.rows:
-        _check_missing_header(block, separator, report)
+        _check_missing_header(block, report)
         return
     last = header.rows[-1]
-    if last.has_numbers and any(
-        not str(last.cells[place])[-1].isalpha() for place in last.places(NUMBER) & block.numeric
-    ):
+    numbers = [str(last.cells[place]) for place in last.places(NUMBER) & block.numeric] if last.has_numbers else []
+    if any(not cell[-1].isalpha() for cell in numbers) or (not last.has_numbers and loose_numbers(last) > 1):
         report.doubt(
             f"{quoted(last)} was read as the header, although it has numbers. "
-            "If it is a row of data, put a header above it.",
+            f"Pass header_line={last.line} to confirm that, or header_line=False if it is a row of data.",
             [last.line],
         )
-    units = [heading.unit for heading in header.headings if heading.name]
-    is_letters = len(header.rows) > 1 and all(len(str(cell)) < 2 for cell in last.cells)
-    if is_letters and _LIKELY_SYMBOLS & set(units) and all(len(name) > 3 for name, unit in header.headings if unit):
+    if header.may_hold_symbols:
         report.doubt(
-            f"{quoted(last)} was read as units. Put units in brackets to confirm that, "
-            "or remove the row if these are symbols.",
+            f"{quoted(last)} was read as units. Pass header_line={header.rows[0].line} to confirm that, "
+            f"or header_line={last.line} if these are symbols.",
             [last.line],
         )
 
 
-def _check_missing_header(block: Block, separator: str | None, report: Report) -> None:
+def _numbers_the_columns(rows: list[Row], *, has_header: bool) -> bool:
+    """Whether the first row is the 0,1,2 that pandas writes, or the ";1;2;3" below a heading over several trials."""
+    first, places = rows[0], sorted(rows[0].places(NUMBER))
+    cells = [text_of(first.cells[place]) for place in places]
+    if len(rows) < 2 or cells not in ([str(start + n) for n in range(len(cells))] for start in (0, 1)) or not cells:
+        return False
+    if first.kind(0) == EMPTY != rows[1].kind(0):
+        return len(cells) > 2 or not has_header
+    columns = [[try_number(text_of(row.cell(place))) for row in rows] for place in places]
+    numbers = [[x for x in column if x is not None] for column in columns]
+    if has_header or TEXT in first.kinds:
+        return False
+    if len(cells) > 2 and (len(cells) > 4 or any(not x.is_integer() for column in numbers for x in column)):
+        return True
+    # A row such as 0,1 may well be data, unless it lies far from the others.
+    steps = [[abs(b - a) for a, b in pairwise(column)] for column in numbers]
+    return cells[0] == "0" and any(len(step) > 2 and step[0] > 5 * max(step[1:]) > 0 for step in steps)
+
+
+def _check_missing_header(block: Block, report: Report) -> None:
     last = next((row for row in reversed(block.above) if row.kinds), None)
-    if last and separator == SPACES and re.search(r"\[.+\]|\w ?\(.+\)|\w ?/ ?\w", str(last)):
+    if last and block.separator == SPACES and _MARKED_UNIT.search(str(last)) and not last.announces_data:
         report.doubt(
             f"{quoted(last)} does not split into {block.width} headings, so the columns have no names and no units. "
-            "Put tabs or two spaces between the headings.",
+            "Put tabs or two spaces between the headings, or pass header_line=False.",
             [last.line],
         )
     is_labelled = len(block.numeric) > 1 and all(row.kind(0) == TEXT for row in block.rows)
@@ -158,32 +154,3 @@ def _check_missing_header(block: Block, separator: str | None, report: Report) -
             "Transpose the table.",
             [row.line for row in block.rows],
         )
-
-
-def _might_be_failed_reading(row: Row, block: Block, start: int, separator: str | None) -> bool:
-    """For a row without numbers. `start` is the header's last line."""
-    first, last = block.rows[0].line, block.rows[-1].line
-    if block.width == 1:
-        return 0 < start < row.line <= last + 1
-    if row.line <= start or not first - 1 <= row.line <= last + 1:
-        return False
-    if TEXT in row.kinds and re.fullmatch(r"\W*\d(?!.*[^\W\d]{3}).*", str(row)):
-        return True
-    if separator == SPACES:
-        return first < row.line < last and row.filled >= block.width
-    # "Cu;not measured", but not a row of remarks below the header.
-    is_full = row.filled > 1 and block.numeric <= row.places(TEXT)
-    return start > 0 and is_full and (row.line > first or 0 not in block.numeric)
-
-
-def _might_be_data(row: Row, block: Block, start: int, separator: str | None) -> bool:
-    if not row.has_numbers:
-        return _might_be_failed_reading(row, block, start, separator)
-    if row.line < start:
-        return TEXT not in row.kinds and len(row.kinds) == block.width and row.kinds.count(NUMBER) == len(block.numeric)
-    if separator == SPACES and row.kinds[0] == TEXT:
-        is_apart = row.line > block.rows[-1].line + 1
-        if is_apart or len(row.kinds) != block.width:
-            return row.kinds.count(NUMBER) > row.kinds.count(TEXT)
-    is_setting = row.line < block.rows[0].line and (row.kinds.strip()[0] == TEXT and (start == 0 or "=" in str(row)))
-    return bool(row.places(NUMBER) & block.numeric) and not is_setting

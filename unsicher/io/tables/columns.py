@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from unsicher.errors import UnsicherError
+from unsicher.io.tables.blocks import Block
 from unsicher.io.tables.cells import (
     DATE,
     EMPTY,
@@ -16,57 +16,44 @@ from unsicher.io.tables.cells import (
     OVERLOAD,
     PLAIN_NUMBER,
     PLAIN_PAIR,
-    PLUS_MINUS,
     TEXT,
+    Percentage,
     is_uncertain,
     kind_of,
     respelled,
+    text_of,
 )
+from unsicher.io.tables.column import Column
+from unsicher.io.tables.column_units import check_usual, set_unit
 from unsicher.io.tables.decimals import OTHER_SIGN, decimal_signs
-from unsicher.io.tables.headings import Heading, is_no_unit, known_unit
+from unsicher.io.tables.header import Header
+from unsicher.io.tables.headings import Heading, unescaped
+from unsicher.io.tables.lab_units import known_unit
 from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import IrregularRun, Row
 from unsicher.notation import Parsed, parse_measurement, try_number
-from unsicher.units import Unit, conversion
+from unsicher.units import conversion
 
-_TEMPERATURE = re.compile(r"(T|ϑ|θ)(_.*|\d*)|.*[tT]emp.*")
-_TIME = re.compile(r"t|.*\b(time|zeit).*", re.I)
 # What SCPI instruments send for infinity and for NaN.
 _OVERLOADS = (9.9e37, 9.91e37)
 
 
-@dataclass(eq=False)
-class Column:
-    """`values` holds floats, or else texts as objects."""
-
-    name: str | None
-    values: Any
-    unit: Unit | None = None
-    unknown_unit: str = ""
-    u: Any = None
-
-    @property
-    def is_text(self) -> bool:
-        return bool(self.values.dtype == object)
-
-    @property
-    def label(self) -> str:
-        return "a column without a name" if self.name is None else f"the column {self.name!r}"
-
-
 def read_columns(
-    rows: list[Row], headings: dict[int, Heading], separator: str | None, decimal: str | None, report: Report
+    block: Block, header: Header, headings: dict[int, Heading], decimal: str | None, report: Report
 ) -> list[Column]:
     """A column for each heading's place, but for those with neither a name nor any content."""
+    rows = block.rows
     shapes: Counter[str] = Counter()
     for row in rows:
         shapes[row.kinds] += row.count
     numeric = [place for place in headings if _holds_numbers(shapes, place) or _is_overloaded(rows, place)]
-    signs = decimal_signs(rows, numeric, separator, decimal, report)
+    signs = decimal_signs(rows, numeric, block.separator, decimal, report)
     columns = []
     for place, heading in headings.items():
         if place in signs:
-            column = _number_column(rows, place, heading, signs[place], report)
+            column = Column(heading.name or None, np.full(block.count, np.nan))
+            set_unit(column, heading.unit, report, trusts_letters=header.may_hold_symbols)
+            _fill(column, rows, place, signs[place], report)
             is_empty = not any(kinds[place : place + 1].strip() for kinds in shapes) and np.isnan(column.values).all()
             if not heading.name and is_empty:
                 continue
@@ -78,6 +65,7 @@ def read_columns(
                     "so it is kept as text in spite of its unit. Write plain numbers into it.",
                     [example.line],
                 )
+        column.aliases = header.aliases(place)
         columns.append(column)
     return columns
 
@@ -98,18 +86,16 @@ def _texts(rows: list[Row], place: int) -> Any:
     texts: list[str] = []
     for row in rows:
         cell = row.cell(place)
-        texts.append(cell if isinstance(cell, str) else f"{cell:.15g}")
+        texts.append(unescaped(text_of(cell)))
         if row.run is not None:
             part = row.run.column(place)
             if part.dtype != object and not (np.isnan(part).all() and row.kind(place) == EMPTY):
                 raise IrregularRun
-            texts += map(str.strip, part.tolist()) if part.dtype == object else [""] * len(part)
+            texts += map(unescaped, map(str.strip, part.tolist())) if part.dtype == object else [""] * len(part)
     return np.fromiter(texts, dtype=object, count=len(texts))
 
 
-def _number_column(rows: list[Row], place: int, heading: Heading, sign: str | None, report: Report) -> Column:
-    column = Column(heading.name or None, np.full(sum(row.count for row in rows), np.nan))
-    _set_unit(column, heading.unit, report)
+def _fill(column: Column, rows: list[Row], place: int, sign: str | None, report: Report) -> None:
     written_out: list[tuple[int, Row, Parsed]] = []
     faults: list[tuple[Row, str]] = []
     position = 0
@@ -132,12 +118,28 @@ def _number_column(rows: list[Row], place: int, heading: Heading, sign: str | No
         _drop_overloads(column, report)
     if written_out:
         faults += _add_measurements(column, written_out, place, report)
+    if Percentage in {type(row.cell(place)) for row in rows if not row.text}:
+        _apply_percentages(column, [row.cell(place) for row in rows], report)
     if faults:
         report.doubt(
             f"{faults[0][1]} In {column.label}, such cells were read as NaN. Correct them, or leave them empty.",
             [row.line for row, _ in faults],
         )
-    return column
+
+
+def _apply_percentages(column: Column, cells: list[Any], report: Report) -> None:
+    """Under a heading in %, a cell that shows 2% is 2, as it is in a text file."""
+    shown = np.array([isinstance(cell, Percentage) for cell in cells])
+    if column.unit is not None and all(symbol.is_ratio for symbol, _ in column.unit._terms):
+        column.values[shown] = [float(f"{x / column.unit._si_factor:.15g}") for x in column.values[shown]]
+    elif column.unit is None and not column.unknown_unit and np.isnan(column.values[~shown]).all():
+        column.is_percentage = True
+    else:
+        example = column.values[shown][0]
+        report.doubt(
+            f"A cell of {column.label} shows {100 * example:g}%, which does not match its unit or its other cells. "
+            f"It was read as the {example:g} that is stored. Give the cells one format, and the heading its unit."
+        )
 
 
 def _drop_overloads(column: Column, report: Report) -> None:
@@ -148,36 +150,6 @@ def _drop_overloads(column: Column, report: Report) -> None:
             f"{column.label}, {np.count_nonzero(overloaded)} such cells were read as NaN."
         )
         column.values[overloaded] = np.nan
-
-
-def _set_unit(column: Column, text: str, report: Report) -> None:
-    name = column.name or ""
-    if stated := re.search(rf"{PLUS_MINUS} ?([\d.,]*\d)", f"{name} {text}"):
-        report.doubt(
-            f"The {stated[0]!r} in the heading of {column.label} was not applied. "
-            "Add it with Measurement(values, uncertainty)."
-        )
-    if is_no_unit(text):
-        return
-    if text in ("C", "F") and _TEMPERATURE.fullmatch(name):
-        column.unknown_unit = text
-        report.doubt(
-            f"The unit {text!r} of {column.label} would be {'coulomb' if text == 'C' else 'farad'}. The numbers are "
-            f"kept without a unit; for a temperature, write °{text} or use .with_unit('°{text}')."
-        )
-        return
-    if name.isupper() and re.fullmatch("M[AVSFHT]" if len(name) == 1 else "M[AVSFHTW]", text):
-        report.doubt(
-            f"The unit {text!r} of {column.label} was read with M for mega. If milli is meant, write m{text[1:]}."
-        )
-    # Instruments that write in capitals do not mean siemens.
-    column.unit = known_unit(text.lower() if text in ("S", "mS", "uS", "nS") and _TIME.fullmatch(name) else text)
-    if column.unit is None:
-        column.unknown_unit = text
-        report.doubt(
-            f"The unit {quoted(text)} of {column.label} is unknown. The numbers are kept as they are, without a unit. "
-            "Give them one with .with_unit(…), or call us.define_unit(…) before reading."
-        )
 
 
 def _content(cell: str | float, sign: str | None) -> float | Parsed:
@@ -206,6 +178,7 @@ def _add_measurements(
     units = [parsed.unit for _, _, parsed in cells if parsed.unit is not None]
     if column.unit is None and not column.unknown_unit and len(units) >= len(cells) - len(units) + bare:
         column.unit = Counter(units).most_common(1)[0][0]
+        check_usual(column, report)
         if len(units) < len(cells) + bare:
             report.doubt(f"Some cells of {column.label} have no unit, and were taken to be in {column.unit}.")
     u = np.zeros_like(column.values)

@@ -18,14 +18,10 @@ _PROBE, _PIECE = 4096, 1 << 16
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1b-\x1f]")
 _PADDING = "\0\ufeff\u200b\x1a\x02\x03"
 _RARE_ENDINGS = "\x0b\x0c\x85\u2028\u2029"
-_PACKED = {b"\x1f\x8b": "gzip", b"BZh9": "bzip2", b"\xfd7zXZ": "xz", b"7z\xbc\xaf": "7-Zip"}
 
 
 def decode(content: bytes, encoding: str | None, report: Report) -> tuple[str, str]:
     """The text and the name of its encoding."""
-    for start, kind in _PACKED.items():
-        if content.startswith(start):
-            raise report.error(f"This is a {kind} archive. Unpack it first.")
     chosen = encoding or _wide_encoding(content)
     if chosen is None:
         return _narrow_text(content, report)
@@ -77,7 +73,7 @@ def _narrow_text(content: bytes, report: Report) -> tuple[str, str]:
 def clean(text: str, report: Report) -> str:
     """The text without padding characters, each of its lines ended by a line feed."""
     probe = text[:_PROBE]
-    if len(_CONTROL.findall(probe)) > 3 + len(probe) // 20 or probe.startswith("%PDF"):
+    if len(_CONTROL.findall(probe)) > 3 + len(probe) // 20:
         raise report.error("This is neither text nor a workbook. Export the data as CSV, or pass its encoding=.")
     # Searching piece by piece is several times faster, above all if a heading has an Ω.
     pieces = (text[start : start + _PIECE] for start in range(0, len(text), _PIECE))

@@ -4,12 +4,15 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from unsicher.io.tables.cells import DATE, NUMBER
-from unsicher.io.tables.headings import Heading, is_no_unit, is_surely_unit, known_unit, read_heading, read_headings
+from unsicher.io.tables.cells import DATE, NUMBER, text_of
+from unsicher.io.tables.headings import Heading, is_no_unit, read_heading, read_headings, spellings
+from unsicher.io.tables.lab_units import is_surely_unit, is_symbol_of, known_unit
 from unsicher.io.tables.rows import Row
 from unsicher.io.tables.splitting import COMMA_SPACE, ONE_COLUMN, SPACES, TABS, split
 
 _LOOKS_BACK = 8
+# Units, but under a spelled-out name just as well the symbols of height, force, temperature…
+_LIKELY_SYMBOLS = set("hFTldaLHC")
 _BRACKETED = r"\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)"
 _NAME_WITH_UNIT = re.compile(rf'(?:"[^"]*"|(?:{_BRACKETED}|\S)+)(?:\s*(?:{_BRACKETED})|\s+/\s*\S+|\s+in\s+\S+)?')
 _UP_TO_UNIT = re.compile(rf"\S.*?(?:{_BRACKETED}|\s/\s*\S+|\sin\s+\S+|$)(?=\s|$)")
@@ -18,6 +21,28 @@ _UP_TO_UNIT = re.compile(rf"\S.*?(?:{_BRACKETED}|\s/\s*\S+|\sin\s+\S+|$)(?=\s|$)
 class Header(NamedTuple):
     headings: list[Heading]
     rows: list[Row]
+    # The cells of these rows and of their neighbours, as they stand over the columns.
+    texts: tuple[list[str], ...] = ()
+
+    @property
+    def last_line(self) -> int:
+        return self.rows[-1].line if self.rows else 0
+
+    @property
+    def may_hold_symbols(self) -> bool:
+        """Whether the letters that were read as a row of units are just as well the symbols of the names above."""
+        if len(self.rows) < 2 or any(len(str(cell)) > 1 for cell in self.rows[-1].cells):
+            return False
+        pairs = [(name, unit) for name, unit in self.headings if unit]
+        is_likely = any(name and unit in _LIKELY_SYMBOLS for name, unit in pairs) and all(len(n) > 3 for n, _ in pairs)
+        return is_likely or any(is_symbol_of(*pair) for pair in pairs)
+
+    def aliases(self, place: int) -> list[str]:
+        """What else a column may be called, by its heading and by those above and below that."""
+        return [name for cells in self.texts if place < len(cells) for name in spellings(cells[place])]
+
+
+NO_HEADER = Header([], [])
 
 
 class _Line(NamedTuple):
@@ -30,7 +55,7 @@ class _Line(NamedTuple):
 
 def fitted_cells(row: Row, width: int, separator: str | None) -> list[str] | None:
     """A row's cells as they stand over `width` columns, or None. Headers are often split otherwise than the data."""
-    cells = [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in row.cells]
+    cells = list(map(text_of, row.cells))
     if separator is None:
         return cells
     text = row.text.strip()
@@ -60,14 +85,17 @@ def find_header(above: list[Row], width: int, numeric: set[int], separator: str 
     """The headings of data whose numbers are in these places, and the rows that they come from."""
     rows = [row for row in above if row.kinds and not _is_switched_off(row, numeric)][-_LOOKS_BACK:]
     if len(rows) > 1 and rows[-1].has_numbers and rows[-1].kinds == rows[-2].kinds:
-        return Header([], [])  # a list of settings reaches down to the data
+        return NO_HEADER  # a list of settings reaches down to the data
     nearest = next((row for row in reversed(above) if not row.comment_mark), None)
     lines = [_Line(row, _mended(cells)) for row in rows if (cells := fitted_cells(row, width, separator))]
+    # Split at its spaces, any title or setting with the right number of words looks like a header.
+    loose = [line for line in lines if separator == SPACES or len(line.row.cells) < len(line.cells)]
+    lines = [line for line in lines if line not in loose or not _is_among_settings(line, rows)]
     plain = _stack([line for line in lines if not line.row.comment_mark], nearest, numeric)
     commented = _stack([line for line in lines if line.row.comment_mark], nearest, numeric)
     found = [_from_stack(stack, numeric) for stack in (plain, commented) if stack]
     if not found:
-        return Header([], [])
+        return NO_HEADER
 
     def merit(header: Header) -> tuple[int, bool, int]:
         named = sum(1 for place, heading in enumerate(header.headings) if place in numeric and any(heading))
@@ -76,7 +104,55 @@ def find_header(above: list[Row], width: int, numeric: set[int], separator: str 
         nearness = header.rows[-1].line if separator == SPACES else is_plain
         return named, any(known_unit(heading.unit) for heading in header.headings), nearness
 
-    return max(found, key=merit)
+    return _with_merged_units(max(found, key=merit), above)
+
+
+def header_in(names: Row, rows: list[Row], first: Row, width: int, numeric: set[int], separator: str | None) -> Header:
+    """The header in a row that the user names, with the units in a row next to it. `first` is the first row of data."""
+    place = next(place for place, row in enumerate(rows) if row.line == names.line)
+    own = _Line(names, _mended(fitted_cells(names, width, separator) or list(map(text_of, names.cells))))
+    header = Header(read_headings(own.cells), [names], (own.cells,))
+    for row in (*rows[place + 1 : place + 2], *rows[max(place - 1, 0) : place]):
+        cells = fitted_cells(row, width, separator) if row.line < first.line and not row.has_numbers else None
+        # Above the names, only brackets tell units from other names.
+        if cells and (row.line > names.line or not any(read_heading(cell).name for cell in cells)):
+            units = _units_in(_Line(row, cells), allow_unknown=True) or []
+            if any(units) and len(cells) >= min(2, len(numeric)):
+                used = sorted([*header.rows, row], key=lambda row: row.line)
+                header = Header(_with_units(header.headings, units), used, header.texts)
+    return _with_merged_units(header, rows[max(place - 1, 0) : place + 2])
+
+
+def _is_among_settings(line: _Line, rows: list[Row]) -> bool:
+    """Whether a line is a setting, or is cut off from the data by settings or by the mark at their end."""
+    if has_units(line.cells):
+        return False
+    row = line.row
+    below = [other for other in rows if other.line > row.line]
+    settings = sum(bool(re.search(r"\w ?(?:: |=)", other.text)) for other in below if not other.comment_mark)
+    is_setting = bool(re.search(r"[:=] +\(?[-+]?\d", row.text))
+    return is_setting or settings > 1 or row.announces_data or any(_ends_header(other) for other in below)
+
+
+def _ends_header(row: Row) -> bool:
+    return row.announces_data and "header" in str(row).lower()
+
+
+def _with_merged_units(header: Header, above: list[Row]) -> Header:
+    """The unit in a merged cell, in or next to the header, holds for all its columns."""
+    headings = header.headings
+    for row in above:
+        if not header.rows[0].line - 1 <= row.line <= header.last_line + 1:
+            continue
+        for span in row.merged:
+            text = text_of(row.cell(span.start))
+            name, unit = ("", text) if row not in header.rows[:1] and is_surely_unit(text) else read_heading(text)
+            own = {heading.unit for heading in headings[span.start : span.stop]}
+            # "Series at 20 °C" is a title.
+            is_title = row.line < header.rows[0].line and (not known_unit(unit) or re.search(r" \d+([.,]\d+)?$", name))
+            if unit and own <= {"", unit} and not is_title:
+                headings = _with_units(headings, [unit if place in span else "" for place in range(span.stop)])
+    return header._replace(headings=headings)
 
 
 def _is_switched_off(row: Row, numeric: set[int]) -> bool:
@@ -131,11 +207,12 @@ def _from_stack(stack: list[_Line], numeric: set[int]) -> Header:
         named = {place for place, cell in enumerate(line.cells) if read_heading(cell).name and cell != "-"}
         return 2 * len(named & numeric) > len(numeric)
 
+    texts = tuple(line.cells for line in stack)
     # A row of remarks may follow the units, as in Origin's files.
     for place in range(len(stack) - 1, 0, -1)[:2]:
         units, names = _units_in(stack[place], allow_unknown=place == len(stack) - 1), stack[place - 1]
         if units is not None and could_name(names) and DATE not in names.row.kinds:
-            return Header(_with_units(read_headings(names.cells), units), [names.row, stack[place].row])
+            return Header(_with_units(read_headings(names.cells), units), [names.row, stack[place].row], texts)
     candidates = [line for line in stack if could_name(line)] or stack
     names = max(reversed(candidates), key=lambda line: (line.covered(numeric), has_units(line.cells)))
     headings, used = read_headings(names.cells), [names.row]
@@ -150,7 +227,7 @@ def _from_stack(stack: list[_Line], numeric: set[int]) -> Header:
             # Cells that were merged over two rows have their text in the upper one.
             upper = dict(enumerate(read_headings(line.cells)))
             headings = [own if any(own) else upper.get(place, own) for place, own in enumerate(headings)]
-    return Header(headings, sorted(used, key=lambda row: row.line))
+    return Header(headings, sorted(used, key=lambda row: row.line), texts)
 
 
 def _with_units(headings: list[Heading], units: list[str]) -> list[Heading]:

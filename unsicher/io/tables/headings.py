@@ -4,8 +4,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from unsicher.errors import UnitError
-from unsicher.units import Unit, as_unit
+from unsicher.io.tables.lab_units import QUANTITY_SYMBOLS, is_surely_unit, known_unit, with_power_last
 
 
 class Heading(NamedTuple):
@@ -15,8 +14,6 @@ class Heading(NamedTuple):
     unit: str = ""
 
 
-# Pint knows these as units (tonne, enzyme unit, Rankine…), but in a lab they are quantities.
-_QUANTITY_SYMBOLS = {"t", "U", "R", "P", "D", "E", "B", "c", "e", "b", "dt", "dU", "dT", "phi", "alpha", "pi"}
 _NO_UNIT = re.compile(
     r"[-–—#1]?|a\.? ?u\.|a\.u|arb\.? ?(u\.?|units?)?|w\. ?E\.?|willk\..*|none|ohne|einheitenlos|units|einheiten", re.I
 )
@@ -30,21 +27,8 @@ _INNER_PARENTHESES = re.compile(r"(.+?) \(([^()]+)\)( [^-+*/·^].*)")
 # "IN 2" is an input.
 _IN = re.compile(r"(?:(.*)\s)?(?:in|(?<=\s)I[Nn](?!\s+\d+$))\s+(\S.*)")
 _BARE_SYMBOL = re.compile(r"(.+) (%|°[CF]?)")
+_SYMBOL = re.compile(r"[dΔ]?[^\W\d](_\w+|\d*)")
 _MAX_HEADING = 300
-
-
-def known_unit(text: str) -> Unit | None:
-    """The unit that a text spells, if it spells one."""
-    try:
-        return as_unit(text)
-    except UnitError:
-        return None
-
-
-def is_surely_unit(text: str) -> bool:
-    """Whether a text that nothing marks as a unit is one."""
-    is_quantity = text.split("/")[0].strip() in _QUANTITY_SYMBOLS and text != "U/min"
-    return not is_quantity and known_unit(text) is not None
 
 
 def is_no_unit(text: str) -> bool:
@@ -69,8 +53,13 @@ def _is_formula(text: str, heading: Heading, others: Collection[str]) -> bool:
     return is_quotient or bool(_ERROR_OF.fullmatch(text))
 
 
+def unescaped(text: str) -> str:
+    """Without the apostrophes that keep a spreadsheet from running -ln(I) as a formula."""
+    return re.sub(r"(^|[,;])'(?=[\s\"]*[-=+@])", r"\1", text) if "'" in text else text
+
+
 def _tidy(text: str) -> str:
-    text = " ".join(text.split())
+    text = " ".join(unescaped(text).split())
     # CASSY writes "Spannung" U_B1 / V, and its users know the column by the symbol.
     if long_name := _LONG_NAME.fullmatch(text):
         title, rest = long_name.groups()
@@ -79,13 +68,20 @@ def _tidy(text: str) -> str:
 
 
 def read_heading(text: str) -> Heading:
-    """`U [V]`, `U (V)`, `U / V`, `U/V` or `U in V`, taken apart."""
+    """`U [V]`, `U (V)`, `U / V`, `U/V`, `U in V` or `U, V`, taken apart."""
     text = _tidy(text)
     if len(text) > _MAX_HEADING:
         return Heading(text)
-    found = _after_spaced_slash(text) or _in_brackets(text) or _after_in(text) or _after_slash(text)
-    found = found or _before_symbol(text)
-    return Heading(found.name.rstrip(" ,:"), found.unit) if found else Heading(text)
+    found = _after_spaced_slash(text) or _in_brackets(text) or _after_in(text) or _after_comma(text)
+    found = found or _after_slash(text) or _before_symbol(text)
+    return Heading(found.name.rstrip(" ,:"), found.unit) if found else Heading(text.rstrip(" :") or text)
+
+
+def spellings(text: str) -> list[str]:
+    """A heading's name, also with what may be taken for a part of it: `U:`, `U, mV`, `'-ln(I)`."""
+    text = " ".join(text.split())
+    name = read_heading(text).name
+    return [name, *["'" + name] * text.startswith("'"), *[text] * bool(text.endswith(":") or _after_comma(text))]
 
 
 def _is_balanced(text: str) -> bool:
@@ -96,8 +92,8 @@ def _bare(unit: str) -> str:
     """A unit without the brackets or the "in" around it."""
     unit = unit.strip()
     if brackets := re.fullmatch(_BRACKETS, unit):
-        unit = brackets[brackets.lastgroup or 0].strip()
-    return within[2] if (within := _IN.fullmatch(unit)) else unit
+        unit = with_power_last(brackets[brackets.lastgroup or 0].strip())
+    return with_power_last(within[2]) if (within := _IN.fullmatch(unit)) else unit
 
 
 def _after_spaced_slash(text: str) -> Heading | None:
@@ -135,7 +131,15 @@ def _in_brackets(text: str) -> Heading | None:
 
 def _after_in(text: str) -> Heading | None:
     match = _IN.fullmatch(text)
-    return Heading(match[1] or "", _bare(match[2])) if match and _is_balanced(match[2]) else None
+    return Heading(match[1] or "", with_power_last(_bare(match[2]))) if match and _is_balanced(match[2]) else None
+
+
+def _after_comma(text: str) -> Heading | None:
+    """A single letter may well be a label or a symbol, as in "Probe, A" and "Höhe, h". After "I, " it is a unit."""
+    name, _, unit = (part.strip() for part in text.rpartition(","))
+    if not name or not _is_balanced(name) or not is_surely_unit(unit):
+        return None
+    return None if re.fullmatch("[A-Za-z]", unit) and not _SYMBOL.fullmatch(name.split()[-1]) else Heading(name, unit)
 
 
 def _after_slash(text: str) -> Heading | None:
@@ -154,4 +158,4 @@ def _before_symbol(text: str) -> Heading | None:
 
 def _is_word(text: str) -> bool:
     """Whether this looks more like an unknown unit (Skt, Imp/s, 10^3 Pa) than like a quantity (I, dt, U_0)."""
-    return bool(re.fullmatch(r"[^\W\d_]{3,}\.?(/\S+)?|(10|1[eE]).*[^\W\d].*", text)) and text not in _QUANTITY_SYMBOLS
+    return bool(re.fullmatch(r"[^\W\d_]{3,}\.?(/\S+)?|(10|1[eE]).*[^\W\d].*", text)) and text not in QUANTITY_SYMBOLS

@@ -4,9 +4,10 @@ import re
 
 from unsicher.io.tables.blocks import Block
 from unsicher.io.tables.cells import NUMBER, TEXT
-from unsicher.io.tables.columns import Column
+from unsicher.io.tables.column import Column
 from unsicher.io.tables.header import Header
-from unsicher.io.tables.headings import Heading, known_unit
+from unsicher.io.tables.headings import Heading
+from unsicher.io.tables.lab_units import known_unit
 from unsicher.io.tables.report import Report
 from unsicher.io.tables.rows import Row
 from unsicher.notation import try_number
@@ -17,6 +18,10 @@ _MAX_SETTINGS = 40
 
 def _key(row: Row) -> str:
     return str(row.cell(0)).lower().rstrip(":")
+
+
+def is_setting(row: Row) -> bool:
+    return _key(row) in _SETTINGS or _key(row).startswith(("vertical ", "horizontal ", "sampling", "trigger"))
 
 
 def side_settings(block: Block) -> int:

@@ -1,15 +1,16 @@
 """Joining columns of uncertainties to their values."""
 
 import re
+from typing import Any
 
 import numpy as np
 
 from unsicher.errors import UnitError
 from unsicher.io.tables.cells import PLUS_MINUS
-from unsicher.io.tables.columns import Column
+from unsicher.io.tables.column import Column
 from unsicher.io.tables.report import Report
 from unsicher.io.tables.rows import Row, line_numbers
-from unsicher.units import conversion
+from unsicher.units import PERCENT, conversion
 
 _WORD = r"(?i:err(?:or)?|(?:mess)?fehler|unc(?:ert(?:ainty)?)?|(?:mess)?unsicherheit|sig(?:ma)?|std(?:_?dev)?|sd|σ)\.?"
 _SYMBOL = r"(?:[Δ∆δ]|\\?(?i:delta))"
@@ -117,7 +118,7 @@ def _obstacle(target: Column, candidates: list[Column], all_candidates: list[Col
         return "it has one in its cells"
     if target in all_candidates:
         return "it looks like an uncertainty itself"
-    if (candidates[0].name or "").lower() == "error" and str(candidates[0].unit) == "%":
+    if (candidates[0].name or "").lower() == "error" and (candidates[0].unit is PERCENT or candidates[0].is_percentage):
         return "a percent error is mostly the deviation from an expected value (if not, call it 'uncertainty')"
     if np.any(candidates[0].values < 0):
         return "that has negative numbers"
@@ -127,9 +128,12 @@ def _obstacle(target: Column, candidates: list[Column], all_candidates: list[Col
 def _attach(target: Column, column: Column, rows: list[Row], report: Report) -> str | None:
     """Give the target its uncertainties, or say why not."""
     unit, u = column.unit, column.values
-    is_relative = str(unit) in ("%", "‰", "ppm") and unit is not target.unit
-    if unit is not None and is_relative:
-        u = u * unit._si_factor * np.abs(target.values)
+    if column.is_percentage:
+        unit, u = PERCENT, 100 * u
+    is_ratio = str(unit) in ("%", "‰", "ppm") and unit is not target.unit
+    is_relative = is_ratio and not target.is_percentage
+    if unit is not None and is_ratio:
+        u = u * unit._si_factor * (np.abs(target.values) if is_relative else 1)
     elif unit is not None or column.unknown_unit not in ("", target.unknown_unit):
         mismatch = f"their units differ ({unit or column.unknown_unit}, {target.unit or target.unknown_unit or 'none'})"
         if unit is None or target.unit is None:
@@ -141,10 +145,40 @@ def _attach(target: Column, column: Column, rows: list[Row], report: Report) -> 
     target.u = u
     relative = ", relative" * is_relative
     report.notes.append(f"The uncertainty of {target.name or 'a column'} is from {column.label}{relative}.")
+    if re.match(rf"d|{_SYMBOL}", column.name or "") and (other := _as_difference(target.values, u)):
+        report.doubt(
+            f"{column.name!r} was read as the uncertainty of {target.name}, but its numbers are {other}. To keep it as "
+            f"a column, pass pair=False; if it is an uncertainty, call it u({target.name})."
+        )
     if len(gaps := np.flatnonzero(np.isnan(u) & ~np.isnan(target.values))):
         report.doubt(
             f"There is a value in {target.label} but none in {column.label}, so its uncertainty is NaN. "
             "Fill it in, or pass pair=False.",
             line_numbers(rows)[gaps].tolist(),
         )
+    return None
+
+
+def _as_difference(values: Any, u: Any) -> str | None:
+    """What else than an uncertainty a column dU or ΔT is, if its numbers show it."""
+    if np.count_nonzero(known := np.isfinite(values)) < 3:
+        return None
+    with np.errstate(all="ignore"):
+        steps = np.abs(np.diff(values))
+        rivals = [
+            ("the steps from row to row", steps, u[:-1]),
+            ("the steps from row to row", steps, u[1:]),
+            ("the deviations from the mean", np.abs(values - values[known].mean()), u),
+        ]
+        for meaning, expected, found in rivals:
+            counted = np.isfinite(expected) & (found > 0)
+            matches = found[counted & np.isclose(expected, found, rtol=0.02, atol=0)]
+            # Equal numbers agree by chance more easily.
+            if len(matches) >= max(0.8 * np.count_nonzero(counted), 2 if len(set(matches[:9])) > 1 else 3):
+                return meaning
+        known &= np.isfinite(u)
+        if len(np.unique(u[known])) > 2 and any(
+            np.ptp(x[known]) < 1e-6 * np.ptp(u[known]) for x in (values - u, values + u)
+        ):
+            return "the differences from a fixed value"
     return None

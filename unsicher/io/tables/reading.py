@@ -1,28 +1,35 @@
 """`read_table`: from a file to a table."""
 
-import numbers
 import os
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, Literal
 
-from unsicher.errors import LimitError, TableWarning, UnsicherError, warn
-from unsicher.io.tables import oscilloscopes
-from unsicher.io.tables.blocks import Block, find_blocks
-from unsicher.io.tables.checking import account_for_rows, check_header, check_widths
-from unsicher.io.tables.columns import Column, read_columns
+import numpy as np
+
+from unsicher.errors import LimitError, ParseError, TableWarning, UnsicherError, warn
+from unsicher.io.tables import formats, oscilloscopes
+from unsicher.io.tables.blocks import Block
+from unsicher.io.tables.cassy import cassy_columns
+from unsicher.io.tables.checking import check_widths
+from unsicher.io.tables.choices import Choices, check_sheet_and_separator, checked_choices
+from unsicher.io.tables.choosing import chosen_table, extent
+from unsicher.io.tables.column import Column
+from unsicher.io.tables.columns import read_columns
 from unsicher.io.tables.decoding import clean, decode
-from unsicher.io.tables.header import find_header
+from unsicher.io.tables.header import Header
 from unsicher.io.tables.headings import Heading
+from unsicher.io.tables.left_out import account_for_rows
 from unsicher.io.tables.pairing import pair_columns
-from unsicher.io.tables.report import Report, quoted
+from unsicher.io.tables.report import Report
 from unsicher.io.tables.rows import IrregularRun, Row
-from unsicher.io.tables.sniffing import declared_separator
+from unsicher.io.tables.sniffing import declared_separator, sniff_separator
 from unsicher.io.tables.splitting import COMMA_SPACE, ONE_COLUMN, SPACES, TABS
 from unsicher.io.tables.summaries import check_summaries
 from unsicher.io.tables.table import Table
-from unsicher.io.tables.text import text_rows
+from unsicher.io.tables.text import start_of_line, text_rows
 from unsicher.io.tables.unit_columns import apply_unit_columns
-from unsicher.io.tables.workbook import is_workbook, sheet_rows
+from unsicher.io.tables.workbooks.book import sheet_rows
 from unsicher.io.tables.wrappers import with_stamps_as_column, without_spectrum_settings
+from unsicher.units import PERCENT
 
 MAX_BYTES = 10**9
 
@@ -36,12 +43,6 @@ _SEPARATOR_NAMES = {
 }
 
 
-class _Choices(NamedTuple):
-    pair: bool
-    block: int | None
-    decimal: str | None
-
-
 def read_table(
     path: str | os.PathLike[str] | IO[Any],
     *,
@@ -51,8 +52,11 @@ def read_table(
     decimal: str | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    header_line: int | Literal[False] | None = None,
+    lines: tuple[int | None, int | None] | None = None,
+    cells: str | None = None,
 ) -> Table:
-    """Read a table as a spreadsheet or an instrument saved it: delimited text, xlsx, xls or ods.
+    """Read a table as a spreadsheet or an instrument saved it: delimited text, xlsx, xls, ods or CASSY's labx.
 
     `path` may also be an open file. A column of numbers becomes a `MeasurementArray` with its name and unit; others
     stay text. What is doubtful gives a `TableWarning` or a `ParseError` that names the line and what to do.
@@ -60,6 +64,8 @@ def read_table(
     - `pair`: take columns such as `dU` and `U_err` as the uncertainty of `U`.
     - `sheet`: a sheet's name, or its position from 0. `block`: which of several tables, from 0.
     - `decimal`: "." or ",". `separator`: one character, or " " for any white space. `encoding`: as for `open`.
+    - `header_line`: the line with the names, from 1, or `False`. `lines`: the table's first and last line.
+    - `cells`: a workbook's range, such as "B3:D20".
 
     >>> import io
     >>> t = us.read_table(io.StringIO("U in V;dU in mV;I in mA\\n0,50;30;145,7\\n1,02;30;301,8"))
@@ -68,39 +74,26 @@ def read_table(
     >>> t["U"]
     [0.50 ± 0.03, 1.02 ± 0.03] V
     """
-    _check_options(sheet, block, decimal, separator)
+    check_sheet_and_separator(sheet, separator)
+    choices = checked_choices(pair, block, decimal, header_line, lines, cells)
     content, origin = _content(path)
     report = Report(origin)
-    choices = _Choices(pair, block, decimal)
-    if isinstance(content, bytes) and is_workbook(content):
-        report.line_word = "row"
-        rows, name = sheet_rows(content, sheet, report)
-        table = _table(rows, None, f"sheet {name!r}", choices, report)
+    kind = formats.kind_of_file(content, report) if isinstance(content, bytes) else formats.TEXT
+    if kind in (formats.TEXT, formats.LABX) and (sheet not in (None, 0) or cells is not None):
+        lacking = "cells. Use lines=" if cells else f"sheet {sheet!r}. For a later table, use block="
+        raise report.error(f"This is a {kind} file, so it has no {lacking}.")
+    if isinstance(content, str) or kind == formats.TEXT:
+        text, form = decode(content, encoding, report) if isinstance(content, bytes) else (content, "text")
+        table = _text_table(clean(text, report), separator, form, choices, report)
+    elif kind == formats.LABX:
+        table = _cassy_table(content, choices, report)
     else:
-        if sheet not in (None, 0):
-            raise report.error(f"This is a text file, so it has no sheet {sheet!r}. For a later table, use block=.")
-        content, form = decode(content, encoding, report) if isinstance(content, bytes) else (content, "text")
-        declared, content = declared_separator(clean(content, report))
-        content = without_spectrum_settings(content, report)
-        content, separator = with_stamps_as_column(content, separator or declared, decimal, report)
-        table = _text_table(content, separator, form, choices, report)
+        report.line_word = "row"
+        name, rows, shows_percentages = sheet_rows(content, kind, sheet, choices, report)
+        table = _table(rows, None, f"sheet {name!r}", choices, report, shows_percentages)
     for doubt in report.doubts:
         warn(f"{origin}: {doubt}", TableWarning)
     return table
-
-
-def _check_options(sheet: object, block: object, decimal: object, separator: object) -> None:
-    if not isinstance(sheet, numbers.Integral | str | None):
-        raise TypeError(f"sheet is a name or a position from 0, not {sheet!r}.")
-    if not isinstance(block, numbers.Integral | None):
-        raise TypeError(f"block is a position from 0, not {block!r}.")
-    if decimal not in (None, ".", ","):
-        raise UnsicherError(f"decimal must be '.' or ',', not {decimal!r}.")
-    is_character = isinstance(separator, str) and len(separator) == 1 and not separator.isalnum()
-    if separator is not None and (not is_character or separator in ('"', ".", "\n", "\r")):
-        raise UnsicherError(
-            f"separator must be one character such as ';', ',' or '\\t', or ' ' for white space, not {separator!r}."
-        )
 
 
 def _content(path: Any) -> tuple[bytes | str, str]:
@@ -128,74 +121,98 @@ def _check_size(size: int, origin: str) -> None:
         raise LimitError(f"{origin} is larger than the limit of {MAX_BYTES / 1e9:g} GB. Split it into several files.")
 
 
-def _text_table(text: str, separator: str, form: str, choices: _Choices, report: Report) -> Table:
-    if separator != ONE_COLUMN:
-        form += f", separated by {_SEPARATOR_NAMES.get(separator, repr(separator))}"
+def _text_table(text: str, separator: str | None, form: str, choices: Choices, report: Report) -> Table:
+    """Numbers between the tags of another format are read if they make a table, but not without a word."""
+    markup = None if choices.lines or choices.header_line else formats.markup_of(text)
+    if markup is None:
+        return _delimited_table(text, separator, form, choices, report)
+    report.doubt(f"This is {markup}, so its layout was not understood. Check the numbers, and pass their lines=.")
+    try:
+        table = _delimited_table(text, separator, form, choices, report)
+    except ParseError:
+        raise formats.unreadable(markup, report) from None
+    if len(table) < 2 or any(isinstance(column, np.ndarray) or np.isnan(column.value).any() for column in table):
+        raise formats.unreadable(markup, report)
+    return table
+
+
+def _delimited_table(text: str, given: str | None, form: str, choices: Choices, report: Report) -> Table:
+    declared, text = declared_separator(text)
+    if choices.lines:
+        text = text[: start_of_line(text, choices.lines.stop)]
+    elif not choices.header_line:
+        text = without_spectrum_settings(text, report)
+    text, separator = with_stamps_as_column(text, lambda text: given or declared or _sniffed(text, choices, report))
+    cuts = [line for line in (choices.header_line, choices.lines and choices.lines.start) if line]
     said = len(report.notes), len(report.doubts)
     try:
-        return _table(text_rows(text, separator, choices.decimal, in_bulk=True), separator, form, choices, report)
+        rows = text_rows(text, separator, choices.decimal, in_bulk=True, cuts=cuts)
+        return _table(rows, separator, form, choices, report)
     except IrregularRun:
         del report.notes[said[0] :], report.doubts[said[1] :]
     return _table(text_rows(text, separator, choices.decimal, in_bulk=False), separator, form, choices, report)
 
 
-def _table(rows: list[Row], separator: str | None, form: str, choices: _Choices, report: Report) -> Table:
-    block = _chosen_block(rows, separator, choices.block, report)
-    columns = _columns(block, separator, choices.decimal, report)
+def _sniffed(text: str, choices: Choices, report: Report) -> str:
+    """The separator of the header and the lines that were chosen."""
+    named = choices.header_line
+    first = max(choices.lines.start if choices.lines else 1, named + 1 if named else 1)
+    header = text[start_of_line(text, named) : start_of_line(text, named + 1)] if named else ""
+    chosen = header + text[start_of_line(text, first) :]
+    return sniff_separator(chosen or "\n", choices.decimal, report, first - bool(header))
+
+
+def _cassy_table(content: bytes, choices: Choices, report: Report) -> Table:
+    if choices.lines or choices.header_line is not None:
+        raise report.error("A file of CASSY Lab has no lines. Choose a run with block=, and index its columns.")
+    columns = cassy_columns(content, choices.block, report)
+    return _finished(columns, {}, "CASSY Lab", "", report)
+
+
+def _table(
+    rows: list[Row], separator: str | None, form: str, choices: Choices, report: Report, shows_percentages: bool = True
+) -> Table:
+    block, header = chosen_table(rows, separator, choices, report)
+    check_widths(block, header, report)
+    account_for_rows(block, header, report)
+    columns = _columns(block, header, choices.decimal, report)
     check_summaries(block.rows, columns, report)
+    if not shows_percentages:
+        _check_percentages(columns, report)
     columns, paired = pair_columns(columns, block.rows, report) if choices.pair else (columns, {})
-    columns = apply_unit_columns(columns, report)
+    if block.separator not in (None, ONE_COLUMN):
+        form += f", separated by {_SEPARATOR_NAMES.get(block.separator, repr(block.separator))}"
+    return _finished(apply_unit_columns(columns, report), paired, form, f" in {extent(block, report)}", report)
+
+
+def _finished(columns: list[Column], paired: dict[str, Column], form: str, where: str, report: Report) -> Table:
     _make_names_unique(columns, report)
     count = len(columns[0].values)
-    summary = f"{report.origin} ({form}): {count} row{'s' * (count > 1)} of data in {_extent(block, report)}."
+    summary = f"{report.origin} ({form}): {count} row{'s' * (count > 1)} of data{where}."
     return Table(columns, paired, [summary, *report.notes, *report.doubts])
 
 
-def _extent(block: Block, report: Report) -> str:
-    return report.span(block.rows[0].line, block.rows[-1].line + block.rows[-1].count - 1)
-
-
-def _chosen_block(rows: list[Row], separator: str | None, choice: int | None, report: Report) -> Block:
-    blocks = find_blocks(rows, separator)
-    if not blocks:
-        raise _no_numbers(rows, report)
-    places = "; ".join(f"block={n} in {_extent(block, report)}" for n, block in enumerate(blocks[:10]))
-    if choice is not None and not -len(blocks) <= choice < len(blocks):
-        raise report.error(f"There is no block {choice}. Counted from 0, the tables are: {places}.")
-    if choice is None and len(blocks) > 1:
-        report.doubt(f"There are {len(blocks)} tables, and the first was read. Choose one: {places}.")
-    return blocks[choice or 0]
-
-
-def _no_numbers(rows: list[Row], report: Report) -> UnsicherError:
-    filled = [row for row in rows if row.kinds]
-    if not filled:
-        return report.error("There is nothing to read: it is empty.")
-    last = filled[-1]
-    advice = (
-        f"Lines that begin with {last.comment_mark} are comments."
-        if last.comment_mark
-        else "If it does hold a table, pass its separator= or encoding=, or export it as CSV."
-    )
-    return report.error(f"There is no row of numbers, up to the last one, {quoted(last)}. {advice}", last.line)
-
-
-def _columns(block: Block, separator: str | None, decimal: str | None, report: Report) -> list[Column]:
-    first = oscilloscopes.side_settings(block)
-    block.numeric -= set(range(first))
-    sampling = oscilloscopes.sampling(block)
-    header = sampling[0] if sampling else find_header(block.above, block.width, block.numeric, separator)
-    check_widths(block, header, separator, report)
-    check_header(block, header, separator, report)
-    account_for_rows(block, header, separator, report)
+def _columns(block: Block, header: Header, decimal: str | None, report: Report) -> list[Column]:
     width = max(len(header.headings), *(len(row.cells) for row in block.rows))
-    if first:
+    if first := oscilloscopes.side_settings(block):
         report.notes.append(f"The first {first} columns hold the instrument's settings.")
         width = block.width
     named = dict(enumerate(header.headings))
-    headings = {place: named.get(place, Heading()) for place in range(first, width)}
-    columns = read_columns(block.rows, oscilloscopes.with_axis_units(headings, block), separator, decimal, report)
+    headings = oscilloscopes.with_axis_units(
+        {place: named.get(place, Heading()) for place in range(first, width)}, block
+    )
+    columns = read_columns(block, header, headings, decimal, report)
+    sampling = oscilloscopes.sampling(block)
     return [*columns, oscilloscopes.time_column(columns[0], *sampling[1:], report)] if sampling else columns
+
+
+def _check_percentages(columns: list[Column], report: Report) -> None:
+    for column in columns:
+        if column.unit is PERCENT and not np.any(np.abs(column.values) > 1):
+            report.doubt(
+                f"The formats of this workbook's cells cannot be read. If {column.label} shows percentages such as 2%, "
+                "its numbers are 100 times too small. Save the file as xlsx."
+            )
 
 
 def _make_names_unique(columns: list[Column], report: Report) -> None:

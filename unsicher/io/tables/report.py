@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from unsicher.errors import ParseError
 
-_SHOWN = 5
+_SHOWN, _SHOWN_BLOCKS = 5, 10
 
 
 @dataclass
@@ -35,6 +35,16 @@ class Report:
     def error(self, message: str, line: int | None = None) -> ParseError:
         place = self.origin if line is None else f"{self.origin}, {self.lines([line])}"
         return ParseError(f"{place}: {message}")
+
+    def chosen_block(self, choice: int | None, places: list[str]) -> int:
+        """The position of the table to read, among tables that are described as "in lines 3-5"."""
+        listed = "; ".join(f"block={n} {place}" for n, place in enumerate(places[:_SHOWN_BLOCKS]))
+        listed += f"; and so on, up to block={len(places) - 1} {places[-1]}" * (len(places) > _SHOWN_BLOCKS)
+        if choice is not None and not -len(places) <= choice < len(places):
+            raise self.error(f"There is no block {choice}. Counted from 0, the tables are: {listed}.")
+        if choice is None and len(places) > 1:
+            self.doubt(f"There are {len(places)} tables, and the first was read. Choose one: {listed}.")
+        return choice or 0
 
     def doubt(self, message: str, lines: Sequence[int] = ()) -> None:
         self.doubts.append(f"{self.lines(lines).capitalize()}: {message}" if lines else message)

@@ -1,11 +1,17 @@
 """Rows of cells, as text files and workbooks both deliver them."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from unsicher.io.tables.cells import EMPTY, NUMBER, Cell, kind_of
+
+_ANNOUNCEMENT = re.compile(
+    r"\W*(?:(?:XY)?DATA|(?i:(?<=[\[<])daten|(?<=[\[<])data|(?:begin|start)[\w ]{0,25}data"
+    r"|header[ _]end|end[ _](?:of[ _])?header))\W*"
+)
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,8 @@ class Row:
     comment_mark: str = ""
     # The rows that follow this one and look like it.
     run: Run | None = None
+    # The places of each cell that is merged over several columns.
+    merged: tuple[range, ...] = ()
     kinds: str = field(init=False)
 
     def __post_init__(self) -> None:
@@ -61,6 +69,11 @@ class Row:
     @property
     def has_numbers(self) -> bool:
         return NUMBER in self.kinds and not self.comment_mark
+
+    @property
+    def announces_data(self) -> bool:
+        """Whether this is a line such as #DATA or [Header end], by which an instrument ends its settings."""
+        return NUMBER not in self.kinds and bool(_ANNOUNCEMENT.fullmatch(str(self)))
 
     @property
     def count(self) -> int:

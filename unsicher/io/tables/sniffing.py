@@ -28,9 +28,9 @@ def declared_separator(text: str) -> tuple[str | None, str]:
     return (declared[1], text[declared.end() - 1 :]) if declared else (None, text)
 
 
-def sniff_separator(text: str, decimal: str | None, report: Report) -> str:
+def sniff_separator(text: str, decimal: str | None, report: Report, first_line: int = 1) -> str:
     """The separator under which most lines fall into clean cells."""
-    lines = _sample(text)
+    lines = _after_settings(_sample(text, first_line))
     rows = {separator: [make_row(*line, separator) for line in lines] for separator in _CANDIDATES}
     votes = _votes(rows)
     if not votes:
@@ -49,17 +49,24 @@ def sniff_separator(text: str, decimal: str | None, report: Report) -> str:
     return next((separator for separator in best if _has_header(rows[separator], separator)), best[0])
 
 
-def _sample(text: str) -> list[tuple[int, str]]:
+def _sample(text: str, first_line: int) -> list[tuple[int, str]]:
     """The first lines with their numbers, and some from all over the rest, which may follow a long preamble."""
     head = text[: text.find("\n", _HEAD_CHARACTERS) + 1 or None].split("\n", _HEAD_LINES)[:_HEAD_LINES]
     start = sum(map(len, head)) + len(head)
     step = max(1, (len(text) - start) // _SPREAD_LINES)
     places = [*range(start, len(text), step), *range(max(start, len(text) - 200), len(text), 5)]
     starts = sorted({text.rfind("\n", 0, place) + 1 for place in places})
-    return [*enumerate(head, 1), *((0, text[place : text.index("\n", place)]) for place in starts)]
+    return [*enumerate(head, first_line), *((0, text[place : text.index("\n", place)]) for place in starts)]
 
 
-def _is_clean(row: Row) -> bool:
+def _after_settings(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """What precedes a line such as #DATA may outnumber the data."""
+    marks = (place for place, line in enumerate(lines[:-1]) if make_row(*line, ONE_COLUMN).announces_data)
+    return lines[next(marks, 0) :]
+
+
+def is_clean(row: Row) -> bool:
+    """Whether a row has numbers, and no cell with the remains of several."""
     return row.has_numbers and not any(_TORN.fullmatch(str(row.cells[place])[:100]) for place in row.places(TEXT))
 
 
@@ -71,7 +78,7 @@ def _votes(rows: dict[str, list[Row]]) -> dict[str, float]:
     """Each line votes for all separators that split it cleanly. Lines of nothing but numbers count the most."""
     votes = dict.fromkeys(_CANDIDATES, 0.0)
     for readings in zip(*rows.values(), strict=True):
-        clean = {separator: row for separator, row in zip(rows, readings, strict=True) if _is_clean(row)}
+        clean = {separator: row for separator, row in zip(rows, readings, strict=True) if is_clean(row)}
         if not clean:
             continue
         weight = max(map(_weight, clean.values()))
@@ -97,7 +104,7 @@ def _has_header(rows: list[Row], separator: str) -> bool:
 def _kind_of_tabs(by_tab: list[Row], by_spaces: list[Row]) -> str:
     """Hand-typed tables mix tabs with spaces, or use several tabs to line the columns up."""
     for tabbed, spaced in zip(by_tab, by_spaces, strict=True):
-        if not _is_clean(tabbed) and spaced.has_numbers and spaced.filled > 1 and TEXT not in spaced.kinds:
+        if not is_clean(tabbed) and spaced.has_numbers and spaced.filled > 1 and TEXT not in spaced.kinds:
             return SPACES
     data = [row for row in by_tab if row.has_numbers and row.filled > 1]
     header, _ = _header_row(by_tab)

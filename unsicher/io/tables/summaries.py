@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from unsicher.io.tables.cells import EMPTY, NUMBER, PLUS_MINUS, SUMMARY, TEXT
-from unsicher.io.tables.columns import Column
+from unsicher.io.tables.cells import NUMBER, PLUS_MINUS, SUMMARY, TEXT
+from unsicher.io.tables.column import Column
 from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import Row
 
@@ -25,7 +25,7 @@ def check_summaries(rows: list[Row], columns: list[Column], report: Report) -> N
     if found:
         report.doubt(
             f"{quoted(found[0])} looks like a mean or another statistic, but was read as data. "
-            "If it is one, delete it and those that follow, or put a # in front.",
+            "If it is one, leave it and those that follow out with lines=, or put a # in front.",
             [row.line for row in found],
         )
     signed = [row for row in (rows[0], rows[-1]) if _holds_uncertainties(row)]
@@ -34,11 +34,6 @@ def check_summaries(rows: list[Row], columns: list[Column], report: Report) -> N
             f"{quoted(signed[0])} looks like uncertainties, but was read as values. "
             "Delete it, and give them in columns such as dU or with Measurement(values, uncertainties).",
             [row.line for row in signed],
-        )
-    if len(rows) > 1 and _numbers_columns(rows[0]) and not rows[1].kinds.startswith(EMPTY):
-        report.doubt(
-            f"{quoted(rows[0])} may number the columns, but was read as data. If it does, put a # in front.",
-            [rows[0].line],
         )
 
 
@@ -78,9 +73,3 @@ def _is_mean(columns: list[Column], rows: list[Row]) -> bool:
 
 def _holds_uncertainties(row: Row) -> bool:
     return row.has_numbers and all(re.match(PLUS_MINUS, str(row.cells[place])) for place in row.places(NUMBER))
-
-
-def _numbers_columns(row: Row) -> bool:
-    """Whether this is the ";1;2;3" below a heading that spans several trials."""
-    cells = [str(row.cells[place]).removesuffix(".0") for place in sorted(row.places(NUMBER))]
-    return row.kinds.startswith(EMPTY) and len(cells) > 2 and cells == [str(n + 1) for n in range(len(cells))]

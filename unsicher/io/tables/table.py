@@ -9,7 +9,7 @@ import numpy as np
 
 from unsicher.core.source import Source, Traits
 from unsicher.extras import require
-from unsicher.io.tables.columns import Column
+from unsicher.io.tables.column import Column
 from unsicher.measurement.scalar import from_source
 from unsicher.notation import Cell, LabelCell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.settings import Options
@@ -63,10 +63,12 @@ class Table(Printable):
         return isinstance(name, str) and self._place_of(name) is not None
 
     def _place_of(self, key: str) -> int | None:
-        """The column with this name, or else the only one with this symbol, as m in "Masse m"."""
+        """The column with this name, or else the only one with this symbol, as m in "Masse m", or with this alias."""
         if key in self.columns:
             return self.columns.index(key)
         places = [place for place, name in enumerate(self.columns) if name and name.split()[-1] == key]
+        if len(places) != 1:
+            places = [place for place, column in enumerate(self._columns) if key and key in column.aliases]
         return places[0] if len(places) == 1 and key not in self._paired else None
 
     def __getitem__(self, key: str | int) -> Any:

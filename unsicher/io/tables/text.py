@@ -1,7 +1,8 @@
 """The rows of a text file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from unsicher.io.tables.bulk import read_run
 from unsicher.io.tables.decimals import likely_decimal
@@ -13,10 +14,26 @@ _MARGIN, _SMALLEST_PIECE, _LARGEST_PIECE = 4096, 2048, 1 << 21
 _MAX_LINES_IN_CELL = 10
 
 
-def text_rows(text: str, separator: str, decimal: str | None, *, in_bulk: bool) -> list[Row]:
-    """All rows. In bulk, most of those in a long file are in the `run` of an earlier one."""
+def start_of_line(text: str, line: int) -> int:
+    """The place at which a line begins, or the end of the text."""
+    before = re.match(rf"(?:.*+\n){{0,{min(line - 1, len(text))}}}+", text)
+    return before.end() if before else 0
+
+
+def text_rows(text: str, separator: str, decimal: str | None, *, in_bulk: bool, cuts: Iterable[int] = ()) -> list[Row]:
+    """All rows. In bulk, most of those in a long file are in the `run` of an earlier one, but not those near `cuts`."""
+    lines = sorted({1, *cuts})
+    parts = pairwise([*(start_of_line(text, line) for line in lines), len(text)])
+    return [
+        row
+        for line, (start, end) in zip(lines, parts, strict=True)
+        for row in _rows(text[start:end], line, separator, decimal, in_bulk)
+    ]
+
+
+def _rows(text: str, line: int, separator: str, decimal: str | None, in_bulk: bool) -> list[Row]:
     rows: list[Row] = []
-    start, line, size = 0, 1, _SMALLEST_PIECE
+    start, size = 0, _SMALLEST_PIECE
     last = len(text) - _MARGIN if in_bulk else 0
     while start < len(text):
         end = text.find("\n", min(start + size, max(last, start))) + 1 or len(text)

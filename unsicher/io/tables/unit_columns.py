@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from unsicher.errors import UnitError
-from unsicher.io.tables.columns import Column
-from unsicher.io.tables.headings import is_surely_unit
+from unsicher.io.tables.column import Column
+from unsicher.io.tables.lab_units import is_surely_unit
 from unsicher.io.tables.report import Report
 from unsicher.units import as_unit, conversion
 

@@ -1,9 +1,9 @@
 """What programs put around plain data, and no general rule could tell from data. The lines keep their numbers."""
 
 import re
+from collections.abc import Callable
 
 from unsicher.io.tables.report import Report
-from unsicher.io.tables.sniffing import sniff_separator
 from unsicher.io.tables.splitting import ONE_COLUMN, SPACES
 
 # Ortec's .Spe gives the first and the last channel before the counts; Amptek's .mca starts at 0.
@@ -21,11 +21,11 @@ def without_spectrum_settings(text: str, report: Report) -> str:
     return "\n" * (text.count("\n", 0, spectrum.start(2)) - 1) + "Counts\n" + spectrum[2]
 
 
-def with_stamps_as_column(text: str, separator: str | None, decimal: str | None, report: Report) -> tuple[str, str]:
+def with_stamps_as_column(text: str, sniff: Callable[[str], str]) -> tuple[str, str]:
     """The text and its separator. Arduino's serial monitor starts each line with "14:02:11.123 -> "."""
     if not re.search(_STAMP, text[:_PROBE], re.M):
-        return text, separator or sniff_separator(text, decimal, report)
-    separator = separator or sniff_separator(re.sub(_STAMP, "", text, flags=re.M), decimal, report)
+        return text, sniff(text)
+    separator = sniff(re.sub(_STAMP, "", text, flags=re.M))
     separator = SPACES if separator == ONE_COLUMN else separator
     # Before a header, the stamp gives way to the name of its column.
     text = re.sub(

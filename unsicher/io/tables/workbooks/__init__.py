@@ -1,0 +1,1 @@
+"""Workbooks, down to the rows of one sheet."""
