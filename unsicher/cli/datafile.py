@@ -24,7 +24,7 @@ _MOST_NAMED_ROWS = 8
 def add_reading_options(parser: Parser) -> None:
     add = parser.add_argument_group("reading the file, where its layout is not recognised").add_argument
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by position from 0")
-    add("--block", type=whole_number, metavar="N", help="one of several tables below each other, from 0")
+    add("--block", type=whole_number, metavar="N", help="one of several tables, from 0")
     add("--header-line", type=_line_or_none, metavar="N", help="the line with the names, from 1, or none")
     add(
         "--lines",

@@ -35,6 +35,8 @@ def test_another_code_page():
 def test_a_code_page_that_was_not_named():
     with pytest.warns(us.TableWarning, match="Line 1: .*encoding="):
         read("Время\n1".encode("cp1251"))
+    with pytest.warns(us.TableWarning, match="Line 1: .*encoding="):
+        read("U, мВ;n\n1;2".encode("cp1251"))
 
 
 def test_a_gap_inside_a_number():

@@ -36,6 +36,8 @@ def test_tables_with_different_separators(parts):
         ("t;U\n1;2\n3;4\n5;6\n\n\n1.5 2.5\n4.5 5.5", "Lines 7-8"),
         ("1;2;3;4\n\nt;U\n1;2\n3;4", "Line 1"),
         ("Probe;m\nA;1\nB;2\nC;3\nt;U\n1;2\n3;4", "Lines 2-4"),
+        ("T [s]\n1.5\n2.5\n3.5\n4.5\n\nProbe\tm\nA\t1.5\nB\t2.5", "Lines 8-9"),
+        ("# a;b\n1,5;2,5\n\nT [s]\n1,5\n2,5\n3,5", "Line 2"),
         ("A;1;5\nB;2;6\n\nt;U\n1;2\n3;4", "Lines 1-2"),
         (
             "# Lauf 1\nleer = 2.5\nvoll = 3.5\n\n# Lauf 2\nmit Halter = 2.6\nohne Halter = 3.6",

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from unsicher.io.tables.blocks import Block
 from unsicher.io.tables.cells import EMPTY, NUMBER, TEXT, text_of
-from unsicher.io.tables.finding import loose_numbers
 from unsicher.io.tables.header import Header, has_units
 from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import Row
 from unsicher.io.tables.splitting import SPACES, TABS
+from unsicher.io.tables.stray_rows import shape_of
 from unsicher.notation import try_number
 
 _REMARKS = re.compile("notiz|bemerkung|kommentar|note|comment|remark|annotation|marker|event", re.I)
@@ -106,7 +106,8 @@ def check_header(block: Block, header: Header, report: Report) -> None:
         return
     last = header.rows[-1]
     numbers = [str(last.cells[place]) for place in last.places(NUMBER) & block.numeric] if last.has_numbers else []
-    if any(not cell[-1].isalpha() for cell in numbers) or (not last.has_numbers and loose_numbers(last) > 1):
+    is_of_another_table = not last.has_numbers and shape_of(last, block.separator).numbers > 1
+    if is_of_another_table or any(not cell[-1].isalpha() for cell in numbers):
         report.doubt(
             f"{quoted(last)} was read as the header, although it has numbers. "
             f"Pass header_line={last.line} to confirm that, or header_line=False if it is a row of data.",

@@ -61,7 +61,7 @@ def _narrow_text(content: bytes, report: Report) -> tuple[str, str]:
     except UnicodeDecodeError:
         # Byte by byte, since a file that two programs wrote to has characters of either kind.
         text = content.decode("utf-8", "unsicher.cp1252")
-    if foreign := re.search("[^\0-\x7f]{4,}|\ufffd", text[:_PROBE]):
+    if foreign := re.search(r"[^\0-\x7f]{4,}|\b[À-ÿ]{2,}\b|\ufffd", text[:_PROBE]):
         report.doubt(
             f"{quoted(foreign[0])} suggests that the file is neither UTF-8 nor Windows-1252. "
             "Pass its encoding=, such as 'cp1251' or 'cp850'.",

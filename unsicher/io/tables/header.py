@@ -29,6 +29,10 @@ class Header(NamedTuple):
         return self.rows[-1].line if self.rows else 0
 
     @property
+    def has_units(self) -> bool:
+        return any(known_unit(heading.unit) for heading in self.headings)
+
+    @property
     def may_hold_symbols(self) -> bool:
         """Whether the letters that were read as a row of units are just as well the symbols of the names above."""
         if len(self.rows) < 2 or any(len(str(cell)) > 1 for cell in self.rows[-1].cells):
@@ -102,7 +106,7 @@ def find_header(above: list[Row], width: int, numeric: set[int], separator: str 
         is_plain = not header.rows[0].comment_mark
         # Among spaces, any title with the right number of words looks like a header.
         nearness = header.rows[-1].line if separator == SPACES else is_plain
-        return named, any(known_unit(heading.unit) for heading in header.headings), nearness
+        return named, header.has_units, nearness
 
     return _with_merged_units(max(found, key=merit), above)
 

@@ -1,17 +1,15 @@
 """Accounting for the rows around a table: whatever looks like a row of data and is not read gets a warning."""
 
 import re
-from itertools import groupby
 
-from unsicher.io.tables.blocks import Block, header_cells
+from unsicher.io.tables.blocks import Block
 from unsicher.io.tables.cells import NUMBER, SUMMARY, TEXT
-from unsicher.io.tables.finding import loose_numbers
 from unsicher.io.tables.header import Header, has_units
 from unsicher.io.tables.lab_units import is_surely_unit
-from unsicher.io.tables.oscilloscopes import is_setting
 from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import IrregularRun, Row
 from unsicher.io.tables.splitting import SPACES
+from unsicher.io.tables.stray_rows import rows_of_tables
 
 
 def account_for_rows(block: Block, header: Header, report: Report) -> None:
@@ -45,51 +43,14 @@ def _rest(block: Block, header: Header) -> list[Row]:
 def doubtful_rows(block: Block, header: Header) -> list[Row]:
     """The rows that were left out, but look like those of this table or of another."""
     rest = _rest(block, header)
-    elsewhere = _rows_of_other_tables(rest, block)
-    announced = _end_of_settings(block)
+    announced = max((row.line for row in block.above if row.announces_data), default=0)
+    elsewhere = rows_of_tables(rest, block.separator, announced)
     return [
         row
         for row in rest
         if not row.comment_mark
         and (row in elsewhere or (row.line > announced and _might_be_data(row, block, header.last_line)))
     ]
-
-
-def _end_of_settings(block: Block) -> int:
-    return max((row.line for row in block.above if row.announces_data), default=0)
-
-
-def _rows_of_other_tables(rest: list[Row], block: Block) -> set[Row]:
-    """Lines of numbers under any separator, and rows with labels that are too regular for settings."""
-    announced = _end_of_settings(block)
-    by_line = {row.line: row for row in rest}
-    is_instrument = any(map(is_setting, rest))
-    found: set[Row] = set()
-    # Line minus position is constant along adjacent lines.
-    for (_, count, label), grouped in groupby(
-        enumerate(rest), lambda item: (item[1].line - item[0], *_shape(item[1], block.separator))
-    ):
-        rows = [row for _, row in grouped]
-        is_preamble = rows[0].line < announced
-        if not label:
-            is_table = count > 1 if rows[1:] else count > 2 and not is_preamble
-        elif is_preamble or is_instrument or any(re.search("[:=]", str(row)) for row in rows):
-            is_table = False
-        else:
-            top, before = by_line.get(rows[0].line - 1), by_line.get(rows[0].line - 2)
-            is_headed = bool(top and header_cells(top, rows[0], block.separator)) and not (before and before.filled > 1)
-            is_table = len(rows) > 1 and (count > 1 or (count == 1 and is_headed and len(rows) > 2))
-        found.update(rows if is_table else ())
-    return found
-
-
-def _shape(row: Row, separator: str | None) -> tuple[int, bool]:
-    """How many numbers a row has, and whether a label precedes them. Other text makes it no row of a table."""
-    has_label = bool(re.match(r"\W*[^\W\d]", str(row)))
-    is_plain = row.has_numbers and TEXT not in row.kinds.strip()[1:]
-    return max(
-        row.kinds.count(NUMBER) if is_plain else 0, loose_numbers(row) if separator is not None else 0
-    ), has_label
 
 
 def _check_titles(titles: list[Row], block: Block, start: int, report: Report) -> None:

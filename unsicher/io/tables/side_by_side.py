@@ -4,8 +4,7 @@ from itertools import groupby, permutations
 
 from unsicher.io.tables.blocks import Block, find_groups
 from unsicher.io.tables.cells import EMPTY, NUMBER
-from unsicher.io.tables.header import Header, find_header
-from unsicher.io.tables.lab_units import known_unit
+from unsicher.io.tables.header import find_header
 from unsicher.io.tables.preambles import only_tables
 from unsicher.io.tables.report import quoted
 from unsicher.io.tables.rows import IrregularRun, Row
@@ -62,11 +61,7 @@ def _begins_later(table: Block, pane: range, other: Block, rows: list[Row]) -> b
     if not own.rows or own.rows[-1].has_numbers or min(table.count, other.count) < 2:
         return False
     if own.rows[-1].line < other.rows[0].line:
-        return _has_units(own) and _has_units(beside) and own.rows[0].line > beside.rows[-1].line
+        return own.has_units and beside.has_units and own.rows[0].line > beside.rows[-1].line
     # Below a shared header, text in the first row of data is a reading that failed.
     shared = {row.line for row in beside.rows}
-    return _has_units(own) or not any(row.kinds[pane.start : pane.stop].strip() for row in rows if row.line in shared)
-
-
-def _has_units(header: Header) -> bool:
-    return any(known_unit(heading.unit) for heading in header.headings)
+    return own.has_units or not any(row.kinds[pane.start : pane.stop].strip() for row in rows if row.line in shared)
