@@ -8,9 +8,10 @@ import numpy as np
 
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats
-from unsicher.errors import FitError, FitWarning, UnitError, warn
+from unsicher.errors import FitError, FitWarning, UnitError
 from unsicher.measurement import Measurement, parts
 from unsicher.measurement.operands import as_measurement, operand
+from unsicher.measurement.row_labels import common_rows, paired, rows_of, with_rows
 from unsicher.statistics.missing import omits_nan
 from unsicher.units import Unit
 
@@ -38,7 +39,7 @@ class Layout:
 
     def unpacked(self, x: Any) -> list[Measurement]:
         """New points in this form, in the units of the data and in one shape. Plain numbers are in those units."""
-        given = _split(x, self.kind, self.names)
+        given = paired_points(*_split(x, self.kind, self.names))
         if len(given) != len(self.units):
             raise FitError(f"This fit has {len(self.units)} predictors, not {len(given)}.")
         predictors = [in_unit_of_data(each, unit, "x") for each, unit in zip(given, self.units, strict=True)]
@@ -89,16 +90,21 @@ def flat_errors(x: Measurement) -> Jacobian:
 def in_unit_of_data(given: Any, unit: Unit | None, what: str) -> Measurement:
     x = operand(given, texts=True)
     if not isinstance(x, Measurement):
-        return parts.constant(x, unit)
+        return with_rows(parts.constant(x, unit), rows_of(given))
     try:
         return x.to(unit)
     except UnitError as error:
         raise UnitError(f"This {what} does not suit the data of the fit: {error}") from None
 
 
+def paired_points(*given: Any) -> tuple[Any, ...]:
+    """The arguments that may have an entry for each point, with pandas' columns in the order of the first."""
+    return paired(*given, category=FitWarning)
+
+
 def checked_data(x: Any, y: Any, several: str | None = None, nan_policy: str = "raise", y_name: str = "y") -> Data:
     """`several` is the axis of a square x that runs over the predictors; None allows only one predictor."""
-    _warn_of_other_rows(x, y)
+    rows = common_rows(y, x)
     y = _series(y)
     if not y.ndim or not y.size:
         raise FitError("y must be a list or an array with at least one point.")
@@ -120,6 +126,8 @@ def checked_data(x: Any, y: Any, several: str | None = None, nan_policy: str = "
         _require_finite(name, each, kept)
     if kept is not None:
         *predictors, y = (each[kept]._labelled(each.unit, each.name) for each in (*predictors, y))
+        rows = rows[kept] if rows is not None and kept.shape == rows.shape else None
+    *predictors, y = (with_rows(each, rows) for each in (*predictors, y))
     return Data(Layout(kind, names, tuple(each.unit for each in predictors), kept), predictors, y)
 
 
@@ -129,19 +137,6 @@ def _without_nan(series: Sequence[Measurement]) -> np.ndarray | None:
     if not kept.any():
         raise FitError("Every point has a NaN, so none is left.")
     return None if kept.all() else kept
-
-
-def _warn_of_other_rows(x: Any, y: Any) -> None:
-    """pandas pairs by the index, so its users expect that after sorting a column or dropping its NaN."""
-    rows, others = getattr(x, "index", None), getattr(y, "index", None)
-    if rows is None or others is None or callable(rows) or callable(others) or len(rows) != len(others):
-        return
-    if not rows.equals(others) and rows.isin(others).any():
-        warn(
-            "x and y have different pandas indexes, and the fit pairs them by position. Take both from one DataFrame "
-            "after sorting or dropping rows, or pass their .array if the order is right.",
-            FitWarning,
-        )
 
 
 def _series(given: Any) -> Measurement:

@@ -8,7 +8,7 @@ import numpy as np
 
 import unsicher.fitting.common_models as models
 from unsicher.errors import FitError, FitWarning, UnitError, warn
-from unsicher.fitting.data import Data, checked_data
+from unsicher.fitting.data import Data, checked_data, paired_points
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import guess_of
 from unsicher.fitting.model.signature import Signature, signature_of
@@ -58,6 +58,7 @@ def fit(
         raise TypeError("us.fit takes the model first, then x and y, as in us.fit('a*exp(-x/tau)', x, y).")
     if fixed is not None and not isinstance(fixed, Mapping):
         raise TypeError(f"fixed is a dict of values by name, such as {{'c': 0}}, not {fixed!r:.40}.")
+    y, x, weights, fixed = paired_points(y, x, weights, fixed)
     data = checked_data(x, y, several="first", nan_policy=nan_policy)
     options = checked_options(data, weights, scale, x_errors, likelihood)
     if hasattr(start, "to_dict") and all(isinstance(key, str) for key in start.index):

@@ -8,7 +8,7 @@ import numpy as np
 
 from unsicher.core.matrices import Floats
 from unsicher.errors import FitError, FitWarning, warn
-from unsicher.fitting.data import Data, checked_data
+from unsicher.fitting.data import Data, checked_data, paired_points
 from unsicher.fitting.model.linear import ColumnSum, Polynomial
 from unsicher.fitting.options import checked_options
 from unsicher.fitting.result.fit import Fit
@@ -50,6 +50,7 @@ def fit_line(
     >>> -intercept / slope
     -0.50 ± 0.26
     """
+    y, x, weights = paired_points(y, x, weights)
     data = checked_data(x, y, nan_policy=nan_policy)
     powers, text = ([1], "slope*x") if through_origin else ([1, 0], "slope*x + intercept")
     model = Polynomial(data.x_values[0], powers, ("slope", "intercept")[: len(powers)], text)
@@ -76,6 +77,7 @@ def fit_polynomial(
     >>> a2
     2.00 ± 0.13
     """
+    y, x, weights = paired_points(y, x, weights)
     data = checked_data(x, y, nan_policy=nan_policy)
     if not 0 <= operator.index(degree) < data.y.size:
         raise FitError(
@@ -136,6 +138,7 @@ def fit_linear(
     >>> us.fit_linear({"v": t, "s0": 1}, Measurement([1.1, 2.9, 4.9, 7.1], 0.5))["v"]
     2.00 ± 0.23
     """
+    y, design, weights = paired_points(y, design, weights)
     data = checked_data(design, y, several="last", nan_policy=nan_policy)
     count = len(data.predictors)
     if data.layout.kind == "first" and not isinstance(design, list):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from unsicher.errors import FitError
-from unsicher.fitting.data import checked_data
+from unsicher.fitting.data import checked_data, paired_points
 from unsicher.fitting.model.linear import Mean
 from unsicher.fitting.options import checked_options
 from unsicher.fitting.solving.least_squares import least_squares
@@ -26,6 +26,7 @@ def weighted_mean(
     """
     if not isinstance(measurements, Measurement) and not hasattr(measurements, "__len__"):
         measurements = list(measurements)
+    measurements, weights = paired_points(measurements, weights)
     values = as_measurement(measurements, texts=True)
     if values.ndim != 1 or not values.size:
         raise FitError(f"A weighted mean takes a list or a vector of measurements, not the shape {values.shape}.")

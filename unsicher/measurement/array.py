@@ -43,8 +43,9 @@ class MeasurementArray(Measurement):
     ((1, 3), (1, 3, 1))
     """
 
-    __slots__ = ("_sensitivities",)
+    __slots__ = ("_rows", "_sensitivities")
     _sensitivities: Jacobian
+    _rows: Any  # the index of the pandas column that a vector came from, or None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return new_array, (self._value, self._sensitivities, self._unit, self._name)
@@ -56,7 +57,7 @@ class MeasurementArray(Measurement):
         return uncertainties(self._sensitivities) if self._u is None else self._u
 
     def _labelled(self, unit: Unit | None, name: str | None) -> Measurement:
-        return new_array(self._value, self._sensitivities, unit, name)
+        return new_array(self._value, self._sensitivities, unit, name, self._rows)
 
     def _plain(self, numbers: Any) -> Any:
         return numbers
@@ -190,11 +191,14 @@ class MeasurementArray(Measurement):
     __pow__ = general("power", real_power)
 
 
-def new_array(value: Floats, jacobian: Jacobian, unit: Unit | None, name: str | None = None) -> MeasurementArray:
+def new_array(
+    value: Floats, jacobian: Jacobian, unit: Unit | None, name: str | None = None, rows: Any = None
+) -> MeasurementArray:
     """Takes a float array that nobody else will change."""
     self = object.__new__(MeasurementArray)
     value.flags.writeable = False
     self._value, self._sensitivities, self._unit, self._name, self._u = value, jacobian, unit, name, None
+    self._rows = rows
     return self
 
 

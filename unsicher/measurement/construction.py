@@ -13,6 +13,7 @@ from unsicher.core.matrices import times
 from unsicher.core.source import DISTRIBUTIONS, PLAIN, Source, Traits
 from unsicher.errors import ParseError, UnsicherError
 from unsicher.measurement import operands, parts
+from unsicher.measurement.row_labels import in_rows_of, paired, rows_of, with_rows
 from unsicher.measurement.scalar import Measurement, from_source
 from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import parse_measurement
@@ -29,6 +30,12 @@ def construct(
         traits = checked_traits(name, as_unit(unit), dof, systematic, distribution)
     if type(u) in _NUMBERS and u >= 0 and relative is None and type(value) in _NUMBERS:
         return from_source(Source(float(value), u, traits))
+    value, u, relative = paired(value, u, relative)
+    return in_rows_of(_built(value, u, unit, relative, traits), (value, u, relative))
+
+
+def _built(value: Any, u: Any, unit: Any, relative: Any, traits: Traits) -> Measurement:
+    name = traits.name
     given = _read(value, traits, has_u=relative is not None or not _is_zero(u))
     if isinstance(given, Source):
         return from_source(given)
@@ -159,7 +166,7 @@ def renamed(x: Measurement, name: str | None) -> Measurement:
     _check_name(name)
     source = input_source(x)
     if source is not None and source.traits.name is None and source.traits.names is None:
-        return from_source(source.twin(name=name))
+        return with_rows(from_source(source.twin(name=name)), rows_of(x))
     return x._labelled(x._unit, name)
 
 

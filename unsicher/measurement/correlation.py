@@ -18,6 +18,7 @@ from unsicher.core.variance import covariance_root, gram, require_square
 from unsicher.errors import UnsicherError
 from unsicher.measurement import operands
 from unsicher.measurement.construction import checked_traits
+from unsicher.measurement.row_labels import is_labelled, paired
 from unsicher.measurement.scalar import Measurement, from_source
 from unsicher.units import as_unit
 
@@ -32,13 +33,20 @@ def from_covariance(
     3.0 ± 0.5
     """
     numbers = operands.plain_numbers(values, "The values")
-    matrix = operands.plain_numbers(covariance, "The covariance")
+    matrix = operands.plain_numbers(_in_order_of(values, covariance), "The covariance")
     if numbers.ndim != 1 or matrix.shape != (numbers.size, numbers.size):
         raise UnsicherError(
             f"n values need an n × n covariance, but the shapes are {numbers.shape} and {matrix.shape}."
         )
     u, factor = factor_covariance(matrix)
     return from_source(Source(numbers, u, vector_traits(numbers.size, unit, names, dof), factor))
+
+
+def _in_order_of(values: Any, matrix: Any) -> Any:
+    """Both axes of a DataFrame label the values."""
+    if not is_labelled(matrix):
+        return matrix
+    return paired(values, paired(values, matrix)[1].T)[1].T
 
 
 def vector_traits(size: int, unit: Any, names: Sequence[str | None] | None, dof: float) -> Traits:
@@ -67,7 +75,7 @@ def correlate(measurements: Any, correlation: Any) -> tuple[Measurement, ...]:
     items = [operands.as_measurement(item, texts=True) for item in measurements]
     if len(items) < 2 or any(item.shape for item in items):
         raise UnsicherError("us.correlate takes a list of two or more scalar measurements.")
-    matrix = operands.plain_numbers(correlation, "The correlation")
+    matrix = operands.plain_numbers(_in_order_of(measurements, correlation), "The correlation")
     if matrix.ndim == 0:
         matrix = np.where(np.eye(len(items), dtype=bool), 1.0, matrix)
     if matrix.shape != (len(items), len(items)):

@@ -18,6 +18,7 @@ from unsicher.measurement import parts
 from unsicher.measurement.array import MeasurementArray
 from unsicher.measurement.operand_units import converted_values, unit_plan
 from unsicher.measurement.operands import operand
+from unsicher.measurement.row_labels import in_rows_of
 from unsicher.measurement.scalar import Measurement, from_sensitivities
 from unsicher.measurement.temperatures import TemperatureSum, is_temperature
 from unsicher.units import Plan, split_quantity
@@ -96,7 +97,7 @@ def apply(name: str, given: Sequence[Any], on_floats: Callable[..., Any] | None 
         return _scalar_result(name, operands, arguments, float((on_floats or function(name))(*arguments)), units)
     # ndarray's operator has fast paths for x**2 and x**0.5, which the ufunc lacks in some versions.
     value = _evaluated(operator.pow if name == "power" else function(name), arguments)
-    return _array_result(name, operands, arguments, value, units)
+    return in_rows_of(_array_result(name, operands, arguments, value, units), given, warns=True)
 
 
 @np.errstate(all="ignore")

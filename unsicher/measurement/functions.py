@@ -14,6 +14,7 @@ from unsicher.core.rules import RULES, function
 from unsicher.measurement.elementwise import apply
 from unsicher.measurement.operands import in_common_unit, operand, value_of
 from unsicher.measurement.parts import chain
+from unsicher.measurement.row_labels import in_rows_of, is_labelled, paired
 from unsicher.measurement.scalar import Measurement
 from unsicher.measurement.shortcuts import smooth
 
@@ -31,9 +32,10 @@ def _evaluate(rule: str, on_floats: Callable[..., Any], *given: Any) -> Any:
     # The symbols with which a formula is traced answer to NumPy's functions.
     if any(hasattr(x, "__unsicher_symbol__") for x in given):
         return function(rule)(*given)
+    given = paired(*given) if sum(map(is_labelled, given)) > 1 else given
     operands = [operand(x) for x in given]
     if any(isinstance(x, Measurement) for x in operands):
-        return apply(rule, operands, on_floats)
+        return in_rows_of(apply(rule, operands, on_floats), given)
     return (on_floats if all(isinstance(x, float) for x in operands) else function(rule))(*operands)
 
 
@@ -109,7 +111,10 @@ def log(x: Any, base: Any = None, /) -> Any:
     >>> us.log(Measurement(1, 0.1))
     0.00 ± 0.10
     """
-    return _log(x) if base is None else _log(x) / _log(base)
+    if base is None:
+        return _log(x)
+    x, base = paired(x, base)
+    return _log(x) / _log(base)
 
 
 def hypot(*coordinates: Any) -> Any:
@@ -122,6 +127,7 @@ def hypot(*coordinates: Any) -> Any:
         return _hypot(*coordinates)
     if any(hasattr(x, "__unsicher_symbol__") for x in coordinates):
         return sqrt(sum(np.square(x) for x in coordinates))
+    coordinates = paired(*coordinates)
     operands = [operand(x) for x in coordinates]
     if not any(isinstance(x, Measurement) for x in operands):
         return functools.reduce(_hypot, operands, 0.0)
@@ -129,7 +135,7 @@ def hypot(*coordinates: Any) -> Any:
     vectors: Any = np.stack(np.broadcast_arrays(*in_common_unit(operands)))
     size = np.max(np.abs(vectors.value), axis=0)
     size = np.where((size > 0) & np.isfinite(size), size, 1.0)
-    return sqrt(np.sum(np.square(vectors / size), axis=0)) * size
+    return in_rows_of(sqrt(np.sum(np.square(vectors / size), axis=0)) * size, coordinates)
 
 
 def dist(p: Any, q: Any, /) -> Any:
@@ -140,6 +146,8 @@ def dist(p: Any, q: Any, /) -> Any:
     """
     if len(p) != len(q):
         raise ValueError(f"The points have {len(p)} and {len(q)} coordinates, and need the same number.")
+    if is_labelled(p):
+        p, q = paired(p, q)
     return hypot(*(first - second for first, second in zip(p, q, strict=True)))
 
 

@@ -97,6 +97,7 @@ def vector(
     """A vector with a unit and a name for each element. Without `units`, all keep that of `numbers`."""
     self = object.__new__(NamedVector)
     self._value, self._sensitivities, self._name, self._u = numbers._value, numbers._jacobian(), numbers._name, None
+    self._rows = None
     self.units = (numbers._unit,) * numbers.size if units is None else tuple(units)
     self.names = (None,) * numbers.size if names is None else tuple(names)
     return self

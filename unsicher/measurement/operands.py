@@ -14,6 +14,7 @@ from unsicher.core.matrices import Floats
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import parts
 from unsicher.measurement.array import MeasurementArray
+from unsicher.measurement.row_labels import paired, rows_of, with_rows
 from unsicher.measurement.scalar import Measurement
 from unsicher.measurement.slips import check_plain_neighbour, check_pure_number, is_scaled_angle
 from unsicher.units import Unit, split_quantity
@@ -33,11 +34,11 @@ def operand(x: Any, texts: bool = False) -> Any:
         return as_measurement(quantity[0]).with_unit(quantity[1])
     # A pandas column of measurements hands over its array.
     if (hook := getattr(getattr(x, "array", x), "__measurement__", None)) is not None:
-        return hook()
+        return with_rows(hook(), rows_of(x))
     if isinstance(x, list | tuple) and not _all_plain(x):
-        return stack([operand(item, texts) for item in x])
+        return stack([operand(item, texts) for item in paired(x)[0]])
     if isinstance(x, list | tuple | range) or hasattr(x, "__array__"):
-        return _from_array(x, texts)
+        return with_rows(_from_array(x, texts), rows_of(x))
     if isinstance(x, complex):
         raise TypeError(f"{x} is a complex number, and measurements are real. Treat its two parts separately.")
     if x is None:
@@ -73,8 +74,8 @@ def _from_array(x: Any, texts: bool) -> Any:
 
 def as_measurement(x: Any, texts: bool = False) -> Measurement:
     """Anything that stands for numbers, as a measurement. Plain numbers are exact."""
-    x = operand(x, texts)
-    return x if isinstance(x, Measurement) else parts.constant(x)
+    found = operand(x, texts)
+    return found if isinstance(found, Measurement) else with_rows(parts.constant(found), rows_of(x))
 
 
 def value_of(x: Any) -> Any:

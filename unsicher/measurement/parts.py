@@ -13,6 +13,7 @@ from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.matrices import Matrix
 from unsicher.measurement.array import new_array
 from unsicher.measurement.operators import joint_step, step
+from unsicher.measurement.row_labels import in_rows_of
 from unsicher.measurement.scalar import Measurement, from_sensitivities
 from unsicher.units import Unit, plan
 
@@ -47,7 +48,8 @@ def chain(value: Any, slopes: Sequence[tuple[Any, Measurement]], unit: Unit | No
         for slope, x in slopes[1:]:
             result = joint_step(result._value, unit, result, 1.0, x, float(slope))
         return result
-    return new_array(value, combination(value.shape, [(slope, x._jacobian()) for slope, x in slopes]), unit)
+    jacobian = combination(value.shape, [(slope, x._jacobian()) for slope, x in slopes])
+    return in_rows_of(new_array(value, jacobian, unit), (x for _, x in slopes))
 
 
 def linearized(value: Any, maps: Sequence[tuple[Matrix, Measurement]], unit: Unit | None) -> Measurement:

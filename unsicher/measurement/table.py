@@ -11,6 +11,7 @@ import numpy as np
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement.mixed import NamedVector
 from unsicher.measurement.operands import as_measurement
+from unsicher.measurement.row_labels import is_labelled, paired
 from unsicher.measurement.scalar import Measurement
 from unsicher.notation import Cell, LabelCell, NumberCell, ValueCell, write_table
 from unsicher.notation.rounding import all_digits, as_decimal, last_place, round_result, shifted
@@ -84,12 +85,15 @@ def table(
 
 
 def _named(columns: Any) -> list[tuple[str, Any]]:
-    if isinstance(columns, Mapping):
+    if is_labelled(columns) and columns.ndim == 2:
+        # Not by name, which two columns may share.
         named = [(str(name), column) for name, column in columns.items()]
+    elif isinstance(columns, Mapping):
+        named = list(zip(map(str, columns), paired(*columns.values()), strict=True))
     elif hasattr(columns, "columns"):
         named = [(str(name), columns[name]) for name in columns.columns]
     elif isinstance(columns, list | tuple) and all(isinstance(x, Measurement) and x.name for x in columns):
-        named = [(x.name, x) for x in columns]
+        named = [(x.name, x) for x in paired(*columns)]
     else:
         raise TypeError('A table needs a name for each column. Write us.table({"U": U, "I": I}).')
     if not named:

@@ -8,6 +8,7 @@ import numpy as np
 
 from unsicher.core.matrices import Floats, Indices
 from unsicher.errors import UnitError, UnsicherError
+from unsicher.measurement.row_labels import paired
 from unsicher.notation import Cell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.settings import Options
 from unsicher.statistics.arguments import numbers_and_unit
@@ -130,7 +131,7 @@ def pearson(x: Any, y: Any) -> float:
     >>> round(us.pearson([1, 2, 3, 4], [1, 3, 2, 4]), 6)
     0.8
     """
-    first, second = (sample_of(_series(given, None, "pearson")[0]) for given in (x, y))
+    first, second = (sample_of(_series(given, None, "pearson")[0]) for given in paired(x, y))
     if first.n != second.n:
         raise UnsicherError(f"x has {first.n} values and y has {second.n}. Pass one y for each x.")
     for name, sample in (("x", first), ("y", second)):

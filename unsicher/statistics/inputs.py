@@ -9,6 +9,7 @@ from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement
 from unsicher.measurement.construction import checked_traits
+from unsicher.measurement.row_labels import in_rows_of, paired
 from unsicher.measurement.scalar import from_source
 from unsicher.statistics.arguments import first_where, numbers_and_unit
 from unsicher.units import as_unit
@@ -37,6 +38,7 @@ def from_limits(
     if distribution not in BOUNDED_DISTRIBUTIONS:
         choices = ", ".join(map(repr, BOUNDED_DISTRIBUTIONS))
         raise UnsicherError(f"distribution={distribution!r} does not suit limits; choose from {choices}.")
+    low, high = paired(low, high)
     lows, low_unit = numbers_and_unit(low, as_unit(unit), "limits", "Pass their .value.")
     highs, common_unit = numbers_and_unit(high, low_unit, "limits", "Pass their .value.")
     try:
@@ -53,7 +55,7 @@ def from_limits(
         )
     u = (highs / 2 - lows / 2) / BOUNDED_DISTRIBUTIONS[distribution]
     traits = checked_traits(name, common_unit, dof, systematic, distribution)
-    return from_source(Source(lows / 2 + highs / 2, u, traits))
+    return in_rows_of(from_source(Source(lows / 2 + highs / 2, u, traits)), (low, high))
 
 
 def from_counts(counts: Any, *, name: str | None = None) -> Measurement:
@@ -70,4 +72,5 @@ def from_counts(counts: Any, *, name: str | None = None) -> Measurement:
         raise UnsicherError(
             f"Counts must be whole numbers and not negative, but one is {first_where(wrong, numbers)}. {_FOR_A_RATE}"
         )
-    return from_source(Source(numbers.copy(), np.sqrt(numbers), checked_traits(name, None)._replace(counts=True)))
+    traits = checked_traits(name, None)._replace(counts=True)
+    return in_rows_of(from_source(Source(numbers.copy(), np.sqrt(numbers), traits)), [counts])

@@ -21,6 +21,7 @@ from unsicher.fitting.result.figures import Figures
 from unsicher.fitting.result.inverse import roots, warn_if_bent
 from unsicher.fitting.result.new_readings import mean_reading
 from unsicher.measurement import Measurement, parts
+from unsicher.measurement.row_labels import in_rows_of
 from unsicher.notation import Printable
 from unsicher.settings import Options
 from unsicher.units import Unit
@@ -68,7 +69,7 @@ class Fit(Figures, Printable):
         """y − fit(x), with the uncertainties that the fit gave the points: those from the scatter, if it took them."""
         predicted = self._errors_at(self._usable_model(), self._data.x_values, self._estimate.x_errors)
         errors = combination(predicted.shape, [(1.0, self._estimate.y_errors), (-1.0, predicted)])
-        return _shaped(self._misses, errors, self.y.shape, self.y.unit and self.y.unit._difference)
+        return _shaped(self._misses, errors, [self.y], self.y.unit and self.y.unit._difference)
 
     def __call__(self, x: Any) -> Measurement:
         """The model at x, correlated with the parameters. Plain numbers are in the unit of the data."""
@@ -77,7 +78,7 @@ class Fit(Figures, Printable):
         model = self._usable_model()
         errors = self._errors_at(model, points, [flat_errors(each) for each in predictors])
         values = model.values(points, self._estimate.optimum.p)
-        return _shaped(values, errors, predictors[0].shape, self.y.unit)
+        return _shaped(values, errors, predictors, self.y.unit)
 
     def _errors_at(self, model: Model, x: Points, x_errors: Sequence[Jacobian]) -> Jacobian:
         optimum, shape = self._estimate.optimum, (x[0].size,)
@@ -116,7 +117,7 @@ class Fit(Figures, Printable):
         from_fit = self._errors_at(model, x, [Jacobian(x[0].shape)])
         errors = combination(x[0].shape, [(1 / slopes, flat_errors(wanted)), (-1 / slopes, from_fit)])
         warn_if_bent(model, p, self._estimate.own_root, x[0], uncertainties(errors))
-        return _shaped(x[0], errors, wanted.shape, unit)
+        return _shaped(x[0], errors, [wanted], unit)
 
     def _written(self, style: Options) -> str:
         return summary.written(self, style)
@@ -157,5 +158,8 @@ class Fit(Figures, Printable):
         return self
 
 
-def _shaped(values: Floats, errors: Jacobian, shape: tuple[int, ...], unit: Unit | None) -> Measurement:
-    return parts.from_parts(np.array(values).reshape(shape), errors.rearranged(lambda a: a.reshape(shape), shape), unit)
+def _shaped(values: Floats, errors: Jacobian, points: Sequence[Measurement], unit: Unit | None) -> Measurement:
+    """A result for each of these points."""
+    shape = points[0].shape
+    jacobian = errors.rearranged(lambda a: a.reshape(shape), shape)
+    return in_rows_of(parts.from_parts(np.array(values).reshape(shape), jacobian, unit), points)

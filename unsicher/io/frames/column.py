@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from unsicher.io.frames.arithmetic import Arithmetic
 from unsicher.io.frames.dtype import MeasurementDtype
 from unsicher.io.frames.groups import Groups
 from unsicher.measurement import Measurement, parts
+from unsicher.measurement.row_labels import with_rows
 
 
 def _reduction(name: str) -> Any:
@@ -40,7 +41,8 @@ class MeasurementColumn(Arithmetic):
 
     def __init__(self, vector: Any) -> None:
         # A vector never changes, so assignment replaces it, in a holder that views share.
-        self._holder = [vector]
+        # Its labels would go stale, since pandas keeps those.
+        self._holder = [with_rows(vector, None)]
 
     def __measurement__(self) -> Any:
         return self._holder[0]
@@ -92,6 +94,12 @@ class MeasurementColumn(Arithmetic):
         if dtype is not None and np.dtype(dtype).kind not in "OUS":
             return np.asarray(self.__measurement__(), dtype=dtype)
         return np.fromiter(self, dtype=object, count=len(self)).astype(dtype or object, copy=False)
+
+    def __arrow_array__(self, type: Any = None) -> NoReturn:
+        raise TypeError(
+            "Parquet, Feather and Arrow cannot hold the correlations of a column of measurements. Take "
+            "x = us.from_series(column), and store x.value and x.u as two columns, or keep everything with us.save."
+        )
 
     def to_numpy(self, dtype: Any = None, copy: bool = False, na_value: Any = no_default) -> np.ndarray:
         """Always a new array, which is why it may be changed."""

@@ -5,13 +5,14 @@ from typing import Any
 from unsicher import extras
 from unsicher.measurement import MeasurementArray
 from unsicher.measurement.mixed import NamedVector
+from unsicher.measurement.row_labels import rows_of, with_rows
 
 
 def to_series(x: Any, index: Any = None, name: Any = None) -> Any:
     """A vector or a list of measurements as a pandas Series of dtype "measurement", with its unit and correlations.
 
-    The name is by default that of `x`. The parameters of a fit are indexed by their names, and if their units differ,
-    the Series has the dtype object.
+    The name is by default that of `x`, and the index that of the pandas columns from which `x` was calculated. The
+    parameters of a fit are indexed by their names, and if their units differ, the Series has the dtype object.
 
     >>> us.to_series(Measurement([1.52, 3.07], 0.04, "V", name="U"))
     0    (1.52 ± 0.04) V
@@ -19,6 +20,7 @@ def to_series(x: Any, index: Any = None, name: Any = None) -> Any:
     Name: U, dtype: measurement
     """
     pandas = extras.require("pandas", "tables")
+    from unsicher.io.frames.alignment import watched
     from unsicher.io.frames.column import MeasurementColumn
 
     if name is None:
@@ -30,7 +32,10 @@ def to_series(x: Any, index: Any = None, name: Any = None) -> Any:
             index = list(x.names)
         if x._is_mixed:
             return pandas.Series(list(x), index, dtype=object, name=name)
-    return pandas.Series(MeasurementColumn._from_sequence(x), index, name=name)
+    column = MeasurementColumn._from_sequence(x)
+    if index is not None:
+        return pandas.Series(column, index, name=name)
+    return watched(pandas.Series(column, rows_of(x), name=name), has_labels=rows_of(x) is not None)
 
 
 def from_series(series: Any) -> MeasurementArray:
@@ -47,5 +52,5 @@ def from_series(series: Any) -> MeasurementArray:
 
     if not isinstance(series, pandas.Series | pandas.Index | pandas.api.extensions.ExtensionArray):
         raise TypeError(f'us.from_series takes one column, such as df["U"], not a {type(series).__name__}.')
-    vector, name = as_vector(series), getattr(series, "name", None)
+    vector, name = with_rows(as_vector(series), rows_of(series)), getattr(series, "name", None)
     return vector.named(name) if isinstance(name, str) else vector  # type: ignore[no-any-return]

@@ -11,7 +11,7 @@ from unsicher.measurement.operands import operand
 from unsicher.measurement.scalar import Measurement
 
 
-@implements("where")
+@implements("where", by_row=True)
 def where(condition: Any, /, *choices: Any) -> Any:
     mask = truths(condition)
     operands = [operand(x) for x in choices]
@@ -49,7 +49,7 @@ def extract(condition: Any, arr: Any) -> Any:
     return compress(np.ravel(truths(condition)), arr)
 
 
-@implements("clip")
+@implements("clip", by_row=True)
 def clip(a: Any, a_min: Any = None, a_max: Any = None, out: Any = None, *, min: Any = None, max: Any = None) -> Any:
     parts.refuse_output(None, out)
     result = measured(a)
@@ -59,7 +59,7 @@ def clip(a: Any, a_min: Any = None, a_max: Any = None, out: Any = None, *, min: 
     return result
 
 
-@implements("nan_to_num")
+@implements("nan_to_num", by_row=True)
 def nan_to_num(x: Any, copy: bool = True, nan: Any = 0.0, posinf: Any = None, neginf: Any = None) -> Any:
     if not copy:
         raise TypeError("A measurement cannot be changed. Write x = np.nan_to_num(x), without copy=False.")

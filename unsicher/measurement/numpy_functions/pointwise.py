@@ -23,7 +23,7 @@ def imag(val: Any) -> Any:
     return np.zeros_like(val)
 
 
-@implements("sinc")
+@implements("sinc", by_row=True)
 def sinc(x: Any) -> Any:
     x = x.to(None)
     angle = np.pi * x

@@ -99,7 +99,7 @@ def _running_sum_matrix(shape: tuple[int, ...], axis: int) -> Matrix:
     return sparse((np.ones(columns.size), columns, np.r_[0, ends]), shape=(size, size))
 
 
-@implements("cumsum nancumsum cumprod nancumprod", with_function=True)
+@implements("cumsum nancumsum cumprod nancumprod", with_function=True, by_row=True)
 def running(function: Any, /, a: Any, axis: Any = None, dtype: Any = None, out: Any = None) -> Any:
     parts.refuse_output(dtype, out)
     x = measured(a)
@@ -116,7 +116,7 @@ def running(function: Any, /, a: Any, axis: Any = None, dtype: Any = None, out: 
     return parts.from_parts(function(x.value, axis), jacobian, None)
 
 
-@implements("cumulative_sum cumulative_prod", with_function=True)
+@implements("cumulative_sum cumulative_prod", with_function=True, by_row=True)
 def cumulative(
     function: Any, x: Any, /, *, axis: Any = None, dtype: Any = None, out: Any = None, include_initial: bool = False
 ) -> Any:

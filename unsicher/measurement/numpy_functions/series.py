@@ -53,7 +53,7 @@ def ediff1d(ary: Any, to_end: Any = None, to_begin: Any = None) -> Any:
     return np.concatenate(in_one_unit(steps, *pieces)[1:], axis=None)
 
 
-@implements("gradient")
+@implements("gradient", by_row=True)
 def gradient(f: Any, *varargs: Any, axis: Any = None, edge_order: int = 1) -> Any:
     f = measured(f)
     axes = axes_of(axis, f.ndim)
@@ -160,7 +160,7 @@ def polyval(p: Any, x: Any) -> Any:
     return result
 
 
-@implements("unwrap")
+@implements("unwrap", by_row=True)
 def unwrap(p: Any, discont: Any = None, axis: int = -1, *, period: Any = None) -> Any:
     x = measured(p)
     if period is None:

@@ -1,0 +1,136 @@
+"""The row labels of pandas: pair columns by them, and let a vector remember those of the column it came from.
+
+A vector works by position, as NumPy's arrays do. Its labels only lead `to_series` back to the right rows, and show
+where pairing by position is doubtful. Only steps that leave each element in its row hand them on.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from unsicher.errors import warn
+from unsicher.measurement.array import MeasurementArray, new_array
+from unsicher.measurement.scalar import Measurement
+
+
+def is_labelled(x: Any) -> bool:
+    """Whether this is a Series or a DataFrame."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(x, (pandas.Series, pandas.DataFrame))
+
+
+def rows_of(x: Any) -> Any:
+    """The index of a Series or a DataFrame, the one that a vector remembers, or None."""
+    return x._rows if type(x) is MeasurementArray else x.index if is_labelled(x) else None
+
+
+def with_rows(x: Measurement, rows: Any) -> Measurement:
+    """A vector with these labels, or without any if they do not fit. Anything else stays as it is."""
+    if type(x) is not MeasurementArray or x._rows is rows:
+        return x
+    fits = rows is not None and x._value.shape == (len(rows),)
+    result = new_array(x._value, x._sensitivities, x._unit, x._name, rows if fits else None)
+    result._u = x._u
+    return result
+
+
+def in_rows_of(result: Measurement, given: Iterable[Any], warns: bool = False) -> Measurement:
+    """The result of a step that works row by row, with the labels on which its operands agree."""
+    if type(result) is not MeasurementArray or sys.modules.get("pandas") is None:
+        return result
+    found = [rows for rows in map(rows_of, given) if rows is not None and (len(rows),) == result._value.shape]
+    if not found:
+        return result
+    others = [rows for rows in found[1:] if not rows.equals(found[0])]
+    # Arrays from different rows, as in after − before, are meant to go by position.
+    if warns and any(order_of(found[0], rows) is not None for rows in others):
+        _warn_of_position(UserWarning)
+    return with_rows(result, None if others else found[0])
+
+
+def order_of(wanted: Any, labels: Any) -> Any:
+    """Where each wanted label stands, if both indexes hold the same labels once each. Otherwise None."""
+    if len(wanted) != len(labels) or not (wanted.is_unique and labels.is_unique):
+        return None
+    try:
+        order = labels.get_indexer_for(wanted)
+    except (TypeError, ValueError):  # kinds of labels that do not compare
+        return None
+    return order if labels.take(order).equals(wanted) else None
+
+
+def paired(*given: Any, category: type[Warning] = UserWarning) -> tuple[Any, ...]:
+    """The arguments, with each Series or DataFrame in the order of the first one of its length, if that has its labels.
+
+    Columns in lists, tuples and dicts count too. Where labels cannot settle the pairs, there is a warning.
+    """
+    if sys.modules.get("pandas") is None:
+        return given
+    items = list(_items(given))
+    first: dict[int, Any] = {}
+    moved: dict[int, Any] = {}
+    is_doubtful = False
+    for column in filter(is_labelled, items):
+        leader = first.setdefault(len(column), column)
+        if (arranged := _arranged_like(leader, column)) is not column:
+            moved[id(column)] = arranged
+        if not column.index.equals(leader.index):
+            # An array beside them may be in the order of either.
+            is_doubtful |= not arranged.index.equals(leader.index) or any(_is_array(x, len(column)) for x in items)
+    for vector in items:
+        rows = None if is_labelled(vector) else rows_of(vector)
+        if rows is not None and not rows.equals(wanted := rows_of(first.setdefault(len(rows), vector))):
+            is_doubtful |= not set(rows).isdisjoint(wanted)
+    if is_doubtful:
+        _warn_of_position(category)
+    return tuple(_replaced(x, moved) for x in given) if moved else given
+
+
+def _arranged_like(leader: Any, column: Any) -> Any:
+    """In the leader's order along each axis on which the two have the same labels."""
+    for axis, (wanted, labels) in enumerate(zip(leader.axes, column.axes, strict=False)):
+        if not labels.equals(wanted) and (order := order_of(wanted, labels)) is not None:
+            column = column.take(order, axis)
+    return column
+
+
+def common_rows(*given: Any) -> Any:
+    """The labels of the first of these paired arguments that has any."""
+    found = map(rows_of, _items(given)) if sys.modules.get("pandas") else ()
+    return next((rows for rows in found if rows is not None), None)
+
+
+def _members(x: Any) -> Iterable[Any]:
+    """The contents of a list, a tuple or a dict, if there are columns among them."""
+    members = x.values() if isinstance(x, dict) else x if type(x) in (list, tuple) else ()
+    kinds = (sys.modules["pandas"].Series, sys.modules["pandas"].DataFrame, MeasurementArray)
+    return members if any(issubclass(kind, kinds) for kind in set(map(type, members))) else ()
+
+
+def _items(given: tuple[Any, ...]) -> Iterator[Any]:
+    for argument in given:
+        yield from _members(argument) or [argument]
+
+
+def _replaced(x: Any, moved: dict[int, Any]) -> Any:
+    members = [moved.get(id(member), member) for member in _members(x)]
+    if not members:
+        return moved.get(id(x), x)
+    return dict(zip(x, members, strict=True)) if isinstance(x, dict) else type(x)(members)
+
+
+def _is_array(x: Any, length: int) -> bool:
+    shape = x.shape if isinstance(x, np.ndarray | MeasurementArray) else (len(x),) if type(x) is list else ()
+    return shape[:1] == (length,) and rows_of(x) is None
+
+
+def _warn_of_position(category: type[Warning]) -> None:
+    warn(
+        "These values come from columns with different pandas indexes, and are paired by position. Take all from one "
+        "DataFrame after sorting or dropping rows, or pass each column's .array if the order is right.",
+        category,
+    )
