@@ -12,6 +12,7 @@ import numpy as np
 from unsicher.measurement import Measurement, parts
 from unsicher.measurement.mixed import NamedVector
 from unsicher.measurement.operands import operand
+from unsicher.measurement.row_labels import paired
 from unsicher.units import split_quantity
 
 # What a function raises at a point outside its domain.
@@ -57,6 +58,7 @@ def open_call(
 ) -> tuple[OpenCall, list[Measurement]]:
     """The call, and its measurements, also those within lists, tuples and dicts."""
     found: list[Measurement] = []
+    *positional, keywords = paired(*positional, dict(keywords))
     marked = [_marked(item, found) for item in positional]
     return OpenCall(function, marked, {name: _marked(item, found) for name, item in keywords.items()}), found
 

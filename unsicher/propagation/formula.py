@@ -14,6 +14,7 @@ import numpy as np
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement
 from unsicher.measurement.operands import as_measurement, operand
+from unsicher.measurement.row_labels import paired
 from unsicher.propagation import tracing, tree
 from unsicher.propagation.derivation import Derivation
 from unsicher.propagation.explanation import Explanation
@@ -105,7 +106,8 @@ class Formula:
         require_variables(self.variables, given)
         if unknown := [name for name in given if name not in self.variables]:
             raise UnsicherError(f"The formula has no variable {unknown[0]}. Its variables are {listed}.")
-        return {name: operand(given[name], texts=True) for name in self.variables}
+        columns = paired(*(given[name] for name in self.variables))
+        return {name: operand(x, texts=True) for name, x in zip(self.variables, columns, strict=True)}
 
     @property
     def expression(self) -> Any:
