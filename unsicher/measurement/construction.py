@@ -13,6 +13,7 @@ from unsicher.core.matrices import times
 from unsicher.core.source import DISTRIBUTIONS, PLAIN, Source, Traits
 from unsicher.errors import ParseError, UnsicherError
 from unsicher.measurement import operands, parts
+from unsicher.measurement.other_packages import is_ufloat
 from unsicher.measurement.row_labels import in_rows_of, paired, rows_of, with_rows
 from unsicher.measurement.scalar import Measurement, from_source
 from unsicher.measurement.slips import check_pure_number
@@ -98,8 +99,13 @@ def _is_text(value: Any) -> bool:
 
 
 def _takes_label(value: Any, given: Measurement) -> bool:
-    """Texts without a unit take the one that is passed; measurements are converted, never relabelled."""
-    return given._unit is None and _is_text(value)
+    """Texts without a unit and ufloats take the one that is passed; measurements are converted, never relabelled."""
+    if given._unit is not None or isinstance(value, Measurement):
+        return False
+    if _is_text(value):
+        return True
+    items = np.asarray(value, dtype=object).ravel()
+    return any(map(is_ufloat, items)) and not any(isinstance(item, Measurement) for item in items)
 
 
 def _read(value: Any, traits: Traits, has_u: bool) -> Any:

@@ -17,11 +17,12 @@ from unsicher.errors import UnsicherError
 from unsicher.measurement import parts
 from unsicher.measurement.array import MeasurementArray
 from unsicher.measurement.operand_units import converted_values, unit_plan
-from unsicher.measurement.operands import operand
+from unsicher.measurement.operands import is_measured, operand
+from unsicher.measurement.other_packages import refuse_foreign
 from unsicher.measurement.row_labels import in_rows_of
 from unsicher.measurement.scalar import Measurement, from_sensitivities
 from unsicher.measurement.temperatures import TemperatureSum, is_temperature
-from unsicher.units import Plan, split_quantity
+from unsicher.units import Plan
 
 _COMMON = {float, int, np.ndarray, np.float64, Measurement, MeasurementArray}
 _PYTHON_SCALARS = {float, int, Measurement}
@@ -53,7 +54,7 @@ def _is_operand(x: Any) -> bool:
         or hasattr(x, "__float__")
         or hasattr(x, "__array__")
     )
-    return (known and not hasattr(x, "free_symbols")) or split_quantity(x) is not None
+    return (known and not hasattr(x, "free_symbols")) or is_measured(x)
 
 
 def operate(name: str, on_floats: Callable[..., Any], *given: Any) -> Any:
@@ -62,7 +63,21 @@ def operate(name: str, on_floats: Callable[..., Any], *given: Any) -> Any:
         return ARITHMETIC[name](*scalars)
     if name == "add" and is_temperature(given[0]) and is_temperature(given[1]):
         return TemperatureSum.of(given[0]) + given[1]
-    return apply(name, given, on_floats) if all(map(_is_operand, given)) else NotImplemented
+    if not all(map(_is_operand, given)):
+        for x in given:
+            refuse_foreign(x)
+        return NotImplemented
+    if name == "multiply" and (isinstance(given[0], np.matrix) or isinstance(given[1], np.matrix)):
+        return _matrix_product(*map(operand, given))
+    return apply(name, given, on_floats)
+
+
+def _matrix_product(first: Any, second: Any) -> Any:
+    """What `*` means to an `np.matrix`. A vector is a row, unless only a column fits."""
+    if not (np.ndim(first) and np.ndim(second)):
+        return apply("multiply", (first, second))
+    first = np.atleast_2d(first)
+    return np.matmul(first, np.atleast_2d(second) if first.shape[-1] == 1 else second)
 
 
 def order(compare: Callable[[Any, Any], Any], first: Any, second: Any) -> Any:

@@ -14,6 +14,7 @@ from unsicher.core.matrices import Floats
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import parts
 from unsicher.measurement.array import MeasurementArray
+from unsicher.measurement.other_packages import advice_for_gvar, from_ufloat, is_ufloat, refuse_foreign
 from unsicher.measurement.row_labels import paired, rows_of, with_rows
 from unsicher.measurement.scalar import Measurement
 from unsicher.measurement.slips import check_plain_neighbour, check_pure_number, is_scaled_angle
@@ -39,6 +40,9 @@ def operand(x: Any, texts: bool = False) -> Any:
         return stack([operand(item, texts) for item in paired(x)[0]])
     if isinstance(x, list | tuple | range) or hasattr(x, "__array__"):
         return with_rows(_from_array(x, texts), rows_of(x))
+    if is_ufloat(x):
+        return from_ufloat(x)
+    refuse_foreign(x)
     if isinstance(x, complex):
         raise TypeError(f"{x} is a complex number, and measurements are real. Treat its two parts separately.")
     if x is None:
@@ -46,13 +50,18 @@ def operand(x: Any, texts: bool = False) -> Any:
     raise TypeError(f"Expected a number, an array or a measurement, not the {type(x).__name__} {x!r:.40}.")
 
 
+def is_measured(x: Any) -> bool:
+    """Whether this is a measurement, or another package's number with an uncertainty or a unit that converts to one."""
+    return isinstance(x, Measurement) or is_ufloat(x) or split_quantity(x) is not None
+
+
 def _all_plain(items: Sequence[Any]) -> bool:
     return set(map(type, items)) <= {float, int, np.float64}
 
 
 def _from_array(x: Any, texts: bool) -> Any:
-    if isinstance(x, np.ma.MaskedArray) and x.dtype.kind in "biuf":
-        x = np.ma.filled(x.astype(float), np.nan)
+    if isinstance(x, np.ma.MaskedArray) and x.dtype.kind in "biufOU":
+        x = np.where(np.ma.getmaskarray(x), np.nan, x.data.astype(float if x.dtype.kind in "biuf" else object))
     if getattr(getattr(x, "dtype", None), "kind", None) in ("M", "m"):
         raise TypeError(
             f"Times of the type {x.dtype} are no numbers. Pass seconds: (t - t[0]) / np.timedelta64(1, 's')."
@@ -153,6 +162,7 @@ def exact_numbers(x: Measurement) -> Any:
         raise TypeError(
             "A plain number would drop the uncertainty. Take the value with .value, use np.sin and its siblings in "
             "place of math.sin, and wrap code that needs floats in us.propagate. To draw it, use us.plot."
+            + advice_for_gvar()
         )
     if x._unit is not None and (x._unit._dimension or is_scaled_angle(x._unit)):
         raise UnitError(f"A plain number would drop the unit {x._unit}. Take the value with .value.")

@@ -10,11 +10,13 @@ from unsicher.core.hub import Columns
 from unsicher.core.matrices import Matrix, dense, is_dense, nonzeros, product, row_norms, scale_rows
 from unsicher.core.terms import written_out
 from unsicher.errors import UnsicherError
+from unsicher.measurement.other_packages import from_ufloat, is_ufloat
 from unsicher.measurement.scalar import Measurement
 
 
 def sensitivity(result: Measurement, input: Measurement) -> Any:
     """Solves J_result = S · J_input on the sources of the input, which may itself be derived from them."""
+    input = from_ufloat(input) if is_ufloat(input) else input
     if not isinstance(input, Measurement):
         raise TypeError(f"A sensitivity is taken by a Measurement, not by {input!r:.40}.")
     jacobians = result._jacobian(), input._jacobian()

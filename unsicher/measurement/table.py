@@ -10,14 +10,14 @@ import numpy as np
 
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement.mixed import NamedVector
-from unsicher.measurement.operands import as_measurement
+from unsicher.measurement.operands import as_measurement, is_measured
 from unsicher.measurement.row_labels import is_labelled, paired
 from unsicher.measurement.scalar import Measurement
 from unsicher.notation import Cell, LabelCell, NumberCell, ValueCell, write_table
 from unsicher.notation.rounding import all_digits, as_decimal, last_place, round_result, shifted
 from unsicher.notation.scaling import choose_prefix
 from unsicher.settings import Options, current
-from unsicher.units import Unit, split_quantity
+from unsicher.units import Unit
 
 _MOST_EVENED_PLACES = 6
 
@@ -103,13 +103,12 @@ def _named(columns: Any) -> list[tuple[str, Any]]:
 
 def _column(name: str, column: Any) -> tuple[Unit | None, list[Cell]]:
     """The unit for the header, and the cells."""
-    if isinstance(column, Measurement) or split_quantity(column) is not None:
+    if is_measured(column):
         return _measured(name, as_measurement(column))
     if isinstance(column, Mapping | set | frozenset):
         raise TypeError(f"The column {name!r} is a {type(column).__name__}. Pass a list or an array.")
     items = list(column) if np.iterable(column) and not isinstance(column, str) else [column]
-    measured = [x for x in items if isinstance(x, Measurement) or split_quantity(x) is not None]
-    if measured and all(x is not None and not isinstance(x, str) for x in items):
+    if any(map(is_measured, items)) and all(x is not None and not isinstance(x, str) for x in items):
         try:
             return _measured(name, as_measurement(items))
         except UnitError:
