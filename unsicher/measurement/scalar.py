@@ -17,6 +17,7 @@ from unsicher.core.tape import Registry, cost_of, remaining_credit, sweep
 from unsicher.core.variance import scalar_bound, scalar_uncertainty
 from unsicher.errors import UnitError
 from unsicher.measurement import text
+from unsicher.measurement.masked_operators import ahead_of_masked_arrays
 from unsicher.measurement.no_dtype import WithoutDtype
 from unsicher.measurement.operators import Operators
 from unsicher.measurement.slips import check_pure_number
@@ -312,6 +313,7 @@ class Measurement(Operators, Formattable, WithoutDtype):
             raise TypeError("Plain numbers would drop the uncertainty or the unit. Draw with us.plot, or pass .value.")
         return np.array(self._value)
 
+    @ahead_of_masked_arrays
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
         return ufuncs.call(ufunc, method, inputs, keywords)
 
