@@ -11,9 +11,8 @@ import numpy as np
 
 from unsicher.measurement import Measurement, parts
 from unsicher.measurement.mixed import NamedVector
-from unsicher.measurement.operands import operand
+from unsicher.measurement.operands import is_measured, operand
 from unsicher.measurement.row_labels import paired
-from unsicher.units import split_quantity
 
 # What a function raises at a point outside its domain.
 DOMAIN_ERRORS = (ValueError, ArithmeticError)
@@ -89,11 +88,9 @@ def _marked(item: Any, found: list[Measurement]) -> Any:
 
 
 def _holds_measurement(item: Any) -> bool:
-    if isinstance(item, Measurement) or hasattr(getattr(item, "array", item), "__measurement__"):
+    if is_measured(item) or hasattr(getattr(item, "array", item), "__measurement__"):
         return True
-    if isinstance(item, np.ndarray):
-        return item.dtype.kind == "O" and any(isinstance(element, Measurement) for element in item.flat)
-    return split_quantity(item) is not None
+    return isinstance(item, np.ndarray) and item.dtype.kind == "O" and any(map(is_measured, item.flat))
 
 
 def _vector(elements: list[Any]) -> Any:
