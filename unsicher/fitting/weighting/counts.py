@@ -31,9 +31,9 @@ def _holds_counts(source: Source) -> bool:
     if source.traits.counts or source.size < 3 or source.factor is not None:
         return source.traits.counts
     counts, u = np.ravel(source.value), np.ravel(source.u)
-    if not counts[0].is_integer() or counts.min() == counts.max():
+    if not counts[0].is_integer() or not 0 <= counts.min() < counts.max():
         return False
-    return bool(np.array_equal(counts, np.round(counts)) and np.allclose(u * u, counts, rtol=1e-9, atol=0))
+    return bool(np.array_equal(counts, np.round(counts)) and np.allclose(u, np.sqrt(counts), rtol=5e-10, atol=0))
 
 
 def zero_counts(jacobian: Jacobian, own_u: Floats) -> Indices:

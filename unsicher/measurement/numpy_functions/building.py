@@ -19,6 +19,8 @@ from unsicher.units import Unit
 
 Axes = tuple[int, ...]
 signature = cache(inspect.signature)
+# Of 2. It leaves room for a sum of many terms, and for differences in the last digit.
+_SAFE_EXPONENT = 800
 
 
 def measured(x: Any) -> Any:
@@ -31,8 +33,8 @@ def in_one_unit(*items: Any) -> list[Any]:
 
 
 def truths(x: Any) -> Any:
-    """Each element as `bool` reads it: only an exact zero is false."""
-    x = operand(x)
+    """Each element as `bool` reads it: only an exact zero is false. A masked truth is false, as NaN > 0 is."""
+    x = operand(x.filled(False) if isinstance(x, np.ma.MaskedArray) and x.dtype == bool else x)
     if not isinstance(x, Measurement):
         return np.not_equal(x, 0)
     nonzero = np.not_equal(x.value, 0)
@@ -46,6 +48,21 @@ def axes_of(axis: Any, ndim: int) -> Axes:
 
 def kept_shape(shape: Axes, axes: Axes) -> Axes:
     return tuple(1 if axis in axes else length for axis, length in enumerate(shape))
+
+
+def scale_for_powers(size: Any, power: float = 2) -> Any:
+    """A divisor for numbers of each size, with which their powers neither overflow nor vanish.
+
+    It is a power of two, so no digit changes, and the plain float 1.0 where none is needed.
+    """
+    exponent = np.frexp(size)[1]
+    is_extreme = np.isfinite(size) & (np.abs(exponent) * abs(power) > _SAFE_EXPONENT)
+    return np.ldexp(1.0, np.where(is_extreme, exponent - 1, 0)) if is_extreme.any() else 1.0
+
+
+def rescaled(value: Any, scale: Any) -> Any:
+    """The result of a reduction, times the scale of each lane."""
+    return value if type(scale) is float else value * np.reshape(scale, np.shape(value))
 
 
 def along(x: Any, axis: int, key: Any) -> Any:

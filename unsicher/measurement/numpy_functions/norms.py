@@ -1,12 +1,22 @@
 """Norms of vectors and matrices."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from unsicher.errors import UnsicherError
 from unsicher.measurement import parts
-from unsicher.measurement.numpy_functions.building import Axes, axes_of, kept_shape, reduced, warn_if, with_tangent
+from unsicher.measurement.numpy_functions.building import (
+    Axes,
+    axes_of,
+    kept_shape,
+    reduced,
+    rescaled,
+    scale_for_powers,
+    warn_if,
+    with_tangent,
+)
 from unsicher.measurement.numpy_functions.linalg import svdvals
 from unsicher.measurement.numpy_functions.registry import implements
 from unsicher.units.products import refuse_offset
@@ -14,22 +24,38 @@ from unsicher.units.products import refuse_offset
 
 @implements("linalg.norm")
 def norm(x: Any, ord: Any = None, axis: Any = None, keepdims: bool = False) -> Any:
-    value = np.linalg.norm(x.value, ord, axis, keepdims)
     axes = axes_of(axis, x.ndim)
-    if ord is None or (isinstance(ord, str) and ord != "nuc"):
-        return _of_vectors(value, x, 2, axes)
-    return _of_vectors(value, x, ord, axes) if len(axes) == 1 else _of_matrices(value, x, ord, axes)
+    order = 2 if ord is None or (isinstance(ord, str) and ord != "nuc") else ord if len(axes) == 1 else None
+    if order is None or order == "nuc":
+        return _of_matrices(np.linalg.norm(x.value, ord, axis, keepdims), x, ord, axes)
+    value = _in_range(lambda values: np.linalg.norm(values, ord, axis, keepdims), x, order, axes)
+    return _of_vectors(value, x, order, axes)
 
 
 @implements("linalg.vector_norm")
 def vector_norm(x: Any, /, *, axis: Any = None, keepdims: bool = False, ord: Any = 2) -> Any:
-    value = np.linalg.vector_norm(x.value, axis=axis, keepdims=keepdims, ord=ord)
-    return _of_vectors(value, x, ord, axes_of(axis, x.ndim))
+    axes = axes_of(axis, x.ndim)
+    value = _in_range(lambda values: np.linalg.vector_norm(values, axis=axis, keepdims=keepdims, ord=ord), x, ord, axes)
+    return _of_vectors(value, x, ord, axes)
 
 
 @implements("linalg.matrix_norm")
 def matrix_norm(x: Any, /, *, keepdims: bool = False, ord: Any = "fro") -> Any:
     return norm(x, ord, (-2, -1), keepdims)
+
+
+def _in_range(measure: Callable[[Any], Any], x: Any, order: Any, axes: Axes) -> Any:
+    """NumPy's norm, also where the powers of the elements are beyond the range of floats."""
+    if isinstance(order, str) or order in (0, 1, np.inf, -np.inf):
+        return measure(x.value)
+    leading, start = (np.max, 0.0) if order > 0 else (np.min, np.inf)
+    scale = scale_for_powers(leading(np.abs(x.value), axes, keepdims=True, initial=start), order)
+    if type(scale) is float:
+        return measure(x.value)
+    with np.errstate(over="ignore"):
+        value = rescaled(measure(x.value / scale), scale)
+    # Where the norm itself is too large, NumPy says so.
+    return np.where(np.isinf(value), measure(x.value), value) if np.isinf(value).any() else value
 
 
 def _of_vectors(value: Any, x: Any, order: float, axes: Axes) -> Any:

@@ -12,6 +12,8 @@ from unsicher.measurement.numpy_functions.building import (
     kept_shape,
     measured,
     reduced,
+    rescaled,
+    scale_for_powers,
     truths,
     warn_if,
 )
@@ -21,6 +23,8 @@ from unsicher.units.products import refuse_offset
 
 # Values that differ by less than this share of their size are equal but for rounding.
 _ROUNDING = 4 * np.finfo(float).eps
+# Weights are scaled from about 1e±30 on, since the values may be extreme as well.
+_WEIGHT_POWER = 8
 
 
 def counted(function: Any, x: Any, where: Any) -> tuple[Any, dict[str, Any]]:
@@ -93,6 +97,9 @@ def average(
         return (result, np.full(result.shape, count)[()]) if returned else result
     w, axes = measured(weights), axes_of(axis, x.ndim)
     refuse_offset("a weighting", w._unit)
+    # Only the ratios of the weights count, and their products with the values must stay in range.
+    scale = scale_for_powers(np.abs(w.value).max(initial=0.0), _WEIGHT_POWER)
+    w = w if scale == 1 else w / scale
     value = function(x.value, axis, w.value, keepdims=keepdims)
     if w.shape != x.shape:
         lengths = [length if i in axes else 1 for i, length in enumerate(x.shape)]
@@ -101,7 +108,7 @@ def average(
         weight_sum = np.sum(w.value, axes, keepdims=True)
         deviations = x.value - np.reshape(value, np.shape(weight_sum))
         result = reduced(value, [(w.value / weight_sum, x), (deviations / weight_sum, w)], x.shape, axes, x._unit)
-    return (result, parts.summed(w, axes, keepdims)) if returned else result
+    return (result, parts.summed(w, axes, keepdims) * scale) if returned else result
 
 
 @implements("var nanvar std nanstd", with_function=True)
@@ -123,15 +130,20 @@ def spread(
     x, *given = in_one_unit(a) if mean is None else in_one_unit(a, mean)
     axes = axes_of(axis, x.ndim)
     mask, keywords = counted(function, x, where)
-    if given:
-        keywords["mean"] = given[0].value
-    if correction is not None:
-        keywords["correction"] = correction
-    value = function(x.value, axis, ddof=ddof, keepdims=keepdims, **keywords)
-    is_root = function in (np.std, np.nanstd)
     with np.errstate(all="ignore"):
         count = mask.sum(axes, keepdims=True)
         middle = given[0].value if given else np.sum(x.value, axes, keepdims=True, where=mask) / count
+    largest = np.max(np.abs(x.value), axes, keepdims=True, initial=0.0, where=True if mask.all() else mask)
+    scale = scale_for_powers(np.maximum(largest, np.abs(middle)))
+    numbers = x.value if type(scale) is float else np.where(mask, x.value, np.nan) / scale
+    if given:
+        keywords["mean"] = given[0].value / scale
+    if correction is not None:
+        keywords["correction"] = correction
+    is_root = function in (np.std, np.nanstd)
+    value = rescaled(function(numbers, axis, ddof=ddof, keepdims=keepdims, **keywords), scale)
+    value = value if is_root else rescaled(value, scale)
+    with np.errstate(all="ignore"):
         deviations = np.where(mask, x.value - middle, 0.0)
         level = np.all(np.abs(deviations) <= _ROUNDING * np.abs(middle), axes, keepdims=True) & mask
         divisor = np.reshape(value, kept_shape(x.shape, axes)) if is_root else 0.5
