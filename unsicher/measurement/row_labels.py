@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,12 @@ import numpy as np
 from unsicher.errors import warn
 from unsicher.measurement.array import MeasurementArray, new_array
 from unsicher.measurement.scalar import Measurement
+
+# Types that need no closer look.
+_SIMPLE = {float, int, str, type(None), np.ndarray, np.float64, Measurement}
+_UNLABELLED = _SIMPLE | {list, tuple}
+# A list that holds columns is short, or holds nothing else. So this many of its items tell.
+_TELLING_ITEMS = 32
 
 
 def is_labelled(x: Any) -> bool:
@@ -25,7 +32,9 @@ def is_labelled(x: Any) -> bool:
 
 def rows_of(x: Any) -> Any:
     """The index of a Series or a DataFrame, the one that a vector remembers, or None."""
-    return x._rows if type(x) is MeasurementArray else x.index if is_labelled(x) else None
+    if type(x) is MeasurementArray:
+        return x._rows
+    return x.index if type(x) not in _UNLABELLED and is_labelled(x) else None
 
 
 def with_rows(x: Measurement, rows: Any) -> Measurement:
@@ -42,14 +51,17 @@ def in_rows_of(result: Measurement, given: Iterable[Any], warns: bool = False) -
     """The result of a step that works row by row, with the labels on which its operands agree."""
     if type(result) is not MeasurementArray or sys.modules.get("pandas") is None:
         return result
-    found = [rows for rows in map(rows_of, given) if rows is not None and (len(rows),) == result._value.shape]
-    if not found:
-        return result
-    others = [rows for rows in found[1:] if not rows.equals(found[0])]
-    # Arrays from different rows, as in after − before, are meant to go by position.
-    if warns and any(order_of(found[0], rows) is not None for rows in others):
-        _warn_of_position(UserWarning)
-    return with_rows(result, None if others else found[0])
+    common = None
+    for x in given:
+        if (rows := rows_of(x)) is None or (len(rows),) != result._value.shape:
+            continue
+        if common is not None and not rows.equals(common):
+            # Arrays from different rows, as in after − before, are meant to go by position.
+            if warns and order_of(common, rows) is not None:
+                _warn_of_position(UserWarning)
+            return with_rows(result, None)
+        common = rows
+    return result if common is None else with_rows(result, common)
 
 
 def order_of(wanted: Any, labels: Any) -> Any:
@@ -68,9 +80,11 @@ def paired(*given: Any, category: type[Warning] = UserWarning) -> tuple[Any, ...
 
     Columns in lists, tuples and dicts count too. Where labels cannot settle the pairs, there is a warning.
     """
-    if sys.modules.get("pandas") is None:
+    if sys.modules.get("pandas") is None or _SIMPLE.issuperset(map(type, given)):
         return given
     items = list(_items(given))
+    if sum(rows_of(x) is not None for x in items) < 2:
+        return given
     first: dict[int, Any] = {}
     moved: dict[int, Any] = {}
     is_doubtful = False
@@ -105,10 +119,9 @@ def common_rows(*given: Any) -> Any:
 
 
 def _members(x: Any) -> Iterable[Any]:
-    """The contents of a list, a tuple or a dict, if there are columns among them."""
+    """The contents of a list, a tuple or a dict, if there may be columns among them."""
     members = x.values() if isinstance(x, dict) else x if type(x) in (list, tuple) else ()
-    kinds = (sys.modules["pandas"].Series, sys.modules["pandas"].DataFrame, MeasurementArray)
-    return members if any(issubclass(kind, kinds) for kind in set(map(type, members))) else ()
+    return () if _UNLABELLED.issuperset(map(type, islice(members, _TELLING_ITEMS))) else members
 
 
 def _items(given: tuple[Any, ...]) -> Iterator[Any]:
@@ -117,9 +130,9 @@ def _items(given: tuple[Any, ...]) -> Iterator[Any]:
 
 
 def _replaced(x: Any, moved: dict[int, Any]) -> Any:
-    members = [moved.get(id(member), member) for member in _members(x)]
-    if not members:
+    if not any(id(member) in moved for member in _members(x)):
         return moved.get(id(x), x)
+    members = [moved.get(id(member), member) for member in _members(x)]
     return dict(zip(x, members, strict=True)) if isinstance(x, dict) else type(x)(members)
 
 

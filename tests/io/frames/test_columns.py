@@ -209,3 +209,10 @@ def test_a_table_of_pandas_is_refused_by_save_with_advice(df, tmp_path):
 def test_pandas_learns_the_name_of_the_dtype(imports):
     script = f"{imports}; assert pd.Series(['1.0(3)', '2.0(4)'], dtype='measurement').sum().u == 0.5"
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("write", [pd.DataFrame.to_parquet, pd.DataFrame.to_feather])
+def test_arrow_files_are_refused_with_advice(df, write, tmp_path):
+    pytest.importorskip("pyarrow")
+    with pytest.raises(TypeError, match=r"store x\.value and x\.u"):
+        write(df, tmp_path / "a")

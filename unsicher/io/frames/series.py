@@ -53,4 +53,4 @@ def from_series(series: Any) -> MeasurementArray:
     if not isinstance(series, pandas.Series | pandas.Index | pandas.api.extensions.ExtensionArray):
         raise TypeError(f'us.from_series takes one column, such as df["U"], not a {type(series).__name__}.')
     vector, name = with_rows(as_vector(series), rows_of(series)), getattr(series, "name", None)
-    return vector.named(name) if isinstance(name, str) else vector  # type: ignore[no-any-return]
+    return vector.named(name) if isinstance(name, str) else vector  # type: ignore[return-value]
