@@ -20,12 +20,12 @@ TEXT = "0,1,2\n1.5,2.5,3.5\n2.5,4.5,6.5\n3.5,9.5,0.5\n"
 def test_lines(run, flags, mean):
     code, out, err = run(f"stats - [1] --json {flags}", TEXT)
     assert (code, err) == (0, "")
-    assert json.loads(out)["mean"]["value"] == mean
+    assert json.loads(out)["mean"] == mean
 
 
 def test_cells(run):
     Path("a.xlsx").write_bytes(xlsx(A=[["a", "b"], [1, 4], [2, 6], [3, 80]]))
-    assert json.loads(run("stats a.xlsx --cells B1:B3 --json").out)["mean"]["value"] == 5
+    assert json.loads(run("stats a.xlsx --cells B1:B3 --json").out)["mean"] == 5
 
 
 def test_warnings_name_the_flags(run):

@@ -137,8 +137,9 @@ def test_values_with_labels_warn_in_a_frame_whose_index_was_reset():
     with pytest.warns(UserWarning, match="placed by position"):
         assert_in_their_rows(df.reset_index(drop=True).assign(m=us.to_series(M(df.v, df.dv))))
     df = VIEWS["sorted"](frame())
-    with pytest.warns(UserWarning, match="placed by label"):
-        assert_in_their_rows(frame().assign(m=us.to_series(M(df.v, df.dv))))
+    with pytest.warns(UserWarning, match="placed by position"):
+        assert_in_their_rows(df.reset_index(drop=True).assign(m=us.to_series(M(df.v, df.dv))))
+    assert_in_their_rows(frame().assign(m=us.to_series(M(df.v, df.dv), index=df.index)))
 
 
 def test_the_result_is_an_ordinary_series():

@@ -23,7 +23,8 @@ def watched(series: Any, has_labels: bool) -> Any:
         source, target = series, arguments[0] if arguments else None
         by_pandas = sys._getframe(1).f_globals.get("__name__", "").startswith("pandas.")
         if by_pandas and series.index is own and isinstance(target, pd.Index) and _is_doubtful(own, target, has_labels):
-            by_position = len(own) == len(target) and order_of(target, own) is None
+            # Into a frame that only counts its rows, values go in their order, as after reset_index.
+            by_position = len(own) == len(target) and (has_labels or order_of(target, own) is None)
             warn(
                 "The Series from us.to_series has another pandas index than the rows that it goes into, and is placed "
                 f"by {'position' if by_position else 'label, which may be wrong'}. Say which rows its values belong "

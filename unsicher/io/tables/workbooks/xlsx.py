@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+from unsicher.extras import require
 from unsicher.io.tables.cells import Cell, Percentage
 from unsicher.io.tables.choices import column_letters, column_number
 from unsicher.io.tables.formats import check_cells
@@ -45,6 +46,7 @@ def is_percent_format(code: str) -> bool:
 
 
 def xlsx_book(content: bytes, report: Report) -> Book:
+    require("python_calamine", "tables")
     places: dict[str, _Places] = {}
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(copy, "w") as target:
