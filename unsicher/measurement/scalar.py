@@ -22,6 +22,7 @@ from unsicher.measurement.operators import Operators
 from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import Formattable
 from unsicher.units import Unit, as_unit, conversion, converted_unit, defer_to, si_unit
+from unsicher.units.converting import is_logarithm_of
 
 
 class Measurement(Operators, Formattable, WithoutDtype):
@@ -211,6 +212,10 @@ class Measurement(Operators, Formattable, WithoutDtype):
     def _converted(self, target: Unit | None) -> Measurement:
         if target is self._unit:
             return self
+        if self._unit is not None and is_logarithm_of(self._unit, target):
+            return levels.from_level(self, self._unit)._converted(target)
+        if target is not None and is_logarithm_of(target, self._unit):
+            return levels.to_level(self, target)
         factor, offset = conversion(self._unit, target)
         value = self._value * factor + offset if offset else self._value * factor
         result = parts.chain(value, [(factor, self)], converted_unit(self._unit, target))
@@ -352,6 +357,16 @@ def from_source(source: Source) -> Measurement:
 defer_to(Measurement)
 
 from unsicher.measurement import array  # noqa: E402, F401  # isort: skip
-from unsicher.measurement import construction, equality, mixed, operands, operators, parts, sensitivity, ufuncs  # noqa: E402
+from unsicher.measurement import (  # noqa: E402
+    construction,
+    equality,
+    levels,
+    mixed,
+    operands,
+    operators,
+    parts,
+    sensitivity,
+    ufuncs,
+)
 
 operators.connect(Measurement)

@@ -86,7 +86,9 @@ def check_plain_factor(unit: Unit | None, factor: float) -> None:
 
 def check_step(scale: Unit, unit: Unit, numbers: Any) -> None:
     """Warn of plain kelvins that are added to or taken from °C or °F, if they look like a temperature."""
-    if not unit._is_difference and np.count_nonzero(abs(numbers) * unit._si_factor >= _LIKE_A_TEMPERATURE):
+    if scale._level_of or unit._is_difference:
+        return
+    if np.count_nonzero(abs(numbers) * unit._si_factor >= _LIKE_A_TEMPERATURE):
         warn(
             f"A value in {unit} beside one in {scale} counts as a step, and not as a temperature. For a "
             f"temperature, convert both to K; for a step, write its unit as Δ{unit}.",

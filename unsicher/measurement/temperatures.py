@@ -12,8 +12,8 @@ from unsicher.units.plans import sum_of_temperatures
 
 
 def is_temperature(x: Any) -> bool:
-    """Whether this is a measurement on a scale with an arbitrary zero."""
-    return isinstance(x, Measurement) and x._unit is not None and x._unit._is_offset
+    """Whether this is a measurement in °C or °F."""
+    return isinstance(x, Measurement) and x._unit is not None and x._unit._is_offset and not x._unit._level_of
 
 
 class TemperatureSum:

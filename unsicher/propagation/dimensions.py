@@ -18,6 +18,7 @@ from unsicher.measurement import Measurement, parts
 from unsicher.propagation.arguments import flat_values
 from unsicher.propagation.differences import FlatFunction, value_or_nan
 from unsicher.units import Unit
+from unsicher.units.converting import refuse_level
 from unsicher.units.symbol import angle_of
 from unsicher.units.unit import terms_of
 
@@ -33,6 +34,7 @@ class UnitSystem:
     def __init__(self, measurements: Sequence[Measurement]) -> None:
         self.measurements = measurements
         units = list(dict.fromkeys(x.unit for x in measurements if x.unit is not None))
+        refuse_level("A function of plain numbers cannot tell a level from a gain", *units)
         for unit in units:
             if unit._is_offset:
                 raise UnitError(

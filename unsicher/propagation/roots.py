@@ -16,6 +16,7 @@ from unsicher.measurement.operands import as_measurement, operand, value_of
 from unsicher.propagation import differences
 from unsicher.propagation.arguments import checked_result, numbers_from, require_function
 from unsicher.propagation.black_box import TOLERATED_DOUBT
+from unsicher.units.converting import refuse_level
 
 _NEWTON_STEPS = 8
 _PRECISION = 1e-8
@@ -81,7 +82,9 @@ class _Equation:
         x = parts.constant(point.reshape(self.shape))
         plain = np.array(x.value) if self.shape else x.value
         numbers, units = _numbers(self.function(plain if self.unit is None else self.labelled(x)), convert)
-        if any(unit and unit._is_offset for unit in (units if isinstance(units, tuple) else [units])):
+        each_unit = units if isinstance(units, tuple) else [units]
+        refuse_level("The function returns a level, whose zero is arbitrary", *each_unit)
+        if any(unit and unit._is_offset for unit in each_unit):
             raise UnitError(
                 "The function returns a temperature on a scale with an arbitrary zero. Return the difference of two "
                 'temperatures in the same unit, or convert them with .to("K").'

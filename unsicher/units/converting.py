@@ -60,6 +60,7 @@ def scale(source: Unit | None, target: Unit | None) -> float:
         return 1.0
     old, new = terms_of(source), terms_of(target)
     if dimension_of(old) != dimension_of(new):
+        refuse_level(f"There is no factor from {label(source)} to {label(target)}", source, target)
         hint = "label a plain number with .with_unit(unit)" if source is None else "check the formula"
         hint = "drop a unit with .without_unit()" if target is None else hint
         raise UnitError(f"Cannot convert {label(source)} to {label(target)}, as their dimensions differ; {hint}.")
@@ -72,9 +73,26 @@ def scale(source: Unit | None, target: Unit | None) -> float:
     return as_float(factor_of(old) / factor_of(new), f"{label(source)} to {label(target)}")
 
 
+def refuse_level(what: str, *units: Unit | None) -> None:
+    """Raise the error that begins with `what`, if one of the units is a level."""
+    for unit in units:
+        if unit is not None and unit._level_of:
+            raise UnitError(
+                f"{what}. A level in {unit} is logarithmic: add a gain in dB, subtract a loss in dB or a level of its "
+                f'kind, or convert it with .to("{unit._level_of}") first.'
+            )
+
+
+def is_logarithm_of(level: Unit | None, unit: Unit | None) -> bool:
+    """Whether the first unit is a level of what the second measures, as dBm is of mW."""
+    if level is None or unit is None or not level._level_of:
+        return False
+    return vocabulary.require(level._level_of).dimension == unit._dimension
+
+
 @lru_cache(maxsize=1024)
 def si_unit(unit: Unit | None) -> Unit | None:
-    """The coherent SI unit for a unit: Ω for V/mA, m/s for km/h, rad for °, None for %."""
+    """The coherent SI unit for a unit: Ω for V/mA, m/s for km/h, rad for °, W for dBm, None for %."""
     if unit is None:
         return None
     terms = collect(term for symbol, power in unit._terms for term in raised(_coherent(symbol), power))
@@ -86,6 +104,8 @@ def si_unit(unit: Unit | None) -> Unit | None:
 
 def _coherent(symbol: Symbol) -> Terms:
     bare = (vocabulary.split_prefix(symbol) or ("", symbol))[1]
+    if bare.level_of:
+        return ((vocabulary.require(bare.level_of), ONE),)
     if bare.is_difference:
         return ((vocabulary.require("ΔK"), ONE),)
     if bare.text in ("Hz", "Bq", "Gy", "Sv", "kat", "lm", "lx", "sr", *_SI_COUNTERPARTS):

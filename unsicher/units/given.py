@@ -73,7 +73,8 @@ def define_unit(name: str, definition: object = None) -> None:
     if size <= 0:
         raise UnitError(f"The unit {name!r} must have a positive size, not {definition}.")
     if unit is not None and unit._is_offset:
-        raise UnitError(f"A unit cannot be a multiple of {unit}, whose zero is arbitrary; define {name!r} in K.")
+        linear = unit._level_of or "K"
+        raise UnitError(f"A unit cannot be a multiple of {unit}, whose zero is arbitrary; define {name!r} in {linear}.")
     terms = terms_of(unit)
     define_symbol(name, size * factor_of(terms), dimension_of(terms), angle_of(terms))
 
@@ -98,13 +99,16 @@ def define_symbol(name: str, factor: Fraction, dimension: Dimension, angle: Frac
             "without spaces, brackets, punctuation or arithmetic signs, and no digit first."
         )
     as_float(factor, name)
-    if vocabulary.find(name) is None and _reads_as_product(name):
+    if not (vocabulary.find(name) or vocabulary.find_newer(name)) and _reads_as_product(name):
         raise UnitError(f"{name!r} already means {parse_unit(name) or 'no unit'}; give your unit another name.")
     symbol = Symbol(name, factor, dimension, angle, is_user_defined=True)
     for base, _ in dimension:
         if base not in (*SI_BASES, name):
             vocabulary.add_user_symbol(replace(symbol, text=base, factor=ONE, dimension=((base, ONE),), angle=0 * ONE))
-    return vocabulary.add_user_symbol(symbol)
+    known = vocabulary.add_user_symbol(symbol)
+    if any(vocabulary.find_newer(word) for word in (name, *dict(dimension))):
+        parse_unit.cache_clear()  # texts may have been read with our meaning of the word
+    return known
 
 
 def _reads_as_product(name: str) -> bool:

@@ -105,6 +105,8 @@ class _Reader:
 
     def symbols(self, word: str) -> Terms:
         symbols, power = vocabulary.find_product(word), self.power()
+        if not symbols and (newer := vocabulary.find_newer(word)):
+            symbols = (newer,)
         if not symbols and word[-1] in "234" and power == 1:  # cm3, m/s2
             symbols, power = vocabulary.find_product(word[:-1]), Fraction(word[-1])
         if not symbols:

@@ -6,8 +6,9 @@ from functools import lru_cache
 
 from unsicher.errors import UnitError
 from unsicher.units import products
-from unsicher.units.converting import conversion, converted_unit, scale
+from unsicher.units.converting import conversion, converted_unit, refuse_level, scale
 from unsicher.units.grammar import parse_unit
+from unsicher.units.levels import DECIBEL
 from unsicher.units.symbol import TEMPERATURE
 from unsicher.units.unit import Unit, label
 
@@ -57,6 +58,7 @@ def _pure_numbers(operation: str, first: Unit | None, second: Unit | None) -> Pl
 def _require_one_dimension(operation: str, first: Unit | None, second: Unit | None) -> None:
     if (first._dimension if first else ()) != (second._dimension if second else ()):
         verb = operation if operation in ("add", "subtract", "compare") else f"take {operation} of"
+        refuse_level(f"Cannot {verb} {label(first)} and {label(second)}", first, second)
         hint = "check the formula" if first and second else "give the number a unit, as in Measurement(2, unit='m')"
         if None in (first, second) and any(unit and unit._is_offset for unit in (first, second)):
             hint = 'to get kelvins, use .to("K"), and give a step its unit, as in Measurement(2, unit="K")'
@@ -77,6 +79,8 @@ def _from_true_zero(operation: str, first: Unit | None, second: Unit | None) -> 
 
 
 def _add_or_subtract(operation: str, first: Unit | None, second: Unit | None) -> Plan:
+    if first and second and (first._level_of or second._level_of):
+        return _with_level(operation, first, second)
     _require_one_dimension(operation, first, second)
     if first is None or second is None or first._dimension != TEMPERATURE:
         return _in_first_unit(operation, first, second)
@@ -93,6 +97,16 @@ def _add_or_subtract(operation: str, first: Unit | None, second: Unit | None) ->
     return Plan(first, second_factor=scale(second, first))
 
 
+def _with_level(operation: str, first: Unit, second: Unit) -> Plan:
+    if second._dimension == DECIBEL:
+        return Plan(first, second_factor=scale(second, first._difference))
+    if operation == "subtract":
+        return replace(_in_first_unit(operation, first, second), unit=first._difference)
+    if first._dimension != DECIBEL:
+        refuse_level(f"Cannot add {first} and {second}", first, second)
+    return Plan(second, scale(first, second._difference))
+
+
 def _difference_in(unit: Unit) -> Unit | None:
     return converted_unit(parse_unit("ΔK"), unit)
 
@@ -106,6 +120,7 @@ def sum_of_temperatures(unit: Unit) -> UnitError:
 
 
 def _sum(operation: str, first: Unit | None, second: Unit | None) -> Plan:
+    refuse_level("Levels have no sum", first)
     if first is not None and first._is_offset:
         raise sum_of_temperatures(first)
     return Plan(first)

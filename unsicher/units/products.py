@@ -6,7 +6,7 @@ from itertools import combinations
 
 from unsicher.errors import UnitError
 from unsicher.units import vocabulary
-from unsicher.units.converting import si_unit
+from unsicher.units.converting import refuse_level, si_unit
 from unsicher.units.pint_adapter import exact_exponent
 from unsicher.units.symbol import ONE, Symbol, Terms, angle_of, collect, dimension_of, factor_of, raised
 from unsicher.units.unit import MAX_POWER, Unit, as_float, terms_of, unit_of
@@ -54,7 +54,8 @@ def power(unit: Unit | None, exponent: float) -> tuple[float, Unit | None]:
 
 
 def refuse_offset(operation: str, *units: Unit | None) -> None:
-    """Refuse °C and °F where the result would depend on their arbitrary zero."""
+    """Refuse °C, °F and levels where the result would depend on their arbitrary zero."""
+    refuse_level(f"{operation} with a level depends on its arbitrary reference", *units)
     for unit in units:
         if unit is not None and unit._is_offset:
             raise UnitError(

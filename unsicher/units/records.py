@@ -4,7 +4,8 @@
      "definitions": {"RM": {"factor": "1/50", "dimension": {"m": "1"}, "angle": "0"}}}
 
 Numbers are exact fractions. A temperature difference has a Δ before its symbol. Only users' own units have a
-definition: their size in SI units, their powers of base units, and their power of the radian.
+definition: their size in SI units, their powers of base units, and their power of the radian. A name with a
+definition is the user's unit, and one without is ours, whatever the reading program has defined.
 """
 
 import re
@@ -14,9 +15,12 @@ from typing import Any
 from unsicher.errors import UnitError
 from unsicher.units import vocabulary
 from unsicher.units.given import define_symbol
+from unsicher.units.symbol import Symbol
 from unsicher.units.unit import Unit, unit_of
 
 _FRACTION = re.compile(r"-?[0-9]{1,2000}(/[1-9][0-9]{0,2000})?")
+# The first release read px as Pint does, as 1/96 inch, and its files hold lengths in that unit.
+_RENAMED = {"px": "css_pixel"}
 
 
 def unit_to_record(unit: Unit | None) -> dict[str, Any] | None:
@@ -24,6 +28,8 @@ def unit_to_record(unit: Unit | None) -> dict[str, Any] | None:
     if unit is None:
         return None
     record: dict[str, Any] = {"terms": [[symbol.name, str(power)] for symbol, power in unit._terms]}
+    if len(dict(record["terms"])) < len(unit._terms):
+        raise UnitError(f"{unit} holds a word from before and after you defined it. Define your units first.")
     definitions = {
         symbol.text: {
             "factor": str(symbol.factor),
@@ -55,7 +61,18 @@ def unit_from_record(record: Any) -> Unit | None:
         raise UnitError(f"This is not a saved unit, so the file may be damaged: {record!r:.200}") from None
     for definition in definitions:
         define_symbol(*definition)
-    return unit_of((vocabulary.require(name), power) for name, power in terms)
+    newer = _newer_symbols(record)
+    return unit_of((newer.get(name) or vocabulary.require(_RENAMED.get(name, name)), power) for name, power in terms)
+
+
+def is_newer(record: Any) -> bool:
+    """Whether the record has a symbol that the first release does not know."""
+    return record is not None and bool(_newer_symbols(record))
+
+
+def _newer_symbols(record: Any) -> dict[str, Symbol]:
+    ours = (name for name, _ in record["terms"] if name not in record.get("definitions", ()))
+    return {name: vocabulary.NEWER_SYMBOLS[name] for name in ours if name in vocabulary.NEWER_SYMBOLS}
 
 
 def _fraction(text: str) -> Fraction:

@@ -29,6 +29,7 @@ class Symbol:
     offset: Fraction = Fraction(0)
     is_difference: bool = False  # of temperatures
     is_user_defined: bool = False
+    level_of: str = ""  # W or V for a level, whose "SI value" is in dB above that unit
     ascii: str = field(default="", compare=False)  # a spelling that reads back, where `text` is not ASCII
 
     @property

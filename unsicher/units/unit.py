@@ -25,6 +25,7 @@ class Unit:
         "_exact_factor",
         "_exact_offset",
         "_is_offset",
+        "_level_of",
         "_si_factor",
         "_si_offset",
         "_terms",
@@ -37,7 +38,8 @@ class Unit:
     _exact_offset: Fraction
     _si_factor: float
     _si_offset: float
-    _is_offset: bool
+    _is_offset: bool  # the zero is arbitrary: °C, °F and levels
+    _level_of: str
     _text: str
 
     def __init__(self, terms: Terms) -> None:
@@ -53,7 +55,8 @@ class Unit:
         fill("_exact_offset", offset)
         fill("_si_factor", as_float(factor, self._text))
         fill("_si_offset", float(offset))
-        fill("_is_offset", bool(offset))
+        fill("_is_offset", _has_arbitrary_zero(terms[0][0]))
+        fill("_level_of", terms[0][0].level_of)
 
     @property
     def _is_difference(self) -> bool:
@@ -62,9 +65,11 @@ class Unit:
 
     @property
     def _difference(self) -> "Unit":
-        """The unit of differences and uncertainties: K for °C, Δ°F for °F, and otherwise the unit itself."""
+        """The unit of differences and uncertainties: K for °C, Δ°F for °F, dB for dBm, else the unit itself."""
         if not self._is_offset:
             return self
+        if self._level_of:
+            return unit_of_symbol(vocabulary.require("dB"))
         scale = vocabulary.require("K") if self._exact_factor == 1 else self._terms[0][0]
         return unit_of_symbol(vocabulary.as_difference(scale))
 
@@ -96,6 +101,10 @@ class Unit:
         from unsicher.units.records import unit_from_record, unit_to_record
 
         return unit_from_record, (unit_to_record(self),)
+
+
+def _has_arbitrary_zero(symbol: Symbol) -> bool:
+    return bool(symbol.offset or symbol.level_of)
 
 
 def unicode_power(base: str, power: Fraction) -> str:
@@ -130,8 +139,20 @@ def unit_of(terms: Iterable[Term]) -> Unit | None:
     """The unit that is a product of terms; None if they cancel. In a product, °C and °F stand for differences."""
     terms = tuple(terms)
     if len(terms) != 1 or terms[0][1] != 1:
-        terms = collect((vocabulary.as_difference(s) if s.offset else s, power) for s, power in terms)
+        terms = collect((_in_a_product(symbol, power), power) for symbol, power in terms)
     return _intern(tuple(sorted(terms, key=lambda term: term[1] < 0))) if terms else None
+
+
+def _in_a_product(symbol: Symbol, power: Fraction) -> Symbol:
+    if not symbol.level_of:
+        return vocabulary.as_difference(symbol) if symbol.offset else symbol
+    # A detector's slope in V/dBm is per dB, but a density in dBm/Hz is no quotient at all.
+    if power > 0:
+        raise UnitError(
+            f"The level {symbol.text} cannot be part of a product of units. For a drift or a slope write dB in its "
+            f"place. For a density such as dBm/Hz, give the level in {symbol.text}, convert it, and divide then."
+        )
+    return vocabulary.require("dB")
 
 
 def terms_of(unit: Unit | None) -> Terms:

@@ -10,7 +10,8 @@ from functools import lru_cache
 
 from unsicher.errors import UnitError
 from unsicher.units import pint_adapter
-from unsicher.units.symbol import ONE, Symbol
+from unsicher.units.levels import DECIBEL, LEVELS
+from unsicher.units.symbol import FREQUENCY, ONE, Symbol
 
 SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _NEVER_IN_A_WORD = rf"\s\x00-\x1f*/^()\[\]{{}}\\·⋅×√±+\-−⁺⁻{SUPERSCRIPT_DIGITS}.,;:="
@@ -43,10 +44,13 @@ _LAB_SPELLINGS = {
     "gramm": "g", "Prozent": "%", "Promille": "‰", "Mol": "mol", "Bar": "bar", "Ohm": "ohm", "Lux": "lux",
     "Angström": "angstrom", "Ångström": "angstrom", "kp": "force_kilogram", "′": "arcminute", "″": "arcsecond",
     "'": "arcminute", '"': "arcsecond",
-    "k_B": "boltzmann_constant",
+    "k_B": "boltzmann_constant", "px": "pixel",
+}
+_SYMBOLS = {
+    "degree": "°", "torr": "Torr", "grade": "gon", "micron": "µm", "angstrom": "Å", "ohm": "Ω",
+    "css_pixel": "css_pixel",
 }
 # fmt: on
-_SYMBOLS = {"degree": "°", "torr": "Torr", "grade": "gon", "micron": "µm", "angstrom": "Å", "ohm": "Ω"}
 _KEPT_AS_TYPED = {"L", "yr", "PS", "kp", "k_B"}
 _OWN_SYMBOLS = {"count", "bit", "bar", "turn"}  # whole words that have no shorter symbol
 _ASCII = {"°": "deg", "°C": "degC", "°F": "degF", "Ω": "Ohm"}
@@ -70,6 +74,12 @@ _LOGARITHMIC = re.compile("decibel.+|decade|octave|neper")
 # Symbols that are run together in the lab: Nm, mAs, Ωcm, kgm, molK.
 _GLUED = re.compile(r"(.*(?:N|V|A|Pa|J|W|Ω|[Oo]hm|C)|kg|mol|g(?=cm|K|°C))(m|cm|mm|s|K|°C)")
 
+# The first release left these words to users, so `find` does not know them, and a user's definition goes first.
+NEWER_SYMBOLS = {symbol.text: symbol for symbol in (*LEVELS, Symbol("cpm", Fraction(1, 60), FREQUENCY))}
+_NEWER_SPELLINGS = {"Imp": "count", "Impulse": "count", "dBuV": "dBµV"} | dict.fromkeys(
+    ("pixels", "Pixel", "Pixels"), "pixel"
+)
+
 _user_symbols: dict[str, Symbol] = {}
 
 
@@ -82,6 +92,12 @@ def normalize(text: str) -> str:
 def find(word: str) -> Symbol | None:
     """The single symbol that a word spells, if any."""
     return _user_symbols.get(word) or _built_in(word)
+
+
+def find_newer(word: str) -> Symbol | None:
+    """What a word that is open to users' definitions means without one."""
+    spelling = _NEWER_SPELLINGS.get(word)
+    return NEWER_SYMBOLS.get(spelling or word) or (_built_in(spelling) if spelling else None)
 
 
 def require(word: str) -> Symbol:
@@ -110,6 +126,7 @@ def unknown_unit(word: str) -> UnitError:
     close = [spelling for spelling in dict.fromkeys(recased) if find(spelling)]
     close = close or _similar(word, tuple(_user_symbols))
     close = [spelling for spelling in close if find(spelling)]
+    close = [newer for newer in (*NEWER_SYMBOLS, *_NEWER_SPELLINGS) if newer.lower() == word.lower()] or close
     guess = f" Did you mean {' or '.join(map(repr, close))}?" if close else ""
     return UnitError(f"Unknown unit {word!r}.{guess} A unit of your own needs us.define_unit({word!r}) first.")
 
@@ -236,8 +253,8 @@ def _ascii(text: str, name: str) -> str:
 
 def lab_meaning(name: str) -> Symbol | None:
     """The meaning of those of Pint's names that the lab uses otherwise than Pint."""
-    if name == "decibel":  # a level: it adds and scales, but converts to nothing
-        return Symbol(name, dimension=(("dB", ONE),))
+    if name == "decibel":  # a gain: it adds and scales, but converts to nothing
+        return Symbol(name, dimension=DECIBEL)
     # Pint keeps these in the Gaussian system, from which they do not convert to the SI.
     magnetic = {"gauss": ("tesla", 1e-4), "maxwell": ("weber", 1e-8), "oersted": ("ampere", 250 / math.pi)}
     if name not in magnetic:

@@ -40,7 +40,7 @@ def save(path: str | os.PathLike[str], data: Any) -> None:
     except Conflict as conflict:
         raise UnsicherError(f"{file} was not written: {conflict}. Make the results again from one of them.") from None
     text = (
-        f'{_OPENING}, "version": {measurements.sources.version},\n"data": {_encode(item)},\n'
+        f'{_OPENING}, "version": {measurements.version},\n"data": {_encode(item)},\n'
         f'"sources": {_one_per_line(measurements.sources.records)},\n"shared": {_one_per_line(measurements.shared)}}}\n'
     )
     # A lone surrogate, as in a file name that could not be decoded, becomes its JSON escape.

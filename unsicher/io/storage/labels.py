@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from unsicher.io.storage.fields import Damaged, typed
 from unsicher.units import Unit, unit_from_record, unit_to_record
+from unsicher.units.records import is_newer
 
 _Label = TypeVar("_Label")
 
@@ -15,6 +16,11 @@ def write_names(name: str | None, names: Sequence[str | None] | None) -> dict[st
 
 def write_units(unit: Unit | None, units: Sequence[Unit | None] | None) -> dict[str, Any]:
     return {"unit": unit_to_record(unit), "units": None if units is None else list(map(unit_to_record, units))}
+
+
+def has_newer_unit(record: dict[str, Any]) -> bool:
+    """Whether a source or a measurement, as written, needs format 2 for its units."""
+    return any(map(is_newer, record.get("units") or [record.get("unit")]))
 
 
 def read_names(record: dict[str, Any], size: int) -> tuple[str | None, tuple[str | None, ...] | None]:

@@ -25,12 +25,19 @@ class MeasurementWriter:
         self.sources = SourceWriter()
         self.shared: list[dict[str, Any]] = []
         self._numbers: dict[Hub, int] = {}
+        self._has_newer_unit = False
+
+    @property
+    def version(self) -> int:
+        """The oldest format that holds all that was written."""
+        return 2 if self._has_newer_unit else self.sources.version
 
     def write(self, x: Measurement) -> dict[str, Any]:
         if isinstance(x, mixed.NamedVector):
             named = labels.write_names(x.name, x.names) | labels.write_units(None, x.units)
         else:
             named = labels.write_names(x.name, None) | labels.write_units(x.unit, None)
+        self._has_newer_unit |= labels.has_newer_unit(named)
         terms = [self._write_term(*term) for term in _terms_of(x)]
         return without_defaults({"value": arrays.write_array(x.value), **named, "terms": terms})
 

@@ -34,7 +34,8 @@ class SourceWriter:
     @property
     def version(self) -> int:
         """The oldest format that holds these sources."""
-        return 2 if any(field in record for record in self.records for field in _SINCE_FORMAT_2) else 1
+        has_newer_field = any(field in record for record in self.records for field in _SINCE_FORMAT_2)
+        return 2 if has_newer_field or any(map(labels.has_newer_unit, self.records)) else 1
 
     def _add(self, source: Source) -> int:
         first, original = self._originals.setdefault(source.id, (len(self.records), source))
