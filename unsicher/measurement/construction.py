@@ -17,6 +17,7 @@ from unsicher.measurement.scalar import Measurement, from_source
 from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import parse_measurement
 from unsicher.units import PERCENT, Unit, as_unit, conversion
+from unsicher.units.converting import refuse_level
 
 _NUMBERS = {float, int, np.float64, np.int64}
 
@@ -124,6 +125,8 @@ def _uncertainty(value: np.ndarray, u: Any, relative: Any, unit: Unit | None) ->
     what = "u" if relative is None else "relative"
     if relative is not None and not _is_zero(u):
         raise UnsicherError("Give u or relative, not both. To combine them, nest two calls of Measurement.")
+    if relative is not None:
+        refuse_level("A share of a level is no share of its power or voltage, so give u in dB", unit)
     amount = (
         _in_unit(u, unit) if relative is None else operands.plain_numbers(operands.operand(relative, texts=True), what)
     )
@@ -151,7 +154,7 @@ def _in_unit(u: Any, unit: Unit | None) -> np.ndarray:
     if isinstance(amount, Measurement) and amount._unit is not None:
         if amount._unit is PERCENT and unit is not PERCENT:
             raise UnsicherError('A u in % may be a share of the value or not. For a share, write relative="2 %".')
-        amount = amount.without_unit() * conversion(amount._unit, unit)[0]
+        amount = amount.without_unit() * conversion(amount._unit._difference, unit and unit._difference)[0]
     return operands.plain_numbers(amount, "u")
 
 

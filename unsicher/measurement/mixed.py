@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from unsicher.errors import UnitError
-from unsicher.measurement import parts
+from unsicher.measurement import operands
 from unsicher.measurement.array import MeasurementArray
 from unsicher.measurement.scalar import Measurement, from_sensitivities
 from unsicher.settings import current
-from unsicher.units import Unit, conversion, defer_to, si_unit
+from unsicher.units import Unit, defer_to
 
 
 class NamedVector(MeasurementArray):
@@ -75,8 +75,7 @@ class NamedVector(MeasurementArray):
     def to_si(self) -> Measurement:
         """Each element in its coherent SI unit."""
         elements = [element.to_si() for element in self]
-        factors = np.array([conversion(unit, si_unit(unit))[0] for unit in self.units])
-        numbers = parts.chain(np.array([element.value for element in elements]), [(factors, self)], None)
+        numbers = operands.as_measurement([element.without_unit() for element in elements])
         return vector(numbers, [element.unit for element in elements], self.names)
 
     def __eq__(self, other: object) -> Any:

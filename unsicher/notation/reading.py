@@ -119,10 +119,11 @@ class _Reader:
         if u_unit is None or (u_unit is unit is PERCENT):
             share = f"{u_text} %" if u_unit else u_text
             raise self.ambiguous(f"({value_text} ± {u_text}) {unit}", f"{value_text} (1 ± {share}) {unit}")
-        if u_unit is PERCENT or (_is_ratio(u_unit) and (unit._dimension or angle_of(unit._terms))):
+        is_share = u_unit is PERCENT or (_is_ratio(u_unit) and (unit._dimension or angle_of(unit._terms)))
+        if is_share and not unit._level_of:
             return ARITHMETIC.multiply(value.copy_abs(), ARITHMETIC.multiply(u, Decimal(repr(u_unit._si_factor))))
         try:
-            factor = conversion(u_unit._difference, unit)[0]
+            factor = conversion(u_unit._difference, unit._difference)[0]
         except UnitError:
             raise UnreadableUnitError(
                 f"In {self.text!r} the uncertainty's unit {u_unit} does not convert to the value's unit {unit}."

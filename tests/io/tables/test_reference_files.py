@@ -8,7 +8,7 @@ import pytest
 
 import unsicher as us
 
-UNKNOWN_UNITS = {"Imp/s", "Skalen"}
+UNKNOWN_UNITS = {"Skalen"}
 
 
 def read(path, **options):

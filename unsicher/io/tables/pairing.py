@@ -135,7 +135,7 @@ def _attach(target: Column, column: Column, rows: list[Row], report: Report) -> 
         if unit is None or target.unit is None:
             return mismatch
         try:
-            u = u * conversion(unit._difference, target.unit)[0]
+            u = u * conversion(unit._difference, target.unit._difference)[0]
         except UnitError:
             return mismatch
     target.u = u
