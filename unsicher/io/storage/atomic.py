@@ -4,9 +4,14 @@ import contextlib
 import errno
 import os
 import shutil
+import time
+from collections.abc import Callable
 from pathlib import Path
 
 from unsicher.errors import UnsicherError
+
+# In seconds, 1.5 in all.
+_PAUSES = (0.01, 0.02, 0.07, 0.2, 0.4, 0.8)
 
 
 def write_atomically(path: Path, contents: bytes) -> None:
@@ -28,9 +33,18 @@ def write_atomically(path: Path, contents: bytes) -> None:
             file.write(contents)
             file.flush()
             os.fsync(file.fileno())
-        os.replace(draft, target)
+        _patiently(lambda: os.replace(draft, target))
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), str(path)) from None
     finally:
         with contextlib.suppress(OSError):
-            draft.unlink()
+            _patiently(draft.unlink)
+
+
+def _patiently(action: Callable[[], None]) -> None:
+    """On Windows a virus scanner, an indexer or a cloud client may hold a file for a moment after it was written."""
+    for pause in _PAUSES:
+        with contextlib.suppress(PermissionError):
+            return action()
+        time.sleep(pause)
+    return action()
