@@ -20,6 +20,7 @@ from unsicher.propagation.explanation import Explanation
 from unsicher.propagation.parser import normal_name, parse_formula, require_variables
 from unsicher.propagation.typesetting import Latex, Text
 from unsicher.settings import current
+from unsicher.signatures import read_signature
 
 if TYPE_CHECKING:
     from unsicher.propagation.symbolic import Calculus
@@ -192,7 +193,7 @@ class Formula:
 def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
     # Some built-in functions have no signature, and a ufunc's is full of options.
     with suppress(ValueError):
-        parameters = list(inspect.signature(function).parameters.values())
+        parameters = list(read_signature(function).parameters.values())
         if not isinstance(function, np.ufunc) and all(
             p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD) for p in parameters
         ):

@@ -11,6 +11,7 @@ from unsicher.errors import FitError
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.guess import guess_of
 from unsicher.propagation.parser import ParsedFormula, normal_name, parse_formula
+from unsicher.signatures import read_signature
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ class _FunctionCall:
 
 def _of_function(function: Callable[..., Any], count: int | None) -> Signature:
     try:
-        arguments = list(inspect.signature(function).parameters.values())
+        arguments = list(read_signature(function).parameters.values())
     except ValueError:
         arguments = [inspect.Parameter("p", inspect.Parameter.VAR_POSITIONAL)]
     positional: list[str] = []

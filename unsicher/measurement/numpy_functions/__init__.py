@@ -1,6 +1,5 @@
 """NumPy's array functions on measurements: each is supported with all its correlations, or refused by name."""
 
-import inspect
 import re
 from collections.abc import Callable
 from functools import partial
@@ -29,6 +28,7 @@ from unsicher.measurement.numpy_functions import (  # noqa: F401 (each module re
 from unsicher.measurement.numpy_functions.refusals import refusal
 from unsicher.measurement.numpy_functions.registry import SUPPORTED
 from unsicher.measurement.numpy_functions.ufunc_methods import METHODS
+from unsicher.signatures import read_signature
 
 # These choose a type, a layout or a device for the result, of which measurements have only one.
 _WITHOUT_EFFECT = ("casting", "subok", "device")
@@ -65,7 +65,7 @@ def _run(name: str, handler: Callable[..., Any], arguments: Any, keywords: dict[
     try:
         return handler(*arguments, **keywords)
     except TypeError:
-        parameters = inspect.signature(handler).parameters
+        parameters = read_signature(handler).parameters
         if not any(each.kind is each.VAR_KEYWORD for each in parameters.values()):
             for key in keywords:
                 if key not in parameters:
