@@ -10,7 +10,7 @@ import unsicher
 
 PACKAGE = Path(unsicher.__file__).parent
 LAYERS = [
-    {"errors", "extras"},
+    {"errors", "extras", "signatures"},
     {"settings"},
     {"units"},
     {"core", "notation"},

@@ -15,10 +15,11 @@ from unsicher.core.joining import concatenated
 from unsicher.measurement import parts
 from unsicher.measurement.operands import as_measurement, in_common_unit, operand
 from unsicher.measurement.scalar import Measurement
+from unsicher.signatures import read_signature
 from unsicher.units import Unit
 
 Axes = tuple[int, ...]
-signature = cache(inspect.signature)
+signature = cache(read_signature)
 
 
 def measured(x: Any) -> Any:
