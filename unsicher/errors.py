@@ -2,6 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 
 __all__ = [
@@ -75,8 +78,8 @@ class NonlinearityWarning(UserWarning):
     """Linear propagation does not describe this result.
 
     >>> import warnings
-    >>> with warnings.catch_warnings(action="ignore", category=us.NonlinearityWarning):
-    ...     Measurement(0, 3) ** 2
+    >>> warnings.simplefilter("ignore", us.NonlinearityWarning)  # accept the linear result
+    >>> Measurement(0, 3) ** 2
     0 ± 0
     """
 
@@ -98,10 +101,23 @@ class TableWarning(UserWarning):
 
 
 _LIBRARIES = {"unsicher", "numpy", "scipy", "pandas", "contextlib", "functools"}
+_muted: ContextVar[bool] = ContextVar("muted", default=False)
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Drop the package's warnings in this thread alone. Python's filters belong to all threads, so they stay."""
+    token = _muted.set(True)
+    try:
+        yield
+    finally:
+        _muted.reset(token)
 
 
 def warn(message: str, category: type[Warning]) -> None:
     """Warn, and attribute the warning to the first line outside this package and the libraries that call it."""
+    if _muted.get():
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:

@@ -4,7 +4,6 @@ import difflib
 import importlib
 import os
 import sys
-import warnings
 from argparse import SUPPRESS, Namespace
 from collections.abc import Callable, Sequence
 from types import ModuleType
@@ -12,6 +11,7 @@ from types import ModuleType
 import unsicher as us
 from unsicher.cli import console
 from unsicher.cli.advice import explained, with_flags
+from unsicher.cli.doubts import passed_to
 from unsicher.cli.output import Output
 from unsicher.cli.parser import Parser, UsageError, chosen_style
 
@@ -95,12 +95,11 @@ def _prompt(words: list[str]) -> int:
 
 
 def _run(command: Callable[[Namespace], Output], arguments: Namespace) -> None:
-    with warnings.catch_warnings(record=True) as caught, us.options(**chosen_style(arguments)):
-        for category in (UserWarning, RuntimeWarning):
-            warnings.simplefilter("always", category)
+    caught: list[str] = []
+    with passed_to(caught.append, UserWarning, RuntimeWarning), us.options(**chosen_style(arguments)):
 
         def doubts() -> list[str]:
-            return list(dict.fromkeys(with_flags(str(warning.message)) for warning in caught))
+            return list(dict.fromkeys(map(with_flags, caught)))
 
         try:
             _define_units(arguments)

@@ -6,7 +6,6 @@ import inspect
 import math
 import sys
 import traceback
-import warnings
 from contextlib import suppress
 from importlib.util import find_spec
 from typing import Any
@@ -14,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import unsicher as us
-from unsicher.cli import console
+from unsicher.cli import console, doubts
 from unsicher.extras import require
 from unsicher.measurement import functions
 
@@ -27,11 +26,8 @@ _PIPED = "<stdin>"
 def run() -> int:
     # As in python itself, modules in the current folder can be imported.
     sys.path.insert(0, "")
-    with warnings.catch_warnings():
-        warnings.showwarning = _show_warning
-        # All input is on "line 1", so by default a warning would come only the first time.
-        for category in (us.NonlinearityWarning, us.FitWarning, us.TableWarning):
-            warnings.simplefilter("always", category)
+    # All input is on "line 1", so by default a warning would come only the first time.
+    with doubts.passed_to(_show_warning, us.NonlinearityWarning, us.FitWarning, us.TableWarning):
         if not sys.stdin.isatty():
             return _run_piped(sys.stdin.buffer.read(), _names())
         console.write(BANNER, sys.stdout)
@@ -50,9 +46,9 @@ def _names() -> dict[str, Any]:
     return {"__name__": "__main__", "Measurement": us.Measurement, "us": us, "np": np, "pi": math.pi, **mathematical}
 
 
-def _show_warning(message: Warning | str, *origin: Any, **more: Any) -> None:
+def _show_warning(message: str) -> None:
     sys.stdout.flush()
-    console.tell("warning", str(message))
+    console.tell("warning", message)
 
 
 def _show_error(error: BaseException) -> None:

@@ -6,7 +6,6 @@ import dis
 import inspect
 import itertools
 import math
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -16,7 +15,7 @@ import numpy as np
 
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats
-from unsicher.errors import UnitError
+from unsicher.errors import UnitError, muted
 from unsicher.measurement import Measurement, parts
 from unsicher.measurement.operands import unit_of, value_of
 from unsicher.propagation.arguments import (
@@ -142,7 +141,7 @@ def best_trial(call: OpenCall, measurements: Sequence[Measurement], sampler: Sam
         value, expected = trials[0].at(sampler.values), trials[0].one_by_one(probes)[0]
         for trial in _candidates(trials):
             # Whatever goes wrong here only rules out a short cut.
-            with suppress(Exception), warnings.catch_warnings(action="ignore"):
+            with suppress(Exception), muted():
                 found = trial.one_by_one(probes)[0] if trial.axis is None else trial.all_at_once(probes.copy())
                 if _agree(found, expected):
                     return trial, value
@@ -177,7 +176,7 @@ def _scalar_trials(call: OpenCall, measurements: Sequence[Measurement]) -> list[
     unit = unit_of(nominal)
     trials = [replace(trial, shape=np.shape(value_of(nominal)), returned_unit=unit, unit=unit)]
     if any(trial.units):
-        with suppress(Exception):
+        with suppress(Exception), muted():
             plain = _without_units(trial, measurements)
             trials.append(replace(plain, factor=parts.constant(plain.factor, plain.unit).to(unit).value, unit=unit))
     return trials
