@@ -42,7 +42,7 @@ def test_what_is_no_unit(registry):
     with pytest.raises(us.UnitError, match="a quantity, not a unit"):
         M(1, 0.1, 3 * registry.cm)
     with pytest.raises(us.UnitError, match="logarithmic"):
-        M(registry.Quantity(3, "dBm"))
+        M(registry.Quantity(3, "neper"))
     with pytest.raises(TypeError, match="not int"):
         M(1, 0.1, 5)
 

@@ -17,7 +17,8 @@ from unsicher.core.tape import Registry, cost_of, remaining_credit, sweep
 from unsicher.core.variance import scalar_bound, scalar_uncertainty
 from unsicher.errors import UnitError
 from unsicher.measurement import text
-from unsicher.measurement.no_dtype import WithoutDtype
+from unsicher.measurement.absent import AbsentNames
+from unsicher.measurement.kelvins import check_temperature
 from unsicher.measurement.operators import Operators
 from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import Formattable
@@ -25,7 +26,7 @@ from unsicher.units import Unit, as_unit, conversion, converted_unit, defer_to, 
 from unsicher.units.converting import is_logarithm_of
 
 
-class Measurement(Operators, Formattable, WithoutDtype):
+class Measurement(Operators, Formattable, AbsentNames):
     """A value with a standard uncertainty `u`. Formulas propagate the uncertainty, and all correlations, by themselves.
 
     `value` is a number, a text such as "2,001(3) s", an array or list (which gives a `MeasurementArray`), or a
@@ -212,10 +213,12 @@ class Measurement(Operators, Formattable, WithoutDtype):
     def _converted(self, target: Unit | None) -> Measurement:
         if target is self._unit:
             return self
-        if self._unit is not None and is_logarithm_of(self._unit, target):
+        if self._unit is not None and self._unit._is_offset and is_logarithm_of(self._unit, target):
             return levels.from_level(self, self._unit)._converted(target)
-        if target is not None and is_logarithm_of(target, self._unit):
-            return levels.to_level(self, target)
+        if target is not None and target._is_offset:
+            if is_logarithm_of(target, self._unit):
+                return levels.to_level(self, target)
+            check_temperature(self, target)
         factor, offset = conversion(self._unit, target)
         value = self._value * factor + offset if offset else self._value * factor
         result = parts.chain(value, [(factor, self)], converted_unit(self._unit, target))

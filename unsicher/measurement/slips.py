@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from unsicher.errors import warn
-from unsicher.units import PERCENT, Unit
+from unsicher.measurement.kelvins import LIKE_A_TEMPERATURE, check_temperature
+from unsicher.units import PERCENT, Plan, Unit
 from unsicher.units.converting import TURNING
 from unsicher.units.symbol import angle_of
 from unsicher.units.unit import terms_of
@@ -20,8 +21,6 @@ _FOR_DEGREES = {math.pi, math.pi / 180}
 _FOR_TURNS = {math.tau, math.tau / 60}
 # The factors by which people convert to radians.
 TO_RADIANS = frozenset(_FOR_DEGREES | _FOR_TURNS)
-# From this many kelvins on, a temperature is likelier than a step.
-_LIKE_A_TEMPERATURE = 200
 
 
 @lru_cache(maxsize=1024)
@@ -84,11 +83,23 @@ def check_plain_factor(unit: Unit | None, factor: float) -> None:
         )
 
 
-def check_step(scale: Unit, unit: Unit, numbers: Any) -> None:
+def check_operands(units: Plan, x: Any, y: Any) -> None:
+    """Warn of what is doubtful in how a plan converts two measurements."""
+    if units.doubt:
+        warn(units.doubt, UserWarning)
+    if x._unit._is_offset != y._unit._is_offset:
+        scale, other = (x._unit, y) if x._unit._is_offset else (y._unit, x)
+        if units.second_offset:
+            check_temperature(other, scale)
+        else:
+            _check_step(scale, other._unit, other._value)
+
+
+def _check_step(scale: Unit, unit: Unit, numbers: Any) -> None:
     """Warn of plain kelvins that are added to or taken from °C or °F, if they look like a temperature."""
     if scale._level_of or unit._is_difference:
         return
-    if np.count_nonzero(abs(numbers) * unit._si_factor >= _LIKE_A_TEMPERATURE):
+    if np.count_nonzero(abs(numbers) * unit._si_factor >= LIKE_A_TEMPERATURE):
         warn(
             f"A value in {unit} beside one in {scale} counts as a step, and not as a temperature. For a "
             f"temperature, convert both to K; for a step, write its unit as Δ{unit}.",

@@ -1,9 +1,10 @@
 """Converting between units, and choosing the unit to convert to: the SI's, or one with another prefix."""
 
+import math
 from fractions import Fraction
 from functools import cache, lru_cache
 
-from unsicher.errors import UnitError
+from unsicher.errors import UnitError, warn
 from unsicher.units import vocabulary
 from unsicher.units.symbol import (
     FREQUENCY,
@@ -31,9 +32,17 @@ _SI_COUNTERPARTS = {"Ci": "Bq", "rem": "Sv", "VA": "W"}
 TURNING = {"rpm", "rps", "turn"}
 
 
-@lru_cache(maxsize=4096)
 def conversion(source: Unit | None, target: Unit | None) -> tuple[float, float]:
     """Factor and offset that take a value from one unit to another. An uncertainty takes only the factor."""
+    found = quiet_conversion(source, target)
+    if doubt := doubt_about_turns(source, target):
+        warn(doubt, UserWarning)
+    return found
+
+
+@lru_cache(maxsize=4096)
+def quiet_conversion(source: Unit | None, target: Unit | None) -> tuple[float, float]:
+    """`conversion` without its warning, for callers that are cached themselves and would give it only once."""
     factor = scale(source, target)
     if source is None or target is None or source._is_difference:
         return factor, 0.0
@@ -42,6 +51,25 @@ def conversion(source: Unit | None, target: Unit | None) -> tuple[float, float]:
             raise UnitError(f"A temperature in {source} is not {label(target)}; subtract another temperature first.")
         return factor, 0.0
     return factor, float((source._exact_offset - target._exact_offset) / target._exact_factor)
+
+
+@lru_cache(maxsize=4096)
+def doubt_about_turns(source: Unit | None, target: Unit | None) -> str:
+    """The warning for degrees or turns per time that become a frequency, or the reverse; else empty.
+
+    Radians pass, since ω/2π is a frequency that is still in rad/s.
+    """
+    old, new = terms_of(source), terms_of(target)
+    is_timing = [base for base, _ in dimension_of(old)] == ["s"] and dimension_of(old) == dimension_of(new)
+    if not is_timing or angle_of(old) == angle_of(new):
+        return ""
+    angular = old if abs(angle_of(old)) > abs(angle_of(new)) else new
+    if all(math.log10(symbol.factor).is_integer() for symbol, _ in angular if symbol.angle):
+        return ""
+    return (
+        f"Between {source} and {target} a full turn counts as 2π, not as one cycle. For a frequency or a period, "
+        'divide the angle by Measurement("360°"), or multiply by it for the way back. For radians, use .to_si() first.'
+    )
 
 
 def converted_unit(source: Unit | None, target: Unit | None) -> Unit | None:
@@ -92,14 +120,22 @@ def is_logarithm_of(level: Unit | None, unit: Unit | None) -> bool:
 
 @lru_cache(maxsize=1024)
 def si_unit(unit: Unit | None) -> Unit | None:
-    """The coherent SI unit for a unit: Ω for V/mA, m/s for km/h, rad for °, W for dBm, None for %."""
+    """The coherent SI unit for a unit: Ω for V/mA, m/s for km/h, s for 1/Hz, W for dBm, None for %."""
     if unit is None:
         return None
     terms = collect(term for symbol, power in unit._terms for term in raised(_coherent(symbol), power))
-    if len(terms) > 1 and not any(symbol.angle for symbol, _ in terms):
-        by_dimension = _of_dimension(unit._dimension)
-        terms = min(terms, by_dimension, *_named_with_one_base(unit._dimension), key=len)
+    if not any(symbol.angle for symbol, _ in terms):
+        by_dimension = _of_dimension(dimension_of(terms))
+        if len(terms) > 1:
+            terms = min(terms, by_dimension, *_named_with_one_base(unit._dimension), key=len)
+        elif _is_whole_power(by_dimension) and _is_whole_power(raised(terms, -ONE)):
+            terms = by_dimension
     return unit_of(terms)
+
+
+def _is_whole_power(terms: Terms) -> bool:
+    """Whether this is one symbol to the power 1, 2, …"""
+    return len(terms) == 1 and terms[0][1] > 0 and terms[0][1].denominator == 1
 
 
 def _coherent(symbol: Symbol) -> Terms:

@@ -1,5 +1,6 @@
 """Units as users give them: text, Pint's objects and definitions of their own."""
 
+import math
 import re
 from dataclasses import replace
 from fractions import Fraction
@@ -8,6 +9,7 @@ from typing import Any
 from unsicher.errors import UnitError
 from unsicher.units import pint_adapter, vocabulary
 from unsicher.units.grammar import parse_unit
+from unsicher.units.levels import LEVELS, PER_DECADE, reference_of
 from unsicher.units.symbol import ONE, SI_BASES, Dimension, Symbol, angle_of, dimension_of, factor_of
 from unsicher.units.unit import Unit, as_float, terms_of, unit_of
 
@@ -40,17 +42,37 @@ def split_quantity(x: object) -> tuple[Any, Unit | None] | None:
 
 def _adopt(name: str, registry: Any) -> Symbol:
     """Our symbol for a name in a user's registry, which may define units that ours lacks, or define them otherwise."""
-    ours = vocabulary.find(name)
-    if ours and any(vocabulary.lab_meaning(bare) for _, bare, _ in registry.parse_unit_name(name)):
+    ours, theirs = vocabulary.find(name), pint_adapter.describe(name, registry)
+    if per_decade := pint_adapter.steps_per_decade(name, registry):
+        return _logarithmic(theirs, per_decade)
+    if ours and (vocabulary.same_meaning(ours, theirs) or _is_pints_own_reading(theirs, registry)):
         return ours
-    theirs = pint_adapter.describe(name, registry)
-    if ours and vocabulary.same_meaning(ours, theirs):
-        return ours
-    if theirs.offset:
+    if ours:
         raise UnitError(
-            f"The Pint unit {name} is logarithmic or has an offset; convert it with .to_base_units() first."
+            f"The unit {name!r} is already known here, and your Pint registry defines it otherwise. Convert the "
+            "quantity to another unit with Pint's .to() first, or give your unit another name."
         )
+    if theirs.offset:
+        raise UnitError(f"The Pint unit {name} has an offset; convert it with .to_base_units() first.")
     return define_symbol(name, theirs.factor, theirs.dimension, theirs.angle)
+
+
+def _is_pints_own_reading(theirs: Symbol, registry: Any) -> bool:
+    """Whether this is a unit such as the gauss, which the lab uses otherwise than Pint, and was not redefined."""
+    has_lab_meaning = any(vocabulary.lab_meaning(bare) for _, bare, _ in registry.parse_unit_name(theirs.text))
+    return has_lab_meaning and vocabulary.same_meaning(theirs, pint_adapter.describe(theirs.text))
+
+
+def _logarithmic(reference: Symbol, per_decade: float) -> Symbol:
+    """Chosen by its definition, never by its name: Pint's dBu counts from 1 µW."""
+    known = {vocabulary.require("dB"): ((), 1.0, 10)} | {
+        level: (vocabulary.require(level.level_of).dimension, reference_of(level), PER_DECADE[level.level_of])
+        for level in LEVELS
+    }
+    for symbol, (dimension, size, steps) in known.items():
+        if (dimension, steps) == (reference.dimension, per_decade) and math.isclose(size, reference.factor):
+            return symbol
+    raise UnitError(f"The Pint unit {reference.text} is logarithmic; convert it with .to_base_units() first.")
 
 
 def define_unit(name: str, definition: object = None) -> None:

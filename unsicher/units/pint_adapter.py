@@ -1,5 +1,6 @@
 """All that touches Pint: what its names mean, and the quantities of users' own registries."""
 
+import math
 import sys
 from collections.abc import Sequence
 from fractions import Fraction
@@ -8,7 +9,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-from unsicher.units.symbol import Symbol, exact_power
+from unsicher.units.symbol import ONE, Dimension, Symbol, collect, exact_power
 
 _BASES = {"meter": "m", "second": "s", "ampere": "A", "kelvin": "K", "mole": "mol", "candela": "cd", "gram": "kg"}
 _PURE_NUMBERS = {"radian", "count", "bit", "refractive_index_unit", "absorbance_unit"}
@@ -36,16 +37,38 @@ def name_and_symbol(spelling: str) -> tuple[str, str]:
 
 def describe(name: str, registry: Any = None) -> Symbol:
     """The size, dimension and offset that a registry (by default ours) gives to a unit's name."""
-    from pint.util import to_units_container
-
     registry = _registry() if registry is None else registry
-    size, root = registry.get_root_units(registry.UnitsContainer({name: 1}), check_nonmult=False)
-    container: Any = to_units_container(root)
-    powers = {base: exact_exponent(power) for base, power in container.items()}
+    size, root = _in_base_units(name, registry)
+    powers = dict(root)
     dimension = sorted((_BASES.get(base, base), n) for base, n in powers.items() if base not in _PURE_NUMBERS)
-    factor = Fraction(str(size)) * exact_power(Fraction(1, 1000), powers.get("gram", Fraction(0)))
-    zero = registry.Quantity(0, registry.UnitsContainer({name: 1})).to_root_units().magnitude
-    return Symbol(name, factor, tuple(dimension), powers.get("radian", Fraction(0)), Fraction(str(zero)))
+    factor = size * exact_power(Fraction(1, 1000), powers.get("gram", Fraction(0)))
+    converter = _definition(name, registry).converter
+    zero = Fraction(str(getattr(converter, "offset", 0))) * factor / Fraction(str(converter.scale))
+    return Symbol(name, factor, tuple(dimension), powers.get("radian", Fraction(0)), zero)
+
+
+def steps_per_decade(name: str, registry: Any) -> float | None:
+    """For a logarithmic unit, what a factor of ten adds to it. `describe` then gives its reference."""
+    converter = _definition(name, registry).converter
+    return float(converter.logfactor) / math.log10(converter.logbase) if converter.is_logarithmic else None
+
+
+def _definition(name: str, registry: Any) -> Any:
+    return registry._units[registry.get_name(name)]
+
+
+def _in_base_units(name: str, registry: Any) -> tuple[Fraction, Dimension]:
+    """Follows the definitions. Pint's `get_root_units` answers from a cache that outlives a redefinition."""
+    definition = _definition(name, registry)
+    if definition.is_base:
+        return ONE, ((definition.name, ONE),)
+    size = Fraction(str(definition.converter.scale))
+    powers: list[tuple[str, Fraction]] = []
+    for part, exponent in (definition.reference or {}).items():
+        part_size, bases = _in_base_units(part, registry)
+        size *= exact_power(part_size, exact_exponent(exponent))
+        powers += [(base, n * exact_exponent(exponent)) for base, n in bases]
+    return size, collect(powers)
 
 
 def exact_exponent(exponent: float | Fraction) -> Fraction:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from unsicher.errors import UnitError
 from unsicher.units import products
-from unsicher.units.converting import conversion, converted_unit, refuse_level, scale
+from unsicher.units.converting import converted_unit, doubt_about_turns, quiet_conversion, refuse_level, scale
 from unsicher.units.grammar import parse_unit
 from unsicher.units.levels import DECIBEL
 from unsicher.units.symbol import TEMPERATURE
@@ -22,6 +22,7 @@ class Plan:
     first_offset: float = 0.0
     second_factor: float = 1.0
     second_offset: float = 0.0
+    doubt: str = ""  # a warning for whoever carries the plan out
     converts: bool = field(init=False)
 
     def __post_init__(self) -> None:
@@ -68,9 +69,9 @@ def _require_one_dimension(operation: str, first: Unit | None, second: Unit | No
 def _in_first_unit(operation: str, first: Unit | None, second: Unit | None) -> Plan:
     _require_one_dimension(operation, first, second)
     if first and second and first._is_offset and second._is_difference:
-        conversion(first, second)  # refuses a temperature against a difference, in this order too
-    factor, offset = conversion(second, first)
-    return Plan(first, second_factor=factor, second_offset=offset)
+        quiet_conversion(first, second)  # refuses a temperature against a difference, in this order too
+    factor, offset = quiet_conversion(second, first)
+    return Plan(first, second_factor=factor, second_offset=offset, doubt=doubt_about_turns(second, first))
 
 
 def _from_true_zero(operation: str, first: Unit | None, second: Unit | None) -> Plan:
