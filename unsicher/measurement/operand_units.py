@@ -10,10 +10,10 @@ import numpy as np
 from unsicher.measurement.operands import fits_any_unit, is_plain, unit_of, value_of
 from unsicher.measurement.scalar import Measurement
 from unsicher.measurement.slips import (
+    check_operands,
     check_plain_factor,
     check_plain_neighbour,
     check_pure_number,
-    check_step,
     is_scaled_angle,
 )
 from unsicher.units import Plan, plan, power_plan
@@ -46,9 +46,8 @@ def unit_plan(name: str, operands: Sequence[Any]) -> Plan:
         elif name == "multiply" and isinstance(other, float):
             check_plain_factor(unit, other)
     chosen = plan(name, *units)
-    if name in ("add", "subtract") and chosen.unit is not None and chosen.unit._is_offset:
-        step = next(x for x in operands if not x._unit._is_offset)
-        check_step(chosen.unit, step._unit, step._value)
+    if name in _SAME_KIND and all(units):
+        check_operands(chosen, *operands)
     return chosen
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from unsicher.core.extremes import LARGEST, SMALLEST
 from unsicher.core.tape import SLACK, Tape
-from unsicher.measurement.slips import TO_RADIANS, check_step, converts_by_hand
+from unsicher.measurement.slips import TO_RADIANS, check_operands, converts_by_hand
 from unsicher.units import Plan, Unit, plan, power_plan
 
 _new = object.__new__
@@ -249,9 +249,8 @@ class Operators:
 
 
 def _converted_sum(units: Plan, x: Any, y: Any, sign: float) -> Any:
-    if units.unit is not None and units.unit._is_offset:
-        step_operand = y if x._unit._is_offset else x
-        check_step(units.unit, step_operand._unit, step_operand._value)
+    if units.doubt or x._unit._is_offset != y._unit._is_offset:
+        check_operands(units, x, y)
     a, b = units.first_factor, units.second_factor
     value = (x._value * a + units.first_offset) + sign * (y._value * b + units.second_offset)
     return joint_step(value, units.unit, x, a, y, sign * b)
