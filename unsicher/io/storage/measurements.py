@@ -10,8 +10,9 @@ from unsicher.core.hub import Basis, Columns, Hub
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.source import Source
 from unsicher.core.tape import Registry
-from unsicher.core.terms import Shape, Term
+from unsicher.core.terms import Shape, Term, chained
 from unsicher.io.storage import arrays, labels
+from unsicher.io.storage.common_rows import CommonRows
 from unsicher.io.storage.fields import Damaged, record_with, referenced, typed, without_defaults
 from unsicher.io.storage.sources import SourceWriter, read_sources
 from unsicher.measurement import Measurement, mixed, parts
@@ -25,6 +26,7 @@ class MeasurementWriter:
         self.sources = SourceWriter()
         self.shared: list[dict[str, Any]] = []
         self._numbers: dict[Hub, int] = {}
+        self._common = CommonRows(self.sources.number)
         self._has_newer_unit = False
 
     @property
@@ -38,8 +40,25 @@ class MeasurementWriter:
         else:
             named = labels.write_names(x.name, None) | labels.write_units(x.unit, None)
         self._has_newer_unit |= labels.has_newer_unit(named)
-        terms = [self._write_term(*term) for term in _terms_of(x)]
+        terms = [self._write_term(*term) for term in self._terms_of(x)]
         return without_defaults({"value": arrays.write_array(x.value), **named, "terms": terms})
+
+    def _terms_of(self, x: Measurement) -> Iterable[tuple[Basis, Any, Any]]:
+        if x.shape:
+            return [each for term in parts.jacobian_of(x).terms for each in self._shortened(term)]
+        # Not through its Jacobian, which would copy shared rows into each scalar that has many terms.
+        entries = x._registry().items()
+        picks = [(key[0], key[1], c) if type(key) is tuple else (key, 0, c) for key, c in entries if c != 0]
+        return self._common.shortened(picks)
+
+    def _shortened(self, term: Term) -> list[tuple[Basis, Any, Any]]:
+        """Each of `[row - mean for row in rows]` may hold its own copy of the mean's row."""
+        hub, _, coefficient = term
+        if isinstance(hub, Hub) and hub.size == 1:
+            picks = self._common.shortened([(hub, 0, 1.0)])
+            if picks[0][0] is not hub and len(picks) * np.size(coefficient) < hub.columns.width:
+                return [(basis, index, chained(coefficient, slope)) for basis, index, slope in picks]
+        return [term]
 
     def _write_term(self, basis: Basis, index: Any, coefficient: Any) -> dict[str, Any]:
         on = {"shared": self._number(basis)} if isinstance(basis, Hub) else {"source": self.sources.number(basis)}
@@ -51,14 +70,6 @@ class MeasurementWriter:
             sources = [self.sources.number(source) for source in hub.columns.sources]
             self.shared.append({"sources": sources, "matrix": arrays.write_matrix(hub.matrix)})
         return self._numbers[hub]
-
-
-def _terms_of(x: Measurement) -> Iterable[tuple[Basis, Any, Any]]:
-    if x.shape:
-        return parts.jacobian_of(x).terms
-    # Not through its Jacobian, which would copy shared rows into each scalar that has many terms.
-    entries = x._registry().items()
-    return [(key[0], key[1], c) if type(key) is tuple else (key, 0, c) for key, c in entries if c != 0]
 
 
 def _write_index(index: Any, count: int) -> dict[str, Any]:
