@@ -19,6 +19,7 @@ from unsicher.fitting.units.products import product_unit, tidied
 from unsicher.measurement import Measurement, parts
 from unsicher.measurement.operands import as_measurement, unit_of
 from unsicher.units import Unit, conversion
+from unsicher.units.converting import doubt_about_turns
 
 
 def model_for(signature: Signature, data: Data, fixed: dict[str, Any], given: Mapping[str, Unit]) -> FunctionModel:
@@ -104,7 +105,9 @@ def unit_like_data(unit: Unit, data: Data) -> Unit | None:
     )
     if unit in own or not unit._dimension:
         return unit if unit in own else next((each for each in own if not each._dimension), None)
-    return next((each for each in (*own, *products) if each and each._dimension == unit._dimension), unit)
+    alike = (each for each in (*own, *products) if each and each._dimension == unit._dimension)
+    # A frequency is not like data in °/s.
+    return next((each for each in alike if not doubt_about_turns(each, unit)), unit)
 
 
 def guess_for(model: FunctionModel, data: Data, guess: Guess | None) -> Guess | None:
