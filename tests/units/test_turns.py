@@ -49,6 +49,17 @@ def test_conversions_that_nobody_asked_for_warn(use, shape):
             eval(use, globals(), names)
 
 
+def test_so_does_one_for_a_function_of_plain_numbers():
+    with pytest.warns(UserWarning, match="full turn"):
+        us.propagate(math.hypot)(M(1, 0.01, "Hz"), M(360, 1, "°/s"))
+
+
+def test_a_frequency_is_fitted_to_a_gyroscope_in_silence():
+    t = np.linspace(0, 4, 50)
+    fit = us.fit(us.models.sine, M(t, 0, "s"), M(90 * np.sin(2 * np.pi * 1.5 * t), 1, "°/s"))
+    assert fit.params[1].to("Hz").value == pytest.approx(1.5)
+
+
 def test_sound_work_is_silent():
     omega, turn = M(720, 36, "°/s"), M("360°")
     assert_is((omega.to("rad/s") / (2 * np.pi)).to("Hz"), 2, 0.1)

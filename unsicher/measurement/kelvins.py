@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.hub import Basis, Hub
+from unsicher.core.hub import Basis, Hub, sources_of
 from unsicher.core.matrices import Floats
 from unsicher.core.source import Source
 from unsicher.errors import warn
@@ -24,7 +24,7 @@ def check_temperature(x: Any, scale: Unit) -> None:
     unit = x._unit
     if unit is None or unit._is_offset or unit._is_difference or unit._dimension != TEMPERATURE:
         return
-    if not _is_input(x) and _is_difference(x):
+    if not _has_one_input(x) and _is_difference(x):
         warn(
             f"This value in {unit} is a difference of temperatures, but counts as a temperature in {scale}. Label it "
             f'as a difference with .without_unit().with_unit("Δ{unit}"), or subtract the temperatures in {scale}.',
@@ -32,9 +32,11 @@ def check_temperature(x: Any, scale: Unit) -> None:
         )
 
 
-def _is_input(x: Any) -> bool:
-    """A short cut for the common case."""
-    return type(source := getattr(x, "_tape", None)) is Source and source.value == x._value
+def _has_one_input(x: Any) -> bool:
+    """Whether each element depends on a single input, so that nothing can cancel. Quick, as it is the common case."""
+    if type(x._value) is float:
+        return type(x._tape) is Source
+    return [type(term.basis) for term in x._jacobian().terms] == [Source]
 
 
 @np.errstate(all="ignore")
@@ -58,16 +60,24 @@ def _is_difference(x: Any) -> bool:
     return bool(np.any(cancels & is_most))
 
 
-def _figures(basis: Basis, least: float) -> Floats:
+def _figures(basis: Basis, least: float) -> tuple[Floats, Floats, Floats]:
     """For each number of a basis: the part of it that is due to temperatures, its rise with them, and their weight."""
-    if isinstance(basis, Hub):
-        part, rise, weight = np.hstack([_figures(source, least) for source in basis.columns.sources])
-        return np.array([basis.matrix @ part, basis.matrix @ rise, abs(basis.matrix) @ weight])
-    units = basis.traits.units or [basis.traits.unit]
-    size, zero = np.array([_scale(unit) for unit in units]).T
-    kelvins = np.ravel(basis.value) * size + zero
+    sources = sources_of(basis)
+    if not sources:
+        return (np.zeros(basis.size),) * 3
+    runs = [
+        (*_scale(unit), 1 if source.traits.units else source.size)
+        for source in sources
+        for unit in source.traits.units or [source.traits.unit]
+    ]
+    sizes, zeros, counts = zip(*runs, strict=True)
+    size, zero = np.repeat([sizes, zeros], counts, axis=1)
+    kelvins = np.concatenate([source.value for source in sources], axis=None) * size + zero
     rise = np.where(kelvins > least, 1 / size, 0.0)
-    return np.array([np.where(rise, kelvins * rise, 0.0), rise, rise])
+    part = np.where(rise, kelvins * rise, 0.0)
+    if isinstance(basis, Hub):
+        return basis.matrix @ part, basis.matrix @ rise, abs(basis.matrix) @ rise
+    return part, rise, rise
 
 
 def _scale(unit: Unit | None) -> tuple[float, float]:

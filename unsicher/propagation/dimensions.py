@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.matrices import Floats
-from unsicher.errors import UnitError
+from unsicher.errors import UnitError, warn
 from unsicher.measurement import Measurement, parts
 from unsicher.propagation.arguments import flat_values
 from unsicher.propagation.differences import FlatFunction, value_or_nan
 from unsicher.units import Unit
-from unsicher.units.converting import refuse_level
+from unsicher.units.converting import doubt_about_turns, refuse_level
 from unsicher.units.symbol import angle_of
 from unsicher.units.unit import terms_of
 
@@ -47,6 +47,8 @@ class UnitSystem:
         for unit in self.units:
             if unit._dimension and np.linalg.matrix_rank(self._exponents([*self.bases, unit])) > len(self.bases):
                 self.bases.append(unit)
+        for doubt in filter(None, (doubt_about_turns(unit, base) for unit in units for base in self.bases)):
+            warn(doubt, UserWarning)
         sizes = [x.size for x in measurements]
         powers = [self._powers(x.unit) for x in measurements]
         # For each element of the measurements: its powers of the bases, and the factor to their product.
