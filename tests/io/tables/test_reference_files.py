@@ -9,7 +9,7 @@ import pytest
 import unsicher as us
 from tests.io.tables.helpers import labels
 
-UNKNOWN_UNITS = {"Imp/s", "Skalen"}
+UNKNOWN_UNITS = {"Skalen"}
 
 
 def read(path, **options):
