@@ -34,6 +34,10 @@ DIFFERENCES = [
     (lambda: np.diff(K([300, 310, 330])), [10, 20]),
     (lambda: (x := K(np.linspace(290, 310, 5001))) - x.mean(), np.linspace(-10, 10, 5001)),
     (lambda: readings(300, 301, 302) - readings(290, 291, 292), 10),
+    (lambda: M(K([300, 305], 0), 0.5) - M(K([290, 291], 0), 0.5), [10, 14]),
+    (lambda: M(K(300, 0), 0.5) - K(290), 10),
+    (lambda: M(300, 1).with_unit("K") - M(290, 1).with_unit("K"), 10),
+    (lambda: (probe := us.Instrument("probe", "K", absolute=0.2)).read([300, 305]) - probe.read(290), [10, 15]),
     (lambda: line()(M(3, 0, "s")) - line().intercept, 6),
 ]
 
@@ -66,6 +70,8 @@ def test_wherever_it_is_converted(use, warm):
         (lambda: K(300) + (K(310) - K(305)), 305),
         (lambda: K(77) + 0.01 * (K(310) - K(300)), 77.1),
         (lambda: M(300, 1).with_unit("K") + (K(310) - K(305)), 305),
+        (lambda: (0.3 * (M(1500, 1) - M(500, 1))).with_unit("K"), 300),
+        (lambda: M(K(300, 0), 0.5) - M(K(5, 0), 0.5), 295),
         (lambda: 2 * K(300) - K(290), 310),
         (lambda: (K(300) + K(290)) / 2, 295),
         (lambda: K(300) * M(1, 0.01, "bar") / M(4, 0.01, "bar"), 75),

@@ -26,7 +26,7 @@ def test_count_rates(text, per_second):
     assert_is(M(120, 12, text).to("1/s"), per_second, per_second / 10)
 
 
-@pytest.mark.parametrize("text", ["px", "pixels", "Pixel", "Pixels"])
+@pytest.mark.parametrize("text", ["pixels", "Pixel", "Pixels"])
 def test_a_pixel_has_no_length_of_its_own(text):
     assert as_unit(text) is as_unit("pixel")
     assert_is((M(200, 2, text) * M(5, 0, f"µm/{text}")).to("mm"), 1, 0.01)
@@ -82,7 +82,7 @@ def test_px_in_a_file_of_format_1_is_still_a_96th_of_an_inch(tmp_path):
     ("data", "version"),
     [
         (lambda: M(1, 0.1, "Imp/s"), 1),
-        (lambda: M(1, 0.1, "px"), 1),
+        (lambda: M(1, 0.1, "pixels"), 1),
         (lambda: M(1, 0.1, "cpm"), 2),
         (lambda: M(1, 0.1, "mW").to("dBm"), 2),
         (lambda: M(1, 0.1, "dBm").to("mW"), 2),

@@ -4,6 +4,7 @@ The unit cannot tell the two apart, since K − K may be a temperature minus a s
 temperature as a difference. The inputs can: when all temperatures rise by one kelvin, a difference stays as it is.
 """
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from unsicher.units.symbol import TEMPERATURE
 
 # From this many kelvins on, a temperature is likelier than a step.
 LIKE_A_TEMPERATURE = 200
+
+_Units = Sequence[Unit | None]
 
 
 def check_temperature(x: Any, scale: Unit) -> None:
@@ -39,8 +42,23 @@ def _has_one_input(x: Any) -> bool:
     return [type(term.basis) for term in x._jacobian().terms] == [Source]
 
 
-@np.errstate(all="ignore")
 def _is_difference(x: Any) -> bool:
+    sources = x._jacobian().sources
+    if all(source.traits.unit is None and not source.traits.units for source in sources):
+        # Numbers that got their unit later are temperatures only if they were subtracted as they are.
+        return _cancels(x, lambda source: [x._unit], weights=(0.999, 2.001))
+    # An error that is added to an exact reading carries that reading's value, which must not count twice.
+    shown = {np.asarray(source.value).tobytes() for source in sources if np.any(source.u)}
+    twins = {source for source in sources if not np.any(source.u) and np.asarray(source.value).tobytes() in shown}
+    return _cancels(x, _units) or (bool(twins) and _cancels(x, lambda s: [None] if s in twins else _units(s)))
+
+
+def _units(source: Source) -> _Units:
+    return source.traits.units or [source.traits.unit]
+
+
+@np.errstate(all="ignore")
+def _cancels(x: Any, units_of: Callable[[Source], _Units], weights: tuple[float, float] = (0, np.inf)) -> bool:
     terms, size = x._jacobian().terms, x._unit._si_factor
     if not terms:
         return False
@@ -50,25 +68,26 @@ def _is_difference(x: Any) -> bool:
     from_temperatures = rise = weight = 0.0
     for term in terms:
         slope = term.coefficient * size
-        own_part, own_rise, own_weight = map(term.pick, _figures(term.basis, least))
+        own_part, own_rise, own_weight = map(term.pick, _figures(term.basis, least, units_of))
         from_temperatures = from_temperatures + slope * own_part
         rise = rise + slope * own_rise
         weight = weight + np.abs(slope) * own_weight
-    cancels = (weight > 0) & (np.abs(rise) <= 1e-9 * weight)
+    cancels = (weights[0] < weight) & (weight < weights[1]) & (np.abs(rise) <= 1e-9 * weight)
     # A cold bath with a small correction by k·(T₁ − T₂) is still a temperature, and so is one from other inputs.
     is_most = np.abs(kelvins - from_temperatures) <= np.abs(kelvins) / 2 + 1e-9 * weight
     return bool(np.any(cancels & is_most))
 
 
-def _figures(basis: Basis, least: float) -> tuple[Floats, Floats, Floats]:
+def _figures(basis: Basis, least: float, units_of: Callable[[Source], _Units]) -> tuple[Floats, Floats, Floats]:
     """For each number of a basis: the part of it that is due to temperatures, its rise with them, and their weight."""
     sources = sources_of(basis)
     if not sources:
         return (np.zeros(basis.size),) * 3
     runs = [
-        (*_scale(unit), 1 if source.traits.units else source.size)
+        (*_scale(unit), source.size // len(units))
         for source in sources
-        for unit in source.traits.units or [source.traits.unit]
+        for units in [units_of(source)]
+        for unit in units
     ]
     sizes, zeros, counts = zip(*runs, strict=True)
     size, zero = np.repeat([sizes, zeros], counts, axis=1)

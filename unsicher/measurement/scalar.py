@@ -25,6 +25,7 @@ from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import Formattable
 from unsicher.units import Unit, as_unit, conversion, converted_unit, defer_to, si_unit
 from unsicher.units.converting import is_logarithm_of
+from unsicher.units.unit import differ_by_counts
 
 
 class Measurement(Operators, Formattable, AbsentNames):
@@ -241,7 +242,7 @@ class Measurement(Operators, Formattable, AbsentNames):
         (5.0 ± 0.3) V
         """
         unit = as_unit(unit)
-        if self._unit is not None and self._unit is not unit:
+        if self._unit is not None and self._unit is not unit and not differ_by_counts(self._unit, unit):
             raise UnitError(
                 f"This value is in {self._unit} already. Convert it with .to(), or relabel it after .without_unit()."
             )

@@ -12,9 +12,11 @@ from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source, Traits
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, operands, parts
 from unsicher.measurement.construction import checked_traits
+from unsicher.measurement.row_labels import rows_of, with_rows
 from unsicher.measurement.scalar import from_source
 from unsicher.statistics.arguments import amount
 from unsicher.units import Unit, as_unit, conversion
+from unsicher.units.symbol import TEMPERATURE
 
 _Slopes = list[tuple[Any, Measurement]]
 # Ends the name of the error that negative readings share.
@@ -96,7 +98,11 @@ class Instrument:
         (12.00 ± 0.05) cm
         """
         x = operands.as_measurement(values, texts=True)
-        x = x.with_unit(self.unit) if x._unit is None else x
+        if x._unit is None:
+            # Temperatures become inputs, by which a difference of them is told from a temperature.
+            is_kelvin = self.unit is not None and self.unit._dimension == TEMPERATURE and not self.unit._is_offset
+            as_input = is_kelvin and operands.is_plain(x)
+            x = with_rows(Measurement(x.value, unit=self.unit), rows_of(x)) if as_input else x.with_unit(self.unit)
         name = checked_traits(x.name if name is None else name, None).name
         shown, to_reading = self._displayed(x)
         limit = self._limit(shown)

@@ -19,8 +19,6 @@ from unsicher.units.symbol import Symbol
 from unsicher.units.unit import Unit, unit_of
 
 _FRACTION = re.compile(r"-?[0-9]{1,2000}(/[1-9][0-9]{0,2000})?")
-# The first release read px as Pint does, as 1/96 inch, and its files hold lengths in that unit.
-_RENAMED = {"px": "css_pixel"}
 
 
 def unit_to_record(unit: Unit | None) -> dict[str, Any] | None:
@@ -62,7 +60,7 @@ def unit_from_record(record: Any) -> Unit | None:
     for definition in definitions:
         define_symbol(*definition)
     newer = _newer_symbols(record)
-    return unit_of((newer.get(name) or vocabulary.require(_RENAMED.get(name, name)), power) for name, power in terms)
+    return unit_of((newer.get(name) or vocabulary.require(name), power) for name, power in terms)
 
 
 def is_newer(record: Any) -> bool:

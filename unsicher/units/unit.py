@@ -160,6 +160,12 @@ def terms_of(unit: Unit | None) -> Terms:
     return () if unit is None else unit._terms
 
 
+def differ_by_counts(first: Unit, second: Unit | None) -> bool:
+    """Whether two units are the same but for the word "count", as Imp/s and 1/s are."""
+    rest, other = ([term for term in terms_of(unit) if term[0].text != "count"] for unit in (first, second))
+    return rest == other
+
+
 def label(unit: Unit | None) -> str:
     """A unit's name in an error message."""
     if unit is None:

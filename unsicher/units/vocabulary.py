@@ -44,13 +44,10 @@ _LAB_SPELLINGS = {
     "gramm": "g", "Prozent": "%", "Promille": "‰", "Mol": "mol", "Bar": "bar", "Ohm": "ohm", "Lux": "lux",
     "Angström": "angstrom", "Ångström": "angstrom", "kp": "force_kilogram", "′": "arcminute", "″": "arcsecond",
     "'": "arcminute", '"': "arcsecond",
-    "k_B": "boltzmann_constant", "px": "pixel",
-}
-_SYMBOLS = {
-    "degree": "°", "torr": "Torr", "grade": "gon", "micron": "µm", "angstrom": "Å", "ohm": "Ω",
-    "css_pixel": "css_pixel",
+    "k_B": "boltzmann_constant",
 }
 # fmt: on
+_SYMBOLS = {"degree": "°", "torr": "Torr", "grade": "gon", "micron": "µm", "angstrom": "Å", "ohm": "Ω"}
 _KEPT_AS_TYPED = {"L", "yr", "PS", "kp", "k_B"}
 _OWN_SYMBOLS = {"count", "bit", "bar", "turn"}  # whole words that have no shorter symbol
 _ASCII = {"°": "deg", "°C": "degC", "°F": "degF", "Ω": "Ohm"}

@@ -123,3 +123,16 @@ def test_a_column_is_also_found_by_its_name_as_written(heading, name, whole):
     assert table.columns == ["n", name]
     assert whole in table
     assert table[whole] is table[name]
+
+
+def test_a_count_rate_may_be_labelled_as_a_plain_rate():
+    rate = read("N [Imp/s]\n12")["N"]
+    assert rate.with_unit("1/s").to("1/min").value.tolist() == [720]
+    with pytest.raises(us.UnitError, match="already"):
+        rate.with_unit("1/min")
+
+
+def test_an_uncertainty_in_percent_of_a_level_is_not_applied():
+    with pytest.warns(us.TableWarning, match="units differ"):
+        assert read("L [dBu];dL [%]\n-20;5")["L"].u.tolist() == [0]
+    assert read("L [dBu];dL [dB]\n-20;0,5")["L"].u.tolist() == [0.5]

@@ -10,7 +10,7 @@ from unsicher.units.symbol import Symbol
 # fmt: off
 # Besides these, all that take a prefix.
 _IN_THE_LAB = {
-    "%", "‰", "ppm", "ppb", "count", "Imp", "cps", "cpm", "pixel", "px", "dB", "dBm", "dBV", "dBu", "Bd", "RIU",
+    "%", "‰", "ppm", "ppb", "count", "cps", "pixel", "px", "dB", "Bd", "RIU",
     "°", "gon", "arcmin", "arcsec", "mas", "turn", "rpm", "rps", "°C", "°F", "min", "h", "d", "week", "month", "a",
     "Å", "au", "a_0", "cm_1", "cc", "ha", "dpt", "u", "t", "e", "c", "D", "Td", "E_h", "Ry", "erg", "dyn", "Mx",
     "atm", "at", "psi", "ksi", "inHg", "inH2O", "kp", "kgf", "gf", "lbf", "PS", "hp", "kph", "mph", "kn", "slpm",
@@ -155,4 +155,8 @@ def is_lab_unit(unit: Unit) -> bool:
 
 
 def _is_lab_symbol(symbol: Symbol) -> bool:
-    return symbol.is_user_defined or symbol.text in _IN_THE_LAB or vocabulary.split_prefix(symbol) is not None
+    return (
+        symbol.is_user_defined
+        or symbol.text in (*_IN_THE_LAB, *vocabulary.NEWER_SYMBOLS)
+        or vocabulary.split_prefix(symbol) is not None
+    )

@@ -130,7 +130,9 @@ def _attach(target: Column, column: Column, rows: list[Row], report: Report) -> 
     unit, u = column.unit, column.values
     if column.is_percentage:
         unit, u = PERCENT, 100 * u
-    is_ratio = str(unit) in ("%", "‰", "ppm") and unit is not target.unit
+    is_ratio = (
+        str(unit) in ("%", "‰", "ppm") and unit is not target.unit and not (target.unit and target.unit._level_of)
+    )
     is_relative = is_ratio and not target.is_percentage
     if unit is not None and is_ratio:
         u = u * unit._si_factor * (np.abs(target.values) if is_relative else 1)

@@ -9,6 +9,7 @@ from unsicher.io.tables.column import Column
 from unsicher.io.tables.lab_units import is_surely_unit
 from unsicher.io.tables.report import Report
 from unsicher.units import as_unit, conversion
+from unsicher.units.converting import quiet_conversion
 
 _NAME = re.compile(r"(units?|einheit(en)?)\b.*|.*[ _](unit|einheit)", re.I)
 _COUPLING = re.compile(r"(?<=[VA]) ?[AD]C$")
@@ -45,7 +46,7 @@ def _has_changing_units(column: Column) -> bool:
 
 def _are_of_one_kind(texts: list[str]) -> bool:
     try:
-        return bool([conversion(as_unit(text), as_unit(texts[0])) for text in texts]) and "" not in texts
+        return bool([quiet_conversion(as_unit(text), as_unit(texts[0])) for text in texts]) and "" not in texts
     except UnitError:
         return False
 
