@@ -14,7 +14,7 @@ from unsicher.core.matrices import Floats
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import parts
 from unsicher.measurement.array import MeasurementArray
-from unsicher.measurement.other_packages import advice_for_gvar, from_ufloat, is_ufloat, refuse_foreign
+from unsicher.measurement.other_packages import advice_for_callers_of_float, from_ufloat, is_ufloat, refuse_foreign
 from unsicher.measurement.row_labels import paired, rows_of, with_rows
 from unsicher.measurement.scalar import Measurement
 from unsicher.measurement.slips import check_plain_neighbour, check_pure_number, is_scaled_angle
@@ -162,7 +162,7 @@ def exact_numbers(x: Measurement) -> Any:
         raise TypeError(
             "A plain number would drop the uncertainty. Take the value with .value, use np.sin and its siblings in "
             "place of math.sin, and wrap code that needs floats in us.propagate. To draw it, use us.plot."
-            + advice_for_gvar()
+            + advice_for_callers_of_float()
         )
     if x._unit is not None and (x._unit._dimension or is_scaled_angle(x._unit)):
         raise UnitError(f"A plain number would drop the unit {x._unit}. Take the value with .value.")

@@ -28,9 +28,13 @@ def refuse_foreign(x: Any) -> None:
             raise TypeError(f"The numbers of {package} do not mix with measurements. {_CONVERSIONS[package]}")
 
 
-def advice_for_gvar() -> str:
-    """To end the error of `float`, which is all that we see of an operator with one of its numbers on the left."""
-    return f" The numbers of gvar must be converted. {_CONVERSIONS['gvar']}" if sys.modules.get("gvar") else ""
+def advice_for_callers_of_float() -> str:
+    """`float` is all that we see of an operator with a gvar on the left, or of the mean of a column of objects."""
+    advice = {
+        "pandas": ' A pandas column of objects needs .astype("measurement") first.',
+        "gvar": f" The numbers of gvar must be converted. {_CONVERSIONS['gvar']}",
+    }
+    return "".join(text for package, text in advice.items() if sys.modules.get(package))
 
 
 def is_ufloat(x: Any) -> bool:

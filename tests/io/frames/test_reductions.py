@@ -1,6 +1,7 @@
 """Values must be those that pandas gives for floats, and covariances those of its numerical derivatives."""
 
 import inspect
+import traceback
 import warnings
 
 import numpy as np
@@ -106,3 +107,11 @@ def test_a_missing_cell_with_a_missing_uncertainty_spoils_nothing():
     running = squares.cumsum()[2]
     for total in (squares.sum(), squares.groupby([0, 0, 0]).sum()[0], running, squares.fillna(0).sum()):
         assert_is(total, 25, np.hypot(1, 0.5))
+
+
+def test_the_mean_of_a_column_of_objects_says_what_to_do():
+    objects = pd.Series([us.Measurement(1, 0.3), us.Measurement(2, 0.4)])
+    with pytest.raises(TypeError) as caught:
+        objects.mean()
+    assert '.astype("measurement")' in "".join(traceback.format_exception(caught.value, limit=0))
+    assert objects.astype("measurement").mean().u == pytest.approx(0.25)
