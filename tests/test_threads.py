@@ -64,3 +64,14 @@ def test_other_threads_still_warn_while_short_cuts_are_tried():
             resume.set()
     assert [run.result().u for run in runs] == pytest.approx([0.2, 0.2], rel=0.1)
     assert warnings.filters == filters
+
+
+def test_a_short_cut_that_is_only_tried_shows_no_warnings():
+    def total(x):
+        if np.ndim(x) > 1:
+            warnings.warn("a library that dislikes this shape", stacklevel=1)
+        return np.sum(x)
+
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert us.monte_carlo(total, M([1, 2], 0.1), samples=1000, seed=1).value == pytest.approx(3, abs=0.03)
+    assert caught == []

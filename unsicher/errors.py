@@ -1,11 +1,12 @@
 """The package's errors and warnings."""
 
 import sys
+import threading
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from types import FrameType
+from typing import Any
 
 __all__ = [
     "FitError",
@@ -101,22 +102,38 @@ class TableWarning(UserWarning):
 
 
 _LIBRARIES = {"unsicher", "numpy", "scipy", "pandas", "contextlib", "functools"}
-_muted: ContextVar[bool] = ContextVar("muted", default=False)
+
+
+class _MutedThread(threading.local):
+    """Stands for a filter's pattern of messages. It matches any in a muted thread, and none in the others.
+
+    Both tests are built-in functions, so no other thread gets a turn while Python goes through its filters.
+    """
+
+    match: Callable[[str], object] = callable
+
+
+_thread = _MutedThread()
+_MUTING_FILTER: Any = ("ignore", _thread, Warning, None, 0)
 
 
 @contextmanager
 def muted() -> Iterator[None]:
-    """Drop the package's warnings in this thread alone. Python's filters belong to all threads, so they stay."""
-    token = _muted.set(True)
+    """Drop all warnings in this thread alone. The filters belong to all threads, so only an idle one is added."""
+    filters: Any = warnings.filters
+    earlier, _thread.match = _thread.match, id
+    filters.insert(0, _MUTING_FILTER)
     try:
         yield
     finally:
-        _muted.reset(token)
+        _thread.match = earlier
+        with suppress(ValueError):
+            filters.remove(_MUTING_FILTER)
 
 
 def warn(message: str, category: type[Warning]) -> None:
     """Warn, and attribute the warning to the first line outside this package and the libraries that call it."""
-    if _muted.get():
+    if _thread.match(message):
         return
     frame: FrameType | None = sys._getframe()
     level = 1

@@ -1,6 +1,7 @@
 """NumPy's masked arrays and matrices."""
 
 import operator
+import warnings
 
 import numpy as np
 import pytest
@@ -26,9 +27,19 @@ def assert_has_the_gap(found, expected):
 )
 @pytest.mark.parametrize("x", [M(2.7, 0.001), M([2.7] * 4, 0.001)])
 def test_masked_is_nan_on_either_side(operation, x):
-    assert_has_the_gap(operation(MASKED, x), operation(WITH_NAN, x))
+    assert_has_the_gap(M(operation(MASKED, x)), operation(WITH_NAN, x))
     assert_has_the_gap(operation(x, MASKED), operation(x, WITH_NAN))
-    assert np.isnan([operation(np.ma.masked, x).value, operation(x, np.ma.masked).value]).all()
+    assert np.isnan([M(operation(np.ma.masked, x)).value, operation(x, np.ma.masked).value]).all()
+
+
+def test_a_masked_array_on_the_left_keeps_its_own_mean():
+    assert_is((MASKED * M(2, 0.1)).mean(), 20, 1)
+
+
+def test_a_matrix_of_objects():
+    with warnings.catch_warnings(action="ignore", category=PendingDeprecationWarning):
+        matrix = np.matrix([[M(1, 0.1), M(2, 0.2)]], dtype=object)
+    assert M(matrix).u.tolist() == [[0.1, 0.2]]
 
 
 def test_masked_objects_and_texts():
@@ -51,6 +62,7 @@ def test_a_masked_uncertainty_needs_a_masked_value():
 def test_a_masked_condition_is_false():
     x = M([1, 2, 3, 4], 0.1)
     assert np.where(MASKED > 10, x, 0).value.tolist() == [0, 2, 0, 0]
+    assert x[MASKED > 10].value.tolist() == x[MASKED > 10, ...].value.tolist() == [2]
     assert_is(np.sum(x, where=MASKED < 10), 4, 0.1)
 
 

@@ -36,6 +36,8 @@ DIFFERENCES = [
     (lambda: readings(300, 301, 302) - readings(290, 291, 292), 10),
     (lambda: M(K([300, 305], 0), 0.5) - M(K([290, 291], 0), 0.5), [10, 14]),
     (lambda: M(K(300, 0), 0.5) - K(290), 10),
+    (lambda: K(77) - K(293), -216),
+    (lambda: (x := K([77, 150, 300])) - x[0], [0, 73, 223]),
     (lambda: M(300, 1).with_unit("K") - M(290, 1).with_unit("K"), 10),
     (lambda: (probe := us.Instrument("probe", "K", absolute=0.2)).read([300, 305]) - probe.read(290), [10, 15]),
     (lambda: line()(M(3, 0, "s")) - line().intercept, 6),
@@ -72,6 +74,7 @@ def test_wherever_it_is_converted(use, warm):
         (lambda: M(300, 1).with_unit("K") + (K(310) - K(305)), 305),
         (lambda: (0.3 * (M(1500, 1) - M(500, 1))).with_unit("K"), 300),
         (lambda: M(K(300, 0), 0.5) - M(K(5, 0), 0.5), 295),
+        (lambda: K(77) + (K(373) - K(293)), 157),
         (lambda: 2 * K(300) - K(290), 310),
         (lambda: (K(300) + K(290)) / 2, 295),
         (lambda: K(300) * M(1, 0.01, "bar") / M(4, 0.01, "bar"), 75),
@@ -85,3 +88,10 @@ def test_wherever_it_is_converted(use, warm):
 )
 def test_a_temperature_converts_in_silence(temperature, kelvins):
     assert temperature().to("°C").value == pytest.approx(np.subtract(kelvins, 273.15))
+
+
+def test_a_comparison_warns_in_either_order():
+    pair = [K(373) - K(293), M(80, 1, "°C")]
+    for first, second in (pair, pair[::-1]):
+        with pytest.warns(UserWarning, match="is a difference"):
+            us.compare(first, second)

@@ -119,3 +119,8 @@ def test_a_line_through_levels():
 def test_monte_carlo_of_a_level_is_lognormal():
     found = us.monte_carlo(lambda level: level.to("mW"), M(0, 1, "dBm"), seed=1)
     assert np.mean(found.samples) == pytest.approx(math.exp((LN10 / 10) ** 2 / 2), rel=2e-3)
+
+
+def test_an_instrument_has_no_relative_error_of_a_level():
+    with pytest.raises(us.UnitError, match="in dB"):
+        us.Instrument("power meter", "dBm", relative=0.02)

@@ -14,11 +14,10 @@ from unsicher import Measurement as M
     ("source", "target"),
     [
         ("deg/s", "Hz"),
-        ("°/min", "1/s"),
+        ("°/min", "mHz"),
         ("°/ms", "kHz"),
         ("gon/s", "Bq"),
         ("arcsec/s", "Hz"),
-        ("s/deg", "ms"),
         ("°/s²", "Hz/s"),
     ],
 )
@@ -26,6 +25,18 @@ def test_degrees_per_time_warn_each_time_and_in_both_directions(source, target):
     for first, second in 2 * [(source, target), (target, source)]:
         with pytest.warns(UserWarning, match="full turn"):
             M(360, 1, first).to(second)
+
+
+@pytest.mark.parametrize(("source", "target"), [("°/min", "1/s"), ("s/deg", "ms")])
+def test_they_also_warn_on_the_way_to_plain_times(source, target):
+    with pytest.warns(UserWarning, match="full turn"):
+        M(360, 1, source).to(target)
+
+
+def test_an_angular_velocity_without_an_angle_converts_in_silence():
+    assert (M(math.pi, 0, "m/s") / M(1, 0, "m")).to("°/s").value == pytest.approx(180)
+    decayed = us.propagate(lambda w, g, t: w * math.exp(-g * t))(M(30, 1, "°/s"), M(1, 0.01, "1/s"), M(2, 0.01, "s"))
+    assert decayed.to("°/s").value == pytest.approx(30 * math.exp(-2))
 
 
 def test_so_do_turns_of_ones_own():

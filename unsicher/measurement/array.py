@@ -76,11 +76,17 @@ class MeasurementArray(Measurement):
         return len(self._value)
 
     def __getitem__(self, key: Any) -> Any:
-        value = self._value[key]
         if type(key) in (int, np.intp) and self._value.ndim == 1:
+            self._value[key]  # NumPy's error for an index out of range
             return self._element(int(key) % len(self))
+        if type(key) is not slice:
+            key = tuple(map(_unmasked, key)) if type(key) is tuple else _unmasked(key)
+        value = self._value[key]
         jacobian = self._sensitivities.rearranged(lambda a: a[key], np.shape(value))
-        return parts.from_parts(value, jacobian, self._unit, self._name if np.ndim(value) else None)
+        result = parts.from_parts(value, jacobian, self._unit, self._name if np.ndim(value) else None)
+        if self._rows is not None and isinstance(result, MeasurementArray) and _filters(key, len(self)):
+            result._rows = self._rows[key if type(key) is slice else np.asarray(key, bool)]
+        return result
 
     def _element(self, position: int) -> Measurement:
         element = from_sensitivities(
@@ -189,6 +195,18 @@ class MeasurementArray(Measurement):
     __truediv__ = general("divide", operator.truediv)
     __rtruediv__ = general("divide", operator.truediv, reflected=True)
     __pow__ = general("power", real_power)
+
+
+def _unmasked(key: Any) -> Any:
+    """A masked condition is false."""
+    return key.filled(False) if hasattr(key, "filled") and key.dtype == bool else key
+
+
+def _filters(key: Any, length: int) -> bool:
+    """Whether a key keeps rows as they are. Slices mostly shift them against each other, as in x[1:] - x[:-1]."""
+    if type(key) is slice:
+        return key.indices(length) == (0, length, 1)
+    return type(key) is not tuple and np.shape(key) == (length,) and np.asarray(key).dtype == bool
 
 
 def new_array(

@@ -14,7 +14,7 @@ from unsicher.core.source import DISTRIBUTIONS, PLAIN, Source, Traits
 from unsicher.errors import ParseError, UnsicherError
 from unsicher.measurement import operands, parts
 from unsicher.measurement.other_packages import is_ufloat
-from unsicher.measurement.row_labels import in_rows_of, paired, rows_of, with_rows
+from unsicher.measurement.row_labels import for_columns, in_rows_of, paired, rows_of, with_rows
 from unsicher.measurement.scalar import Measurement, from_source
 from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import parse_measurement
@@ -32,7 +32,7 @@ def construct(
         traits = checked_traits(name, as_unit(unit), dof, systematic, distribution)
     if type(u) in _NUMBERS and u >= 0 and relative is None and type(value) in _NUMBERS:
         return from_source(Source(float(value), u, traits))
-    value, u, relative = paired(value, u, relative)
+    value, u, relative = paired(value, for_columns(value, u), for_columns(value, relative))
     return in_rows_of(_built(value, u, unit, relative, traits), (value, u, relative))
 
 
@@ -94,6 +94,8 @@ def _is_zero(u: Any) -> bool:
 
 def _is_text(value: Any) -> bool:
     """Whether this is a text, or a list or an array of nothing else."""
+    if isinstance(value, np.matrix):
+        value = np.asarray(value)  # its rows are matrices again
     if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim and value.dtype.kind in "OU"):
         return len(value) > 0 and all(map(_is_text, value))
     return isinstance(value, str)

@@ -12,6 +12,7 @@ import numpy as np
 from unsicher.core.hub import Basis, Hub, sources_of
 from unsicher.core.matrices import Floats
 from unsicher.core.source import Source
+from unsicher.core.terms import Term
 from unsicher.errors import warn
 from unsicher.units import Unit
 from unsicher.units.symbol import TEMPERATURE
@@ -63,8 +64,22 @@ def _cancels(x: Any, units_of: Callable[[Source], _Units], weights: tuple[float,
     if not terms:
         return False
     kelvins = np.asarray(x._value * size)
-    # What is larger than the result cannot be a mere step on the way to it.
-    least = min(LIKE_A_TEMPERATURE, np.fmax.reduce(np.abs(kelvins), axis=None, initial=0.0))
+    # What is larger than the result cannot be a mere step on the way to it. Some elements stand for all.
+    limits = np.clip(kelvins[np.isfinite(kelvins)], 0, LIKE_A_TEMPERATURE)
+    for least in set(np.quantile(limits, [0, 0.25, 0.5, 1], method="higher")) if limits.size else ():
+        from_temperatures, rise, weight = _sums(terms, size, least, units_of)
+        cancels = (weights[0] < weight) & (weight < weights[1]) & (np.abs(rise) <= 1e-9 * weight)
+        # A cold bath with a correction by k·(T₁ − T₂) is still a temperature, and so is one from other inputs.
+        is_most = np.abs(kelvins - from_temperatures) <= np.abs(kelvins) / 4 + 1e-9 * weight
+        if np.any(cancels & is_most & (np.minimum(kelvins, LIKE_A_TEMPERATURE) <= least)):
+            return True
+    return False
+
+
+def _sums(
+    terms: Sequence[Term], size: float, least: float, units_of: Callable[[Source], _Units]
+) -> tuple[Any, Any, Any]:
+    """The `_figures` of each element."""
     from_temperatures = rise = weight = 0.0
     for term in terms:
         slope = term.coefficient * size
@@ -72,10 +87,7 @@ def _cancels(x: Any, units_of: Callable[[Source], _Units], weights: tuple[float,
         from_temperatures = from_temperatures + slope * own_part
         rise = rise + slope * own_rise
         weight = weight + np.abs(slope) * own_weight
-    cancels = (weights[0] < weight) & (weight < weights[1]) & (np.abs(rise) <= 1e-9 * weight)
-    # A cold bath with a small correction by k·(T₁ − T₂) is still a temperature, and so is one from other inputs.
-    is_most = np.abs(kelvins - from_temperatures) <= np.abs(kelvins) / 2 + 1e-9 * weight
-    return bool(np.any(cancels & is_most))
+    return from_temperatures, rise, weight
 
 
 def _figures(basis: Basis, least: float, units_of: Callable[[Source], _Units]) -> tuple[Floats, Floats, Floats]:

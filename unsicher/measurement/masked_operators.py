@@ -1,9 +1,11 @@
-"""Make the operators of NumPy's masked arrays give way to ours, as those of plain arrays do."""
+"""Make those operators of NumPy's masked arrays that fail on measurements give way to ours."""
 
 import sys
 from collections.abc import Callable
 from types import MethodType
 from typing import Any
+
+_FAILING = {"__truediv__", "__floordiv__", "__pow__"}
 
 
 def ahead_of_masked_arrays(array_ufunc: Callable[..., Any]) -> Any:
@@ -17,7 +19,9 @@ def ahead_of_masked_arrays(array_ufunc: Callable[..., Any]) -> Any:
         __call__ = staticmethod(array_ufunc)
 
     def bound(self: Any) -> Any:
-        is_masked_array = sys._getframe(1).f_globals.get("__name__") == "numpy.ma.core"
-        return None if is_masked_array else MethodType(array_ufunc, self)
+        caller = sys._getframe(1)
+        is_masked_array = caller.f_globals.get("__name__") == "numpy.ma.core"
+        gives_way = is_masked_array and caller.f_back is not None and caller.f_back.f_code.co_name in _FAILING
+        return None if gives_way else MethodType(array_ufunc, self)
 
     return Method(bound)

@@ -22,6 +22,8 @@ _SIMPLE = {float, int, str, type(None), np.ndarray, np.float64, Measurement}
 _UNLABELLED = _SIMPLE | {list, tuple}
 # A list that holds columns is short, or holds nothing else. So this many of its items tell.
 _TELLING_ITEMS = 32
+# The attribute in which `to_series` notes an index that it made up. Such an index only counts rows, and labels none.
+COUNTED = "_unsicher_counted"
 
 
 def is_labelled(x: Any) -> bool:
@@ -34,7 +36,9 @@ def rows_of(x: Any) -> Any:
     """The index of a Series or a DataFrame, the one that a vector remembers, or None."""
     if type(x) is MeasurementArray:
         return x._rows
-    return x.index if type(x) not in _UNLABELLED and is_labelled(x) else None
+    if type(x) in _UNLABELLED or not is_labelled(x):
+        return None
+    return None if vars(x).get(COUNTED) is x.index else x.index
 
 
 def with_rows(x: Measurement, rows: Any) -> Measurement:
@@ -75,10 +79,11 @@ def order_of(wanted: Any, labels: Any) -> Any:
     return order if labels.take(order).equals(wanted) else None
 
 
-def paired(*given: Any, category: type[Warning] = UserWarning) -> tuple[Any, ...]:
+def paired(*given: Any, category: type[Warning] = UserWarning, reorders: bool = True) -> tuple[Any, ...]:
     """The arguments, with each Series or DataFrame in the order of the first one of its length, if that has its labels.
 
-    Columns in lists, tuples and dicts count too. Where labels cannot settle the pairs, there is a warning.
+    Columns in lists, tuples and dicts count too. Where labels cannot settle the pairs, there is a warning. So
+    there is without `reorders`, which is for a function that need not work row by row.
     """
     if sys.modules.get("pandas") is None or _SIMPLE.issuperset(map(type, given)):
         return given
@@ -88,7 +93,7 @@ def paired(*given: Any, category: type[Warning] = UserWarning) -> tuple[Any, ...
     first: dict[int, Any] = {}
     moved: dict[int, Any] = {}
     is_doubtful = False
-    for column in filter(is_labelled, items):
+    for column in (x for x in items if is_labelled(x) and rows_of(x) is not None):
         leader = first.setdefault(len(column), column)
         if (arranged := _arranged_like(leader, column)) is not column:
             moved[id(column)] = arranged
@@ -99,9 +104,17 @@ def paired(*given: Any, category: type[Warning] = UserWarning) -> tuple[Any, ...
         rows = None if is_labelled(vector) else rows_of(vector)
         if rows is not None and not rows.equals(wanted := rows_of(first.setdefault(len(rows), vector))):
             is_doubtful |= not set(rows).isdisjoint(wanted)
-    if is_doubtful:
+    if is_doubtful or (moved and not reorders):
         _warn_of_position(category)
-    return tuple(_replaced(x, moved) for x in given) if moved else given
+    return tuple(_replaced(x, moved) for x in given) if moved and reorders else given
+
+
+def for_columns(frame: Any, series: Any) -> Any:
+    """A Series with an entry for each column of a DataFrame, as an array in their order. Anything else as it is."""
+    if not (is_labelled(frame) and is_labelled(series) and (frame.ndim, series.ndim) == (2, 1)):
+        return series
+    order = order_of(frame.columns, series.index)
+    return series if order is None else series.array.take(order)
 
 
 def _arranged_like(leader: Any, column: Any) -> Any:
@@ -137,7 +150,13 @@ def _replaced(x: Any, moved: dict[int, Any]) -> Any:
 
 
 def _is_array(x: Any, length: int) -> bool:
-    shape = x.shape if isinstance(x, np.ndarray | MeasurementArray) else (len(x),) if type(x) is list else ()
+    shape = (
+        x.shape
+        if isinstance(x, np.ndarray | MeasurementArray) or is_labelled(x)
+        else (len(x),)
+        if type(x) is list
+        else ()
+    )
     return shape[:1] == (length,) and rows_of(x) is None
 
 

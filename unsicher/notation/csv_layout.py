@@ -27,7 +27,13 @@ def csv_table(columns: Sequence[Sequence[Cell]], has_header: bool, style: Option
                 written.append(heads + cells[len(heads) :])
     buffer = io.StringIO()
     separator = ";" if style.decimal == "," else ","
-    csv.writer(buffer, delimiter=separator, lineterminator="\n").writerows(zip(*written, strict=True))
+    plain, quoting = (
+        csv.writer(buffer, delimiter=separator, lineterminator="\n", quoting=mode)
+        for mode in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
+    )
+    for row in zip(*written, strict=True):
+        # Without quotes, a row that begins with "#1" is a comment to most readers.
+        (quoting if row[0].lstrip().startswith(("#", "%", "!", "//")) else plain).writerow(row)
     return buffer.getvalue().removesuffix("\n")
 
 

@@ -57,7 +57,7 @@ def open_call(
 ) -> tuple[OpenCall, list[Measurement]]:
     """The call, and its measurements, also those within lists, tuples and dicts."""
     found: list[Measurement] = []
-    *positional, keywords = paired(*positional, dict(keywords))
+    *positional, keywords = paired(*positional, dict(keywords), reorders=False)
     marked = [_marked(item, found) for item in positional]
     return OpenCall(function, marked, {name: _marked(item, found) for name, item in keywords.items()}), found
 

@@ -47,7 +47,7 @@ class UnitSystem:
         for unit in self.units:
             if unit._dimension and np.linalg.matrix_rank(self._exponents([*self.bases, unit])) > len(self.bases):
                 self.bases.append(unit)
-        for doubt in filter(None, (doubt_about_turns(unit, base) for unit in units for base in self.bases)):
+        for doubt in filter(None, (doubt_about_turns(a, b) for a in units for b in units if not angle_of(a._terms))):
             warn(doubt, UserWarning)
         sizes = [x.size for x in measurements]
         powers = [self._powers(x.unit) for x in measurements]

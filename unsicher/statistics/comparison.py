@@ -6,6 +6,7 @@ from typing import Any
 
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, operands, parts
+from unsicher.measurement.kelvins import check_temperature
 from unsicher.notation import Printable, escape, inline, write_measurement, write_number
 from unsicher.settings import Options
 from unsicher.statistics import student
@@ -61,6 +62,8 @@ def compare(a: Any, b: Any) -> Comparison:
         first = first.with_unit(second.unit)
     if isinstance(operands.operand(b, texts=True), float):
         second = second.with_unit(first.unit)
+    if second.unit is not None and second.unit._is_offset:
+        check_temperature(first, second.unit)
     # Converted first, since in a subtraction kelvins would count as a step on the Celsius scale.
     difference = first - (second.to(first.unit) if first.unit and second.unit else second)
     u = student.standard_u(difference)

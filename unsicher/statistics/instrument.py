@@ -16,6 +16,7 @@ from unsicher.measurement.row_labels import rows_of, with_rows
 from unsicher.measurement.scalar import from_source
 from unsicher.statistics.arguments import amount
 from unsicher.units import Unit, as_unit, conversion
+from unsicher.units.converting import refuse_level
 from unsicher.units.symbol import TEMPERATURE
 
 _Slopes = list[tuple[Any, Measurement]]
@@ -78,6 +79,8 @@ class Instrument:
         absolute, unit = amount(self.absolute, as_unit(self.unit), "absolute error")
         resolution, unit = amount(self.resolution, unit, "resolution")
         relative, digits = _pure(self.relative, "relative error"), _pure(self.digits, "number of digits")
+        if relative:
+            refuse_level("A share of a level is no share of its power or voltage, so give the error in dB", unit)
         if relative >= 1:
             raise UnsicherError(f"relative={relative:g} is 100 % of the reading or more. Write 1 % as 0.01 or '1 %'.")
         if digits not in (0, 0.5) and not resolution:

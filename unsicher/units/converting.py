@@ -55,15 +55,17 @@ def quiet_conversion(source: Unit | None, target: Unit | None) -> tuple[float, f
 
 @lru_cache(maxsize=4096)
 def doubt_about_turns(source: Unit | None, target: Unit | None) -> str:
-    """The warning for degrees or turns per time that become a frequency, or the reverse; else empty.
+    """The warning for degrees or turns per time that become a frequency, or hertz that become those; else empty.
 
-    Radians pass, since ω/2π is a frequency that is still in rad/s.
+    Radians pass, since ω/2π is a frequency that is still in rad/s. So does 1/s as a source, which v/r is in.
     """
     old, new = terms_of(source), terms_of(target)
     is_timing = [base for base, _ in dimension_of(old)] == ["s"] and dimension_of(old) == dimension_of(new)
     if not is_timing or angle_of(old) == angle_of(new):
         return ""
     angular = old if abs(angle_of(old)) > abs(angle_of(new)) else new
+    if angular is new and not any(symbol.dimension == FREQUENCY for symbol, _ in old):
+        return ""
     if all(math.log10(symbol.factor).is_integer() for symbol, _ in angular if symbol.angle):
         return ""
     return (

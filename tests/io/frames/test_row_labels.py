@@ -192,7 +192,6 @@ PAIRINGS = {
     "prediction": lambda x, y: (us.fit_linear({"a": X**2, "b": X}, X)({"a": x, "b": y}).value / V).max(),
     "table": lambda x, y: pd.read_csv(io.StringIO(us.table({"x": x, "y": y}, "csv"))).eval("y / x").max(),
     "formula": lambda x, y: us.Formula("b/a")(a=x, b=y).value.max(),
-    "propagate": lambda x, y: us.propagate(lambda a, b: np.asarray(b) / a)(us.to_series(x), b=y).value.max(),
 }
 
 
@@ -211,6 +210,38 @@ def test_the_same_labels_are_paired_by_label(name):
 def test_other_labels_are_paired_by_position_with_a_warning(name, labels):
     with pytest.warns(UserWarning, match="pandas indexes"):
         assert PAIRINGS[name](X, (2 * X).set_axis(labels)) == pytest.approx(2)
+
+
+def test_a_black_box_gets_its_columns_as_they_are():
+    with pytest.warns(UserWarning, match="pandas indexes"):
+        found = us.propagate(lambda k, x, table: k * np.interp(x, table, table**2))(M(1, 0.1), X, X.sort_values())
+    assert found.value.tolist() == np.square(V).tolist()
+
+
+def test_an_index_that_was_made_up_labels_nothing():
+    df = VIEWS["sorted"](frame())
+    assert us.pearson(us.to_series(M(df.v)), us.to_series(M(2 * df.v.to_numpy()))) == pytest.approx(1)
+
+
+def test_a_filter_keeps_the_labels():
+    df = frame()
+    x = M(df.v, df.dv)
+    df["m"] = us.to_series(x[df.v > 2])
+    assert df.m.isna().tolist() == (df.v <= 2).tolist()
+    assert_in_their_rows(df[df.v > 2])
+    assert us.to_series(M(X)[:]).index.equals(X.index)
+
+
+def test_values_warn_in_a_frame_that_got_another_index():
+    x = M(frame().v, frame().dv)
+    with pytest.warns(UserWarning, match="placed by position"):
+        assert_in_their_rows(frame().set_axis(range(1, 6)).assign(m=us.to_series(x)))
+
+
+@pytest.mark.parametrize("rows", [2, 3])
+def test_an_uncertainty_for_each_column(rows):
+    values = pd.DataFrame({"a": [1.0] * rows, "b": [3.0] * rows})
+    assert M(values, pd.Series({"b": 0.2, "a": 0.1})).u.tolist() == [[0.1, 0.2]] * rows
 
 
 def test_equal_indexes_may_hold_duplicates():

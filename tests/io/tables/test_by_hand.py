@@ -10,6 +10,8 @@ import unsicher as us
 from tests.io.tables.helpers import assert_rows, labels, read, read_doubting, xlsx
 
 TWO = "Titel\nt;U\ns;V\n1;2,5\n2;3,5\n3;4,5\nMittelwert;3,5\n\nx [m]\ty [m]\tz [m]\n7\t8\t9\n4\t5\t6\n"
+SCOPE = "Record Length,5,,0,1\nVertical Units,A,,1,1\nHorizontal Units,s,,2,1\n,,,3,0.5\n,,,4,0.25\n"
+SAMPLED = "X,CH1,Start,Increment,\nSequence,Volt,-0.5,0.25\n0,1.5,\n1,0.5,\n2,3.5,\n"
 SHEET = [
     ["Titel", 17],
     [],
@@ -45,6 +47,11 @@ SHEET = [
         ("P;m\nA;1\nB;2\nt;U\n1;2\n3;4", {"lines": (1, 3)}, ["P", "m"], [["A", 1], ["B", 2]]),
         ("x;y\n1;2\n3;4\n;\n;7", {"lines": (2, 5)}, ["x", "y"], [[1, 2], [3, 4], [nan, 7]]),
         ("t;U\n1;2\n2;3\n\na;b\n1;4", {"header_line": 5, "block": 1}, ["a", "b"], [[1, 4]]),
+        ("t,N\n0,15\n1,22\n2,31\n3,44", {"lines": (3, 4)}, ["t", "N"], [[1, 22], [2, 31]]),
+        (TWO, {"lines": (3, 4)}, ["t|s", "U|V"], [[1, 2.5]]),
+        ("x\tN\n1\t1,234\n2\t2,5", {"lines": (2, 2)}, ["x", "N"], [[1, 1.234]]),
+        (SCOPE, {"lines": (4, 5)}, ["None|s", "None|A"], [[3, 0.5], [4, 0.25]]),
+        (SAMPLED, {"lines": (4, 4)}, ["X", "CH1|V", "Time|s"], [[1, 0.5, -0.25]]),
         ("<data>\n1 2\n3 4\n</data>", {"lines": (2, 3), "header_line": False}, [None, None], [[1, 2], [3, 4]]),
     ],
 )
@@ -63,6 +70,16 @@ def test_lines_in_a_long_file():
         assert table["a"].value.tolist() == list(range(5000, 8001))
 
 
+def test_the_other_lines_still_show_the_decimal_sign():
+    with pytest.raises(us.ParseError, match=r"1\.234 or 1234"):
+        read("x N\n0,5 987\n1 1.234\n2 2.500\n", lines=(3, 4))
+
+
+def test_a_block_that_gets_the_header_of_another():
+    with pytest.warns(us.TableWarning, match=r"block=1 has the header 'U \[mV\];I'"):
+        read("U [V];I\n1;2\n2;4\n\nU [mV];I\n100;1\n200;2", header_line=1, block=1)
+
+
 def test_further_tables_below_a_named_header_are_told():
     with pytest.warns(us.TableWarning, match=r"next is in line 6.*lines=\(2, 3\)"):
         assert len(read("t;U\n1;2\n2;3\n\nt;U\n1;4", header_line=1)) == 2
@@ -74,6 +91,8 @@ def test_further_tables_below_a_named_header_are_told():
         "x;y\n1;2\n3;4\nMittelwert;3",
         "x;10;20\n1;2;3\n4;5;6",
         "0,1,2,3\n0.1,0.2,0.3,0.4",
+        ",0.5,0.7\n0.1,9.5,9.7\n0.2,8.5,8.7",
+        "Zeit in s,,Höhe in mm\nt,a,h\n12,8.5,7\n64,9,6",
         "Masse;Weg\nm;s\n1;2",
         "1 2 3\n4 5 6\nt;U\n1;2\n3;4\n5;6",
     ],

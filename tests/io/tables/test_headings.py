@@ -74,13 +74,15 @@ def test_a_temperature_is_not_in_coulomb():
         ("R, кОм", "R|kΩ"),
         ("t, °С", "t|°C"),
         ("v [m s^-1]", "v|m/s"),
+        ("WQ [b]", "WQ|b"),
+        ("Center of mass (m)", "Center of mass|m"),
         ("Masse (t)", "Masse|t"),
         ("Masse m [t]", "Masse m|t"),
         ("Viskosität (P)", "Viskosität|P"),
         ("Volumen (l)", "Volumen|l"),
         ("Zeit für Strecke (s)", "Zeit für Strecke|s"),
         ("Distance (m)", "Distance|m"),
-        *((name, name) for name in ("Probe, A", "x, y", "Höhe, h", "f(x, m)", "U, links")),
+        *((name, name) for name in ("Probe, A", "x, y", "Höhe, h", "f(x, m)", "U, links", "Pendel A, T")),
     ],
 )
 def test_units_of_the_lab(heading, label):
@@ -92,13 +94,14 @@ def test_units_of_the_lab(heading, label):
     [
         *("Winkel [alpha]", "Streuung (sigma)", "Welle (λ)", "Zeit (t)", "Zeit [t]", "Spannung (U)", "Radius (R)"),
         *("Druck (P)", "Feld (B)", "Dicke (D)", "Temperatur (T)", "Kraft (F)", "Masse (m)", "Weg (s)", "Fallhöhe (h)"),
+        *("Länge des Pendels (l)", "Total mass (m)", "Fall-Höhe (h)", "Dauer einer Schwingung (T)", "Breite (b)"),
         *("Length (l)", "Volume (V)", "Konzentration (c)", "Acceleration (g)", "Anzahl (N)", "U (in)"),
     ],
 )
 def test_a_symbol_is_no_unit(heading):
     with pytest.warns(us.TableWarning, match="symbol of a quantity|would be gram"):
         table = read(f"n;{heading}\n1;2")
-    assert labels(table) == ["n", heading.split()[0]]
+    assert labels(table) == ["n", heading.rpartition(" ")[0]]
 
 
 @pytest.mark.parametrize("unit", ["k_B", "m_e", "furlong", "hand", "pt", "U/ml", "N_A"])
@@ -136,3 +139,13 @@ def test_an_uncertainty_in_percent_of_a_level_is_not_applied():
     with pytest.warns(us.TableWarning, match="units differ"):
         assert read("L [dBu];dL [%]\n-20;5")["L"].u.tolist() == [0]
     assert read("L [dBu];dL [dB]\n-20;0,5")["L"].u.tolist() == [0.5]
+
+
+@pytest.mark.parametrize(("heading", "name"), [("U/В", "U/В"), ("I/mu A", "I/mu A"), ("N/Imp/s", "N/Imp")])
+def test_a_column_is_also_found_with_a_part_of_its_unit(heading, name):
+    table = read(f"n;{heading}\n1;2")
+    assert table[name] is table[1]
+
+
+def test_a_plain_name_keeps_its_column():
+    assert labels(read("U, mV;U\n1;2")) == ["U, mV|mV", "U"]

@@ -71,6 +71,8 @@ def test_settings_that_are_written_again(settings):
         "UV ASCII 1.6\n-1\nPROBE\n0.25\n8\n#GR\nnm\n1.0\n0.0\n601\n#DATA\n",
         "Profil 1\n   Einheit x: nm\n   Einheit y: nm\n   Punkt 2: (1.5 nm, 2.5 nm)\n\n[Header end]\n",
         "Linien Profil\nEinheit x: nm\nEinheit y: nm\n",
+        "Temperatur;21,5\nDruck;1013,2\nFeuchte;45,5\n\n",
+        "NPOINTS\t3\nMAXY\t0.75\nTITLE\tx\nMINY\t0.25\nXYDATA\n",
         "Pixel: 2\n3\n7\n>>>>>Begin Spectral Data<<<<<\n",
     ],
 )
@@ -79,6 +81,23 @@ def test_an_instrument_s_preamble(preamble, separator):
     table = read(preamble + "400.5 0.25\n401.5 0.5\n402.5 0.75\n".replace(" ", separator))
     assert table.columns == [None, None]
     assert_rows(table, [[400.5, 0.25], [401.5, 0.5], [402.5, 0.75]])
+
+
+def test_readings_before_a_mark_for_data():
+    text = "T\n2.01\n2.03\n2.02\n[Data]\nx;y\n1;2\n2;4"
+    assert_rows(read(text, block=0), [[2.01], [2.03], [2.02]])
+    assert_rows(read(text, block=1), [[1, 2], [2, 4]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1,2.5,erste Messung ohne Filter.\n2,2.7,zweite Messung mit Filter.",
+        "Temperatur des Wassers: 20.5\nTemperatur des Wassers: 20.7 (kalt)",
+    ],
+)
+def test_wordy_tables_are_no_prose(text):
+    assert len(read(text)) == 2
 
 
 def test_a_first_row_with_gaps_is_no_header():

@@ -32,6 +32,8 @@ def test_names_and_units(name, unit, u):
         ("T [°C];dT [K]", {"T": 2}),
         ("T [K];dT [°C]", {"T": 2}),
         ("T [°C];dT [°C]", {"T": 2}),
+        ("m [t];dm [t]", {"m": 2}),
+        ("U;dU;u(U)", {"U": 3, "dU": 0}),
         ("p [%];dp [%]", {"p": 2}),
         ("x;ux;d;Laenge;dL", {"x": 0, "ux": 0, "d": 0, "Laenge": 0, "dL": 0}),
         ("U;dU/dt", {"U": 0, "dU/dt": 0}),
@@ -96,6 +98,7 @@ def test_differences_that_are_named_like_uncertainties(text, meaning):
     [
         "U;dU\n1;0,1\n2;0,1\n3;0,1\n4;0,1",
         "U;dU\n1;0,02\n2;0,04\n3;0,06\n5;0,1",
+        "l;Δl\n10;1\n11;1\n12;1\n13;1",
         "U;dU\n5;0\n5;0\n5;0\n5;0",
         "t;u(t)\n0;0,5\n0,5;0,5\n1;0,5\n1,5;0,5",
     ],

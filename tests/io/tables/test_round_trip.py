@@ -152,7 +152,7 @@ def test_any_text_gives_a_table_or_a_parse_error(text):
 )
 def test_our_own_csv(name, unit, decimal):
     column = us.Measurement([-1.5, 2.25, 4.0], [0.5, 0.25, 0.125], unit)
-    labelled = {"Probe": ["-a", "b", "=c"], name: column, "n": [3, 5, 7]}
+    labelled = {"Probe": ["-a", "#1", "=c"], name: column, "n": [3, 5, 7]}
     table = read(str(us.table(labelled, markup="csv", decimal=decimal, rounding="nearest", digits=3)))
     assert table.columns == list(labelled)
     assert table["Probe"].tolist() == labelled["Probe"]

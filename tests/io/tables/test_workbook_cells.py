@@ -158,6 +158,9 @@ def test_a_formula_that_was_never_calculated():
         ([["n", Merged("T [s]", 3)]], ["n", "T|s", "None|s", "None|s"]),
         ([[Merged("Messung bei 20 °C", 4)], ["a", "b", "c", "n"]], ["a", "b", "c", "n"]),
         ([[Merged("Messung in Luft", 4)], ["a", "b", "c", "n"]], ["a", "b", "c", "n"]),
+        ([[Merged("Dauer in s", 4)], ["n", "l", "T", "x"]], ["n", "l", "T", "x"]),
+        ([[Merged("Pendel, l in cm", 2)], ["n", "l", "T", "x"]], ["n", "l", "T", "x"]),
+        ([[Merged("Dauer in s", 4)], ["T1", "T2", "T3", "T4"]], ["T1|s", "T2|s", "T3|s", "T4|s"]),
         ([[Merged("Weg in m", 4)], ["t [s]", "b", "c", "n"]], ["t|s", "b", "c", "n"]),
     ],
 )
@@ -183,3 +186,12 @@ def test_a_table_far_away_keeps_its_address(writer):
     content = writer(placed([["a"], [8], [9], [7]]) | far)
     assert "block=1 in rows 900002-900003" in read_doubting(content)[1]
     assert_rows(read(content, cells="AAB900001:AAB900002"), [[2.5]])
+
+
+def test_cells_from_the_middle_of_a_merged_unit(write):
+    content = write([["n", "U1", "U2"], [None, Merged("mV", 2)], [1, 2.5, 3.5], [2, 4.5, 5.5]])
+    assert labels(read(content, cells="C3:C4")) == ["U2|mV"]
+
+
+def test_a_small_table_far_below_its_title(write):
+    assert_rows(read(write([["Titel"]], {(200, 1): "T / s", (201, 1): 1.5, (202, 1): 1.6})), [[1.5], [1.6]])

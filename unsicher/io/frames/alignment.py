@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from unsicher.errors import warn
-from unsicher.measurement.row_labels import order_of
+from unsicher.measurement.row_labels import COUNTED, order_of
 
 
 def watched(series: Any, has_labels: bool) -> Any:
@@ -16,15 +16,17 @@ def watched(series: Any, has_labels: bool) -> Any:
     be of another type than the same column taken from a frame.
     """
     own = series.index
-    if has_labels and _counts_rows(own):
-        return series
+    if not has_labels:
+        vars(series)[COUNTED] = own
 
     def reindex(*arguments: Any, **keywords: Any) -> Any:
         source, target = series, arguments[0] if arguments else None
         by_pandas = sys._getframe(1).f_globals.get("__name__", "").startswith("pandas.")
         if by_pandas and series.index is own and isinstance(target, pd.Index) and _is_doubtful(own, target, has_labels):
             # Into a frame that only counts its rows, values go in their order, as after reset_index.
-            by_position = len(own) == len(target) and (has_labels or order_of(target, own) is None)
+            by_position = len(own) == len(target) and (
+                _counts_rows(target) or (_counts_rows(own) and order_of(target, own) is None)
+            )
             warn(
                 "The Series from us.to_series has another pandas index than the rows that it goes into, and is placed "
                 f"by {'position' if by_position else 'label, which may be wrong'}. Say which rows its values belong "
@@ -39,9 +41,10 @@ def watched(series: Any, has_labels: bool) -> Any:
 
 
 def _is_doubtful(own: Any, target: Any, has_labels: bool) -> bool:
-    """Whether one index only counts rows, and the other has labels."""
+    """Whether the rows may have been labelled anew on one side, as by reset_index or set_index."""
     if has_labels:
-        return len(target) == len(own) and _counts_rows(target)
+        is_other = len(target) == len(own) and not target.equals(own)
+        return is_other and (_counts_rows(target) or order_of(target, own) is None)
     # A shorter target is a selection from the rows that were counted.
     return len(target) >= len(own) > 0 and not _counts_rows(target)
 

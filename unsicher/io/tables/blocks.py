@@ -30,6 +30,8 @@ class Block:
     width: int = 0
     # For messages, which of several tables side by side this is.
     where: str = ""
+    # The table from which the user chose these lines.
+    whole: "Block | None" = None
 
     @property
     def count(self) -> int:

@@ -84,8 +84,9 @@ def _refuse_shifted_rows(block: Block, report: Report) -> None:
     for row in block.rows:
         is_short = len(row.cells) <= max(block.numeric) and row is not block.rows[-1]
         if is_short or row.kind(block.width) == NUMBER:
+            usual = max(block.width, max(block.numeric) + 1)
             raise report.error(
-                f"{quoted(row)} has {len(row.cells)} cells and other rows have {block.width}, so it is unclear which "
+                f"{quoted(row)} has {len(row.cells)} cells and other rows have {usual}, so it is unclear which "
                 "belongs to which column. Write nan for a missing value and put quotes around text with spaces, "
                 "or pass the separator= if it is not white space.",
                 row.line,
@@ -97,7 +98,7 @@ def check_header(block: Block, header: Header, report: Report) -> None:
     first = block.rows[0]
     if _numbers_the_columns(block.rows[:_CHECKED_ROWS], has_header=bool(header.rows)):
         report.doubt(
-            f"{quoted(first)} may number the columns, but was read as data. If it does, pass "
+            f"{quoted(first)} may name or number the columns, but was read as data. If it does, pass "
             f"header_line={first.line}; if not, header_line={header.rows[0].line if header.rows else False}.",
             [first.line],
         )
@@ -113,6 +114,13 @@ def check_header(block: Block, header: Header, report: Report) -> None:
             f"Pass header_line={last.line} to confirm that, or header_line=False if it is a row of data.",
             [last.line],
         )
+    unused = [cells for cells in header.texts if sum(has_units([cell]) for cell in cells) > 1]
+    if unused and not any(heading.unit for heading in header.headings):
+        report.doubt(
+            f"The units in {quoted(', '.join(filter(None, unused[0])))} were not applied, as the names are from "
+            f"another row. Pass header_line={last.line} to confirm that, or the line with the units.",
+            [last.line],
+        )
     if header.may_hold_symbols:
         report.doubt(
             f"{quoted(last)} was read as units. Pass header_line={header.rows[0].line} to confirm that, "
@@ -122,9 +130,17 @@ def check_header(block: Block, header: Header, report: Report) -> None:
 
 
 def _numbers_the_columns(rows: list[Row], *, has_header: bool) -> bool:
-    """Whether the first row is the 0,1,2 that pandas writes, or the ";1;2;3" below a heading over several trials."""
+    """Whether the first row is the 0,1,2 that pandas writes, the axis of a grid, or the ";1;2;3" of several trials."""
     first, places = rows[0], sorted(rows[0].places(NUMBER))
     cells = [text_of(first.cells[place]) for place in places]
+    if (
+        not has_header
+        and len(cells) > 1
+        and first.kind(0) == EMPTY
+        and rows[1:]
+        and all(r.kind(0) != EMPTY for r in rows[1:])
+    ):
+        return True
     if len(rows) < 2 or cells not in ([str(start + n) for n in range(len(cells))] for start in (0, 1)) or not cells:
         return False
     if first.kind(0) == EMPTY != rows[1].kind(0):

@@ -21,7 +21,7 @@ def chosen_table(rows: list[Row], separator: str | None, choices: Choices, repor
         block = _within(rows, choices.lines, names, separator, report)
     else:
         block = _among_blocks(rows, names, separator, choices.block, report)
-    block.numeric -= set(range(oscilloscopes.side_settings(block)))
+    block.numeric -= set(range(oscilloscopes.side_settings(block.whole or block)))
     if names:
         header = header_in(names, rows, block.rows[0], block.width, block.numeric, block.separator)
     else:
@@ -29,8 +29,10 @@ def chosen_table(rows: list[Row], separator: str | None, choices: Choices, repor
     if choices.header_line is False:
         _add_rows(block, [row for row in header.rows if row.has_numbers])
         header = NO_HEADER
-    elif choices.lines and not header.rows:
-        header = _header_above(block, rows)
+    elif block.whole and not names:
+        # Lines from the middle of a table keep its names and units.
+        outer = _found_header(block.whole)
+        header = outer if set(header.rows) <= set(outer.rows) and outer.last_line < block.rows[0].line else header
     if choices.lines:
         _add_rows(block, [row for row in doubtful_rows(block, header) if row.line > header.last_line])
     if choices.header_line is None:
@@ -70,17 +72,9 @@ def _within(rows: list[Row], lines: range, names: Row | None, separator: str | N
         if last < lines.start:
             raise report.error(f"There is nothing from {report.lines([lines.start])} on. Check lines= or cells=.")
         raise report.error(f"There are no numbers in {report.span(lines.start, min(last, lines[-1]))}.")
+    tables = (table for table in find_blocks(rows, separator) if table.separator == separator and not table.where)
+    block.whole = next((table for table in tables if block.rows[0] in table.rows), None)
     return block
-
-
-def _header_above(block: Block, rows: list[Row]) -> Header:
-    """Lines from the middle of a table keep its names and units."""
-    first = block.rows[0].line
-    for whole in find_blocks(rows, block.separator):
-        if whole.separator == block.separator and not whole.where and any(row.line == first for row in whole.rows):
-            header = _found_header(whole)
-            return header if header.last_line < first else NO_HEADER
-    return NO_HEADER
 
 
 def _among_blocks(
@@ -97,6 +91,12 @@ def _among_blocks(
         block = blocks[report.chosen_block(choice, [f"in {extent(block, report)}" for block in blocks])]
         if block.rows[0].line < names.line:
             raise report.error(f"block={choice} is in {extent(block, report)}, above header_line={names.line}.")
+        if (own := _found_header(block)).last_line > names.line + 1 and str(own.rows[0]) != str(names):
+            report.doubt(
+                f"block={choice} has the header {quoted(own.rows[0])}, but got that of header_line={names.line}. "
+                "Leave that out, or choose the block by its lines=.",
+                [own.rows[0].line],
+            )
         return block
     if blocks[1:]:
         report.doubt(

@@ -28,7 +28,7 @@ from unsicher.io.tables.column_units import check_usual, set_unit
 from unsicher.io.tables.decimals import OTHER_SIGN, decimal_signs
 from unsicher.io.tables.header import Header
 from unsicher.io.tables.headings import Heading, unescaped
-from unsicher.io.tables.lab_units import known_unit
+from unsicher.io.tables.lab_units import is_unit_of, known_unit
 from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import IrregularRun, Row
 from unsicher.notation import Parsed, parse_measurement, try_number
@@ -47,12 +47,14 @@ def read_columns(
     for row in rows:
         shapes[row.kinds] += row.count
     numeric = [place for place in headings if _holds_numbers(shapes, place) or _is_overloaded(rows, place)]
-    signs = decimal_signs(rows, numeric, block.separator, decimal, report)
+    signs = decimal_signs(rows, numeric, block.separator, decimal, report, block.whole.rows if block.whole else [])
     columns = []
     for place, heading in headings.items():
         if place in signs:
             column = Column(heading.name or None, np.full(block.count, np.nan))
-            set_unit(column, heading.unit, report, trusts_letters=header.may_hold_symbols)
+            # In "σ [b]" and "Δσ [b]" the first shows that b is a unit.
+            is_meant = any(unit == heading.unit and is_unit_of(name, unit) for name, unit in header.headings)
+            set_unit(column, heading.unit, report, trusts_letters=is_meant or header.may_hold_symbols)
             _fill(column, rows, place, signs[place], report)
             is_empty = not any(kinds[place : place + 1].strip() for kinds in shapes) and np.isnan(column.values).all()
             if not heading.name and is_empty:

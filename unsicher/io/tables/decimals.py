@@ -55,9 +55,9 @@ def likely_decimal(rows: list[Row]) -> str:
 
 
 def decimal_signs(
-    rows: list[Row], places: list[int], separator: str | None, decimal: str | None, report: Report
+    rows: list[Row], places: list[int], separator: str | None, decimal: str | None, report: Report, around: list[Row]
 ) -> dict[int, str | None]:
-    """The decimal sign of each column; None where every cell shows its own."""
+    """The decimal sign of each column; None where every cell shows its own. `around` are rows that may show it."""
     columns = {place: _evidence(rows, place) for place in places}
     if decimal is not None:
         for column in columns.values():
@@ -68,6 +68,7 @@ def decimal_signs(
                 )
         return dict.fromkeys(places, decimal)
     proven = {sign for column in columns.values() for sign in column.decimal}
+    proven = proven or {sign for place in places for sign in _evidence(around, place).decimal}
     unproven = {sign for column in columns.values() for sign in column.open} - proven
     assumed = {row.run.decimal for row in rows if row.run is not None} - {""}
     is_settled = bool(proven) or assumed == {_SIGN_BY_SEPARATOR.get(separator or "")}

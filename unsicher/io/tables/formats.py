@@ -68,6 +68,8 @@ _MARKUP = {
     r"\{\\rtf": "an RTF document",
     r"(?:%[^\n]*\s+)*+\\(?:documentclass|begin\{)": "a LaTeX document",
     r"(?:QtiPlot|SciDAVis) [\d.]+ project file": "a project of QtiPlot or SciDAVis",
+    r"\[\s*-?\d[^\]]*,[^\]]*\]\s*$": "a JSON file",
+    r"version https://git-lfs": "a pointer of Git LFS in the place of the data (run git lfs pull)",
     r"CL4\s*\n": "a .lab file of CASSY Lab 1",
 }
 _PROBE = 4096

@@ -88,6 +88,8 @@ def has_units(cells: list[str]) -> bool:
 def find_header(above: list[Row], width: int, numeric: set[int], separator: str | None) -> Header:
     """The headings of data whose numbers are in these places, and the rows that they come from."""
     rows = [row for row in above if row.kinds and not _is_switched_off(row, numeric)][-_LOOKS_BACK:]
+    if rows[1:] and rows[-1].announces_data and rows[-2].has_numbers:
+        return NO_HEADER
     if len(rows) > 1 and rows[-1].has_numbers and rows[-1].kinds == rows[-2].kinds:
         return NO_HEADER  # a list of settings reaches down to the data
     nearest = next((row for row in reversed(above) if not row.comment_mark), None)
@@ -134,7 +136,7 @@ def _is_among_settings(line: _Line, rows: list[Row]) -> bool:
     row = line.row
     below = [other for other in rows if other.line > row.line]
     settings = sum(bool(re.search(r"\w ?(?:: |=)", other.text)) for other in below if not other.comment_mark)
-    is_setting = bool(re.search(r"[:=] +\(?[-+]?\d", row.text))
+    is_setting = bool(re.search(r"(?:[:=] +\(?|;)[-+]?\d", row.text))
     return is_setting or settings > 1 or row.announces_data or any(_ends_header(other) for other in below)
 
 
@@ -152,11 +154,19 @@ def _with_merged_units(header: Header, above: list[Row]) -> Header:
             text = text_of(row.cell(span.start))
             name, unit = ("", text) if row not in header.rows[:1] and is_surely_unit(text) else read_heading(text)
             own = {heading.unit for heading in headings[span.start : span.stop]}
-            # "Series at 20 °C" is a title.
-            is_title = row.line < header.rows[0].line and (not known_unit(unit) or re.search(r" \d+([.,]\d+)?$", name))
+            is_title = name and row.line < header.rows[0].line and _is_title(row, span, headings)
             if unit and own <= {"", unit} and not is_title:
                 headings = _with_units(headings, [unit if place in span else "" for place in range(span.stop)])
     return header._replace(headings=headings)
+
+
+def _is_title(row: Row, span: range, headings: list[Heading]) -> bool:
+    """For a merged cell above the names. "Period in s" heads T1, T2 and T3, but is the title of l, T and dT."""
+    name, unit = read_heading(text_of(row.cell(span.start)))
+    if not known_unit(unit) or re.search(r" \d+([.,]\d+)?$", name):
+        return True
+    stems = {re.sub(r"[\s_]*\d+$|_\w+$", "", heading.name) for heading in headings[span.start : span.stop]}
+    return row.filled == 1 and not any(map(any, headings[: span.start])) and len(stems) > 1
 
 
 def _is_switched_off(row: Row, numeric: set[int]) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from unsicher.io.tables.lab_units import QUANTITY_SYMBOLS, is_surely_unit, known_unit, with_power_last
+from unsicher.io.tables.lab_units import QUANTITY_SYMBOLS, is_surely_unit, known_unit, spelled_unit, with_power_last
 
 
 class Heading(NamedTuple):
@@ -40,10 +40,20 @@ def read_headings(texts: list[str]) -> list[Heading]:
     """The headings of one row. Beside the columns U and T, `U/T` is a quotient and `u(T)` an uncertainty."""
     alone = [read_heading(text) for text in texts]
     names = [heading.name for heading in alone]
-    return [
-        Heading(_tidy(text)) if _is_formula(_tidy(text), heading, names[:place] + names[place + 1 :]) else heading
-        for place, (text, heading) in enumerate(zip(texts, alone, strict=True))
-    ]
+    headings = []
+    for place, (text, heading) in enumerate(zip(map(_tidy, texts), alone, strict=True)):
+        if _is_formula(text, heading, names[:place] + names[place + 1 :]):
+            heading = Heading(text)
+        elif names.count(heading.name) > 1 and _may_be_one_name(text, heading):
+            heading = Heading(text, heading.unit)
+        headings.append(heading)
+    return headings
+
+
+def _may_be_one_name(text: str, heading: Heading) -> bool:
+    """Whether a heading does not plainly mark a unit, as `U:`, `U, mV` and `U/мВ` do not."""
+    is_respelled = known_unit(heading.unit) and not spelled_unit(heading.unit) and not re.search(r" [/(]|\[| in ", text)
+    return bool(text.endswith(":") or _after_comma(text) or is_respelled)
 
 
 def _is_formula(text: str, heading: Heading, others: Collection[str]) -> bool:
@@ -80,8 +90,9 @@ def read_heading(text: str) -> Heading:
 def spellings(text: str) -> list[str]:
     """A heading's name, also with what may be taken for a part of it: `U:`, `U, mV`, `'-ln(I)`."""
     text = " ".join(text.split())
-    name = read_heading(text).name
-    return [name, *["'" + name] * text.startswith("'"), *[text] * bool(text.endswith(":") or _after_comma(text))]
+    heading = read_heading(text)
+    names = [heading.name, *["'" + heading.name] * text.startswith("'"), *[text] * _may_be_one_name(text, heading)]
+    return names + [text.rpartition("/")[0]] * ("/" in heading.unit and text.endswith(heading.unit))
 
 
 def _is_balanced(text: str) -> bool:
@@ -139,7 +150,7 @@ def _after_comma(text: str) -> Heading | None:
     name, _, unit = (part.strip() for part in text.rpartition(","))
     if not name or not _is_balanced(name) or not is_surely_unit(unit):
         return None
-    return None if re.fullmatch("[A-Za-z]", unit) and not _SYMBOL.fullmatch(name.split()[-1]) else Heading(name, unit)
+    return None if re.fullmatch("[A-Za-z]", unit) and not _SYMBOL.fullmatch(name) else Heading(name, unit)
 
 
 def _after_slash(text: str) -> Heading | None:

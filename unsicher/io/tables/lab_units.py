@@ -38,9 +38,11 @@ _SYMBOL_OF = {
     "s": (f"{_DISTANCE}|weg|displacement|auslenkung|position", "m"),
     "l": (f"{_DISTANCE}|{_LENGTH}", "m"),
     "L": (f"{_DISTANCE}|{_LENGTH}|induktivität|inductance", "m H"),
-    "d": (f"{_DISTANCE}|dicke|thickness|durchmesser|diameter|tiefe|depth", "m"),
+    "d": (f"{_DISTANCE}|dicke|thickness|breite|durchmesser|diameter|tiefe|depth", "m"),
     "h": ("höhe|hoehe|height|altura|hauteur|tiefe|depth", "m"),
-    "a": (f"{_DISTANCE}|{_LENGTH}|beschleunigung|acceleration", "m m/s^2"),
+    "a": (f"{_DISTANCE}|{_LENGTH}|radius|beschleunigung|acceleration", "m m/s^2"),
+    "b": ("breite|bildweite|width", ""),
+    "g": ("gegenstandsweite", ""),
     "m": (_MASS, "kg"),
     "M": (f"{_MASS}|moment|torque", "kg N*m"),
     "T": ("temp|temperatur[ea]?|periode?|dauer|zeit|time", "K s"),
@@ -61,7 +63,6 @@ _UNIT_ONLY_OF = {
     "P": "^η|eta|viskosität|viscosity",
     "D": "^[pµμ]|dipole?|moment",
     "B": "size|größe|speicher|memory",
-    "b": "^σ|sigma|querschnitt|section",
     "c": "^[vuβ]|geschwindigkeit|velocity|speed",
 }
 _SYMBOL = re.compile(r"[A-Za-zα-ορ-ωϵ]|alpha|gamma|lambda|sigma|zeta|R[dD]|T[ajt]")
@@ -98,7 +99,7 @@ def with_power_last(text: str) -> str:
 
 def _respelled(text: str) -> str:
     if not text.isascii():
-        text = re.sub("°?[А-я]+", lambda word: _from_cyrillic(word[0]), text)
+        text = re.sub("°?[А-я]+", lambda word: word[0] if vocabulary.find(word[0]) else _from_cyrillic(word[0]), text)
     return _LOOSE_PREFIX.sub(lambda prefix: prefix[2] or "µ", text.replace("$", ""))
 
 
@@ -131,12 +132,17 @@ def objection(name: str, text: str, *, trusts_letters: bool) -> str | None:
     if text == "g" and _ACCELERATION.fullmatch(name):
         return "would be gram; for multiples of the standard gravity, write g_0"
     if text in _UNIT_ONLY_OF:
-        is_symbol = not _is_named(name.split()[-1] if name else "", _UNIT_ONLY_OF[text])
+        is_symbol = not trusts_letters and not is_unit_of(name, text)
     elif text in _SYMBOL_OF:
         is_symbol = not trusts_letters and is_symbol_of(name, text)
     else:
         is_symbol = bool(_SYMBOL.fullmatch(text)) and not is_lab_unit(unit)
     return "looks like the symbol of a quantity, not like its unit" if is_symbol else None
+
+
+def is_unit_of(name: str, letter: str) -> bool:
+    """Whether a letter that mostly is a symbol is the unit of the quantity with this name, as t of "Masse"."""
+    return letter in _UNIT_ONLY_OF and any(_is_named(word, _UNIT_ONLY_OF[letter]) for word in name.split())
 
 
 def is_symbol_of(name: str, letter: str) -> bool:
@@ -145,8 +151,12 @@ def is_symbol_of(name: str, letter: str) -> bool:
 
 
 def _is_named(name: str, words: str) -> bool:
-    """Whether a name is one word that ends in one of these, with at most an index."""
-    return bool(re.fullmatch(rf"[^\W\d_]*?(?i:{words})(?:_\w+| ?\d*)", name))
+    """Whether one of these words is what a name is about, as in "Pendel-Länge 2" or "Total mass of the cart"."""
+    before, after = (
+        r"(?i:total |initial |final |mean |gesamte )?(?:[^\W\d_]|-)*?",
+        r"_\w+| ?\d*| (?:des|der|eine[rs]|of) .*",
+    )
+    return bool(re.fullmatch(f"{before}(?i:{words})(?:{after})", name))
 
 
 def is_lab_unit(unit: Unit) -> bool:

@@ -50,7 +50,9 @@ def pair_columns(columns: list[Column], rows: list[Row], report: Report) -> tupl
         if (target := _target(column, columns, report)) is not None:
             claims.setdefault(target, []).append(column)
     absorbed: dict[Column, Column] = {}
-    for target, candidates in claims.items():
+    for target, claimants in claims.items():
+        # u(U) is what us.table writes, and leaves no doubt.
+        candidates = [column for column in claimants if column.name == f"u({target.name})"] or claimants
         problem = _obstacle(target, candidates, [other for others in claims.values() for other in others])
         if problem is None:
             problem = _attach(target, candidates[0], rows, report)
@@ -62,7 +64,9 @@ def pair_columns(columns: list[Column], rows: list[Row], report: Report) -> tupl
                 "Both are kept; pass pair=False to leave all columns apart."
             )
     remaining = [column for column in columns if column not in absorbed and not _is_sign(column)]
-    return remaining, {column.name: target for column, target in absorbed.items() if column.name}
+    return remaining, {
+        name: target for column, target in absorbed.items() if column.name for name in (*column.aliases, column.name)
+    }
 
 
 def _is_sign(column: Column) -> bool:
@@ -147,7 +151,7 @@ def _attach(target: Column, column: Column, rows: list[Row], report: Report) -> 
     target.u = u
     relative = ", relative" * is_relative
     report.notes.append(f"The uncertainty of {target.name or 'a column'} is from {column.label}{relative}.")
-    if re.match(rf"d|{_SYMBOL}", column.name or "") and (other := _as_difference(target.values, u)):
+    if re.match(rf"d|{_SYMBOL}", column.name or "") and (other := _as_difference(target, u)):
         report.doubt(
             f"{column.name!r} was read as the uncertainty of {target.name}, but its numbers are {other}. To keep it as "
             f"a column, pass pair=False; if it is an uncertainty, call it u({target.name})."
@@ -161,8 +165,12 @@ def _attach(target: Column, column: Column, rows: list[Row], report: Report) -> 
     return None
 
 
-def _as_difference(values: Any, u: Any) -> str | None:
+def _as_difference(target: Column, u: Any) -> str | None:
     """What else than an uncertainty a column dU or ΔT is, if its numbers show it."""
+    values = target.values
+    # Settings in steps of 1 cm, each ± 1 cm, are ordinary. Only time steps are often given in a column.
+    if np.all(u == u[0]) and not re.fullmatch(r"t|.*(?i:zeit|time).*", target.name or ""):
+        return None
     if np.count_nonzero(known := np.isfinite(values)) < 3:
         return None
     with np.errstate(all="ignore"):

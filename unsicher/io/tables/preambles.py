@@ -1,6 +1,7 @@
 """Telling tables from what only has numbers in it: lists of settings, and prose."""
 
 import re
+from collections import Counter
 from itertools import pairwise
 
 from unsicher.io.tables.blocks import Block, header_cells
@@ -42,7 +43,7 @@ def _is_settings(group: Block, later: list[Block]) -> bool:
         return False
     cells = _header_of(group)
     is_announced = any(row.announces_data for other in later if other.width > 1 for row in other.above)
-    if group.width == 1 and is_announced and not has_units(cells or []):
+    if group.width == 1 and is_announced and not has_units(cells or []) and not _are_readings(group):
         return True
     if not all(row.kinds.strip()[0] == TEXT for row in group.rows):
         return cells is None and group.count == 1
@@ -55,6 +56,13 @@ def _is_settings(group: Block, later: list[Block]) -> bool:
     return not has_units(cells) and (follows_other_settings or not stands_apart or len(group.rows) < 2)
 
 
+def _are_readings(group: Block) -> bool:
+    """Bare numbers that are settings are few, and mix whole numbers with fractions and words."""
+    forms = Counter(re.sub(r"[-+]?\d+", "0", str(row)) for row in group.rows)
+    form, count = forms.most_common(1)[0]
+    return "0" in form and count > 2 and count >= 0.7 * len(group.rows)
+
+
 def _repeats(group: Block, table: Block) -> bool:
     """Whether a table has readings under the same labels."""
     return bool({(row.cell(0), row.kinds) for row in group.rows} & {(row.cell(0), row.kinds) for row in table.rows})
@@ -62,7 +70,7 @@ def _repeats(group: Block, table: Block) -> bool:
 
 def _is_sentence(row: Row) -> bool:
     words = len(re.findall(r"[^\W\d]{2,}", str(row)))
-    return words > 2 and words >= 1.5 * row.kinds.count(NUMBER)
+    return words > 2 and not row.kinds.startswith(2 * NUMBER) and words >= 1.5 * row.kinds.count(NUMBER)
 
 
 def _is_short_name(cell: str) -> bool:
@@ -83,6 +91,8 @@ def _is_prose(group: Block) -> bool:
         sentences = sum(_is_sentence(row) for row in group.all_rows() if not row.comment_mark)
         is_lone = all(row.filled == 1 for row in numeric) and min(steps, default=3) > 2
         return is_lone and sentences > max(1, len(numeric))
+    if len({(row.cell(0), row.kinds.rstrip(TEXT)) for row in numeric}) == 1 < len(numeric):
+        return False
     shapes = {row.kinds if group.separator == SPACES else len(row.cells) for row in numeric}
     has_full_stop = any(re.search(r"[^\W\d]{3}[.!?]$", str(row).strip()) for row in numeric)
     return not steps or 3 * (len(shapes) - 1) >= len(steps) or (has_full_stop and len(numeric) < 4)

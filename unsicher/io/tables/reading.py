@@ -138,12 +138,11 @@ def _text_table(text: str, separator: str | None, form: str, choices: Choices, r
 
 def _delimited_table(text: str, given: str | None, form: str, choices: Choices, report: Report) -> Table:
     declared, text = declared_separator(text)
-    if choices.lines:
-        text = text[: start_of_line(text, choices.lines.stop)]
-    elif not choices.header_line:
+    if not (choices.lines or choices.header_line):
         text = without_spectrum_settings(text, report)
     text, separator = with_stamps_as_column(text, lambda text: given or declared or _sniffed(text, choices, report))
-    cuts = [line for line in (choices.header_line, choices.lines and choices.lines.start) if line]
+    ends = (choices.lines.start, choices.lines.stop) if choices.lines else ()
+    cuts = [line for line in (choices.header_line, *ends) if line]
     said = len(report.notes), len(report.doubts)
     try:
         rows = text_rows(text, separator, choices.decimal, in_bulk=True, cuts=cuts)
@@ -158,8 +157,17 @@ def _sniffed(text: str, choices: Choices, report: Report) -> str:
     named = choices.header_line
     first = max(choices.lines.start if choices.lines else 1, named + 1 if named else 1)
     header = text[start_of_line(text, named) : start_of_line(text, named + 1)] if named else ""
-    chosen = header + text[start_of_line(text, first) :]
-    return sniff_separator(chosen or "\n", choices.decimal, report, first - bool(header))
+    end = start_of_line(text, choices.lines.stop) if choices.lines else len(text)
+    own, outer = Report(""), Report("")
+    chosen = header + text[start_of_line(text, first) : end]
+    separator = sniff_separator(chosen or "\n", choices.decimal, own, first - bool(header))
+    # Whether 1,5 is one number or two may show in a header above the chosen lines.
+    if own.doubts and choices.lines and not named:
+        of_file = sniff_separator(text[:end], choices.decimal, outer)
+        if of_file in (ONE_COLUMN, ",") and not outer.doubts:
+            return of_file
+    report.doubts += own.doubts
+    return separator
 
 
 def _cassy_table(content: bytes, choices: Choices, report: Report) -> Table:
@@ -193,16 +201,17 @@ def _finished(columns: list[Column], paired: dict[str, Column], form: str, where
 
 
 def _columns(block: Block, header: Header, decimal: str | None, report: Report) -> list[Column]:
+    whole = block.whole or block
     width = max(len(header.headings), *(len(row.cells) for row in block.rows))
-    if first := oscilloscopes.side_settings(block):
+    if first := oscilloscopes.side_settings(whole):
         report.notes.append(f"The first {first} columns hold the instrument's settings.")
         width = block.width
     named = dict(enumerate(header.headings))
     headings = oscilloscopes.with_axis_units(
-        {place: named.get(place, Heading()) for place in range(first, width)}, block
+        {place: named.get(place, Heading()) for place in range(first, width)}, whole
     )
     columns = read_columns(block, header, headings, decimal, report)
-    sampling = oscilloscopes.sampling(block)
+    sampling = oscilloscopes.sampling(whole)
     return [*columns, oscilloscopes.time_column(columns[0], *sampling[1:], report)] if sampling else columns
 
 

@@ -58,9 +58,13 @@ def rows_of_tables(rows: list[Row], separator: str | None, end_of_settings: int)
         elif shape.numbers > 1:
             is_table = has_header or len(stretch) > 1
         else:
-            # Lists of settings have the same form, but mostly whole numbers.
+            # Lists of settings have the same form, but no header, and a long word for each label.
             is_measured = all(re.search(r"\d[.,]\d+\W*$", row.text or text_of(row.cells[-1])) for row in stretch)
-            is_table = len(stretch) + has_header + is_measured > 3
+            stems = {re.split(r"[\W\d]", str(row).strip())[0] for row in stretch}
+            are_samples = len(stems) < len(stretch) or max(map(len, stems)) < 4
+            is_table = (
+                len(stretch) + is_measured > 2 if has_header else len(stretch) > 2 and is_measured and are_samples
+            )
         found.update(stretch if is_table else ())
     return found
 

@@ -67,9 +67,11 @@ class Table(Printable):
         if key in self.columns:
             return self.columns.index(key)
         places = [place for place, name in enumerate(self.columns) if name and name.split()[-1] == key]
+        if key in self._paired:
+            return None
         if len(places) != 1:
             places = [place for place, column in enumerate(self._columns) if key and key in column.aliases]
-        return places[0] if len(places) == 1 and key not in self._paired else None
+        return places[0] if len(places) == 1 else None
 
     def __getitem__(self, key: str | int) -> Any:
         if isinstance(key, str):

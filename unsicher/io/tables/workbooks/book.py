@@ -69,9 +69,8 @@ def _listed(names: list[str]) -> str:
 
 def _rows(book: Book, name: str, choices: Choices, report: Report) -> list[Row]:
     lines, columns = choices.lines, choices.columns
-    sheet = book.sheet(name).part(
-        lambda line: lines is None or line < lines.stop, lambda column: columns is None or column in columns
-    )
+    sheet = book.sheet(name).cut_at(columns.start) if columns else book.sheet(name)
+    sheet = sheet.part(bool, lambda column: columns is None or column in columns)
     rows = rows_of(sheet if columns else without_strays(sheet, report))
     if pending := [row.line for row in rows if UNCALCULATED in row.cells and (lines is None or row.line in lines)]:
         report.doubt("Formulas without a result were read as NaN. Open the file in a spreadsheet and save it.", pending)

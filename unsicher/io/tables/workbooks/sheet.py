@@ -36,6 +36,18 @@ class Sheet:
         rows = {line: row for line, row in rows.items() if row.count("") < len(row)}
         return replace(self, lines=list(rows), columns=list(used.values()), grid=list(rows.values()))
 
+    def cut_at(self, left: int) -> "Sheet":
+        """A merged cell that reaches across this column begins in it."""
+        rows = dict(zip(self.lines, self.grid, strict=True))
+        merged = []
+        for line, span in self.merged:
+            if left in span[1:] and line in rows and {left, span.start} <= set(self.columns):
+                rows[line] = rows[line].copy()
+                rows[line][self.columns.index(left)] = rows[line][self.columns.index(span.start)]
+                span = range(left, span.stop)
+            merged.append((line, span))
+        return replace(self, grid=list(rows.values()), merged=merged)
+
     def filled(self) -> list[tuple[str, Cell]]:
         """The address and content of each cell."""
         return [
@@ -60,6 +72,9 @@ def without_strays(sheet: Sheet, report: Report) -> Sheet:
     columns = _far_away(sheet.columns, _FAR_COLUMNS, lambda place: [row[place] for row in sheet.grid])
     if not (lines or columns):
         return sheet
+    rest = sheet.part(lambda line: line not in lines, lambda column: column not in columns)
+    if not any(kind_of(cell) == NUMBER for row in rest.grid for cell in row):
+        return sheet
     strays = sheet.part(lines.__contains__, bool).filled() + sheet.part(bool, columns.__contains__).filled()
     for address, cell in dict(strays).items():
         message = f"The cell {address} ({quoted(cell)}) lies far from the others, and was left out."
@@ -67,7 +82,7 @@ def without_strays(sheet: Sheet, report: Report) -> Sheet:
             report.doubt(f"{message} Delete it, or name the table's cells=.")
         else:
             report.notes.append(message)
-    return sheet.part(lambda line: line not in lines, lambda column: column not in columns)
+    return rest
 
 
 def _far_away(numbers: list[int], far: int, cells_at: Callable[[int], Sequence[Cell]]) -> set[int]:
