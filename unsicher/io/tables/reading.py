@@ -83,8 +83,10 @@ def read_table(
         lacking = "cells. Use lines=" if cells else f"sheet {sheet!r}. For a later table, use block="
         raise report.error(f"This is a {kind} file, so it has no {lacking}.")
     if isinstance(content, str) or kind == formats.TEXT:
-        text, form = decode(content, encoding, report) if isinstance(content, bytes) else (content, "text")
-        table = _text_table(clean(text, report), separator, form, choices, report)
+        # Under one name, so that a long file is held only once.
+        content, form = decode(content, encoding, report) if isinstance(content, bytes) else (content, "text")
+        content = clean(content, report)
+        table = _text_table(content, separator, form, choices, report)
     elif kind == formats.LABX:
         table = _cassy_table(content, choices, report)
     else:
