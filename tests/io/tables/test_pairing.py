@@ -105,3 +105,9 @@ def test_differences_that_are_named_like_uncertainties(text, meaning):
 )
 def test_uncertainties_that_are_no_differences(text):
     assert len(read(text).columns) == 1
+
+
+def test_the_other_names_of_an_uncertainty_hide_no_column():
+    assert read("Masse m;l;dl\ng;m;m\n5;2;0,1")["m"].value.tolist() == [5]
+    with pytest.raises(KeyError, match="became an uncertainty"):
+        read("U [V];dU, mV\n5;2")["dU, mV"]

@@ -16,6 +16,8 @@ class Column:
     unknown_unit: str = ""
     u: Any = None
     aliases: list[str] = field(default_factory=list)
+    # Those of the column that became its uncertainty.
+    aliases_of_u: list[str] = field(default_factory=list)
     # Whether a workbook shows the values as percentages, while they have no unit here.
     is_percentage: bool = False
 

@@ -58,15 +58,14 @@ def pair_columns(columns: list[Column], rows: list[Row], report: Report) -> tupl
             problem = _attach(target, candidates[0], rows, report)
         if problem is None:
             absorbed[candidates[0]] = target
+            target.aliases_of_u = candidates[0].aliases
         else:
             report.doubt(
                 f"The uncertainty of {target.label} was not taken from {candidates[0].label}, as {problem}. "
                 "Both are kept; pass pair=False to leave all columns apart."
             )
     remaining = [column for column in columns if column not in absorbed and not _is_sign(column)]
-    return remaining, {
-        name: target for column, target in absorbed.items() if column.name for name in (*column.aliases, column.name)
-    }
+    return remaining, {column.name: target for column, target in absorbed.items() if column.name}
 
 
 def _is_sign(column: Column) -> bool:

@@ -89,8 +89,8 @@ class Table(Printable):
             raise IndexError(f"There is no column {key}; the table has {len(self._data)}, counted from 0.") from None
 
     def _advice(self, name: str) -> str:
-        if name in self._paired:
-            target = self._paired[name]
+        by_alias = (column for column in self._columns if name in column.aliases_of_u)
+        if target := self._paired.get(name) or next(by_alias, None):
             key = target.name or self._columns.index(target)
             return f"{name} became an uncertainty. Use t[{key!r}].u, or read the file with pair=False."
         names = [name for name in self.columns if name]
