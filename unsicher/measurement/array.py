@@ -76,12 +76,11 @@ class MeasurementArray(Measurement):
         return len(self._value)
 
     def __getitem__(self, key: Any) -> Any:
-        if type(key) in (int, np.intp) and self._value.ndim == 1:
-            self._value[key]  # NumPy's error for an index out of range
-            return self._element(int(key) % len(self))
-        if type(key) is not slice:
-            key = tuple(map(_unmasked, key)) if type(key) is tuple else _unmasked(key)
+        if type(key) not in (int, slice):
+            key = tuple(map(unmasked, key)) if type(key) is tuple else unmasked(key)
         value = self._value[key]
+        if type(key) in (int, np.intp) and self._value.ndim == 1:
+            return self._element(int(key) % len(self))
         jacobian = self._sensitivities.rearranged(lambda a: a[key], np.shape(value))
         result = parts.from_parts(value, jacobian, self._unit, self._name if np.ndim(value) else None)
         if self._rows is not None and isinstance(result, MeasurementArray) and _filters(key, len(self)):
@@ -197,9 +196,9 @@ class MeasurementArray(Measurement):
     __pow__ = general("power", real_power)
 
 
-def _unmasked(key: Any) -> Any:
-    """A masked condition is false."""
-    return key.filled(False) if hasattr(key, "filled") and key.dtype == bool else key
+def unmasked(condition: Any) -> Any:
+    """A masked truth is false, as NaN > 0 is. Anything else stays as it is."""
+    return condition.filled(False) if hasattr(condition, "filled") and condition.dtype == bool else condition
 
 
 def _filters(key: Any, length: int) -> bool:

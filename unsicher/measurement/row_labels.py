@@ -150,13 +150,9 @@ def _replaced(x: Any, moved: dict[int, Any]) -> Any:
 
 
 def _is_array(x: Any, length: int) -> bool:
-    shape = (
-        x.shape
-        if isinstance(x, np.ndarray | MeasurementArray) or is_labelled(x)
-        else (len(x),)
-        if type(x) is list
-        else ()
-    )
+    if type(x) is list:
+        return len(x) == length
+    shape = x.shape if isinstance(x, np.ndarray | MeasurementArray) or is_labelled(x) else ()
     return shape[:1] == (length,) and rows_of(x) is None
 
 

@@ -46,6 +46,8 @@ _IN_ASCII = str.maketrans(
     | {"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss", "²": "^2", "³": "^3", "…": "..."}
     | {"±": "+/-", "×": "x", "·": "*", "−": "-", "√": "sqrt", "Σ": "sum", "∂": "d", "≤": "<=", "≥": ">=", "∞": "inf"}
 )
+# A spreadsheet would run these as formulas. Some split at the other separator, too.
+_CELL_START, _AS_FORMULA = r"(^|[,;])", r"(?=[\s\"]*[-=+@])"
 _TABLES = {
     "ascii": _IN_ASCII,
     "latex": _IN_LATEX_TEXT,
@@ -59,9 +61,13 @@ def escape(text: str, style: Options) -> str:
     """Plain text as running text of the style's markup, on one line."""
     text = _one_line(text)
     if style.markup == "csv":
-        # A spreadsheet would run these as formulas. Some split at the other separator, too.
-        return re.sub(r"(^|[,;])(?=[\s\"]*[-=+@])", r"\1'", text)
+        return re.sub(_CELL_START + _AS_FORMULA, r"\1'", text)
     return text.translate(_TABLES.get(style.markup, {}))
+
+
+def unescaped(text: str) -> str:
+    """A CSV cell without the apostrophes that `escape` puts before -ln(I) and the like."""
+    return re.sub(f"{_CELL_START}'{_AS_FORMULA}", r"\1", text) if "'" in text else text
 
 
 def escape_math(text: str) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 
 from unsicher.core.hub import Basis, Hub
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, Indices, nonzeros
+from unsicher.core.matrices import Floats, Indices, length, nonzeros
 from unsicher.core.source import Source
 from unsicher.core.terms import Term
 
@@ -75,7 +75,7 @@ class CommonRows:
         if len(picks) + sum(hub.columns.width for hub in new if isinstance(hub, Hub)) <= _SHORT:
             return picks
         entries = self._entries(picks, new)
-        size = _length(entries.slopes * entries.u)
+        size = length(entries.slopes * entries.u)
         if not (entries.places.size > _SHORT and np.isfinite(size)):
             return picks
         if (rows := self._similar(entries.places)) and (found := self._through(rows, entries, size)):
@@ -142,7 +142,7 @@ class CommonRows:
             rest, parts = wanted - known @ weights, np.abs(known) @ np.abs(weights)
             exceptions = np.flatnonzero(~(np.abs(rest) <= _ROUNDING * parts))
             is_shorter = exceptions.size <= min(_MOST_EXCEPTIONS, entries.places.size // 2)
-            if is_shorter and _length(parts * u) <= _MOST_CANCELLATION * size and np.isfinite(weights / sizes).all():
+            if is_shorter and length(parts * u) <= _MOST_CANCELLATION * size and np.isfinite(weights / sizes).all():
                 shared = [(row.hub, 0, float(w)) for row, w in zip(rows, weights / sizes, strict=True) if w]
                 return [*shared, *map(self._pick, places[exceptions].tolist(), rest[exceptions].tolist())]
         return None
@@ -157,7 +157,3 @@ def _weights(known: Floats, wanted: Floats) -> Floats:
     weights: Floats = inverse @ wanted
     weights += inverse @ (wanted - known @ weights)
     return weights
-
-
-def _length(contributions: Floats) -> float:
-    return float(np.hypot.reduce(contributions, initial=0.0))

@@ -133,22 +133,19 @@ def _numbers_the_columns(rows: list[Row], *, has_header: bool) -> bool:
     """Whether the first row is the 0,1,2 that pandas writes, the axis of a grid, or the ";1;2;3" of several trials."""
     first, places = rows[0], sorted(rows[0].places(NUMBER))
     cells = [text_of(first.cells[place]) for place in places]
-    if (
-        not has_header
-        and len(cells) > 1
-        and first.kind(0) == EMPTY
-        and rows[1:]
-        and all(r.kind(0) != EMPTY for r in rows[1:])
-    ):
-        return True
-    if len(rows) < 2 or cells not in ([str(start + n) for n in range(len(cells))] for start in (0, 1)) or not cells:
+    if len(rows) < 2 or not cells:
         return False
-    if first.kind(0) == EMPTY != rows[1].kind(0):
+    has_corner = first.kind(0) == EMPTY != rows[1].kind(0)
+    if has_corner and not has_header and len(cells) > 1 and all(row.kind(0) != EMPTY for row in rows[2:]):
+        return True
+    if cells not in ([str(start + n) for n in range(len(cells))] for start in (0, 1)):
+        return False
+    if has_corner:
         return len(cells) > 2 or not has_header
-    columns = [[try_number(text_of(row.cell(place))) for row in rows] for place in places]
-    numbers = [[x for x in column if x is not None] for column in columns]
     if has_header or TEXT in first.kinds:
         return False
+    columns = [[try_number(text_of(row.cell(place))) for row in rows] for place in places]
+    numbers = [[x for x in column if x is not None] for column in columns]
     if len(cells) > 2 and (len(cells) > 4 or any(not x.is_integer() for column in numbers for x in column)):
         return True
     # A row such as 0,1 may well be data, unless it lies far from the others.

@@ -27,11 +27,12 @@ from unsicher.io.tables.column import Column
 from unsicher.io.tables.column_units import check_usual, set_unit
 from unsicher.io.tables.decimals import OTHER_SIGN, decimal_signs
 from unsicher.io.tables.header import Header
-from unsicher.io.tables.headings import Heading, unescaped
+from unsicher.io.tables.headings import Heading
 from unsicher.io.tables.lab_units import is_unit_of, known_unit
 from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import IrregularRun, Row
 from unsicher.notation import Parsed, parse_measurement, try_number
+from unsicher.notation.escaping import unescaped
 from unsicher.units import conversion
 
 # What SCPI instruments send for infinity and for NaN.
@@ -88,12 +89,14 @@ def _texts(rows: list[Row], place: int) -> Any:
     texts: list[str] = []
     for row in rows:
         cell = row.cell(place)
-        texts.append(unescaped(text_of(cell)))
+        texts.append(text_of(cell))
         if row.run is not None:
             part = row.run.column(place)
             if part.dtype != object and not (np.isnan(part).all() and row.kind(place) == EMPTY):
                 raise IrregularRun
-            texts += map(unescaped, map(str.strip, part.tolist())) if part.dtype == object else [""] * len(part)
+            texts += map(str.strip, part.tolist()) if part.dtype == object else [""] * len(part)
+    if "'" in "".join(texts):
+        texts = list(map(unescaped, texts))
     return np.fromiter(texts, dtype=object, count=len(texts))
 
 

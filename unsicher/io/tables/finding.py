@@ -44,7 +44,8 @@ def _separated_otherwise(rows: list[Row], separator: str) -> list[Block]:
         if len(stretch) < 2 or not shapes:
             continue
         other = Counter(shape.separator for shape in shapes.values()).most_common(1)[0][0]
-        for group in find_groups([split_anew(row, other) for row in stretch if row.line <= max(shapes)], other):
+        last = max(shapes)
+        for group in find_groups([split_anew(row, other) for row in stretch if row.line <= last], other):
             header = find_header(group.above, group.width, group.numeric, other)
             # Rows of a label and one number are mostly settings.
             has_names = bool(header.rows) and min(group.count, len(group.numeric)) > 1

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from unsicher.io.tables.lab_units import QUANTITY_SYMBOLS, is_surely_unit, known_unit, spelled_unit, with_power_last
+from unsicher.notation.escaping import unescaped
 
 
 class Heading(NamedTuple):
@@ -61,11 +62,6 @@ def _is_formula(text: str, heading: Heading, others: Collection[str]) -> bool:
         return False
     is_quotient = text.replace(" ", "") == f"{heading.name}/{heading.unit}" and heading.name in others
     return is_quotient or bool(_ERROR_OF.fullmatch(text))
-
-
-def unescaped(text: str) -> str:
-    """Without the apostrophes that keep a spreadsheet from running -ln(I) as a formula."""
-    return re.sub(r"(^|[,;])'(?=[\s\"]*[-=+@])", r"\1", text) if "'" in text else text
 
 
 def _tidy(text: str) -> str:

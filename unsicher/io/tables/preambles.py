@@ -38,12 +38,12 @@ def _header_of(group: Block) -> list[str] | None:
 
 def _is_settings(group: Block, later: list[Block]) -> bool:
     """Whether this is a list such as "Record Length,2500" that precedes the data."""
-    tables = [other for other in later if other.count > 1 or other.rows[0].kinds[0] != TEXT]
+    tables = [other for other in later if other.rows[0].kinds[0] != TEXT or other.count > 1]
     if not tables:
         return False
     cells = _header_of(group)
-    is_announced = any(row.announces_data for other in later if other.width > 1 for row in other.above)
-    if group.width == 1 and is_announced and not has_units(cells or []) and not _are_readings(group):
+    announcements = (row.announces_data for other in later if other.width > 1 for row in other.above)
+    if group.width == 1 and any(announcements) and not has_units(cells or []) and not _are_readings(group):
         return True
     if not all(row.kinds.strip()[0] == TEXT for row in group.rows):
         return cells is None and group.count == 1

@@ -6,41 +6,21 @@ from typing import IO, Any, Literal
 import numpy as np
 
 from unsicher.errors import LimitError, ParseError, TableWarning, UnsicherError, warn
-from unsicher.io.tables import formats, oscilloscopes
-from unsicher.io.tables.blocks import Block
+from unsicher.io.tables import formats
+from unsicher.io.tables.assembling import finished_table, table_from_rows
 from unsicher.io.tables.cassy import cassy_columns
-from unsicher.io.tables.checking import check_widths
 from unsicher.io.tables.choices import Choices, check_sheet_and_separator, checked_choices
-from unsicher.io.tables.choosing import chosen_table, extent
-from unsicher.io.tables.column import Column
-from unsicher.io.tables.columns import read_columns
 from unsicher.io.tables.decoding import clean, decode
-from unsicher.io.tables.header import Header
-from unsicher.io.tables.headings import Heading
-from unsicher.io.tables.left_out import account_for_rows
-from unsicher.io.tables.pairing import pair_columns
 from unsicher.io.tables.report import Report
-from unsicher.io.tables.rows import IrregularRun, Row
+from unsicher.io.tables.rows import IrregularRun
 from unsicher.io.tables.sniffing import declared_separator, sniff_separator
-from unsicher.io.tables.splitting import COMMA_SPACE, ONE_COLUMN, SPACES, TABS
-from unsicher.io.tables.summaries import check_summaries
+from unsicher.io.tables.splitting import ONE_COLUMN
 from unsicher.io.tables.table import Table
 from unsicher.io.tables.text import start_of_line, text_rows
-from unsicher.io.tables.unit_columns import apply_unit_columns
 from unsicher.io.tables.workbooks.book import sheet_rows
 from unsicher.io.tables.wrappers import with_stamps_as_column, without_spectrum_settings
-from unsicher.units import PERCENT
 
 MAX_BYTES = 10**9
-
-_SEPARATOR_NAMES = {
-    ",": "commas",
-    COMMA_SPACE: "commas",
-    ";": "semicolons",
-    "\t": "tabs",
-    TABS: "tabs",
-    SPACES: "white space",
-}
 
 
 def read_table(
@@ -92,7 +72,7 @@ def read_table(
     else:
         report.line_word = "row"
         name, rows, shows_percentages = sheet_rows(content, kind, sheet, choices, report)
-        table = _table(rows, None, f"sheet {name!r}", choices, report, shows_percentages)
+        table = table_from_rows(rows, None, f"sheet {name!r}", choices, report, shows_percentages)
     for doubt in report.doubts:
         warn(f"{origin}: {doubt}", TableWarning)
     return table
@@ -148,10 +128,10 @@ def _delimited_table(text: str, given: str | None, form: str, choices: Choices, 
     said = len(report.notes), len(report.doubts)
     try:
         rows = text_rows(text, separator, choices.decimal, in_bulk=True, cuts=cuts)
-        return _table(rows, separator, form, choices, report)
+        return table_from_rows(rows, separator, form, choices, report)
     except IrregularRun:
         del report.notes[said[0] :], report.doubts[said[1] :]
-    return _table(text_rows(text, separator, choices.decimal, in_bulk=False), separator, form, choices, report)
+    return table_from_rows(text_rows(text, separator, choices.decimal, in_bulk=False), separator, form, choices, report)
 
 
 def _sniffed(text: str, choices: Choices, report: Report) -> str:
@@ -176,63 +156,4 @@ def _cassy_table(content: bytes, choices: Choices, report: Report) -> Table:
     if choices.lines or choices.header_line is not None:
         raise report.error("A file of CASSY Lab has no lines. Choose a run with block=, and index its columns.")
     columns = cassy_columns(content, choices.block, report)
-    return _finished(columns, {}, "CASSY Lab", "", report)
-
-
-def _table(
-    rows: list[Row], separator: str | None, form: str, choices: Choices, report: Report, shows_percentages: bool = True
-) -> Table:
-    block, header = chosen_table(rows, separator, choices, report)
-    check_widths(block, header, report)
-    account_for_rows(block, header, report)
-    columns = _columns(block, header, choices.decimal, report)
-    check_summaries(block.rows, columns, report)
-    if not shows_percentages:
-        _check_percentages(columns, report)
-    columns, paired = pair_columns(columns, block.rows, report) if choices.pair else (columns, {})
-    if block.separator not in (None, ONE_COLUMN):
-        form += f", separated by {_SEPARATOR_NAMES.get(block.separator, repr(block.separator))}"
-    return _finished(apply_unit_columns(columns, report), paired, form, f" in {extent(block, report)}", report)
-
-
-def _finished(columns: list[Column], paired: dict[str, Column], form: str, where: str, report: Report) -> Table:
-    _make_names_unique(columns, report)
-    count = len(columns[0].values)
-    summary = f"{report.origin} ({form}): {count} row{'s' * (count > 1)} of data{where}."
-    return Table(columns, paired, [summary, *report.notes, *report.doubts])
-
-
-def _columns(block: Block, header: Header, decimal: str | None, report: Report) -> list[Column]:
-    whole = block.whole or block
-    width = max(len(header.headings), *(len(row.cells) for row in block.rows))
-    if first := oscilloscopes.side_settings(whole):
-        report.notes.append(f"The first {first} columns hold the instrument's settings.")
-        width = block.width
-    named = dict(enumerate(header.headings))
-    headings = oscilloscopes.with_axis_units(
-        {place: named.get(place, Heading()) for place in range(first, width)}, whole
-    )
-    columns = read_columns(block, header, headings, decimal, report)
-    sampling = oscilloscopes.sampling(whole)
-    return [*columns, oscilloscopes.time_column(columns[0], *sampling[1:], report)] if sampling else columns
-
-
-def _check_percentages(columns: list[Column], report: Report) -> None:
-    for column in columns:
-        if column.unit is PERCENT and not np.any(np.abs(column.values) > 1):
-            report.doubt(
-                f"The formats of this workbook's cells cannot be read. If {column.label} shows percentages such as 2%, "
-                "its numbers are 100 times too small. Save the file as xlsx."
-            )
-
-
-def _make_names_unique(columns: list[Column], report: Report) -> None:
-    taken = {column.name for column in columns}
-    seen = set()
-    for column in columns:
-        if column.name is not None and column.name in seen:
-            name = next(name for n in range(2, len(columns) + 2) if (name := f"{column.name}_{n}") not in taken)
-            report.doubt(f"Several columns are named {column.name!r}, so a later one is called {name!r}.")
-            column.name = name
-            taken.add(name)
-        seen.add(column.name)
+    return finished_table(columns, {}, "CASSY Lab", "", report)

@@ -13,6 +13,7 @@ from unsicher.core import nonlinearity
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.joining import concatenated
 from unsicher.measurement import parts
+from unsicher.measurement.array import unmasked
 from unsicher.measurement.operands import as_measurement, in_common_unit, operand
 from unsicher.measurement.scalar import Measurement
 from unsicher.signatures import read_signature
@@ -34,8 +35,8 @@ def in_one_unit(*items: Any) -> list[Any]:
 
 
 def truths(x: Any) -> Any:
-    """Each element as `bool` reads it: only an exact zero is false. A masked truth is false, as NaN > 0 is."""
-    x = operand(x.filled(False) if isinstance(x, np.ma.MaskedArray) and x.dtype == bool else x)
+    """Each element as `bool` reads it: only an exact zero is false."""
+    x = operand(unmasked(x))
     if not isinstance(x, Measurement):
         return np.not_equal(x, 0)
     nonzero = np.not_equal(x.value, 0)
