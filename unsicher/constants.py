@@ -15,7 +15,8 @@ from functools import cache as _cache
 from unsicher import errors as _errors
 from unsicher import units as _units
 from unsicher.core import source as _source
-from unsicher.measurement import scalar as _scalar
+from unsicher.measurement import Measurement as _Measurement
+from unsicher.measurement import access as _access
 
 _KEYS = {
     "c": "speed of light in vacuum",
@@ -62,7 +63,7 @@ __all__ = ["codata"]
 __all__ += _KEYS
 
 
-def codata(name: str) -> _scalar.Measurement:
+def codata(name: str) -> _Measurement:
     """Any constant of the table, by the name that `scipy.constants.find` lists.
 
     >>> us.constants.codata("proton-electron mass ratio").format(notation="concise")
@@ -74,7 +75,7 @@ def codata(name: str) -> _scalar.Measurement:
 
 
 @_cache
-def _constant(key: str) -> _scalar.Measurement:
+def _constant(key: str) -> _Measurement:
     from scipy import constants
 
     # The table itself also holds entries that CODATA has dropped, with their outdated values.
@@ -88,10 +89,10 @@ def _constant(key: str) -> _scalar.Measurement:
     name = next((short for short, long in _KEYS.items() if long == key), key)
     traits = _source.Traits(name, _units.as_unit(unit.replace("J Hz^-1", "J s")), systematic=True)
     # With the numbers in its ID, a new edition's constant is another input than that in an old file.
-    return _scalar.from_source(_source.Source(value, u, traits, id=f"CODATA:{key}:{value!r}:{u!r}"))
+    return _access.from_source(_source.Source(value, u, traits, id=f"CODATA:{key}:{value!r}:{u!r}"))
 
 
-def __getattr__(name: str) -> _scalar.Measurement:
+def __getattr__(name: str) -> _Measurement:
     if name not in _KEYS:
         raise AttributeError(f"There is no constant {name!r}. Choose from {', '.join(_KEYS)}, or call codata(name).")
     return _constant(_KEYS[name])

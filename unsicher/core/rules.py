@@ -162,3 +162,10 @@ def function(name: str) -> Callable[..., Any]:
     """The function of float arrays that the rule of this name differentiates."""
     found: Callable[..., Any] = _ldexp if name == "ldexp" else getattr(np, name, None) or getattr(special(), name)
     return found
+
+
+def real_power(base: float, exponent: float) -> float:
+    result = base**exponent
+    if isinstance(result, complex):
+        raise ValueError(f"({base:g}) ** {exponent:g} is a complex number, and measurements are real.")
+    return float(result)

@@ -9,9 +9,7 @@ import numpy as np
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats
 from unsicher.errors import FitError, FitWarning, UnitError
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.operands import as_measurement, operand
-from unsicher.measurement.row_labels import common_rows, paired, rows_of, with_rows
+from unsicher.measurement import Measurement, access
 from unsicher.statistics.missing import omits_nan
 from unsicher.units import Unit
 
@@ -83,14 +81,14 @@ class Data:
 
 
 def flat_errors(x: Measurement) -> Jacobian:
-    jacobian = parts.jacobian_of(x)
+    jacobian = access.jacobian_of(x)
     return jacobian if x.ndim == 1 else jacobian.rearranged(lambda values: values.reshape(-1), (x.size,))
 
 
 def in_unit_of_data(given: Any, unit: Unit | None, what: str) -> Measurement:
-    x = operand(given, texts=True)
+    x = access.operand(given, texts=True)
     if not isinstance(x, Measurement):
-        return with_rows(parts.constant(x, unit), rows_of(given))
+        return access.with_rows(access.constant(x, unit), access.rows_of(given))
     try:
         return x.to(unit)
     except UnitError as error:
@@ -99,12 +97,12 @@ def in_unit_of_data(given: Any, unit: Unit | None, what: str) -> Measurement:
 
 def paired_points(*given: Any) -> tuple[Any, ...]:
     """The arguments that may have an entry for each point, with pandas' columns in the order of the first."""
-    return paired(*given, category=FitWarning)
+    return access.paired(*given, category=FitWarning)
 
 
 def checked_data(x: Any, y: Any, several: str | None = None, nan_policy: str = "raise", y_name: str = "y") -> Data:
     """`several` is the axis of a square x that runs over the predictors; None allows only one predictor."""
-    rows = common_rows(y, x)
+    rows = access.common_rows(y, x)
     y = _series(y)
     if not y.ndim or not y.size:
         raise FitError("y must be a list or an array with at least one point.")
@@ -125,24 +123,24 @@ def checked_data(x: Any, y: Any, several: str | None = None, nan_policy: str = "
     for name, each in (*zip(names, predictors, strict=True), (y_name, y)):
         _require_finite(name, each, kept)
     if kept is not None:
-        *predictors, y = (each[kept]._labelled(each.unit, each.name) for each in (*predictors, y))
+        *predictors, y = (access.labelled(each[kept], each.unit, each.name) for each in (*predictors, y))
         rows = rows[kept] if rows is not None and kept.shape == rows.shape else None
-    *predictors, y = (with_rows(each, rows) for each in (*predictors, y))
+    *predictors, y = (access.with_rows(each, rows) for each in (*predictors, y))
     return Data(Layout(kind, names, tuple(each.unit for each in predictors), kept), predictors, y)
 
 
 def _without_nan(series: Sequence[Measurement]) -> np.ndarray | None:
     """The points to keep; None for all."""
-    kept: np.ndarray = ~np.any([np.isnan(each.value) | np.isnan(parts.quiet_u(each)) for each in series], axis=0)
+    kept: np.ndarray = ~np.any([np.isnan(each.value) | np.isnan(access.quiet_u(each)) for each in series], axis=0)
     if not kept.any():
         raise FitError("Every point has a NaN, so none is left.")
     return None if kept.all() else kept
 
 
 def _series(given: Any) -> Measurement:
-    series = as_measurement(given, texts=True)
+    series = access.as_measurement(given, texts=True)
     name = getattr(given, "name", None)
-    return series._labelled(series.unit, name) if series.name is None and isinstance(name, str) else series
+    return access.labelled(series, series.unit, name) if series.name is None and isinstance(name, str) else series
 
 
 def _extent(shape: tuple[int, ...]) -> str:
@@ -155,7 +153,7 @@ def _kind(x: Any, shape: tuple[int, ...], several: str | None) -> str:
     if isinstance(x, Mapping) or hasattr(x, "columns"):
         return "dict"
     if isinstance(x, list | tuple):
-        items = [operand(item, texts=True) for item in x]
+        items = [access.operand(item, texts=True) for item in x]
         if not any(np.shape(item) == shape for item in items):
             return "single" if np.shape(items[0] if items else 0) == shape[1:] else "last"
         alike = len({(np.shape(item), getattr(item, "unit", None)) for item in items}) == 1
@@ -163,7 +161,7 @@ def _kind(x: Any, shape: tuple[int, ...], several: str | None) -> str:
             return "tuple"
         found = (len(items), *shape)
     else:
-        found = np.shape(operand(x, texts=True))
+        found = np.shape(access.operand(x, texts=True))
     kinds = [kind for kind, points in (("first", found[1:]), ("last", found[:-1])) if points == shape]
     return several if several in kinds else kinds[0] if kinds else "single"
 
@@ -177,18 +175,18 @@ def _split(x: Any, kind: str, names: Sequence[Any]) -> list[Any]:
         return [x[name] for name in names]
     if kind != "last" and isinstance(x, list | tuple):
         return list(x)
-    array = operand(x, texts=True)
+    array = access.operand(x, texts=True)
     if not np.ndim(array):
         raise FitError("This fit has several predictors. Give them in the form in which the fit got them.")
     return [array[..., i] for i in range(array.shape[-1])] if kind == "last" else list(array)
 
 
 def _broadcast(x: Measurement, shape: tuple[int, ...]) -> Measurement:
-    return x if x.shape == shape else parts.rearranged(x, lambda values: np.broadcast_to(values, shape))
+    return x if x.shape == shape else access.rearranged(x, lambda values: np.broadcast_to(values, shape))
 
 
 def _require_finite(name: str, series: Measurement, kept: np.ndarray | None) -> None:
-    for what, numbers in ((name, series.value), (f"the uncertainty of {name}", parts.quiet_u(series))):
+    for what, numbers in ((name, series.value), (f"the uncertainty of {name}", access.quiet_u(series))):
         wrong = ~np.isfinite(numbers) if kept is None else kept & ~np.isfinite(numbers)
         for place in np.argwhere(wrong)[:1] if wrong.any() else ():
             found, remedy = (

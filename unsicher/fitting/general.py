@@ -19,8 +19,7 @@ from unsicher.fitting.solving.minimum import Bounds, Optimum
 from unsicher.fitting.solving.poisson import maximum_likelihood
 from unsicher.fitting.start_values.second_look import checked_minimum
 from unsicher.fitting.units.of_parameters import guess_for, model_for, parameter_units, unit_like_data
-from unsicher.measurement import Measurement
-from unsicher.measurement.operands import operand, unit_of
+from unsicher.measurement import Measurement, access
 
 
 def fit(
@@ -68,7 +67,11 @@ def fit(
     signature = signature_of(model, data, fixed or (), len(start) if isinstance(start, list) else None)
     constants = {name: data.of_kept_points(value) for name, value in _checked_fixed(signature, fixed).items()}
     starts = _by_name(signature, constants, start, "start")
-    units = {name: unit for name, value in starts.items() if (unit := unit_of(operand(value, texts=True))) is not None}
+    units = {
+        name: unit
+        for name, value in starts.items()
+        if (unit := access.unit_of(access.operand(value, texts=True))) is not None
+    }
     function = model_for(signature, data, constants, units)
     limits = _checked_bounds(function, data, bounds)
     known = _checked_starts(function, data, starts, limits)
@@ -87,7 +90,7 @@ def _checked_fixed(signature: Signature, fixed: Mapping[str, Any] | None) -> dic
         raise FitError("The model has no parameter left to fit.")
     # Whole numbers stay whole, as the model may count with them.
     kept = {name for name, value in given.items() if name in signature.settings or type(value) is int}
-    return {name: value if name in kept else operand(value, texts=True) for name, value in given.items()}
+    return {name: value if name in kept else access.operand(value, texts=True) for name, value in given.items()}
 
 
 def _by_name(signature: Signature, fixed: Mapping[str, Any], given: Any, what: str) -> dict[str, Any]:
@@ -105,7 +108,7 @@ def _by_name(signature: Signature, fixed: Mapping[str, Any], given: Any, what: s
 
 def _number(model: FunctionModel, data: Data, name: str, given: Any, what: str) -> float:
     """A start or a bound as the number that the model gets."""
-    x = operand(given, texts=True)
+    x = access.operand(given, texts=True)
     if isinstance(x, Measurement):
         try:
             target = model.units[name] if model.units is not None else x.unit and unit_like_data(x.unit, data)

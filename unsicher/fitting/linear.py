@@ -15,8 +15,7 @@ from unsicher.fitting.result.fit import Fit
 from unsicher.fitting.result.line import LineFit
 from unsicher.fitting.solving.least_squares import least_squares
 from unsicher.fitting.units.products import product_unit
-from unsicher.measurement import parts
-from unsicher.measurement.operands import operand
+from unsicher.measurement import access
 from unsicher.units import Unit
 
 # Rounding below this share of the values is never worth a warning.
@@ -100,11 +99,11 @@ def _warn_of_lost_digits(fit: Fit, data: Data) -> None:
         return
     params = fit.params.without_unit()
     with np.errstate(all="ignore"):
-        rounding = np.finfo(float).eps * np.polyval(np.abs(params.value) + parts.quiet_u(params), np.abs(x).max())
+        rounding = np.finfo(float).eps * np.polyval(np.abs(params.value) + access.quiet_u(params), np.abs(x).max())
     # Data without scatter have no uncertainty to compare with.
     if rounding <= _FEW_DIGITS * np.abs(data.y_values).max():
         return
-    u = parts.quiet_u(fit(np.linspace(x.min(), x.max(), 21))).min()
+    u = access.quiet_u(fit(np.linspace(x.min(), x.max(), 21))).min()
     if not rounding <= u / 3:
         warn(
             "x lies so far from zero that the coefficients cannot reproduce the curve in floats: a formula with them, "
@@ -142,8 +141,9 @@ def fit_linear(
     data = checked_data(design, y, several="last", nan_policy=nan_policy)
     count = len(data.predictors)
     if data.layout.kind == "first" and not isinstance(design, list):
+        shape = np.shape(access.operand(design))
         raise FitError(
-            f"The design has the shape {np.shape(operand(design))}, but needs one row for each of the {data.y.size} "
+            f"The design has the shape {shape}, but needs one row for each of the {data.y.size} "
             "points and one column for each parameter. Transpose it."
         )
     if names is None:

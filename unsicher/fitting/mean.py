@@ -9,8 +9,7 @@ from unsicher.fitting.data import checked_data, paired_points
 from unsicher.fitting.model.linear import Mean
 from unsicher.fitting.options import checked_options
 from unsicher.fitting.solving.least_squares import least_squares
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.operands import as_measurement
+from unsicher.measurement import Measurement, access
 
 
 def weighted_mean(
@@ -27,13 +26,13 @@ def weighted_mean(
     if not isinstance(measurements, Measurement) and not hasattr(measurements, "__len__"):
         measurements = list(measurements)
     measurements, weights = paired_points(measurements, weights)
-    values = as_measurement(measurements, texts=True)
+    values = access.as_measurement(measurements, texts=True)
     if values.ndim != 1 or not values.size:
         raise FitError(f"A weighted mean takes a list or a vector of measurements, not the shape {values.shape}.")
     data = checked_data(np.zeros(values.size), values, nan_policy=nan_policy, y_name="the measurement")
     options = checked_options(data, weights, scale, "ignore")
-    if options.follows_errors and options.scale in ("auto", "stated") and not np.any(parts.quiet_u(data.y)):
+    if options.follows_errors and options.scale in ("auto", "stated") and not np.any(access.quiet_u(data.y)):
         raise FitError("These values have no uncertainties to weight by. For plain readings, use us.from_readings.")
     estimate = least_squares(Mean(), data, options)
     errors = estimate.errors.mapped(estimate.optimum.projection.factor, ())
-    return parts.from_parts(estimate.optimum.p[0], errors, values.unit)
+    return access.from_parts(estimate.optimum.p[0], errors, values.unit)

@@ -8,7 +8,7 @@ import numpy as np
 from unsicher.core.matrices import Floats
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
-from unsicher.measurement.operands import plain_numbers
+from unsicher.measurement import access
 
 CHOICES = {
     "weights": ("auto", "full", "diagonal", "equal", "model"),
@@ -54,7 +54,7 @@ def checked_options(data: Data, weights: Any, scale: str, x_errors: str, likelih
 
 
 def _checked_weights(weights: Any, data: Data) -> Floats:
-    numbers, shape = plain_numbers(weights, "The weights"), data.given_shape
+    numbers, shape = access.plain_numbers(weights, "The weights"), data.given_shape
     if numbers.shape != shape:
         raise FitError(f"The weights have the shape {numbers.shape}, and y has {shape}. Give one for each point.")
     numbers = np.ravel(data.of_kept_points(numbers))

@@ -6,5 +6,6 @@
 from unsicher.measurement.scalar import Measurement  # isort: skip
 from unsicher.measurement.array import MeasurementArray
 from unsicher.measurement.correlation import correlate, correlation, covariance, from_covariance
+from unsicher.measurement.mixed import NamedVector as NamedVector
 
 __all__ = ["Measurement", "MeasurementArray", "correlate", "correlation", "covariance", "from_covariance"]

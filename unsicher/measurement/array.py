@@ -11,9 +11,10 @@ import numpy as np
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats
 from unsicher.core.nonlinearity import check_neglected, has_stand_ins
+from unsicher.core.rules import real_power
 from unsicher.core.terms import is_thin
 from unsicher.core.variance import uncertainties
-from unsicher.measurement.operators import general, real_power
+from unsicher.measurement.operators import general
 from unsicher.measurement.scalar import Measurement, from_sensitivities
 from unsicher.units import Unit, defer_to
 

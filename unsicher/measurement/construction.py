@@ -10,7 +10,8 @@ import numpy as np
 
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import times
-from unsicher.core.source import DISTRIBUTIONS, PLAIN, Source, Traits
+from unsicher.core.source import PLAIN, Source, Traits
+from unsicher.core.traits import check_name, checked_traits
 from unsicher.errors import ParseError, UnsicherError
 from unsicher.measurement import operands, parts
 from unsicher.measurement.other_packages import is_ufloat
@@ -18,7 +19,7 @@ from unsicher.measurement.row_labels import for_columns, in_rows_of, paired, row
 from unsicher.measurement.scalar import Measurement, from_source
 from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import parse_measurement
-from unsicher.units import PERCENT, Unit, as_unit, conversion
+from unsicher.units import PERCENT, Unit, as_unit, conversion, difference_unit
 from unsicher.units.converting import refuse_level
 
 _NUMBERS = {float, int, np.float64, np.int64}
@@ -57,7 +58,7 @@ def _built(value: Any, u: Any, unit: Any, relative: Any, traits: Traits) -> Meas
     # A budget shows the only error of a reading under the reading's value, and a further one as 0 ± u.
     is_further = any(np.any(source.u) for source in given._jacobian().sources)
     shown = np.zeros(given.shape) if is_further else np.asarray(given._value)
-    unit = given._unit and given._unit._difference if is_further else given._unit
+    unit = difference_unit(given._unit) if is_further else given._unit
     error = from_source(Source(shown, extra, traits._replace(unit=unit)))
     result = parts.chain(given._value, [(1.0, given), (1.0, error)], given._unit)
     result._name = traits.name
@@ -69,23 +70,6 @@ def _converted(x: Measurement, unit: Unit | None) -> Measurement:
         # A column from a file is exact, or an input with a name.
         check_pure_number(unit, x._value, is_reading=operands.is_plain(x) or bool(x._name and input_source(x)))
     return x._converted(unit)
-
-
-def checked_traits(
-    name: str | None, unit: Unit | None, dof: float = math.inf, systematic: bool = False, distribution: str = "normal"
-) -> Traits:
-    _check_name(name)
-    if not isinstance(dof, numbers.Real) or not dof > 0:
-        raise UnsicherError(f"dof must be a positive number or inf, not {dof!r}.")
-    if distribution not in DISTRIBUTIONS:
-        choices = ", ".join(map(repr, DISTRIBUTIONS))
-        raise UnsicherError(f"distribution={distribution!r} is unknown; choose from {choices}.")
-    return Traits(name, unit, float(dof), bool(systematic), distribution)
-
-
-def _check_name(name: Any) -> None:
-    if name is not None and not isinstance(name, str):
-        raise TypeError(f"A name is a text, not {name!r}.")
 
 
 def _is_zero(u: Any) -> bool:
@@ -169,12 +153,12 @@ def _in_unit(u: Any, unit: Unit | None) -> np.ndarray:
     if isinstance(amount, Measurement) and amount._unit is not None:
         if amount._unit is PERCENT and unit is not PERCENT:
             raise UnsicherError('A u in % may be a share of the value or not. For a share, write relative="2 %".')
-        amount = amount.without_unit() * conversion(amount._unit._difference, unit and unit._difference)[0]
+        amount = amount.without_unit() * conversion(difference_unit(amount._unit), difference_unit(unit))[0]
     return operands.plain_numbers(amount, "u")
 
 
 def renamed(x: Measurement, name: str | None) -> Measurement:
-    _check_name(name)
+    check_name(name)
     source = input_source(x)
     if source is not None and source.traits.name is None and source.traits.names is None:
         return with_rows(from_source(source.twin(name=name)), rows_of(x))

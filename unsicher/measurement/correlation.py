@@ -14,13 +14,12 @@ from unsicher.core.joining import concatenated
 from unsicher.core.matrices import Matrix, row_norms, scale_rows
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import Source, Traits
+from unsicher.core.traits import vector_traits
 from unsicher.core.variance import covariance_root, gram, require_square
 from unsicher.errors import UnsicherError
 from unsicher.measurement import operands
-from unsicher.measurement.construction import checked_traits
 from unsicher.measurement.row_labels import is_labelled, paired
 from unsicher.measurement.scalar import Measurement, from_source
-from unsicher.units import as_unit
 
 
 def from_covariance(
@@ -47,18 +46,6 @@ def _in_order_of(values: Any, matrix: Any) -> Any:
     if not is_labelled(matrix):
         return matrix
     return paired(values, paired(values, matrix)[1].T)[1].T
-
-
-def vector_traits(size: int, unit: Any, names: Sequence[str | None] | None, dof: float) -> Traits:
-    """The traits of inputs that were estimated together, with one unit for all or one for each."""
-    several_units = isinstance(unit, list | tuple)
-    traits = checked_traits(None, None if several_units else as_unit(unit), dof)._replace(joint=True)
-    for what, given in (("units", unit if several_units else None), ("names", names)):
-        if given is not None and (isinstance(given, str) or len(given) != size):
-            raise UnsicherError(f"{size} values need a list of {size} {what}, not {given!r}.")
-    if names is not None:
-        traits = traits._replace(names=tuple(checked_traits(name, None).name for name in names))
-    return traits._replace(units=tuple(map(as_unit, unit))) if several_units else traits
 
 
 def correlate(measurements: Any, correlation: Any) -> tuple[Measurement, ...]:

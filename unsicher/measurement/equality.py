@@ -15,7 +15,7 @@ from unsicher.core.source import Source
 from unsicher.core.variance import uncertainties
 from unsicher.measurement.operands import as_measurement
 from unsicher.measurement.scalar import Measurement
-from unsicher.units import conversion
+from unsicher.units import conversion, si_factor, si_offset, unit_dimension
 
 # What converting a unit, or summing in another order, may change.
 _ROUNDING = 8 * np.finfo(float).eps
@@ -51,7 +51,7 @@ def not_equal(first: Measurement, other: Any) -> Any:
 
 
 def _si_value(x: Measurement) -> Any:
-    return x._value if x._unit is None else x._value * x._unit._si_factor + x._unit._si_offset
+    return x._value if x._unit is None else x._value * si_factor(x._unit) + si_offset(x._unit)
 
 
 def _same_value(first: Measurement, second: Measurement) -> Any:
@@ -59,7 +59,7 @@ def _same_value(first: Measurement, second: Measurement) -> Any:
         return np.equal(first._value, second._value)
     one, other = _si_value(first), _si_value(second)
     # An exact pure number hashes as its float does, which leaves no room for rounding.
-    has_dimension = first._unit is not None and bool(first._unit._dimension)
+    has_dimension = first._unit is not None and bool(unit_dimension(first._unit))
     room = _ROUNDING * np.logical_or(has_dimension, first._quiet_u() != 0)
     return np.equal(one, other) | (np.abs(one - other) <= room * np.minimum(np.abs(one), np.abs(other)))
 
@@ -73,7 +73,7 @@ def _same_sensitivities(first: Measurement, second: Measurement, factor: float, 
 
 def scalar_hash(x: Measurement) -> int:
     u = x._quiet_u()
-    dimension = x._unit._dimension if x._unit is not None else None
+    dimension = unit_dimension(x._unit) if x._unit is not None else None
     if math.isnan(x._value):
         return object.__hash__(x)
     if u == 0 and not dimension:

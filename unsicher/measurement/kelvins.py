@@ -14,7 +14,7 @@ from unsicher.core.matrices import Floats
 from unsicher.core.source import Source
 from unsicher.core.terms import Term
 from unsicher.errors import warn
-from unsicher.units import Unit
+from unsicher.units import Unit, has_offset, is_difference, si_factor, si_offset, unit_dimension
 from unsicher.units.symbol import TEMPERATURE
 
 # From this many kelvins on, a temperature is likelier than a step.
@@ -26,7 +26,7 @@ _Units = Sequence[Unit | None]
 def check_temperature(x: Any, scale: Unit) -> None:
     """For a measurement that is converted to, or compared with, °C or °F."""
     unit = x._unit
-    if unit is None or unit._is_offset or unit._is_difference or unit._dimension != TEMPERATURE:
+    if unit is None or has_offset(unit) or is_difference(unit) or unit_dimension(unit) != TEMPERATURE:
         return
     if not _has_one_input(x) and _is_difference(x):
         warn(
@@ -60,7 +60,7 @@ def _units(source: Source) -> _Units:
 
 @np.errstate(all="ignore")
 def _cancels(x: Any, units_of: Callable[[Source], _Units], weights: tuple[float, float] = (0, np.inf)) -> bool:
-    terms, size = x._jacobian().terms, x._unit._si_factor
+    terms, size = x._jacobian().terms, si_factor(x._unit)
     if not terms:
         return False
     kelvins = np.asarray(x._value * size)
@@ -113,6 +113,6 @@ def _figures(basis: Basis, least: float, units_of: Callable[[Source], _Units]) -
 
 def _scale(unit: Unit | None) -> tuple[float, float]:
     """The size and the zero of a unit of temperatures, in K. NaN for any other unit."""
-    if unit is None or unit._dimension != TEMPERATURE or unit._is_difference:
+    if unit is None or unit_dimension(unit) != TEMPERATURE or is_difference(unit):
         return np.nan, np.nan
-    return unit._si_factor, unit._si_offset
+    return si_factor(unit), si_offset(unit)

@@ -18,7 +18,7 @@ from unsicher.measurement.other_packages import advice_for_callers_of_float, fro
 from unsicher.measurement.row_labels import paired, rows_of, with_rows
 from unsicher.measurement.scalar import Measurement
 from unsicher.measurement.slips import check_plain_neighbour, check_pure_number, is_scaled_angle
-from unsicher.units import Unit, split_quantity
+from unsicher.units import Unit, has_offset, split_quantity, unit_dimension
 
 _NUMBERS = (numbers.Real, Decimal, np.bool_)
 
@@ -123,7 +123,7 @@ def in_common_unit(items: Sequence[Any]) -> list[Measurement]:
         (check_plain_neighbour if is_plain(x) else check_pure_number)(unit, x._value)
     converted = [x.with_unit(unit) if fits_any_unit(x) else x._converted(unit) for x in measurements]
     if unit is not None and any(x._unit is not unit for x in converted):
-        if unit._is_offset:
+        if has_offset(unit):
             raise UnitError(f"Temperatures in {unit} and temperature differences cannot share one array.")
         return [x._labelled(unit, x._name) for x in converted]
     return converted
@@ -164,7 +164,7 @@ def exact_numbers(x: Measurement) -> Any:
             "place of math.sin, and wrap code that needs floats in us.propagate. To draw it, use us.plot."
             + advice_for_callers_of_float()
         )
-    if x._unit is not None and (x._unit._dimension or is_scaled_angle(x._unit)):
+    if x._unit is not None and (unit_dimension(x._unit) or is_scaled_angle(x._unit)):
         raise UnitError(f"A plain number would drop the unit {x._unit}. Take the value with .value.")
     return x.to(None)._value
 

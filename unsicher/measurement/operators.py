@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import Any
 
 from unsicher.core.extremes import LARGEST, SMALLEST
+from unsicher.core.rules import real_power
 from unsicher.core.tape import SLACK, Tape
 from unsicher.measurement.slips import TO_RADIANS, check_operands, converts_by_hand
 from unsicher.units import Plan, Unit, plan, power_plan
@@ -273,10 +274,3 @@ def _converted_quotient(units: Plan, x: Any, y: Any) -> Any:
 def _scales(unit: Unit, factor: float) -> bool:
     """Whether a plain factor or divisor needs no closer look."""
     return not (unit._is_offset or (factor in TO_RADIANS and converts_by_hand(unit, factor)))
-
-
-def real_power(base: float, exponent: float) -> float:
-    result = base**exponent
-    if isinstance(result, complex):
-        raise ValueError(f"({base:g}) ** {exponent:g} is a complex number, and measurements are real.")
-    return float(result)

@@ -16,14 +16,14 @@ from unsicher.core.source import Source
 from unsicher.core.tape import Registry, cost_of, remaining_credit, sweep
 from unsicher.core.variance import scalar_bound, scalar_uncertainty
 from unsicher.errors import UnitError
-from unsicher.measurement import text
 from unsicher.measurement.absent import AbsentNames
 from unsicher.measurement.kelvins import check_temperature
 from unsicher.measurement.masked_operators import ahead_of_masked_arrays
 from unsicher.measurement.operators import Operators
 from unsicher.measurement.slips import check_pure_number
 from unsicher.notation import Formattable
-from unsicher.units import Unit, as_unit, conversion, converted_unit, defer_to, si_unit
+from unsicher.notation import values as text
+from unsicher.units import Unit, as_unit, conversion, converted_unit, defer_to, has_offset, si_unit
 from unsicher.units.converting import is_logarithm_of
 from unsicher.units.unit import differ_by_counts
 
@@ -215,9 +215,9 @@ class Measurement(Operators, Formattable, AbsentNames):
     def _converted(self, target: Unit | None) -> Measurement:
         if target is self._unit:
             return self
-        if self._unit is not None and self._unit._is_offset and is_logarithm_of(self._unit, target):
+        if self._unit and has_offset(self._unit) and is_logarithm_of(self._unit, target):
             return levels.from_level(self, self._unit)._converted(target)
-        if target is not None and target._is_offset:
+        if target and has_offset(target):
             if is_logarithm_of(target, self._unit):
                 return levels.to_level(self, target)
             check_temperature(self, target)

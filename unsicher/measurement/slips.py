@@ -12,10 +12,9 @@ import numpy as np
 
 from unsicher.errors import warn
 from unsicher.measurement.kelvins import LIKE_A_TEMPERATURE, check_temperature
-from unsicher.units import PERCENT, Plan, Unit
+from unsicher.units import PERCENT, Plan, Unit, has_offset, is_difference, is_level, si_factor, terms_of, unit_dimension
 from unsicher.units.converting import TURNING
 from unsicher.units.symbol import angle_of
-from unsicher.units.unit import terms_of
 
 _FOR_DEGREES = {math.pi, math.pi / 180}
 _FOR_TURNS = {math.tau, math.tau / 60}
@@ -26,7 +25,7 @@ TO_RADIANS = frozenset(_FOR_DEGREES | _FOR_TURNS)
 @lru_cache(maxsize=1024)
 def is_scaled_angle(unit: Unit | None) -> bool:
     """Whether this is an angle whose number is not in radians."""
-    return unit is not None and not unit._dimension and unit._si_factor != 1 and bool(angle_of(terms_of(unit)))
+    return unit is not None and not unit_dimension(unit) and si_factor(unit) != 1 and bool(angle_of(terms_of(unit)))
 
 
 def check_plain_neighbour(unit: Unit | None, numbers: Any) -> None:
@@ -87,8 +86,8 @@ def check_operands(units: Plan, x: Any, y: Any) -> None:
     """Warn of what is doubtful in how a plan converts two measurements."""
     if units.doubt:
         warn(units.doubt, UserWarning)
-    if x._unit._is_offset != y._unit._is_offset:
-        scale, other = (x._unit, y) if x._unit._is_offset else (y._unit, x)
+    if has_offset(x._unit) != has_offset(y._unit):
+        scale, other = (x._unit, y) if has_offset(x._unit) else (y._unit, x)
         if units.second_offset:
             check_temperature(other, scale)
         else:
@@ -97,9 +96,9 @@ def check_operands(units: Plan, x: Any, y: Any) -> None:
 
 def _check_step(scale: Unit, unit: Unit, numbers: Any) -> None:
     """Warn of plain kelvins that are added to or taken from °C or °F, if they look like a temperature."""
-    if scale._level_of or unit._is_difference:
+    if is_level(scale) or is_difference(unit):
         return
-    if np.count_nonzero(abs(numbers) * unit._si_factor >= LIKE_A_TEMPERATURE):
+    if np.count_nonzero(abs(numbers) * si_factor(unit) >= LIKE_A_TEMPERATURE):
         warn(
             f"A value in {unit} beside one in {scale} counts as a step, and not as a temperature. For a "
             f"temperature, convert both to K; for a step, write its unit as Δ{unit}.",

@@ -9,10 +9,7 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement.mixed import NamedVector
-from unsicher.measurement.operands import as_measurement, is_measured
-from unsicher.measurement.row_labels import is_labelled, paired
-from unsicher.measurement.scalar import Measurement
+from unsicher.measurement import Measurement, NamedVector, access
 from unsicher.notation import Cell, LabelCell, NumberCell, ValueCell, write_table
 from unsicher.notation.rounding import all_digits, as_decimal, last_place, round_result, shifted
 from unsicher.notation.scaling import choose_prefix
@@ -85,15 +82,15 @@ def table(
 
 
 def _named(columns: Any) -> list[tuple[str, Any]]:
-    if is_labelled(columns) and columns.ndim == 2:
+    if access.is_labelled(columns) and columns.ndim == 2:
         # Not by name, which two columns may share.
         named = [(str(name), column) for name, column in columns.items()]
     elif isinstance(columns, Mapping):
-        named = list(zip(map(str, columns), paired(*columns.values()), strict=True))
+        named = list(zip(map(str, columns), access.paired(*columns.values()), strict=True))
     elif hasattr(columns, "columns"):
         named = [(str(name), columns[name]) for name in columns.columns]
     elif isinstance(columns, list | tuple) and all(isinstance(x, Measurement) and x.name for x in columns):
-        named = [(x.name, x) for x in paired(*columns)]
+        named = [(x.name, x) for x in access.paired(*columns)]
     else:
         raise TypeError('A table needs a name for each column. Write us.table({"U": U, "I": I}).')
     if not named:
@@ -103,14 +100,14 @@ def _named(columns: Any) -> list[tuple[str, Any]]:
 
 def _column(name: str, column: Any) -> tuple[Unit | None, list[Cell]]:
     """The unit for the header, and the cells."""
-    if is_measured(column):
-        return _measured(name, as_measurement(column))
+    if access.is_measured(column):
+        return _measured(name, access.as_measurement(column))
     if isinstance(column, Mapping | set | frozenset):
         raise TypeError(f"The column {name!r} is a {type(column).__name__}. Pass a list or an array.")
     items = list(column) if np.iterable(column) and not isinstance(column, str) else [column]
-    if any(map(is_measured, items)) and all(x is not None and not isinstance(x, str) for x in items):
+    if any(map(access.is_measured, items)) and all(x is not None and not isinstance(x, str) for x in items):
         try:
-            return _measured(name, as_measurement(items))
+            return _measured(name, access.as_measurement(items))
         except UnitError:
             pass  # quantities of different kinds: each cell keeps its unit
     return None, [_cell(name, item) for item in items]
@@ -135,7 +132,7 @@ def _cell(name: str, item: Any) -> Cell:
     if isinstance(item, float | np.floating):
         return NumberCell(float(str(item)))  # by way of text, so that a 32-bit float gains no digits
     try:
-        x = as_measurement(item)
+        x = access.as_measurement(item)
     except TypeError:
         return str(item)  # dates, paths and the like
     if x.ndim:

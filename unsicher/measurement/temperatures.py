@@ -7,13 +7,13 @@ import numbers
 from typing import Any, NoReturn
 
 from unsicher.measurement.scalar import Measurement
-from unsicher.units import Unit
+from unsicher.units import Unit, has_offset, is_level
 from unsicher.units.plans import sum_of_temperatures
 
 
 def is_temperature(x: Any) -> bool:
     """Whether this is a measurement in °C or °F."""
-    return isinstance(x, Measurement) and x._unit is not None and x._unit._is_offset and not x._unit._level_of
+    return isinstance(x, Measurement) and has_offset(x._unit) and not is_level(x._unit)
 
 
 class TemperatureSum:

@@ -8,7 +8,17 @@ from unsicher.errors import ParseError, UnitError
 from unsicher.notation import numerals
 from unsicher.notation.numerals import MAX_LENGTH
 from unsicher.notation.rounding import ARITHMETIC, last_place, shifted
-from unsicher.units import PERCENT, Unit, as_unit, conversion
+from unsicher.units import (
+    PERCENT,
+    Unit,
+    as_unit,
+    conversion,
+    difference_unit,
+    is_level,
+    si_factor,
+    terms_of,
+    unit_dimension,
+)
 from unsicher.units.symbol import angle_of
 
 _PLUS_MINUS = r"\s*(?:±|\+/?[-−–])\s*"
@@ -119,11 +129,11 @@ class _Reader:
         if u_unit is None or (u_unit is unit is PERCENT):
             share = f"{u_text} %" if u_unit else u_text
             raise self.ambiguous(f"({value_text} ± {u_text}) {unit}", f"{value_text} (1 ± {share}) {unit}")
-        is_share = u_unit is PERCENT or (_is_ratio(u_unit) and (unit._dimension or angle_of(unit._terms)))
-        if is_share and not unit._level_of:
-            return ARITHMETIC.multiply(value.copy_abs(), ARITHMETIC.multiply(u, Decimal(repr(u_unit._si_factor))))
+        is_share = u_unit is PERCENT or (_is_ratio(u_unit) and (unit_dimension(unit) or angle_of(terms_of(unit))))
+        if is_share and not is_level(unit):
+            return ARITHMETIC.multiply(value.copy_abs(), ARITHMETIC.multiply(u, Decimal(repr(si_factor(u_unit)))))
         try:
-            factor = conversion(u_unit._difference, unit._difference)[0]
+            factor = conversion(difference_unit(u_unit), difference_unit(unit))[0]
         except UnitError:
             raise UnreadableUnitError(
                 f"In {self.text!r} the uncertainty's unit {u_unit} does not convert to the value's unit {unit}."
@@ -221,4 +231,4 @@ class _Reader:
 
 
 def _is_ratio(unit: Unit) -> bool:
-    return len(unit._terms) == 1 and unit._terms[0][0].is_ratio
+    return len(terms_of(unit)) == 1 and terms_of(unit)[0][0].is_ratio

@@ -5,7 +5,8 @@ from fractions import Fraction
 from unsicher.notation.escaping import escape, escape_math
 from unsicher.notation.markups import inline
 from unsicher.settings import Options
-from unsicher.units import Unit
+from unsicher.units import Unit, terms_of
+from unsicher.units.properties import spelled
 from unsicher.units.symbol import Symbol
 from unsicher.units.unit import unicode_power
 from unsicher.units.vocabulary import split_prefix
@@ -36,11 +37,11 @@ def write_unit(unit: Unit | None, style: Options) -> str:
     if style.markup == "latex":
         return _latex_unit(unit)
     if style.markup == "html":
-        return unit._spell(lambda symbol: escape(symbol.text, style), lambda base, n: f"{base}<sup>{n}</sup>", "·")
+        return spelled(unit, lambda symbol: escape(symbol.text, style), lambda base, n: f"{base}<sup>{n}</sup>", "·")
     if style.markup == "ascii":
-        return unit._spell(lambda symbol: symbol.ascii or symbol.text, _ascii_power, "*", delta="delta_")
+        return spelled(unit, lambda symbol: symbol.ascii or symbol.text, _ascii_power, "*", delta="delta_")
     if style.markup == "markdown":
-        return unit._spell(lambda symbol: escape(symbol.text, style), unicode_power, "·")
+        return spelled(unit, lambda symbol: escape(symbol.text, style), unicode_power, "·")
     return str(unit)
 
 
@@ -49,7 +50,7 @@ def write_label(name: str, unit: Unit | None, style: Options) -> str:
     if unit is None:
         return escape(name, style)
     symbol = inline(write_unit(unit, style), style)
-    if len(unit._terms) > 1 or unit._terms[0][1] < 0:
+    if len(terms_of(unit)) > 1 or terms_of(unit)[0][1] < 0:
         symbol = f"({symbol})"
     if style.markup == "csv":
         return escape(f"{name} / {symbol}", style)
@@ -58,13 +59,13 @@ def write_label(name: str, unit: Unit | None, style: Options) -> str:
 
 def siunitx_unit(unit: Unit) -> str:
     """A unit for siunitx: its macros, which follow the document's setup, or the symbols where it has none."""
-    macros = [_siunitx_macro(symbol) for symbol, _ in unit._terms]
-    if not all(macros) or str(unit).startswith("Δ") or any(n.denominator != 1 for _, n in unit._terms):
+    macros = [_siunitx_macro(symbol) for symbol, _ in terms_of(unit)]
+    if not all(macros) or str(unit).startswith("Δ") or any(n.denominator != 1 for _, n in terms_of(unit)):
         return _latex_unit(unit)
     powers = {1: "", 2: r"\squared", 3: r"\cubed"}
     return "".join(
         (r"\per" if n < 0 else "") + macro + powers.get(int(abs(n)), rf"\tothe{{{abs(n)}}}")
-        for macro, (_, n) in zip(macros, unit._terms, strict=True)
+        for macro, (_, n) in zip(macros, terms_of(unit), strict=True)
     )
 
 
@@ -76,11 +77,11 @@ def _siunitx_macro(symbol: Symbol) -> str:
 
 
 def _latex_unit(unit: Unit) -> str:
-    spelled = unit._spell(lambda symbol: escape_math(symbol.text), _latex_power, r"\,", delta=r"\Delta")
-    if all(power < 0 for _, power in unit._terms):
+    text = spelled(unit, lambda symbol: escape_math(symbol.text), _latex_power, r"\,", delta=r"\Delta")
+    if all(power < 0 for _, power in terms_of(unit)):
         # After a thin space, the 1 of 1/s would read as one more digit.
-        spelled = r"\,".join(_latex_power(escape_math(symbol.text), power) for symbol, power in unit._terms)
-    return rf"\mathrm{{{spelled}}}"
+        text = r"\,".join(_latex_power(escape_math(symbol.text), power) for symbol, power in terms_of(unit))
+    return rf"\mathrm{{{text}}}"
 
 
 def _latex_power(base: str, power: Fraction) -> str:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from unsicher.errors import UnsicherError
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.plot import lettering
 from unsicher.plot.canvas import axes_for, label_axis
 from unsicher.statistics import contributions
 from unsicher.statistics.contributions import Budget, Row
-from unsicher.units import PERCENT, Unit
+from unsicher.units import PERCENT, Unit, difference_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +32,7 @@ def budget(y: Any, *, ax: Axes | None = None, xlabel: str | None = None) -> Axes
     """
     table = y if isinstance(y, Budget) else contributions.budget(y)
     result, rows = table.result, contributions._shortened(table.rows)
-    u = parts.quiet_u(result)
+    u = access.quiet_u(result)
     if not rows or not 0 < u < np.inf:
         raise UnsicherError(f"The uncertainty of this result is {u:g}, so there are no shares of it to draw.")
     ax = axes_for(ax, height=0.25 + 0.065 * len(rows))
@@ -65,4 +65,4 @@ def _note(row: Row, unit: Unit | None) -> str:
     share = lettering.percent(row.share, places=1)
     if row.contribution is None:
         return share
-    return f"{share} ({lettering.number(row.contribution, 2, unit and unit._difference)})"
+    return f"{share} ({lettering.number(row.contribution, 2, difference_unit(unit))})"

@@ -10,14 +10,14 @@ import numpy as np
 
 from unsicher.core.matrices import Floats
 from unsicher.fitting.result.fit import Fit
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.plot import lettering
 from unsicher.plot.canvas import axes_for, darker, label_axis, require_axes, ruler_for
 from unsicher.plot.fitted import Fitted, fitted
 from unsicher.plot.legends import add_legend
 from unsicher.plot.panels import existing_panel, split_off_panel
 from unsicher.plot.points import Series, draw_points, refuse_given_bars
-from unsicher.units import Unit
+from unsicher.units import Unit, difference_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -91,7 +91,7 @@ def _draw_residuals(panel: Axes, shown: Fitted, unit: Unit | None, relative: boo
         misses, band = Series(misses.values / u, u / u), Series.exact(zero)
         label_axis(panel.yaxis, None, "residual / σ")
     else:
-        ruler = ruler_for(panel.yaxis, unit and unit._difference)
+        ruler = ruler_for(panel.yaxis, difference_unit(unit))
         misses, band = misses.on(ruler), Series(zero, shown.curve.u).on(ruler)
         label_axis(panel.yaxis, None, "residual", ruler.unit)
     along = ruler_for(panel.xaxis, shown.x_unit)
@@ -138,7 +138,7 @@ def _model_label(fit: Fit, data_name: str | None) -> str:
     lines = [lettering.literal(line) for line in textwrap.wrap(model, _LINE_LENGTH, max_lines=3, placeholder=" …")]
     lines[0] = f"fit{f' to {data_name}' if data_name else ''}: {lines[0]}"
     for name, p in zip(fit.names, fit, strict=True):
-        lines.append(f"{lettering.literal(name)} = {lettering.result(p.value, parts.quiet_u(p), p.unit)}")
+        lines.append(f"{lettering.literal(name)} = {lettering.result(p.value, access.quiet_u(p), p.unit)}")
     if fit.chi2 is not None and fit.dof:
         name = "deviance" if fit._estimate.options.likelihood == "poisson" else "χ²"
         chi2 = lettering.number(fit.chi2, places=0) if 100 <= fit.chi2 < 1e7 else lettering.number(fit.chi2, 3)

@@ -10,7 +10,7 @@ from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError, UnsicherError
 from unsicher.fitting.data import in_unit_of_data
 from unsicher.fitting.result.fit import Fit
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.plot.points import Series
 from unsicher.units import Unit
 
@@ -44,7 +44,7 @@ def fitted(fit: Fit, span: Any) -> Fitted:
         return Fitted(name, fit.y.unit, Series.exact(at_data), y, residuals, ends, Series.exact(ends))
     predictor = data.predictors[0]
     # Errors of x that the fit ignored are still those of the data; the scatter, however, has replaced them.
-    x_u = uncertainties(estimate.x_errors[0]) if estimate.scale == "scatter" else parts.quiet_u(predictor)
+    x_u = uncertainties(estimate.x_errors[0]) if estimate.scale == "scatter" else access.quiet_u(predictor)
     x = Series(np.ravel(predictor.value), np.ravel(x_u))
     grid, curve = _curve(fit, x.values, at_data, span)
     return Fitted(predictor.name or data.layout.names[0], predictor.unit, x, y, residuals, grid, curve)
@@ -86,7 +86,7 @@ def _predicted(fit: Fit, x: Floats) -> Series | None:
     try:
         with np.errstate(all="ignore"):
             y = fit(fit._data.layout.packed([x]))
-            return Series(np.ravel(y.value), np.ravel(parts.quiet_u(y)))
+            return Series(np.ravel(y.value), np.ravel(access.quiet_u(y)))
     except (ValueError, ArithmeticError, LookupError, TypeError):
         return None  # the model is tied to its data, or was lost in a pickle
 

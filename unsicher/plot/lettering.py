@@ -6,7 +6,7 @@ from unsicher.fitting.units.products import product_unit
 from unsicher.notation import write_label, write_measurement, write_number
 from unsicher.settings import Options, current
 from unsicher.statistics.report import without_noise
-from unsicher.units import PERCENT, Unit
+from unsicher.units import PERCENT, Unit, difference_unit
 
 
 def style() -> Options:
@@ -42,7 +42,7 @@ def number(
 
 def reciprocal(unit: Unit | None) -> Unit | None:
     """The unit of a density along an axis in `unit`."""
-    return product_unit([(unit and unit._difference, -1)])
+    return product_unit([(difference_unit(unit), -1)])
 
 
 def percent(share: float, places: int | None = None) -> str:

@@ -8,9 +8,7 @@ import numpy as np
 
 from unsicher.core.matrices import Floats
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement
-from unsicher.measurement.operands import as_measurement
-from unsicher.measurement.row_labels import paired
+from unsicher.measurement import Measurement, access
 from unsicher.plot.canvas import Ruler, axes_for, label_axis, ruler_for
 from unsicher.plot.legends import add_legend
 
@@ -58,8 +56,8 @@ def errorbar(
     'U / V'
     """
     refuse_given_bars(style)
-    x, y = paired(x, y)
-    across, up = as_measurement(x, texts=True), as_measurement(y, texts=True)
+    x, y = access.paired(x, y)
+    across, up = access.as_measurement(x, texts=True), access.as_measurement(y, texts=True)
     if across.ndim > 1 or up.ndim > 1 or (across.shape and up.shape and across.shape != up.shape):
         raise UnsicherError(
             f"x and y must be series of one length, but their shapes are {across.shape} and {up.shape}. "

@@ -15,6 +15,7 @@ from unsicher.plot.legends import add_legend
 from unsicher.plot.points import Series, draw_points, name_of
 from unsicher.statistics.arguments import numbers_and_unit
 from unsicher.statistics.description import Description, describe
+from unsicher.units import difference_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -72,7 +73,7 @@ def histogram(
 
 def _normal_label(summary: Description) -> str:
     mean = lettering.result(summary.mean, summary.standard_error, summary.unit)
-    std = lettering.number(summary.std, 3, summary.unit and summary.unit._difference)
+    std = lettering.number(summary.std, 3, difference_unit(summary.unit))
     return f"normal distribution\nmean = {mean}\ns = {std}"
 
 
@@ -110,9 +111,7 @@ def probability(
         paper = summary.paper
         values, quantiles, mean, std = paper.values, paper.quantiles, paper.mean, paper.std
         written = lettering.number(summary._resolved(mean), unit=summary.unit)
-        label = (
-            f"fitted line\nmean = {written}\ns = {lettering.number(std, 3, summary.unit and summary.unit._difference)}"
-        )
+        label = f"fitted line\nmean = {written}\ns = {lettering.number(std, 3, difference_unit(summary.unit))}"
     ax = axes_for(ax)
     ruler = ruler_for(ax.xaxis, summary.unit)
     colour = draw_points(ax, Series.exact(values).on(ruler), Series.exact(quantiles), label=f"{summary.n} readings")

@@ -9,10 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.mixed import NamedVector
-from unsicher.measurement.operands import is_measured, operand
-from unsicher.measurement.row_labels import paired
+from unsicher.measurement import Measurement, access
 
 # What a function raises at a point outside its domain.
 DOMAIN_ERRORS = (ValueError, ArithmeticError)
@@ -57,7 +54,7 @@ def open_call(
 ) -> tuple[OpenCall, list[Measurement]]:
     """The call, and its measurements, also those within lists, tuples and dicts."""
     found: list[Measurement] = []
-    *positional, keywords = paired(*positional, dict(keywords), reorders=False)
+    *positional, keywords = access.paired(*positional, dict(keywords), reorders=False)
     marked = [_marked(item, found) for item in positional]
     return OpenCall(function, marked, {name: _marked(item, found) for name, item in keywords.items()}), found
 
@@ -68,10 +65,10 @@ def require_function(function: Any, example: str) -> None:
 
 
 def _marked(item: Any, found: list[Measurement]) -> Any:
-    if isinstance(item, NamedVector) and item._is_mixed:
+    if access.has_mixed_units(item):
         return _Container(_vector, [_marked(element, found) for element in item])
     if _holds_measurement(item):
-        found.append(operand(item))
+        found.append(access.operand(item))
         return _Slot(len(found) - 1)
     build: Callable[[list[Any]], Any]
     if type(item) in (list, tuple):
@@ -88,9 +85,9 @@ def _marked(item: Any, found: list[Measurement]) -> Any:
 
 
 def _holds_measurement(item: Any) -> bool:
-    if is_measured(item) or hasattr(getattr(item, "array", item), "__measurement__"):
+    if access.is_measured(item) or hasattr(getattr(item, "array", item), "__measurement__"):
         return True
-    return isinstance(item, np.ndarray) and item.dtype.kind == "O" and any(map(is_measured, item.flat))
+    return isinstance(item, np.ndarray) and item.dtype.kind == "O" and any(map(access.is_measured, item.flat))
 
 
 def _vector(elements: list[Any]) -> Any:
@@ -125,7 +122,7 @@ def split(point: np.ndarray, shapes: Sequence[tuple[int, ...]]) -> list[Any]:
 def is_uncertain(x: Any) -> bool:
     """Whether it depends on an uncertain input, if only to second order."""
     return isinstance(x, Measurement) and any(
-        np.any(source.u) or source.traits.neglected is not None for source in parts.jacobian_of(x).sources
+        np.any(source.u) or source.traits.neglected is not None for source in access.jacobian_of(x).sources
     )
 
 
@@ -138,6 +135,6 @@ def numbers_from(result: Any) -> Any:
 
 def checked_result(result: Any) -> Any:
     try:
-        return operand(result)
+        return access.operand(result)
     except TypeError as error:
         raise TypeError(f"The function must return real numbers. {error}") from None

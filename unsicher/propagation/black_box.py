@@ -10,8 +10,7 @@ import numpy as np
 
 from unsicher.core import nonlinearity
 from unsicher.core.matrices import Floats, row_norms, times
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.operands import as_measurement, value_of
+from unsicher.measurement import Measurement, access
 from unsicher.propagation import differences
 from unsicher.propagation.arguments import checked_result, flat_values, numbers_from, open_call, require_function, split
 from unsicher.propagation.differences import FlatFunction, Slopes
@@ -47,11 +46,13 @@ def _propagated(call: Callable[[Sequence[Any]], Any], measurements: Sequence[Mea
     system, shapes = UnitSystem(measurements), [x.shape for x in measurements]
     nominal = call(split(flat_values(measurements) * system.factors, shapes))
     # These carry any uncertain values that the function takes from elsewhere than its arguments.
-    outputs = [as_measurement(checked_result(item)) for item in _items(nominal)]
+    outputs = [access.as_measurement(checked_result(item)) for item in _items(nominal)]
 
     def on_floats(point: Floats) -> Floats:
         with nonlinearity.unchecked():
-            found = [value_of(numbers_from(item)) for item in _items(call(split(point * system.factors, shapes)))]
+            found = [
+                access.value_of(numbers_from(item)) for item in _items(call(split(point * system.factors, shapes)))
+            ]
         if [np.shape(item) for item in found] != [output.shape for output in outputs]:
             raise TypeError("The shape of the function's result changes with its arguments, so it has no derivative.")
         return np.concatenate([np.ravel(item) for item in found])
@@ -63,8 +64,8 @@ def _propagated(call: Callable[[Sequence[Any]], Any], measurements: Sequence[Mea
     for output in outputs:
         rows = slice(start, start := start + output.size)
         maps = maps_to(measurements, matrix[rows])
-        through_arguments = parts.linearized(np.zeros(output.shape), maps, None)
-        whole = parts.chain(output.value, [(1.0, output), (1.0, through_arguments)], output.unit)
+        through_arguments = access.linearized(np.zeros(output.shape), maps, None)
+        whole = access.chain(output.value, [(1.0, output), (1.0, through_arguments)], output.unit)
         results.append(system.labelled(whole, powers[rows]))
     if not isinstance(nominal, tuple):
         return results[0]

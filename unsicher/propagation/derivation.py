@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 
 from unsicher.core.nonlinearity import unchecked
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement, correlation, parts
-from unsicher.measurement.operands import as_measurement
+from unsicher.measurement import Measurement, access, correlation
 from unsicher.propagation import tree
 from unsicher.propagation.tree import Node
 from unsicher.statistics.linear_sum import WorstCase, worst_case
-from unsicher.units import Unit
+from unsicher.units import Unit, difference_unit, unit_dimension
 
 # A correlation below this is rounding noise.
 _UNCORRELATED = 1e-12
@@ -42,19 +41,19 @@ class Derivation:
         linear_sum: bool,
     ) -> None:
         self.name, self.root, self.linear_sum = name, root, linear_sum
-        self.inputs = {name: as_measurement(value) for name, value in values.items()}
+        self.inputs = {name: access.as_measurement(value) for name, value in values.items()}
         for variable, x in self.inputs.items():
             if x.shape:
                 raise UnsicherError(
                     f"A derivation shows single numbers, but {variable} is an array. Pass {variable}[0]."
                 )
-        measured = as_measurement(evaluate(dict(values)))
+        measured = access.as_measurement(evaluate(dict(values)))
         self.unit = _difference(measured.unit)
         self.widths = {name: worst_case(x).limit if linear_sum else x.u for name, x in self.inputs.items()}
         # Independent stand-ins give partial derivatives even where one variable was calculated from another.
         probes = {name: Measurement(x.value, 1.0, x.unit) for name, x in self.inputs.items() if self.widths[name] != 0}
         with unchecked():
-            probed = as_measurement(evaluate({**values, **probes}))
+            probed = access.as_measurement(evaluate({**values, **probes}))
         self.influences = [
             self._influence(name, derivatives[name], probed.sensitivity(x)) for name, x in probes.items()
         ]
@@ -65,8 +64,8 @@ class Derivation:
             self.result = WorstCase(measured.value, self.total, measured.unit)
 
     def _influence(self, name: str, derivative: Node, sensitivity: float) -> Influence:
-        one = parts.constant(1.0, _difference(self.inputs[name].unit))
-        per_one = parts.constant(sensitivity, self.unit)
+        one = access.constant(1.0, _difference(self.inputs[name].unit))
+        per_one = access.constant(sensitivity, self.unit)
         # The derivative of sin x is cos x only with x in radians.
         in_radians = _is_pure(one.unit) and not _is_pure(self.unit) and "radians" not in tree.functions_in(self.root)
         step = one.to_si() if in_radians else one
@@ -81,9 +80,9 @@ class Derivation:
 
 
 def _difference(unit: Unit | None) -> Unit | None:
-    return unit and unit._difference
+    return difference_unit(unit)
 
 
 def _is_pure(unit: Unit | None) -> bool:
     """Whether it is an angle or a ratio, such as ° or %."""
-    return unit is not None and not unit._dimension
+    return unit is not None and not unit_dimension(unit)

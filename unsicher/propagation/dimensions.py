@@ -14,13 +14,12 @@ import numpy as np
 
 from unsicher.core.matrices import Floats
 from unsicher.errors import UnitError, warn
-from unsicher.measurement import Measurement, parts
+from unsicher.measurement import Measurement, access
 from unsicher.propagation.arguments import flat_values
 from unsicher.propagation.differences import FlatFunction, value_or_nan
-from unsicher.units import Unit
+from unsicher.units import Unit, has_offset, is_difference, si_factor, terms_of, unit_dimension
 from unsicher.units.converting import doubt_about_turns, refuse_level
 from unsicher.units.symbol import angle_of
-from unsicher.units.unit import terms_of
 
 _REMEDY = 'Pass x.to("mm").without_unit(), with the unit that the function expects, and use .with_unit() on the result.'
 # Irregular, so that no period or table fits them by chance. The last is large, to leave any linear stretch.
@@ -36,18 +35,18 @@ class UnitSystem:
         units = list(dict.fromkeys(x.unit for x in measurements if x.unit is not None))
         refuse_level("A function of plain numbers cannot tell a level from a gain", *units)
         for unit in units:
-            if unit._is_offset:
+            if has_offset(unit):
                 raise UnitError(
                     f"A function of plain numbers cannot tell a temperature in {unit} from one in K. Convert it with "
                     '.to("K"), or pass .without_unit() and use .with_unit() on the result.'
                 )
-        self.units = sorted(units, key=lambda unit: unit._is_difference)
-        self.dimensions = list(dict.fromkeys(name for unit in units for name, _ in unit._dimension))
+        self.units = sorted(units, key=lambda unit: is_difference(unit))
+        self.dimensions = list(dict.fromkeys(name for unit in units for name, _ in unit_dimension(unit)))
         self.bases: list[Unit] = []
         for unit in self.units:
-            if unit._dimension and np.linalg.matrix_rank(self._exponents([*self.bases, unit])) > len(self.bases):
+            if unit_dimension(unit) and np.linalg.matrix_rank(self._exponents([*self.bases, unit])) > len(self.bases):
                 self.bases.append(unit)
-        for doubt in filter(None, (doubt_about_turns(a, b) for a in units for b in units if not angle_of(a._terms))):
+        for doubt in filter(None, (doubt_about_turns(a, b) for a in units for b in units if not angle_of(terms_of(a)))):
             warn(doubt, UserWarning)
         sizes = [x.size for x in measurements]
         powers = [self._powers(x.unit) for x in measurements]
@@ -58,21 +57,23 @@ class UnitSystem:
         self.angles = [
             (x.unit, np.repeat([other is x for other in measurements], sizes))
             for x in measurements
-            if x.unit and not x.unit._dimension and angle_of(terms_of(x.unit)) and x.unit._si_factor != 1
+            if x.unit and not unit_dimension(x.unit) and angle_of(terms_of(x.unit)) and si_factor(x.unit) != 1
         ]
 
     def _exponents(self, units: Sequence[Unit]) -> Floats:
-        return np.array([[float(dict(unit._dimension).get(name, 0)) for unit in units] for name in self.dimensions])
+        return np.array(
+            [[float(dict(unit_dimension(unit)).get(name, 0)) for unit in units] for name in self.dimensions]
+        )
 
     def _powers(self, unit: Unit | None) -> Floats:
-        if unit is None or not unit._dimension:
+        if unit is None or not unit_dimension(unit):
             return np.zeros(len(self.bases))
         powers = np.linalg.lstsq(self._exponents(self.bases), self._exponents([unit]))[0]
         return _as_fractions(powers[:, 0].astype(float))
 
     def _factor(self, unit: Unit | None, powers: Floats) -> float:
-        product = math.prod(base._si_factor**power for base, power in zip(self.bases, powers, strict=True))
-        return 1.0 if unit is None else float(unit._si_factor / product)
+        product = math.prod(si_factor(base) ** power for base, power in zip(self.bases, powers, strict=True))
+        return 1.0 if unit is None else float(si_factor(unit) / product)
 
     def result_powers(self, function: FlatFunction, size: int) -> Floats:
         """The power of each base in each result; NaN where the result is 0 or not finite, which suits any unit.
@@ -82,7 +83,7 @@ class UnitSystem:
         if not (self.bases or self.angles):
             return np.zeros((size, 0))
         # Off the nominal point, since a zero there would not scale.
-        u = np.nan_to_num(np.concatenate([np.ravel(parts.quiet_u(x)) for x in self.measurements]), posinf=0.0)
+        u = np.nan_to_num(np.concatenate([np.ravel(access.quiet_u(x)) for x in self.measurements]), posinf=0.0)
         point = flat_values(self.measurements) + 0.1 * irregular(u.size) * u
         value = value_or_nan(function, point, size)
         if not np.isfinite(value).any():
@@ -102,11 +103,13 @@ class UnitSystem:
         if not known.any():
             return result
         factors: list[Any] = [
-            parts.constant(1.0, base) ** float(n) for base, n in zip(self.bases, known[0], strict=True)
+            access.constant(1.0, base) ** float(n) for base, n in zip(self.bases, known[0], strict=True)
         ]
         scaled: Measurement = result * math.prod(factors[1:], start=factors[0])
-        dimension = scaled.unit._dimension if scaled.unit else ()
-        return scaled.to(next((unit for unit in self.units if dimension and unit._dimension == dimension), scaled.unit))
+        dimension = unit_dimension(scaled.unit) if scaled.unit else ()
+        return scaled.to(
+            next((unit for unit in self.units if dimension and unit_dimension(unit) == dimension), scaled.unit)
+        )
 
 
 def irregular(size: int) -> Floats:
@@ -122,7 +125,7 @@ def _as_fractions(powers: Floats) -> Floats:
 def _require_radians(function: FlatFunction, point: Floats, value: Floats, unit: Unit, elements: Floats) -> None:
     """Only a function that repeats itself after full turns of 2π shows that it expects radians."""
     for turns in (50, -50):
-        turned = value_or_nan(function, point + elements * turns * math.tau / unit._si_factor, value.size)
+        turned = value_or_nan(function, point + elements * turns * math.tau / si_factor(unit), value.size)
         if not np.allclose(turned, value, rtol=_TOLERANCE, atol=0, equal_nan=True):
             raise UnitError(
                 f"It is unclear whether the function expects its angle in {unit} or in radians. Pass "

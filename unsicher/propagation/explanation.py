@@ -14,6 +14,7 @@ from unsicher.propagation.derivation import Derivation, Influence
 from unsicher.propagation.tree import Node
 from unsicher.propagation.typesetting import Binding, Latex, Piece, Text, printed_length, resolving_digits
 from unsicher.settings import Options
+from unsicher.units import difference_unit
 
 _DIGITS, _EXACT_DIGITS = 4, 12
 # In characters of a terminal, and in digits on a page of LaTeX's article class.
@@ -114,7 +115,7 @@ class _Writer:
 
     def width(self, influence: Influence) -> _Equation:
         unit = self.derivation.inputs[influence.name].unit
-        as_given = self.set.number(self.derivation.widths[influence.name], _DIGITS, unit and unit._difference)
+        as_given = self.set.number(self.derivation.widths[influence.name], _DIGITS, difference_unit(unit))
         return _Equation(self.width_symbol(influence.name), [as_given, self.quantity(influence.width)])
 
     def covariance_symbol(self, a: Influence, b: Influence) -> Piece:

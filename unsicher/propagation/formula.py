@@ -12,9 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement
-from unsicher.measurement.operands import as_measurement, operand
-from unsicher.measurement.row_labels import paired
+from unsicher.measurement import Measurement, access
 from unsicher.propagation import tracing, tree
 from unsicher.propagation.derivation import Derivation
 from unsicher.propagation.explanation import Explanation
@@ -89,7 +87,7 @@ class Formula:
 
     def __call__(self, /, *args: Any, **values: Any) -> Measurement:
         """The result for measurements, numbers, arrays or texts. Pass a variable called lambda as `lambda_`."""
-        result = as_measurement(self._evaluate(self._bound(args, values)))
+        result = access.as_measurement(self._evaluate(self._bound(args, values)))
         return result if self.name is None else result.named(self.name)
 
     def _bound(self, positional: Sequence[Any], keywords: Mapping[str, Any]) -> dict[str, Any]:
@@ -107,8 +105,8 @@ class Formula:
         require_variables(self.variables, given)
         if unknown := [name for name in given if name not in self.variables]:
             raise UnsicherError(f"The formula has no variable {unknown[0]}. Its variables are {listed}.")
-        columns = paired(*(given[name] for name in self.variables))
-        return {name: operand(x, texts=True) for name, x in zip(self.variables, columns, strict=True)}
+        columns = access.paired(*(given[name] for name in self.variables))
+        return {name: access.operand(x, texts=True) for name, x in zip(self.variables, columns, strict=True)}
 
     @property
     def expression(self) -> Any:

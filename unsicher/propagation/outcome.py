@@ -12,8 +12,7 @@ import numpy as np
 from unsicher.core.matrices import Floats, row_norms
 from unsicher.core.source import Source, Traits
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement
-from unsicher.measurement.scalar import from_source
+from unsicher.measurement import Measurement, access
 from unsicher.notation import Cell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.notation.rounding import as_decimal, last_place, round_uncertainty
 from unsicher.propagation.typesetting import resolving_digits
@@ -135,7 +134,7 @@ class MonteCarloResult(Printable):
         >>> us.monte_carlo(lambda x: x**2, Measurement(0, 2), seed=1).as_input()
         4 ± 6
         """
-        return from_source(Source(np.array(self.value), self.u, Traits(name, self.unit)))
+        return access.from_source(Source(np.array(self.value), self.u, Traits(name, self.unit)))
 
     def _written(self, style: Options) -> str:
         count = len(self.samples)

@@ -11,11 +11,11 @@ import numpy as np
 from unsicher.core import nonlinearity
 from unsicher.core.matrices import Floats
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, mixed, parts
-from unsicher.measurement.operands import as_measurement, operand, value_of
+from unsicher.measurement import Measurement, access
 from unsicher.propagation import differences
 from unsicher.propagation.arguments import checked_result, numbers_from, require_function
 from unsicher.propagation.black_box import TOLERATED_DOUBT
+from unsicher.units import has_offset
 from unsicher.units.converting import refuse_level
 
 _NEWTON_STEPS = 8
@@ -47,12 +47,12 @@ def solve(function: Callable[[Any], Any], start: Any) -> Measurement:
 def _numbers(x: Any, convert: Callable[[Any], Any]) -> tuple[Measurement, Any]:
     """Without units, and the unit or the units. The items of a list each keep their own."""
     if isinstance(x, list | tuple):
-        items = [as_measurement(convert(item)) for item in x]
+        items = [access.as_measurement(convert(item)) for item in x]
         units = [item.unit for item in items]
         if len(set(units)) > 1 and not any(item.shape for item in items):
-            return as_measurement([item.without_unit() for item in items]), tuple(units)
+            return access.as_measurement([item.without_unit() for item in items]), tuple(units)
         x = items
-    x = as_measurement(convert(x))
+    x = access.as_measurement(convert(x))
     return x.without_unit(), x.unit
 
 
@@ -60,7 +60,7 @@ class _Equation:
     """The user's function as one of flat float arrays."""
 
     def __init__(self, function: Callable[[Any], Any], start: Any) -> None:
-        numbers, self.unit = _numbers(start, lambda item: operand(item, texts=True))
+        numbers, self.unit = _numbers(start, lambda item: access.operand(item, texts=True))
         self.function, self.shape, self.start = function, numbers.shape, np.array(numbers.value).reshape(-1)
         if not (self.start.size and np.isfinite(self.start).all()):
             raise UnsicherError(f"start must be one or more finite numbers, not {start!r:.60}.")
@@ -76,15 +76,15 @@ class _Equation:
             raise UnsicherError(f"The function has no finite value at start={start!r:.60}. Choose another start.")
 
     def labelled(self, x: Measurement) -> Measurement:
-        return mixed.vector(x, self.unit) if isinstance(self.unit, tuple) else x.with_unit(self.unit)
+        return access.named_vector(x, self.unit) if isinstance(self.unit, tuple) else x.with_unit(self.unit)
 
     def residual(self, point: Floats, convert: Callable[[Any], Any] = numbers_from) -> Measurement:
-        x = parts.constant(point.reshape(self.shape))
+        x = access.constant(point.reshape(self.shape))
         plain = np.array(x.value) if self.shape else x.value
         numbers, units = _numbers(self.function(plain if self.unit is None else self.labelled(x)), convert)
         each_unit = units if isinstance(units, tuple) else [units]
         refuse_level("The function returns a level, whose zero is arbitrary", *each_unit)
-        if any(unit and unit._is_offset for unit in each_unit):
+        if any(has_offset(unit) for unit in each_unit):
             raise UnitError(
                 "The function returns a temperature on a scale with an arbitrary zero. Return the difference of two "
                 'temperatures in the same unit, or convert them with .to("K").'
@@ -93,7 +93,7 @@ class _Equation:
 
     def __call__(self, point: Floats) -> Floats:
         with nonlinearity.unchecked():
-            return differences.value_or_nan(lambda x: np.ravel(value_of(self.residual(x))), point, point.size)
+            return differences.value_or_nan(lambda x: np.ravel(access.value_of(self.residual(x))), point, point.size)
 
     def of_float(self, x: float) -> float:
         return float(self(np.array([x]))[0])
@@ -184,8 +184,8 @@ def _inverse_slopes(equation: _Equation, root: Floats, value: Floats) -> Floats 
 def _propagated(equation: _Equation, root: Floats, inverse: Floats) -> Measurement:
     """The implicit function theorem: dx = −(∂f/∂x)⁻¹ df."""
     residual = equation.residual(root)
-    result = parts.linearized(root.reshape(equation.shape), [(-inverse, residual)], None)
-    u, value = np.ravel(parts.quiet_u(result)), np.ravel(residual.value)
+    result = access.linearized(root.reshape(equation.shape), [(-inverse, residual)], None)
+    u, value = np.ravel(access.quiet_u(result)), np.ravel(residual.value)
     for shift in np.diag(u)[u > 1e-12 * np.abs(root)]:
         strays = [np.abs(inverse @ (equation(root + side * shift) - value) - side * shift) for side in (-1, 1)]
         if not (np.maximum(*strays) <= u)[u > 0].all():

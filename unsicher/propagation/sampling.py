@@ -14,7 +14,7 @@ from unsicher.core.matrices import SMALL, Floats, Matrix, dense, is_dense, nonze
 from unsicher.core.shares import unwidened
 from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement, parts
+from unsicher.measurement import Measurement, access
 from unsicher.propagation.arguments import flat_values
 
 _FEWEST_SAMPLED = 3.0
@@ -66,7 +66,7 @@ class Sampler:
         # Reading u warns of an argument that its linear form does not describe.
         if not (np.isfinite(self.values).all() and all(np.isfinite(x.u).all() for x in measurements)):
             raise UnsicherError("An argument's value or uncertainty is NaN or infinite, so it cannot be sampled.")
-        columns, matrix = unwidened(concatenated([parts.jacobian_of(x) for x in measurements])).written_out()
+        columns, matrix = unwidened(concatenated([access.jacobian_of(x) for x in measurements])).written_out()
         by_law: dict[_Law, list[Source]] = {}
         for source in columns.sources:
             by_law.setdefault(_Law.of(source), []).append(source)

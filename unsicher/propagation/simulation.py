@@ -17,8 +17,7 @@ import numpy as np
 from unsicher.core.matrices import Floats, require_memory
 from unsicher.core.nonlinearity import unchecked
 from unsicher.errors import NonlinearityWarning, UnsicherError, warn
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.operands import as_measurement, operand
+from unsicher.measurement import Measurement, access
 from unsicher.propagation.arguments import DOMAIN_ERRORS, OpenCall, open_call, require_function
 from unsicher.propagation.black_box import maps_to, sensitivities
 from unsicher.propagation.formula import Formula
@@ -77,7 +76,7 @@ def monte_carlo(
 
 def _read(given: Any) -> Any:
     """A formula takes texts as values, and must not make new inputs of them for each sample."""
-    return operand(given, texts=True)
+    return access.operand(given, texts=True)
 
 
 def _checked_count(samples: Any) -> int:
@@ -100,11 +99,11 @@ def _linear(call: OpenCall, measurements: Sequence[Measurement], trial: Trial, v
     with unchecked(), np.errstate(all="ignore"):
         # Code for floats can fail on measurements in any way.
         with suppress(Exception):
-            result = as_measurement(call(measurements)).to(trial.unit)
+            result = access.as_measurement(call(measurements)).to(trial.unit)
             if result.shape == trial.shape:
                 return result
         maps = maps_to(measurements, sensitivities(trial.at, measurements, value))
-        return parts.linearized(value.reshape(trial.shape), maps, trial.unit)
+        return access.linearized(value.reshape(trial.shape), maps, trial.unit)
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,8 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from unsicher.core.rules import RULES, function
-from unsicher.measurement.operators import real_power
+from unsicher.core.rules import RULES, function, real_power
 
 CIRCULAR = ("sin", "cos", "tan")
 HYPERBOLIC = ("sinh", "cosh", "tanh")

@@ -16,8 +16,7 @@ import numpy as np
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats
 from unsicher.errors import UnitError, muted
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.operands import unit_of, value_of
+from unsicher.measurement import Measurement, access
 from unsicher.propagation.arguments import (
     DOMAIN_ERRORS,
     OpenCall,
@@ -60,7 +59,7 @@ class Trial:
     def returned(self, values: Sequence[Any], convert: Callable[[Any], Any] = numbers_from) -> Any:
         if any(self.units):
             values = [
-                x if unit is None else parts.from_parts(x, Jacobian(np.shape(x)), unit)
+                x if unit is None else access.from_parts(x, Jacobian(np.shape(x)), unit)
                 for x, unit in zip(values, self.units, strict=True)
             ]
         result = self.call(values)
@@ -78,7 +77,7 @@ class Trial:
         if not isinstance(result, Measurement):
             # A plain 0 or NaN, as from one branch of a function, suits any unit.
             fits = self.returned_unit is None or not np.any(np.isfinite(result) & (result != 0))
-            return result if fits else parts.constant(result).to(self.returned_unit).value
+            return result if fits else access.constant(result).to(self.returned_unit).value
         return result.to(self.returned_unit).value
 
     def converted(self, samples: Floats) -> Floats:
@@ -173,12 +172,12 @@ def _scalar_trials(call: OpenCall, measurements: Sequence[Measurement]) -> list[
         if not any(trial.units) or isinstance(error, HiddenUncertaintyError):
             raise
         return [_without_units(trial, measurements)]
-    unit = unit_of(nominal)
-    trials = [replace(trial, shape=np.shape(value_of(nominal)), returned_unit=unit, unit=unit)]
+    unit = access.unit_of(nominal)
+    trials = [replace(trial, shape=np.shape(access.value_of(nominal)), returned_unit=unit, unit=unit)]
     if any(trial.units):
         with suppress(Exception), muted():
             plain = _without_units(trial, measurements)
-            trials.append(replace(plain, factor=parts.constant(plain.factor, plain.unit).to(unit).value, unit=unit))
+            trials.append(replace(plain, factor=access.constant(plain.factor, plain.unit).to(unit).value, unit=unit))
     return trials
 
 
@@ -186,9 +185,9 @@ def _without_units(trial: Trial, measurements: Sequence[Measurement]) -> Trial:
     system = UnitSystem(measurements)
     trial = replace(trial, units=[None] * len(measurements), factors=system.factors)
     nominal = trial.returned(split(trial.converted(flat_values(measurements)), trial.shapes), checked_result)
-    trial = replace(trial, shape=np.shape(value_of(nominal)), returned_unit=unit_of(nominal))
+    trial = replace(trial, shape=np.shape(access.value_of(nominal)), returned_unit=access.unit_of(nominal))
     powers = system.result_powers(trial.at, math.prod(trial.shape))
-    one = system.labelled(parts.constant(1.0, trial.returned_unit), powers)
+    one = system.labelled(access.constant(1.0, trial.returned_unit), powers)
     return replace(trial, factor=one.value, unit=one.unit)
 
 

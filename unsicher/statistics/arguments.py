@@ -6,8 +6,8 @@ import numpy as np
 
 from unsicher.core.matrices import Floats
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, operands, parts
-from unsicher.units import Unit, conversion
+from unsicher.measurement import Measurement, access
+from unsicher.units import Unit, conversion, difference_unit
 
 
 def numbers_and_unit(given: Any, unit: Unit | None, what: str, if_uncertain: str | None) -> tuple[Floats, Unit | None]:
@@ -16,15 +16,15 @@ def numbers_and_unit(given: Any, unit: Unit | None, what: str, if_uncertain: str
     Uncertain values are refused with the advice `if_uncertain`; without one, their nominal values are taken.
     """
     try:
-        x = operands.operand(given, texts=True)
-        if isinstance(x, Measurement) and x._unit is not None:
-            x = x.to(unit or x._unit)
-            unit = x._unit
+        x = access.operand(given, texts=True)
+        if isinstance(x, Measurement) and access.unit_of(x) is not None:
+            x = x.to(unit or access.unit_of(x))
+            unit = access.unit_of(x)
     except UnitError as error:
         raise UnitError(f"The {what} must all have one dimension, which suits any given unit. {error}") from None
-    if if_uncertain and isinstance(x, Measurement) and np.any(parts.quiet_u(x) > 0):
+    if if_uncertain and isinstance(x, Measurement) and np.any(access.quiet_u(x) > 0):
         raise UnsicherError(f"The {what} must not have uncertainties of their own, which would be lost. {if_uncertain}")
-    return np.asarray(operands.value_of(x), dtype=float), unit
+    return np.asarray(access.value_of(x), dtype=float), unit
 
 
 def amount(given: Any, unit: Unit | None, what: str) -> tuple[float, Unit | None]:
@@ -34,7 +34,7 @@ def amount(given: Any, unit: Unit | None, what: str) -> tuple[float, Unit | None
         raise UnsicherError(f"The {what} must be one finite number that is not negative, not {given!r:.40}.")
     if unit is None or own_unit is None:
         return float(number), unit or own_unit
-    return float(number) * conversion(own_unit._difference, unit._difference)[0], unit
+    return float(number) * conversion(difference_unit(own_unit), difference_unit(unit))[0], unit
 
 
 def first_where(wrong: Any, numbers: Floats) -> str:
@@ -44,7 +44,7 @@ def first_where(wrong: Any, numbers: Floats) -> str:
 
 
 def scalar(given: Any, function: str) -> Measurement:
-    x = operands.as_measurement(given, texts=True)
+    x = access.as_measurement(given, texts=True)
     if x.shape:
         raise UnsicherError(
             f"us.{function} takes single values, not an array of shape {x.shape}. Pass one element, such as y[0]."

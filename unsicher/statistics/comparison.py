@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement, operands, parts
-from unsicher.measurement.kelvins import check_temperature
+from unsicher.measurement import Measurement, access
 from unsicher.notation import Printable, escape, inline, write_measurement, write_number
 from unsicher.settings import Options
 from unsicher.statistics import student
 from unsicher.statistics.arguments import scalar
 from unsicher.statistics.report import number
+from unsicher.units import has_offset
 
 # A verdict holds while the p-value is at least that of this many standard deviations of a normal distribution.
 _VERDICTS = {2: "consistent", 3: "in tension", math.inf: "significantly different"}
@@ -38,7 +38,7 @@ class Comparison(Printable):
 
     def _written(self, style: Options) -> str:
         d = self.difference
-        difference = inline(write_measurement(d.value, parts.quiet_u(d), d.unit, style), style)
+        difference = inline(write_measurement(d.value, access.quiet_u(d), d.unit, style), style)
         sigmas = inline(write_number(self.sigmas, style, places=1), style)
         notes = " without widening" if self._is_widened else ""
         if (dof := d.dof) < _MANY_DOF:
@@ -58,12 +58,12 @@ def compare(a: Any, b: Any) -> Comparison:
     The values are consistent: their difference -3.0 ± 2.0 is 1.5 sigma (p = 0.13).
     """
     first, second = scalar(a, "compare"), scalar(b, "compare")
-    if isinstance(operands.operand(a, texts=True), float):
+    if isinstance(access.operand(a, texts=True), float):
         first = first.with_unit(second.unit)
-    if isinstance(operands.operand(b, texts=True), float):
+    if isinstance(access.operand(b, texts=True), float):
         second = second.with_unit(first.unit)
-    if second.unit is not None and second.unit._is_offset:
-        check_temperature(first, second.unit)
+    if second.unit and has_offset(second.unit):
+        access.check_temperature(first, second.unit)
     # Converted first, since in a subtraction kelvins would count as a step on the Celsius scale.
     difference = first - (second.to(first.unit) if first.unit and second.unit else second)
     u = student.standard_u(difference)

@@ -9,7 +9,7 @@ import numpy as np
 
 from unsicher.core.matrices import Indices, dense, length
 from unsicher.core.source import Source
-from unsicher.measurement import Measurement, parts
+from unsicher.measurement import Measurement, access
 from unsicher.notation import (
     Cell,
     LabelCell,
@@ -23,9 +23,9 @@ from unsicher.notation import (
 from unsicher.settings import Options, current
 from unsicher.statistics.arguments import scalar
 from unsicher.statistics.report import without_noise
-from unsicher.units import PERCENT, Unit
+from unsicher.units import PERCENT, Unit, difference_unit, terms_of
 from unsicher.units.symbol import collect, raised
-from unsicher.units.unit import terms_of, unit_of
+from unsicher.units.unit import unit_of
 
 # An array of which a result uses more elements than this is one row.
 _MOST_ELEMENTS = 8
@@ -69,9 +69,9 @@ class Budget(Printable):
     rows: tuple[Row, ...]
 
     def _written(self, style: Options) -> str:
-        y, u = self.result, parts.quiet_u(self.result)
+        y, u = self.result, access.quiet_u(self.result)
         total = Row(y.name or "result", None, u, 1.0 if u else 0.0, y.value, u, y.unit, y.dof)
-        unit = y.unit and y.unit._difference
+        unit = difference_unit(y.unit)
         header: list[Cell] = ["input", "value", "sensitivity", LabelCell("contribution", unit), "share", "dof"]
         rows = [*(self.rows if style.markup == "csv" else _shortened(self.rows)), total]
         width = len(header) - all(row.dof in (None, math.inf) for row in rows)
@@ -90,7 +90,7 @@ def _shortened(rows: tuple[Row, ...]) -> list[Row]:
 
 def _cells(row: Row, unit: Unit | None) -> list[Cell]:
     # Not tidied as in a product, which could change the number.
-    per_input = unit_of(collect(terms_of(unit) + raised(terms_of(row.unit and row.unit._difference), Fraction(-1))))
+    per_input = unit_of(collect(terms_of(unit) + raised(terms_of(difference_unit(row.unit)), Fraction(-1))))
     return [
         row.name if row._is_named else "unnamed",
         None if row.value is None or row.u is None else ValueCell(row.value, row.u, row.unit),
@@ -117,7 +117,7 @@ def budget(y: Any) -> Budget:
     """
     y = scalar(y, "budget")
     u = y.u
-    columns, matrix = parts.jacobian_of(y).written_out()
+    columns, matrix = access.jacobian_of(y).written_out()
     sensitivities = dense(matrix)[0]
     rows: list[Row] = []
     correlation = 0.0

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from unsicher.errors import UnsicherError
-from unsicher.measurement import operands, text
+from unsicher.measurement import access
 from unsicher.notation import Printable, escape, inline
+from unsicher.notation.values import format_values
 from unsicher.settings import Options
 from unsicher.statistics import student
 from unsicher.statistics.report import number, without_noise
@@ -34,7 +35,7 @@ class Expanded(Printable):
 
     def _written(self, style: Options) -> str:
         options = {name: getattr(style, name) for name in ("rounding", "digits", "notation", "exponent", "decimal")}
-        result = inline(text.format_values(self.value, self.U, self.unit, markup=style.markup, **options), style)
+        result = inline(format_values(self.value, self.U, self.unit, markup=style.markup, **options), style)
         if not np.size(self.value):
             return result
         # Enough digits that a probability near 1 does not read as 100 %.
@@ -58,7 +59,7 @@ def expanded(y: Any, p: float | None = None, *, k: float | None = None) -> Expan
     >>> us.expanded(Measurement(9.81, 0.02, "m/s^2", dof=9))
     (9.81 ± 0.05) m/s² (k = 2.26, p = 95 %)
     """
-    y = operands.as_measurement(y, texts=True)
+    y = access.as_measurement(y, texts=True)
     # A missing value has no degrees of freedom, and must not stop the others.
     dof = np.where(np.isnan(dof := y.dof), math.inf, dof)
     if k is None:
@@ -69,7 +70,7 @@ def expanded(y: Any, p: float | None = None, *, k: float | None = None) -> Expan
         p = 1 - student.tail_probability(dof, k)
     else:
         raise UnsicherError("Give p or k, not both; the one follows from the other.")
-    return Expanded(y.value, k * student.standard_u(y), k, p, y._unit)
+    return Expanded(y.value, k * student.standard_u(y), k, p, access.unit_of(y))
 
 
 def interval(y: Any, p: float = student.USUAL_PROBABILITY) -> tuple[Any, Any]:
@@ -81,7 +82,7 @@ def interval(y: Any, p: float = student.USUAL_PROBABILITY) -> tuple[Any, Any]:
     >>> round(low, 3), round(high, 3)
     (9.781, 9.839)
     """
-    y = operands.as_measurement(y, texts=True)
+    y = access.as_measurement(y, texts=True)
     # Without its unit, a vector of parameters in different units has intervals too.
     result = expanded(y.without_unit(), p)
     return result.value - result.U, result.value + result.U

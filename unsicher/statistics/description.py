@@ -8,7 +8,7 @@ import numpy as np
 
 from unsicher.core.matrices import Floats, Indices
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement.row_labels import paired
+from unsicher.measurement import access
 from unsicher.notation import Cell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.settings import Options
 from unsicher.statistics.arguments import numbers_and_unit
@@ -16,7 +16,7 @@ from unsicher.statistics.classes import ProbabilityPaper, class_counts, class_ed
 from unsicher.statistics.hypotheses import Normality, SignTest, normality, sign_test
 from unsicher.statistics.report import number, without_noise
 from unsicher.statistics.sample import sample_of, warn_if_all_equal
-from unsicher.units import Unit, as_unit
+from unsicher.units import Unit, as_unit, difference_unit
 
 _SIGNIFICANCE = 0.05
 
@@ -49,7 +49,7 @@ class Description(Printable):
     normality: Normality | None
 
     def _written(self, style: Options) -> str:
-        difference = self.unit and self.unit._difference
+        difference = difference_unit(self.unit)
         rows: list[list[Cell]] = [
             ["readings", NumberCell(self.n)],
             ["mean", ValueCell(self.mean, self.standard_error, self.unit)],
@@ -131,7 +131,7 @@ def pearson(x: Any, y: Any) -> float:
     >>> round(us.pearson([1, 2, 3, 4], [1, 3, 2, 4]), 6)
     0.8
     """
-    first, second = (sample_of(_series(given, None, "pearson")[0]) for given in paired(x, y))
+    first, second = (sample_of(_series(given, None, "pearson")[0]) for given in access.paired(x, y))
     if first.n != second.n:
         raise UnsicherError(f"x has {first.n} values and y has {second.n}. Pass one y for each x.")
     for name, sample in (("x", first), ("y", second)):

@@ -6,13 +6,11 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source
+from unsicher.core.traits import checked_traits
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement
-from unsicher.measurement.construction import checked_traits
-from unsicher.measurement.row_labels import in_rows_of, paired
-from unsicher.measurement.scalar import from_source
+from unsicher.measurement import Measurement, access
 from unsicher.statistics.arguments import first_where, numbers_and_unit
-from unsicher.units import as_unit
+from unsicher.units import as_unit, si_factor, unit_dimension
 
 _FOR_A_RATE = "For a rate, write us.from_counts(N) / t, and subtract a background afterwards."
 
@@ -38,7 +36,7 @@ def from_limits(
     if distribution not in BOUNDED_DISTRIBUTIONS:
         choices = ", ".join(map(repr, BOUNDED_DISTRIBUTIONS))
         raise UnsicherError(f"distribution={distribution!r} does not suit limits; choose from {choices}.")
-    low, high = paired(low, high)
+    low, high = access.paired(low, high)
     lows, low_unit = numbers_and_unit(low, as_unit(unit), "limits", "Pass their .value.")
     highs, common_unit = numbers_and_unit(high, low_unit, "limits", "Pass their .value.")
     try:
@@ -55,7 +53,7 @@ def from_limits(
         )
     u = (highs / 2 - lows / 2) / BOUNDED_DISTRIBUTIONS[distribution]
     traits = checked_traits(name, common_unit, dof, systematic, distribution)
-    return in_rows_of(from_source(Source(lows / 2 + highs / 2, u, traits)), (low, high))
+    return access.in_rows_of(access.from_source(Source(lows / 2 + highs / 2, u, traits)), (low, high))
 
 
 def from_counts(counts: Any, *, name: str | None = None) -> Measurement:
@@ -65,7 +63,7 @@ def from_counts(counts: Any, *, name: str | None = None) -> Measurement:
     200 ± 15
     """
     numbers, unit = numbers_and_unit(counts, None, "counts", "Pass their .value.")
-    if unit is not None and (unit._dimension or unit._si_factor != 1):
+    if unit is not None and (unit_dimension(unit) or si_factor(unit) != 1):
         raise UnitError(f"Counts are plain numbers, not values in {unit}. {_FOR_A_RATE}")
     wrong = ~np.isfinite(numbers) | (numbers < 0) | (numbers != np.floor(numbers))
     if wrong.any():
@@ -73,4 +71,4 @@ def from_counts(counts: Any, *, name: str | None = None) -> Measurement:
             f"Counts must be whole numbers and not negative, but one is {first_where(wrong, numbers)}. {_FOR_A_RATE}"
         )
     traits = checked_traits(name, None)._replace(counts=True)
-    return in_rows_of(from_source(Source(numbers.copy(), np.sqrt(numbers), traits)), [counts])
+    return access.in_rows_of(access.from_source(Source(numbers.copy(), np.sqrt(numbers), traits)), [counts])

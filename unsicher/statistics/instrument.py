@@ -9,13 +9,11 @@ import numpy as np
 
 from unsicher.core.matrices import Floats
 from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source, Traits
+from unsicher.core.traits import checked_traits
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, operands, parts
-from unsicher.measurement.construction import checked_traits
-from unsicher.measurement.row_labels import rows_of, with_rows
-from unsicher.measurement.scalar import from_source
+from unsicher.measurement import Measurement, access
 from unsicher.statistics.arguments import amount
-from unsicher.units import Unit, as_unit, conversion
+from unsicher.units import Unit, as_unit, conversion, difference_unit, has_offset, unit_dimension
 from unsicher.units.converting import refuse_level
 from unsicher.units.symbol import TEMPERATURE
 
@@ -100,12 +98,16 @@ class Instrument:
         >>> ruler.read(Measurement(12.0, 0.03, "cm"))
         (12.00 ± 0.05) cm
         """
-        x = operands.as_measurement(values, texts=True)
-        if x._unit is None:
+        x = access.as_measurement(values, texts=True)
+        if access.unit_of(x) is None:
             # Temperatures become inputs, by which a difference of them is told from a temperature.
-            is_kelvin = self.unit is not None and self.unit._dimension == TEMPERATURE and not self.unit._is_offset
-            as_input = is_kelvin and operands.is_plain(x)
-            x = with_rows(Measurement(x.value, unit=self.unit), rows_of(x)) if as_input else x.with_unit(self.unit)
+            is_kelvin = self.unit is not None and unit_dimension(self.unit) == TEMPERATURE and not has_offset(self.unit)
+            as_input = is_kelvin and access.is_plain(x)
+            x = (
+                access.with_rows(Measurement(x.value, unit=self.unit), access.rows_of(x))
+                if as_input
+                else x.with_unit(self.unit)
+            )
         name = checked_traits(x.name if name is None else name, None).name
         shown, to_reading = self._displayed(x)
         limit = self._limit(shown)
@@ -114,32 +116,33 @@ class Instrument:
             slopes = self._shared_errors(shown, limit, own_name)
         else:
             slopes = [(1.0, _own(shown, self._u(limit), self._traits(own_name)))]
-        result = parts.chain(x._value, [(1.0, x), *((slope * to_reading, error) for slope, error in slopes)], x._unit)
-        result._name = name
-        return result
+        return access.chain(
+            x.value, [(1.0, x), *((slope * to_reading, error) for slope, error in slopes)], access.unit_of(x), name
+        )
 
     def _displayed(self, x: Measurement) -> tuple[Floats, float]:
         """The numbers that the instrument shows, and the factor that takes its errors to the unit of `x`."""
+        unit = access.unit_of(x)
         if self.unit is None:
-            if x._unit and self._limit(0.0) and (first := self._assumed.setdefault("unit", x._unit)) is not x._unit:
+            if unit and self._limit(0.0) and (first := self._assumed.setdefault("unit", unit)) is not unit:
                 raise UnitError(
-                    f"{self.name} has no unit, and was used for values in {first} and now in {x._unit}. "
+                    f"{self.name} has no unit, and was used for values in {first} and now in {unit}. "
                     "Give the instrument the unit of its data sheet."
                 )
-            return np.asarray(x._value), 1.0
+            return np.asarray(x.value), 1.0
         try:
-            factor, offset = conversion(x._unit, self.unit)
+            factor, offset = conversion(unit, self.unit)
         except UnitError:
             raise UnitError(
-                f"{self.name} reads values in {self.unit}, not in {x._unit}. Use one instrument for each dimension."
+                f"{self.name} reads values in {self.unit}, not in {unit}. Use one instrument for each dimension."
             ) from None
         # Data sheets write "0.1 K + 1 %" for thermometers that display °C.
-        if offset and self.relative and not self.unit._is_offset:
+        if offset and self.relative and not has_offset(self.unit):
             raise UnitError(
                 f"The relative error of {self.name} is a share of the reading, which differs between {self.unit} and "
-                f"{x._unit}. Give the instrument and its readings the unit that it displays."
+                f"{unit}. Give the instrument and its readings the unit that it displays."
             )
-        return np.asarray(x._value * factor + offset), 1 / factor
+        return np.asarray(x.value * factor + offset), 1 / factor
 
     def _limit(self, shown: Any) -> Any:
         """The data sheet's sum."""
@@ -150,7 +153,7 @@ class Instrument:
         return limit / BOUNDED_DISTRIBUTIONS.get(self.distribution, 1.0)
 
     def _traits(self, name: str) -> Traits:
-        unit = self.unit and self.unit._difference
+        unit = difference_unit(self.unit)
         return checked_traits(name, unit, systematic=True, distribution=self.distribution)
 
     def _split(self, limit: Any) -> tuple[Any, Any, Any]:
@@ -168,8 +171,14 @@ class Instrument:
         else:
             u = float(self._split(self._limit(0.0))[1])
         error = Source(0.0, u, traits._replace(limit=0.0) if self.resolution else traits)
-        limit = from_source(Source(0.0, 0.0, traits._replace(limit=1.0))) if self.resolution else parts.constant(0.0)
-        return _Common(from_source(error), limit, from_source(Source(0.0, 0.0, traits, id=error.id + OFFSET_MARK)))
+        limit = (
+            access.from_source(Source(0.0, 0.0, traits._replace(limit=1.0)))
+            if self.resolution
+            else access.constant(0.0)
+        )
+        return _Common(
+            access.from_source(error), limit, access.from_source(Source(0.0, 0.0, traits, id=error.id + OFFSET_MARK))
+        )
 
     def _shared_errors(self, shown: Floats, limit: Any, own_name: str) -> _Slopes:
         rounding, common_u, common_limit = self._split(limit)
@@ -191,11 +200,11 @@ class Instrument:
 
 def _own(shown: Floats, u: Any, traits: Traits) -> Measurement:
     """An independent error for each reading."""
-    return from_source(Source(np.zeros(shown.shape), u, traits))
+    return access.from_source(Source(np.zeros(shown.shape), u, traits))
 
 
 def _pure(given: Any, what: str) -> float:
     number, unit = amount(given, None, what)
-    if unit is not None and unit._dimension:
+    if unit_dimension(unit):
         raise UnitError(f"The {what} is a pure number, not a value in {unit}. For a fixed error, use absolute=.")
     return number * conversion(unit, None)[0]

@@ -9,8 +9,7 @@ from unsicher.core import shares
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source, Traits
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement, operands, parts
-from unsicher.measurement.scalar import from_source
+from unsicher.measurement import Measurement, access
 from unsicher.notation import Formattable
 from unsicher.units import Unit
 
@@ -41,7 +40,7 @@ class WorstCase(Formattable):
 
     def _printed(self) -> Measurement:
         # Printing never raises, so this goes past the check for a NaN limit.
-        return from_source(Source(np.asarray(self.value), self.limit, Traits(unit=self.unit)))
+        return access.from_source(Source(np.asarray(self.value), self.limit, Traits(unit=self.unit)))
 
     def __repr__(self) -> str:
         return self.format()
@@ -72,8 +71,9 @@ def worst_case(y: Any, over: str = "all") -> WorstCase:
     """
     if over not in ("all", "systematic"):
         raise UnsicherError(f"over={over!r} is unknown; choose from 'all', 'systematic'.")
-    y = operands.as_measurement(y, texts=True)
-    jacobian = parts.jacobian_of(y)
-    check_neglected(jacobian, parts.quiet_u(y))
+    y = access.as_measurement(y, texts=True)
+    jacobian = access.jacobian_of(y)
+    check_neglected(jacobian, access.quiet_u(y))
     limit = shares.power_sum(jacobian, lambda s: limit_of(s) if over == "all" or s.traits.systematic else 0.0, 1)
-    return WorstCase(y.value, y._plain(limit if over == "all" else limit + y.u_random), y._unit)
+    limit = limit if over == "all" else limit + y.u_random
+    return WorstCase(y.value, limit if y.shape else float(limit), access.unit_of(y))

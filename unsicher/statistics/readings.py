@@ -8,11 +8,9 @@ import numpy as np
 
 from unsicher.core.matrices import Floats, length, triangular_root
 from unsicher.core.source import Source, Traits
+from unsicher.core.traits import checked_traits, vector_traits
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, mixed, operands
-from unsicher.measurement.construction import checked_traits
-from unsicher.measurement.correlation import vector_traits
-from unsicher.measurement.scalar import from_source
+from unsicher.measurement import Measurement, NamedVector, access
 from unsicher.statistics.arguments import numbers_and_unit
 from unsicher.statistics.drift import warn_of_drift
 from unsicher.statistics.instrument import Instrument
@@ -78,7 +76,7 @@ def from_readings(
         )
     if not several_units:
         unit = common_unit or next((each.unit for each in instruments if each.unit is not None), None)
-    mean = from_source(_source(sample, method, unit, name, is_table=numbers.ndim == 2))
+    mean = access.from_source(_source(sample, method, unit, name, is_table=numbers.ndim == 2))
     for each in instruments:
         mean = _read(each, mean)
     warn_if_all_equal(sample, bool(instruments))
@@ -120,7 +118,9 @@ def pooled_readings(
         )
     deviation = length(lengths) / math.sqrt(dof)
     values = np.concatenate([each.means for each in samples])
-    means = from_source(Source(values, deviation / np.sqrt(counts), _named_vector(len(samples), unit, name, dof)))
+    means = access.from_source(
+        Source(values, deviation / np.sqrt(counts), _named_vector(len(samples), unit, name, dof))
+    )
     for each in instruments:
         means = _read(each, means)
     if not deviation:
@@ -133,10 +133,10 @@ def _samples(series: Any, unit: Unit | None) -> tuple[list[Sample], Unit | None]
     """Each series in this unit, or else in the first that one of them has."""
     if isinstance(series, str) or not np.iterable(series):
         raise TypeError(f"us.pooled_readings takes a list of series of readings, not {series!r:.40}.")
-    given = [operands.operand(each, texts=True) for each in series]
+    given = [access.operand(each, texts=True) for each in series]
     if not given:
         raise UnsicherError("There are no series. Pass a list of them, such as [[2.01, 2.03], [2.43, 2.47]].")
-    units = [operands.unit_of(each) for each in given]
+    units = [access.unit_of(each) for each in given]
     if unit is None and any(units) and not all(units):
         raise UnitError("Only some of the series have a unit. Give the others one, or pass the unit that they are in.")
     unit, samples = unit or units[0], []
@@ -206,8 +206,8 @@ def _correlation_factor(sample: Sample) -> Floats:
 
 
 def _read(instrument: Instrument, mean: Measurement) -> Measurement:
-    if not isinstance(mean, mixed.NamedVector):
+    if not isinstance(mean, NamedVector):
         return instrument.read(mean)
     elements = [instrument.read(element) for element in mean]
-    numbers = operands.stack([element.without_unit() for element in elements])
-    return mixed.vector(numbers.named(mean.name), [element.unit for element in elements], mean.names)
+    numbers = access.stack([element.without_unit() for element in elements])
+    return access.named_vector(numbers.named(mean.name), [element.unit for element in elements], mean.names)

@@ -9,7 +9,7 @@ import numpy as np
 from unsicher.core import shares
 from unsicher.core.variance import uncertainties
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement, operands, parts
+from unsicher.measurement import Measurement, access
 
 USUAL_PROBABILITY = 0.95
 
@@ -23,7 +23,7 @@ def coverage_factor(dof: Any, p: float | None = None, *, sigmas: float | None = 
     >>> round(us.coverage_factor(9, 0.95), 3), round(us.coverage_factor(5, sigmas=1), 3)
     (2.262, 1.111)
     """
-    dofs = operands.plain_numbers(dof, "dof")
+    dofs = access.plain_numbers(dof, "dof")
     if not np.all(dofs > 0):
         raise UnsicherError(f"dof must be positive or inf, not {dof!r:.40}. For n readings it is n - 1.")
     if sigmas is None:
@@ -53,20 +53,22 @@ def tail_probability(dof: Any, k: Any) -> Any:
 def standard_u(y: Measurement) -> Any:
     """`y.u` with every widening taken out, as Student's t expects it."""
     u = y.u  # warns where linear propagation fails
-    jacobian = parts.jacobian_of(y)
+    jacobian = access.jacobian_of(y)
     standard = shares.unwidened(jacobian)
-    return u if standard is jacobian else y._plain(uncertainties(standard))
+    if standard is jacobian:
+        return u
+    return uncertainties(standard) if y.shape else float(uncertainties(standard))
 
 
 def probability(p: Any) -> float:
-    number = operands.plain_numbers(USUAL_PROBABILITY if p is None else p, "p")
+    number = access.plain_numbers(USUAL_PROBABILITY if p is None else p, "p")
     if number.ndim or not 0 < number < 1:
         raise UnsicherError(f"p must be a probability between 0 and 1, such as 0.95 for 95 %, not {p!r:.40}.")
     return float(number)
 
 
 def positive(given: Any, what: str) -> float:
-    number = operands.plain_numbers(given, what)
+    number = access.plain_numbers(given, what)
     if number.ndim or not 0 < number < math.inf:
         raise UnsicherError(f"{what} must be a positive, finite number, such as 2, not {given!r:.40}.")
     return float(number)

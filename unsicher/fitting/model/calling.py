@@ -13,8 +13,7 @@ from unsicher.errors import FitError, UnitError
 from unsicher.fitting.data import Layout
 from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.model.signature import Signature
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.operands import operand, value_of
+from unsicher.measurement import Measurement, access
 from unsicher.units import Unit
 
 Units = Mapping[str, Unit | None]
@@ -44,7 +43,7 @@ class UserFunction(Model):
     def _exact(self, numbers: Any, unit: Unit | None) -> Any:
         if self.units is None or unit is None:
             return numbers
-        return parts.from_parts(np.asarray(numbers).view(), Jacobian(np.shape(numbers)), unit)
+        return access.from_parts(np.asarray(numbers).view(), Jacobian(np.shape(numbers)), unit)
 
     def _arguments(self, x: Points, p: Floats) -> tuple[list[Any], dict[str, Any]]:
         if self.units is None:
@@ -60,19 +59,19 @@ class UserFunction(Model):
         with unchecked(), np.errstate(all="ignore"):
             if self._takes_arrays:
                 try:
-                    return operand(self.signature.call(self.layout.packed(predictors), parameters))
+                    return access.operand(self.signature.call(self.layout.packed(predictors), parameters))
                 except (TypeError, ValueError) as error:
                     if isinstance(error, UnitError) or not self._takes_single_points(predictors, parameters):
                         raise
             self._takes_arrays = False
             points = zip(*(each.reshape(-1) for each in predictors), strict=True)
-            return operand([self._at_point(point, parameters) for point in points]).reshape(predictors[0].shape)
+            return access.operand([self._at_point(point, parameters) for point in points]).reshape(predictors[0].shape)
 
     def _takes_single_points(self, predictors: Sequence[Any], parameters: Mapping[str, Any]) -> bool:
-        if any(isinstance(x, Measurement) and x._jacobian().terms for x in (*predictors, *parameters.values())):
+        if any(isinstance(x, Measurement) and access.jacobian_of(x).terms for x in (*predictors, *parameters.values())):
             return False  # whether it takes arrays is settled with plain numbers
         try:
-            return not np.ndim(operand(self._at_point([each.reshape(-1)[0] for each in predictors], parameters)))
+            return not np.ndim(access.operand(self._at_point([each.reshape(-1)[0] for each in predictors], parameters)))
         except Exception:
             return False
 
@@ -87,8 +86,8 @@ class UserFunction(Model):
     def _result(self, result: Any, shape: tuple[int, ...]) -> Any:
         """The result in the unit of y, with one value for each point."""
         if isinstance(result, Measurement) and (self.units is not None or result.unit is not None):
-            result = result._converted(self.y_unit)
-        found = np.shape(value_of(result))
+            result = access.converted(result, self.y_unit)
+        found = np.shape(access.value_of(result))
         if found not in (shape, (), (1,)) and (len(found) != 1 or found[0] != np.prod(shape)):
             raise FitError(f"The model returns the shape {found}, but there are points of the shape {shape}.")
         return result
@@ -98,15 +97,15 @@ class UserFunction(Model):
             result = self._result(self.raw(x, p), x[0].shape)
         except ArithmeticError:
             return np.full(x[0].size, np.nan)
-        values: Floats = spread(value_of(result), x[0].size)
+        values: Floats = spread(access.value_of(result), x[0].size)
         return values
 
     def outside(self, x: Points, p: Floats) -> tuple[Floats, set[Source]] | None:
         if self.signature.is_closed:
             return None
         result = self._result(self.raw(x, p), x[0].shape)
-        sources = parts.jacobian_of(result).sources if isinstance(result, Measurement) else []
-        return spread(value_of(result), x[0].size), {source for source in sources if np.any(source.u)}
+        sources = access.jacobian_of(result).sources if isinstance(result, Measurement) else []
+        return spread(access.value_of(result), x[0].size), {source for source in sources if np.any(source.u)}
 
 
 def spread(numbers: Any, size: int) -> Any:

@@ -13,8 +13,7 @@ from unsicher.core.terms import flat, is_thin
 from unsicher.errors import FitError
 from unsicher.fitting.model.base import Points
 from unsicher.fitting.model.calling import UserFunction, spread
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.scalar import from_source
+from unsicher.measurement import Measurement, access
 from unsicher.propagation import differences
 from unsicher.units import Unit
 
@@ -48,7 +47,7 @@ class FunctionModel(UserFunction):
         except Exception:
             self._takes_measurements = False
             return None
-        result = result if isinstance(result, Measurement) else parts.constant(result)
+        result = result if isinstance(result, Measurement) else access.constant(result)
         if expected is not None:
             if not _agree(spread(result.value, x[0].size), expected) or self._drops_x(x, p, predictors, result):
                 self._takes_measurements = False
@@ -58,9 +57,9 @@ class FunctionModel(UserFunction):
 
     def _drops_x(self, x: Points, p: Floats, predictors: Sequence[Measurement], result: Measurement) -> bool:
         """Whether the model changes with a predictor whose uncertainty it loses, as through `x.value`."""
-        reached = set(parts.jacobian_of(result).sources)
+        reached = set(access.jacobian_of(result).sources)
         for which, predictor in enumerate(predictors):
-            if (sources := parts.jacobian_of(predictor).sources) and reached.isdisjoint(sources):
+            if (sources := access.jacobian_of(predictor).sources) and reached.isdisjoint(sources):
                 moved = [each * (1 + 1e-9) if i == which else each for i, each in enumerate(x)]
                 if not np.array_equal(self.values(moved, p), self.values(x, p), equal_nan=True):
                     return True
@@ -76,11 +75,13 @@ class FunctionModel(UserFunction):
         # A tiny u keeps the probes clear of the checks near stationary points.
         probes = [Source(number, 1e-300) for number in p.tolist()]
         units = self.units or {}
-        changes = {n: self._labelled(from_source(s), units.get(n)) for n, s in zip(self.names, probes, strict=True)}
+        changes = {
+            n: self._labelled(access.from_source(s), units.get(n)) for n, s in zip(self.names, probes, strict=True)
+        }
         result = self._run(x, p, (), changes)
         if result is None:
             return self._linearised_numerically(x, p)
-        return result.value, _columns(parts.jacobian_of(result), probes)
+        return result.value, _columns(access.jacobian_of(result), probes)
 
     def _linearised_numerically(self, x: Points, p: Floats) -> tuple[Floats, Floats]:
         values, scales = self.values(x, p), np.where(p == 0, 1e-3, 1e-3 * np.abs(p))
@@ -97,10 +98,10 @@ class FunctionModel(UserFunction):
 
     def slopes(self, x: Points, p: Floats) -> list[Floats]:
         probes = [Source(np.array(each), 1e-300) for each in x]
-        result = self._run(x, p, list(map(self._labelled, map(from_source, probes), self.layout.units)), {})
+        result = self._run(x, p, list(map(self._labelled, map(access.from_source, probes), self.layout.units)), {})
         if result is None:
             return [self._numerical_slope(x, p, which) for which in range(len(x))]
-        return [_diagonal(parts.jacobian_of(result), probe) for probe in probes]
+        return [_diagonal(access.jacobian_of(result), probe) for probe in probes]
 
     def _numerical_slope(self, x: Points, p: Floats, which: int) -> Floats:
         sizes = np.abs(x[which])
@@ -126,29 +127,29 @@ class FunctionModel(UserFunction):
         if any(errors.terms for errors in x_errors):
             for each, errors, unit in zip(x, x_errors, self.layout.units, strict=True):
                 shaped = errors.rearranged(lambda a: a.reshape(x[0].shape), each.shape)
-                predictors.append(self._labelled(parts.from_parts(np.array(each), shaped, None), unit))
+                predictors.append(self._labelled(access.from_parts(np.array(each), shaped, None), unit))
         changes = {name: value if self.units is not None else value.without_unit() for name, value in constants.items()}
         if (result := self._run(x, p, predictors, changes)) is not None:
-            return parts.jacobian_of(result)
+            return access.jacobian_of(result)
         pieces = [super().carried(x, p, x_errors), *(self._by_constant(x, p, name) for name in constants)]
         if isinstance(result := self._result(self.raw(x, p), x[0].shape), Measurement):
-            pieces.append(parts.jacobian_of(_flattened(result, x[0].size)))
+            pieces.append(access.jacobian_of(_flattened(result, x[0].size)))
         return combination((x[0].size,), [(1.0, piece) for piece in pieces])
 
     def _by_constant(self, x: Points, p: Floats, name: str) -> Jacobian:
         constant = self.fixed[name]
 
         def moved(numbers: Floats) -> Floats:
-            fixed = {**self.fixed, name: parts.constant(numbers.reshape(constant.shape), constant.unit)}
+            fixed = {**self.fixed, name: access.constant(numbers.reshape(constant.shape), constant.unit)}
             return FunctionModel(self.signature, fixed, self.layout, self.y_unit, self.units).values(x, p)
 
-        point, scales = np.ravel(constant.value), np.ravel(parts.quiet_u(constant))
+        point, scales = np.ravel(constant.value), np.ravel(access.quiet_u(constant))
         matrix = differences.slopes(moved, point, self.values(x, p), scales).slope
-        return parts.jacobian_of(constant).mapped(matrix, (x[0].size,))
+        return access.jacobian_of(constant).mapped(matrix, (x[0].size,))
 
 
 def _flattened(result: Measurement, size: int) -> Measurement:
-    return result if result.shape == (size,) else parts.rearranged(result, lambda numbers: spread(numbers, size))
+    return result if result.shape == (size,) else access.rearranged(result, lambda numbers: spread(numbers, size))
 
 
 def _agree(found: Floats, expected: Floats) -> bool:

@@ -13,7 +13,7 @@ from unsicher.fitting.model.base import Model
 from unsicher.fitting.result.curvature import ill_defined
 from unsicher.fitting.solving.estimate import Estimate
 from unsicher.fitting.units.products import per_degree
-from unsicher.measurement import Measurement, correlation, covariance, mixed, parts
+from unsicher.measurement import Measurement, access, correlation, covariance
 from unsicher.units import Unit
 
 
@@ -37,7 +37,9 @@ class Figures:
         self.p_value = estimate.goodness and estimate.goodness.p_value
         errors = estimate.errors.mapped(self._factor, estimate.errors.shape)
         units = [per_degree(unit, data.layout.units) for unit in units]
-        self.params = mixed.vector(parts.from_parts(transform(reported, optimum.p), errors, None), units, model.names)
+        self.params = access.named_vector(
+            access.from_parts(transform(reported, optimum.p), errors, None), units, model.names
+        )
 
     @property
     def x(self) -> Any:

@@ -20,11 +20,10 @@ from unsicher.fitting.result import summary
 from unsicher.fitting.result.figures import Figures
 from unsicher.fitting.result.inverse import roots, warn_if_bent
 from unsicher.fitting.result.new_readings import mean_reading
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.row_labels import in_rows_of
+from unsicher.measurement import Measurement, access
 from unsicher.notation import Printable
 from unsicher.settings import Options
-from unsicher.units import Unit
+from unsicher.units import Unit, difference_unit
 
 _PASS_CONSTANTS = "Make its constants arguments, pass them through fixed=, and fit again."
 
@@ -69,7 +68,7 @@ class Fit(Figures, Printable):
         """y − fit(x), with the uncertainties that the fit gave the points: those from the scatter, if it took them."""
         predicted = self._errors_at(self._usable_model(), self._data.x_values, self._estimate.x_errors)
         errors = combination(predicted.shape, [(1.0, self._estimate.y_errors), (-1.0, predicted)])
-        return _shaped(self._misses, errors, [self.y], self.y.unit and self.y.unit._difference)
+        return _shaped(self._misses, errors, [self.y], difference_unit(self.y.unit))
 
     def __call__(self, x: Any) -> Measurement:
         """The model at x, correlated with the parameters. Plain numbers are in the unit of the data."""
@@ -162,4 +161,4 @@ def _shaped(values: Floats, errors: Jacobian, points: Sequence[Measurement], uni
     """A result for each of these points."""
     shape = points[0].shape
     jacobian = errors.rearranged(lambda a: a.reshape(shape), shape)
-    return in_rows_of(parts.from_parts(np.array(values).reshape(shape), jacobian, unit), points)
+    return access.in_rows_of(access.from_parts(np.array(values).reshape(shape), jacobian, unit), points)

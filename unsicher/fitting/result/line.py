@@ -8,10 +8,11 @@ from unsicher.core.variance import covariance_root, gram
 from unsicher.fitting.model.linear import Polynomial
 from unsicher.fitting.result.fit import Fit
 from unsicher.fitting.units.products import product_unit
-from unsicher.measurement import Measurement, parts
+from unsicher.measurement import Measurement, access
 from unsicher.notation import NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.notation.cells import Cell
 from unsicher.settings import Options
+from unsicher.units import difference_unit
 
 
 class LineFit(Fit):
@@ -37,7 +38,7 @@ class LineFit(Fit):
         >>> us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)).intercept
         1.0 ± 0.5
         """
-        return list(self)[1] if len(self) == 2 else parts.constant(0.0, self.y.unit).named("intercept")
+        return list(self)[1] if len(self) == 2 else access.constant(0.0, self.y.unit).named("intercept")
 
     @property
     def centroid(self) -> float | None:
@@ -96,7 +97,7 @@ class LineSums(Printable):
         x_unit, y_unit = self._fit.x.unit, self._fit.y.unit
         w, centred = "w·" if self._is_weighted else "", len(self._fit) == 2
         dx, dy, count = ("(x − mean x)", "(y − mean y)", "(n − 1)") if centred else ("x", "y", "n")
-        results = [ValueCell(p.value, parts.quiet_u(p), p.unit) for p in self._fit]
+        results = [ValueCell(p.value, access.quiet_u(p), p.unit) for p in self._fit]
         rows: list[tuple[str, str, Cell]] = [
             ("n", "", NumberCell(self.n)),
             ("mean x", f"Σ {w}x / n", NumberCell(self.mean_x, 6, unit=x_unit)),
@@ -112,7 +113,7 @@ class LineSums(Printable):
         if centred:
             rows.append(("intercept", "mean y − slope·mean x", results[1]))
         if self._fit.scatter is not None:
-            scatter = NumberCell(self._fit.scatter, 6, unit=y_unit and y_unit._difference)
+            scatter = NumberCell(self._fit.scatter, 6, unit=difference_unit(y_unit))
             rows.append(("scatter", f"√(Σ (y − fit)² / (n − {len(self._fit)}))", scatter))
         blocks = [write_table(["quantity", "formula", "value"], rows, style)]
         estimate = self._fit._estimate

@@ -12,8 +12,8 @@ from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data, flat_errors, in_unit_of_data
 from unsicher.fitting.solving.estimate import Estimate, Scatter
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.scalar import from_source
+from unsicher.measurement import Measurement, access
+from unsicher.units import difference_unit
 
 # Errors count as equal if they differ by no more than this share.
 _ALIKE = 0.02
@@ -24,9 +24,9 @@ def mean_reading(given: Any, data: Data, estimate: Estimate) -> Measurement:
     values = in_unit_of_data(given, data.y.unit, "reading")
     if values.ndim > 1 or not values.size:
         raise FitError(f"fit.reading takes one reading or a list of them, not the shape {values.shape}.")
-    if not np.isfinite(values.value).all() or not np.isfinite(parts.quiet_u(values)).all():
+    if not np.isfinite(values.value).all() or not np.isfinite(access.quiet_u(values)).all():
         raise FitError("The readings must not be NaN or infinite. Leave such readings out with x[np.isfinite(x)].")
-    has_errors = bool(np.any(parts.quiet_u(values)))
+    has_errors = bool(np.any(access.quiet_u(values)))
     # An instrument that read the values has given them its own errors already.
     own = {kind: part for kind, part in estimate.own_errors.items() if kind != "systematic" or not has_errors}
     sizes = _common_sizes(own, estimate)
@@ -37,10 +37,10 @@ def mean_reading(given: Any, data: Data, estimate: Estimate) -> Measurement:
     missing = math.sqrt(np.sum(np.maximum(1 - brought**2, 0))) / values.size
     mean = values.mean() if values.ndim else values
     errors = [
-        (1.0, from_source(Source(0.0, size * missing, _traits(kind, part.sources, data))))
+        (1.0, access.from_source(Source(0.0, size * missing, _traits(kind, part.sources, data))))
         for (kind, part), size in zip(own.items(), sizes, strict=True)
     ]
-    return parts.chain(mean.value, [(1.0, mean), *errors], data.y.unit)
+    return access.chain(mean.value, [(1.0, mean), *errors], data.y.unit)
 
 
 def _common_sizes(own: dict[str, Scatter], estimate: Estimate) -> list[float]:
@@ -79,7 +79,7 @@ def _traits(kind: str, sources: list[Source], data: Data) -> Traits:
     dof = min(source.traits.dof for source in sources)
     return Traits(
         name=data.source_name("reading (instrument)" if kind == "systematic" else "reading"),
-        unit=data.y.unit and data.y.unit._difference,
+        unit=difference_unit(data.y.unit),
         dof=dof,
         systematic=kind == "systematic",
         widening=first.widening if isinstance(first.widening, float) and len(sources) == 1 else 1.0,

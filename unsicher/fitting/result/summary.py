@@ -7,10 +7,12 @@ import numpy as np
 from unsicher.core.matrices import row_norms
 from unsicher.fitting.result.figures import Figures
 from unsicher.fitting.result.verdicts import verdicts
+from unsicher.measurement import access
 from unsicher.notation import NumberCell, ValueCell, escape, join_blocks, write_table
 from unsicher.notation.cells import Cell
 from unsicher.settings import Options
 from unsicher.statistics.report import number
+from unsicher.units import difference_unit
 
 _MOST_CORRELATIONS = 8
 _WEIGHTS = {
@@ -52,7 +54,7 @@ def _parameters(fit: Figures, style: Options) -> str:
     if fit._estimate.scatter_root is not None:
         header.append("u from scatter")
         for row, p, u in zip(rows, fit.params, row_norms(fit._factor @ fit._estimate.scatter_root), strict=True):
-            row.append(NumberCell(u, 2, unit=p.unit and p.unit._difference))
+            row.append(NumberCell(u, 2, unit=difference_unit(p.unit)))
     if 1 < len(fit.names) <= _MOST_CORRELATIONS:
         header += [f"r({name})" for name in fit.names[:-1]]
         for i, (row, coefficients) in enumerate(zip(rows, fit.correlation, strict=True)):
@@ -76,7 +78,7 @@ def _figures(fit: Figures, style: Options) -> str:
                 escape(" (for the least χ² under the whole covariance, ", style) + f"{number(least, style, 3)})"
             )
     elif fit.scatter is not None:
-        figures += [named("scatter", number(fit.scatter, style, 3, fit.y.unit and fit.y.unit._difference))]
+        figures += [named("scatter", number(fit.scatter, style, 3, difference_unit(fit.y.unit)))]
     if fit.p_value is None:
         figures += [named("dof", str(fit.dof))]
     if fit.r2 is not None:
@@ -96,7 +98,7 @@ def _method(fit: Figures, style: Options) -> str:
         "added": "as stated, plus noise",
         "scatter": "from the scatter" if fit.chi2 is None else "scaled to the scatter",
     }[estimate.scale]
-    ignored = options.x_errors == "ignore" and any(np.any(x._quiet_u()) for x in fit._data.predictors)
+    ignored = options.x_errors == "ignore" and any(np.any(access.quiet_u(x)) for x in fit._data.predictors)
     text = f"Least squares with {_weights(fit)}; uncertainties {scale}{', those of x ignored' * ignored}."
     return escape(text, style) + (_noise(fit, style) if estimate.scale == "added" else "")
 
@@ -116,7 +118,7 @@ def _weights(fit: Figures) -> str:
 
 def _noise(fit: Figures, style: Options) -> str:
     """How much was added, and to which points."""
-    u, unit = fit._estimate.own_errors["found"].u, fit.y.unit and fit.y.unit._difference
+    u, unit = fit._estimate.own_errors["found"].u, difference_unit(fit.y.unit)
     noisy = u[u > 0]
     sizes = dict.fromkeys(number(float(size), style, 2, unit) for size in (noisy.min(), noisy.max()))
     points = (

@@ -13,6 +13,7 @@ from unsicher.fitting.solving.estimate import Scatter
 from unsicher.fitting.solving.minimum import Optimum
 from unsicher.fitting.weighting.root import Root
 from unsicher.fitting.weighting.weights import Tangent, Weighting
+from unsicher.units import difference_unit
 
 
 class FinalErrors(NamedTuple):
@@ -49,7 +50,7 @@ def _at_fitted(weighting: Weighting, which: int, tangent: Tangent, data: Data) -
         return moved
     # A reading of zero has no uncertainty to pass on, so it gets a new input.
     unit = data.layout.units[which - 1] if which else data.y.unit
-    traits = Traits(data.source_name("zero readings"), unit and unit._difference)
+    traits = Traits(data.source_name("zero readings"), difference_unit(unit))
     return _plus(moved, Jacobian.of(Source(np.zeros(own.size), u * (own == 0), traits)))
 
 
@@ -101,7 +102,7 @@ def _scatter_size(optimum: Optimum, dof: int) -> float:
 
 
 def _scatter_traits(data: Data, dof: float) -> Traits:
-    return Traits(data.source_name("scatter"), data.y.unit and data.y.unit._difference, float(dof), joint=True)
+    return Traits(data.source_name("scatter"), difference_unit(data.y.unit), float(dof), joint=True)
 
 
 def _plus(first: Jacobian, second: Jacobian) -> Jacobian:

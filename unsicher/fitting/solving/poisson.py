@@ -17,7 +17,8 @@ from unsicher.fitting.solving.least_squares import Search, errors_of_x, require_
 from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, descend
 from unsicher.fitting.solving.projection import tail_probability
 from unsicher.fitting.weighting.whitening import Whitening
-from unsicher.measurement import parts
+from unsicher.measurement import access
+from unsicher.units import unit_dimension
 
 _TINY = 1e-200
 # From this expected count on, the deviance follows χ².
@@ -131,9 +132,9 @@ def _checked_counts(data: Data) -> Floats:
         )
     if not counts.any():
         raise FitError("All counts are zero, so there is nothing to fit.")
-    if data.y.unit is not None and data.y.unit._dimension:
+    if unit_dimension(data.y.unit):
         raise FitError(f"A Poisson fit takes counts, but y is in {data.y.unit}. {hint}")
-    u = np.reshape(parts.quiet_u(data.y), -1)
+    u = np.reshape(access.quiet_u(data.y), -1)
     if flat_errors(data.y).terms and u.any() and not np.allclose(u[counts > 0] ** 2, counts[counts > 0], rtol=0.1):
         warn("y has uncertainties other than √N, which a Poisson fit does not use. Pass the plain counts.", FitWarning)
     return counts

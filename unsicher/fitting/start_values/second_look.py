@@ -12,6 +12,7 @@ from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
 from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, listed
 from unsicher.fitting.start_values.first_minimum import first_minimum
+from unsicher.units import has_offset, unit_dimension
 
 # A search takes time, so it is tried only if neighbouring residuals are this correlated.
 _CORRELATED = 0.3
@@ -28,7 +29,7 @@ def checked_minimum(
         optimum = first_minimum(model, known, bounds, guess, squares)
     except FitError as error:
         x = squares.x[0]
-        for unit in (unit for unit in model.layout.units if unit and unit._is_offset):
+        for unit in (unit for unit in model.layout.units if has_offset(unit)):
             raise FitError(
                 f'{error} x is in {unit}; if the model needs an absolute temperature, pass x.to("K").'
             ) from None
@@ -38,7 +39,7 @@ def checked_minimum(
     with np.errstate(all="ignore"):
         misses = (squares.target - optimum.values) / np.std(squares.target)
         unexplained = np.mean(misses**2)
-    scaled = [unit for unit in (*model.layout.units, model.y_unit) if unit and not unit._dimension]
+    scaled = [unit for unit in (*model.layout.units, model.y_unit) if unit and not unit_dimension(unit)]
     blames_unit = bool(scaled) and model.units is not None and unexplained > _ROUNDING
     blames_start = bool(known) and unexplained > _UNEXPLAINED
     if not (blames_unit or blames_start) or not _have_trend(squares, misses):

@@ -12,7 +12,7 @@ from unsicher.core.matrices import Floats, row_norms
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model
 from unsicher.fitting.units.products import product_unit
-from unsicher.units import Unit
+from unsicher.units import Unit, difference_unit, has_offset
 
 _TOLERANCE = 1e-4
 
@@ -36,13 +36,13 @@ def scaled_units(model: Model, data: Data, p: Floats) -> list[Unit | None] | Non
                 fraction = Fraction(one).limit_denominator(6)
                 if max(abs(one - fraction), abs(other - fraction)) < _TOLERANCE:
                     factor.append((unit, fraction))
-            if unit._is_offset:
+            if has_offset(unit):
                 shifted = first.moved_with_zero(unit)
                 if shifted is None:
                     return None
                 points |= dict.fromkeys(np.flatnonzero(shifted).tolist(), unit)
     units = map(product_unit, factors)
-    return [points[i] if i in points and unit is points[i]._difference else unit for i, unit in enumerate(units)]
+    return [points[i] if i in points and unit is difference_unit(points[i]) else unit for i, unit in enumerate(units)]
 
 
 class _Equations:

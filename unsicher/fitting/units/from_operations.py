@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from unsicher.measurement.operands import fits_any_unit, operand, unit_of, value_of
+from unsicher.measurement import access
 from unsicher.units import Unit, as_unit
 from unsicher.units.symbol import Symbol
 from unsicher.units.unit import terms_of
@@ -73,21 +73,23 @@ class _Trace(NDArrayOperatorsMixin):
 
     def _applied(self, name: str, inputs: Sequence[Any]) -> _Trace:
         return _Trace(
-            self._powers_of(name, [x if isinstance(x, _Trace) else operand(x) for x in inputs]), self.equations
+            self._powers_of(name, [x if isinstance(x, _Trace) else access.operand(x) for x in inputs]), self.equations
         )
 
     def _powers_of(self, name: str, inputs: Sequence[Any]) -> Powers:
-        powers = [x.powers if isinstance(x, _Trace) else _known(unit_of(x)) for x in inputs]
+        powers = [x.powers if isinstance(x, _Trace) else _known(access.unit_of(x)) for x in inputs]
         if name in ("multiply", "divide", "matmul"):
             return _product((powers[0], 1), (powers[1], -1 if name == "divide" else 1))
         if name in _POWERS or (name in ("power", "float_power") and _is_exact_number(inputs[1])):
-            exponent = _POWERS.get(name) or Fraction(value_of(inputs[1])).limit_denominator(1000)
+            exponent = _POWERS.get(name) or Fraction(access.value_of(inputs[1])).limit_denominator(1000)
             return _product((powers[0], exponent))
         if name in _KEEP:
             return powers[0]
         if name in _ALIKE or name in _ALIKE_TO_NUMBER:
             bound = [
-                each for each, x in zip(powers, inputs, strict=True) if isinstance(x, _Trace) or not fits_any_unit(x)
+                each
+                for each, x in zip(powers, inputs, strict=True)
+                if isinstance(x, _Trace) or not access.fits_any_unit(x)
             ]
             self.equations += [_product((bound[0], 1), (other, -1)) for other in bound[1:]]
             return max(bound, key=lambda each: sum(isinstance(key, Symbol) for key in each)) if name in _ALIKE else {}
@@ -99,7 +101,7 @@ class _Trace(NDArrayOperatorsMixin):
 
 
 def _is_exact_number(x: Any) -> bool:
-    return not isinstance(x, _Trace) and not np.ndim(value_of(x))
+    return not isinstance(x, _Trace) and not np.ndim(access.value_of(x))
 
 
 def _is_angle(key: Symbol | str) -> bool:

@@ -16,26 +16,25 @@ from unsicher.fitting.model.signature import Signature
 from unsicher.fitting.units.from_derivatives import scaled_units
 from unsicher.fitting.units.from_operations import traced_units
 from unsicher.fitting.units.products import product_unit, tidied
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.operands import as_measurement, unit_of
-from unsicher.units import Unit, conversion
+from unsicher.measurement import Measurement, access
+from unsicher.units import Unit, conversion, difference_unit, has_offset, si_factor, unit_dimension
 from unsicher.units.converting import doubt_about_turns
 
 
 def model_for(signature: Signature, data: Data, fixed: dict[str, Any], given: Mapping[str, Unit]) -> FunctionModel:
     """The model with units if it can run with them, as they then convert by themselves. `given` is from the start."""
     plain = FunctionModel(signature, fixed, data.layout, data.y.unit, None)
-    if not any((*data.units, *given.values(), *map(unit_of, fixed.values()))) and _runs(plain, data):
+    if not any((*data.units, *given.values(), *map(access.unit_of, fixed.values()))) and _runs(plain, data):
         return plain
     failures = []
     for labelled, units in _candidates(signature, data, fixed, given):
         model = FunctionModel(signature, labelled, data.layout, data.y.unit, units)
         try:
-            result = as_measurement(model.raw(data.x_values, _trial(model)))._converted(data.y.unit)
+            result = access.converted(access.as_measurement(model.raw(data.x_values, _trial(model))), data.y.unit)
         except Exception as error:
             failures.append(error)
         else:
-            if result.unit is data.y.unit or not (data.y.unit and data.y.unit._is_offset):
+            if result.unit is data.y.unit or not has_offset(data.y.unit):
                 return model
     model = FunctionModel(signature, {n: _like_data(x, data) for n, x in fixed.items()}, data.layout, data.y.unit, None)
     if not _runs(model, data):
@@ -52,8 +51,8 @@ def _runs(model: FunctionModel, data: Data) -> bool:
     """Whether plain numbers suit the model. They do not if it uses constants with units."""
     try:
         result = model.raw(data.x_values, _trial(model))
-        if unit_of(result) is not None:
-            result._converted(data.y.unit)
+        if access.unit_of(result) is not None:
+            access.converted(result, data.y.unit)
     except UnitError:
         return False
     except (ArithmeticError, ValueError):
@@ -69,9 +68,9 @@ def _candidates(
     bare = [
         name
         for name in signature.names
-        if isinstance(fixed.get(name), int | float | Measurement) and not unit_of(fixed[name])
+        if isinstance(fixed.get(name), int | float | Measurement) and not access.unit_of(fixed[name])
     ]
-    x = data.layout.packed([parts.constant(each.value, each.unit) for each in data.predictors])
+    x = data.layout.packed([access.constant(each.value, each.unit) for each in data.predictors])
     # A fixed number without a unit is a pure number if it can be, and else in the unit that its place demands.
     for labelled in (
         chosen for count in range(min(len(bare), 4) + 1) for chosen in itertools.combinations(bare, count)
@@ -83,10 +82,10 @@ def _candidates(
         except Exception:
             continue  # the model does something that the stand-ins cannot follow
         units = {name: given.get(name) or tidied(unit, data.units) for name, unit in units.items()}
-        constants = fixed | {name: as_measurement(fixed[name]).with_unit(units[name]) for name in labelled}
+        constants = fixed | {name: access.as_measurement(fixed[name]).with_unit(units[name]) for name in labelled}
         yield constants, units
-        if any(unit and unit._is_offset for unit in units.values()):
-            yield constants, {name: given.get(name) or (unit and unit._difference) for name, unit in units.items()}
+        if any(has_offset(unit) for unit in units.values()):
+            yield constants, {name: given.get(name) or (difference_unit(unit)) for name, unit in units.items()}
     yield fixed, {name: given.get(name) for name in free}
 
 
@@ -103,9 +102,9 @@ def unit_like_data(unit: Unit, data: Data) -> Unit | None:
         for of_x in (1, -1, 0, 2, -2, 3, -3)
         for x_unit in data.layout.units
     )
-    if unit in own or not unit._dimension:
-        return unit if unit in own else next((each for each in own if not each._dimension), None)
-    alike = (each for each in (*own, *products) if each and each._dimension == unit._dimension)
+    if unit in own or not unit_dimension(unit):
+        return unit if unit in own else next((each for each in own if not unit_dimension(each)), None)
+    alike = (each for each in (*own, *products) if each and unit_dimension(each) == unit_dimension(unit))
     # A frequency is not like data in °/s.
     return next((each for each in alike if not doubt_about_turns(each, unit)), unit)
 
@@ -114,7 +113,7 @@ def guess_for(model: FunctionModel, data: Data, guess: Guess | None) -> Guess | 
     """A guess gives numbers in the units of the data, and a start may have given its parameter another."""
     if guess is None or model.units is None:
         return guess
-    units = {name: unit for name, unit in model.units.items() if unit is not None and unit._dimension}
+    units = {name: unit for name, unit in model.units.items() if unit and unit_dimension(unit)}
     factors = {name: conversion(unit_like_data(unit, data), unit)[0] for name, unit in units.items()}
     return lambda x, y: [{name: n * factors.get(name, 1.0) for name, n in each.items()} for each in guess(x, y)]
 
@@ -126,7 +125,7 @@ def parameter_units(model: FunctionModel, data: Data, p: Floats, given: Mapping[
     passed = {name: unit_like_data(unit, data) for name, unit in given.items()}
     if not any(data.units):
         return [passed.get(name) for name in model.names]
-    constants = {name: x for name, x in model.fixed.items() if unit_of(x) is not None and not x.shape}
+    constants = {name: x for name, x in model.fixed.items() if access.unit_of(x) is not None and not x.shape}
     others = {name: x for name, x in model.fixed.items() if name not in constants}
     widened = FunctionModel(model.signature, others, data.layout, data.y.unit, None)
     numbers = dict(zip(model.names, p, strict=True)) | {name: x.value for name, x in constants.items()}
@@ -142,7 +141,7 @@ def parameter_units(model: FunctionModel, data: Data, p: Floats, given: Mapping[
 
 
 def _size(unit: Unit | None, dimension_only: bool) -> Any:
-    dimension, factor = (unit._dimension, unit._si_factor) if unit else ((), 1)
+    dimension, factor = (unit_dimension(unit), si_factor(unit)) if unit else ((), 1)
     return dimension if dimension_only else (dimension, factor)
 
 

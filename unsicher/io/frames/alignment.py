@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from unsicher.errors import warn
-from unsicher.measurement.row_labels import COUNTED, order_of
+from unsicher.measurement import access
 
 
 def watched(series: Any, has_labels: bool) -> Any:
@@ -17,7 +17,7 @@ def watched(series: Any, has_labels: bool) -> Any:
     """
     own = series.index
     if not has_labels:
-        vars(series)[COUNTED] = own
+        vars(series)[access.COUNTED] = own
 
     def reindex(*arguments: Any, **keywords: Any) -> Any:
         source, target = series, arguments[0] if arguments else None
@@ -25,7 +25,7 @@ def watched(series: Any, has_labels: bool) -> Any:
         if by_pandas and series.index is own and isinstance(target, pd.Index) and _is_doubtful(own, target, has_labels):
             # Into a frame that only counts its rows, values go in their order, as after reset_index.
             by_position = len(own) == len(target) and (
-                _counts_rows(target) or (_counts_rows(own) and order_of(target, own) is None)
+                _counts_rows(target) or (_counts_rows(own) and access.order_of(target, own) is None)
             )
             warn(
                 "The Series from us.to_series has another pandas index than the rows that it goes into, and is placed "
@@ -44,7 +44,7 @@ def _is_doubtful(own: Any, target: Any, has_labels: bool) -> bool:
     """Whether the rows may have been labelled anew on one side, as by reset_index or set_index."""
     if has_labels:
         is_other = len(target) == len(own) and not target.equals(own)
-        return is_other and (_counts_rows(target) or order_of(target, own) is None)
+        return is_other and (_counts_rows(target) or access.order_of(target, own) is None)
     # A shorter target is a selection from the rows that were counted.
     return len(target) >= len(own) > 0 and not _counts_rows(target)
 

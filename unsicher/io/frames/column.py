@@ -16,13 +16,12 @@ from unsicher.io.frames import reductions, vectors
 from unsicher.io.frames.arithmetic import Arithmetic
 from unsicher.io.frames.dtype import MeasurementDtype
 from unsicher.io.frames.groups import Groups
-from unsicher.measurement import Measurement, parts
-from unsicher.measurement.row_labels import with_rows
+from unsicher.measurement import Measurement, access
 
 
 def _reduction(name: str) -> Any:
     def method(self: MeasurementColumn, axis: Any = None, dtype: Any = None, out: Any = None, **options: Any) -> Any:
-        parts.refuse_output(dtype, out)
+        access.refuse_output(dtype, out)
         return self._reduce(name, **options)
 
     method.__doc__ = f"As `Series.{name}`."
@@ -42,7 +41,7 @@ class MeasurementColumn(Arithmetic):
     def __init__(self, vector: Any) -> None:
         # A vector never changes, so assignment replaces it, in a holder that views share.
         # Its labels would go stale, since pandas keeps those.
-        self._holder = [with_rows(vector, None)]
+        self._holder = [access.with_rows(vector, None)]
 
     def __measurement__(self) -> Any:
         return self._holder[0]
@@ -79,7 +78,7 @@ class MeasurementColumn(Arithmetic):
     def nbytes(self) -> int:
         """Of the values and their sensitivities. The inputs behind them are shared, and do not count."""
         x = self.__measurement__()
-        terms = parts.jacobian_of(x).terms
+        terms = access.jacobian_of(x).terms
         return int(x.value.nbytes + sum(term.index.nbytes + np.asarray(term.coefficient).nbytes for term in terms))
 
     def __len__(self) -> int:

@@ -8,7 +8,7 @@ from pandas.api.types import is_float_dtype, is_integer_dtype
 
 from unsicher.errors import UnitError
 from unsicher.measurement import Measurement
-from unsicher.units import Unit, conversion
+from unsicher.units import Unit, conversion, has_offset, is_difference
 
 
 @register_extension_dtype
@@ -56,7 +56,7 @@ class MeasurementDtype(ExtensionDtype):  # type: ignore[misc]
         if own is None or foreign is None or own is foreign:
             return own is foreign
         # Beside °C, a value in K may be a temperature or a step.
-        if any(unit._is_offset or unit._is_difference for unit in (own, foreign)):
+        if any(has_offset(unit) or is_difference(unit) for unit in (own, foreign)):
             return False
         try:
             conversion(foreign, own)

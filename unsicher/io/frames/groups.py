@@ -7,7 +7,7 @@ import pandas as pd
 
 from unsicher.core.matrices import Indices, assemble
 from unsicher.io.frames import reductions, vectors
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.units import plan
 
 _PICKS = ("first", "last", "min", "max", "idxmin", "idxmax")
@@ -58,7 +58,7 @@ class Groups:
         value = np.where(has_result, 0.0, np.nan)
         value[totals.index] = totals
         weights = 1 / self._sizes(rows)[labels] if mean else np.ones(rows.size)
-        return parts.linearized(value, [(assemble(labels, rows, weights, (self._count, len(self._x))), self._x)], unit)
+        return access.linearized(value, [(assemble(labels, rows, weights, (self._count, len(self._x))), self._x)], unit)
 
     def _picked(self, how: str, skipna: bool, min_count: int) -> Indices:
         """The position of each group's chosen row, or −1."""

@@ -3,9 +3,7 @@
 from typing import Any
 
 from unsicher import extras
-from unsicher.measurement import MeasurementArray
-from unsicher.measurement.mixed import NamedVector
-from unsicher.measurement.row_labels import rows_of, with_rows
+from unsicher.measurement import MeasurementArray, NamedVector, access
 
 
 def to_series(x: Any, index: Any = None, name: Any = None) -> Any:
@@ -30,12 +28,12 @@ def to_series(x: Any, index: Any = None, name: Any = None) -> Any:
     if isinstance(x, NamedVector):
         if index is None and None not in x.names:
             index = list(x.names)
-        if x._is_mixed:
+        if access.has_mixed_units(x):
             return pandas.Series(list(x), index, dtype=object, name=name)
     column = MeasurementColumn._from_sequence(x)
     if index is not None:
         return pandas.Series(column, index, name=name)
-    return watched(pandas.Series(column, rows_of(x), name=name), has_labels=rows_of(x) is not None)
+    return watched(pandas.Series(column, access.rows_of(x), name=name), has_labels=access.rows_of(x) is not None)
 
 
 def from_series(series: Any) -> MeasurementArray:
@@ -52,5 +50,5 @@ def from_series(series: Any) -> MeasurementArray:
 
     if not isinstance(series, pandas.Series | pandas.Index | pandas.api.extensions.ExtensionArray):
         raise TypeError(f'us.from_series takes one column, such as df["U"], not a {type(series).__name__}.')
-    vector, name = with_rows(as_vector(series), rows_of(series)), getattr(series, "name", None)
+    vector, name = access.with_rows(as_vector(series), access.rows_of(series)), getattr(series, "name", None)
     return vector.named(name) if isinstance(name, str) else vector  # type: ignore[return-value]

@@ -10,7 +10,7 @@ import pandas as pd
 from unsicher.core.joining import concatenated
 from unsicher.core.matrices import Indices
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement, operands, parts
+from unsicher.measurement import Measurement, access
 from unsicher.units import Unit
 
 _LINEAR_METHODS = ("linear", "index", "values", "time")
@@ -21,12 +21,12 @@ def as_operand(given: Any, texts: bool = False) -> Any:
     if isinstance(given, pd.Series | pd.Index):
         given = given.array
     if isinstance(given, Measurement) or hasattr(given, "__measurement__"):
-        return operands.operand(given)
+        return access.operand(given)
     if isinstance(given, pd.api.extensions.ExtensionArray):
         given = given.to_numpy(float, na_value=np.nan) if given.dtype.kind in "biuf" else np.asarray(given)
     if isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.dtype == object and given.ndim):
         given = [np.nan if is_missing(item) else item for item in given]
-    return np.nan if is_missing(given) else operands.operand(given, texts)
+    return np.nan if is_missing(given) else access.operand(given, texts)
 
 
 def is_missing(item: Any) -> bool:
@@ -37,25 +37,25 @@ def is_missing(item: Any) -> bool:
 
 def as_vector(given: Any) -> Any:
     """Anything that may fill a column, as a plain vector without names."""
-    x = operands.as_measurement(as_operand(given, texts=True))
+    x = access.as_measurement(as_operand(given, texts=True))
     if x.ndim != 1:
         raise UnsicherError(
             f"A column holds a vector or a list of measurements, and this has the shape {x.shape}. "
             "Put a single value into a list, and pass the columns of a matrix one by one, as in x[:, 0]."
         )
-    return x._labelled(x._unit, None)
+    return access.labelled(x, access.unit_of(x), None)
 
 
 def in_unit(x: Measurement, unit: Unit) -> Measurement:
     """`x` as it would stand in a column of this unit."""
-    return operands.in_common_unit([parts.constant([], unit), x])[1]
+    return access.in_common_unit([access.constant([], unit), x])[1]
 
 
 def joined(pieces: Sequence[Any]) -> Any:
     """Vectors and scalars, one after the other, in the first unit among them."""
-    converted = operands.in_common_unit(pieces)
-    jacobian = concatenated([parts.jacobian_of(piece) for piece in converted])
-    return parts.from_parts(np.concatenate([piece.value for piece in converted], None), jacobian, converted[0].unit)
+    converted = access.in_common_unit(pieces)
+    jacobian = concatenated([access.jacobian_of(piece) for piece in converted])
+    return access.from_parts(np.concatenate([piece.value for piece in converted], None), jacobian, converted[0].unit)
 
 
 def taken(x: Any, positions: Indices, fill: Any = np.nan) -> Any:
@@ -65,7 +65,7 @@ def taken(x: Any, positions: Indices, fill: Any = np.nan) -> Any:
 
 def replaced(x: Any, key: Any, new: Any) -> Any:
     """The vector after `x[key] = new`."""
-    new = operands.as_measurement(as_operand(new, texts=True))
+    new = access.as_measurement(as_operand(new, texts=True))
     positions = np.arange(len(x))
     if np.ndim(positions[key]) == 0 and new.ndim:
         raise ValueError(f"One cell takes one value, not an array of the shape {new.shape}.")
@@ -101,4 +101,4 @@ def interpolated(x: Any, method: str, index: Any, **limits: Any) -> Any:
     left, right = (x[known[rounded(ranks[gaps]).astype(np.intp)]] for rounded in (np.floor, np.ceil))
     weight = ranks[gaps] % 1
     value = left.value + weight * (right.value - left.value)
-    return replaced(x, gaps, parts.chain(value, [(1 - weight, left), (weight, right)], x.unit))
+    return replaced(x, gaps, access.chain(value, [(1 - weight, left), (weight, right)], x.unit))

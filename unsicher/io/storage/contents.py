@@ -10,8 +10,7 @@ from unsicher.errors import UnsicherError
 from unsicher.io.storage import arrays
 from unsicher.io.storage.fields import Damaged, typed
 from unsicher.io.storage.measurements import MeasurementReader, MeasurementWriter
-from unsicher.measurement import Measurement
-from unsicher.measurement.operands import as_measurement
+from unsicher.measurement import Measurement, access
 
 _DEEPEST = 64
 _ELEMENTS = {"booleans": bool, "integers": int, "texts": str}
@@ -42,7 +41,7 @@ def write_item(item: Any, measurements: MeasurementWriter, path: tuple[Any, ...]
         if item.dtype.kind == "O" and all(isinstance(each, str) for each in item.flat):
             return {"texts": arrays.write_array(item)}
         if item.dtype.kind == "O" and all(isinstance(each, Measurement | float | int) for each in item.flat):
-            return write_item(as_measurement(item), measurements, path)
+            return write_item(access.as_measurement(item), measurements, path)
         if tag := _array_tag(item.dtype):
             return {tag: arrays.write_array(item)}
     where = "data" + "".join(f"[{key!r}]" for key in path)

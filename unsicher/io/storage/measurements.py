@@ -15,8 +15,7 @@ from unsicher.io.storage import arrays, labels
 from unsicher.io.storage.common_rows import CommonRows
 from unsicher.io.storage.fields import Damaged, record_with, referenced, typed, without_defaults
 from unsicher.io.storage.sources import SourceWriter, read_sources
-from unsicher.measurement import Measurement, mixed, parts
-from unsicher.measurement.scalar import from_sensitivities
+from unsicher.measurement import Measurement, NamedVector, access
 
 
 class MeasurementWriter:
@@ -35,7 +34,7 @@ class MeasurementWriter:
         return 2 if self._has_newer_unit else self.sources.version
 
     def write(self, x: Measurement) -> dict[str, Any]:
-        if isinstance(x, mixed.NamedVector):
+        if isinstance(x, NamedVector):
             named = labels.write_names(x.name, x.names) | labels.write_units(None, x.units)
         else:
             named = labels.write_names(x.name, None) | labels.write_units(x.unit, None)
@@ -45,9 +44,9 @@ class MeasurementWriter:
 
     def _terms_of(self, x: Measurement) -> Iterable[tuple[Basis, Any, Any]]:
         if x.shape:
-            return [each for term in parts.jacobian_of(x).terms for each in self._shortened(term)]
+            return [each for term in access.jacobian_of(x).terms for each in self._shortened(term)]
         # Not through its Jacobian, which would copy shared rows into each scalar that has many terms.
-        entries = x._registry().items()
+        entries = access.registry_of(x).items()
         picks = [(key[0], key[1], c) if type(key) is tuple else (key, 0, c) for key, c in entries if c != 0]
         return self._common.shortened(picks)
 
@@ -106,14 +105,14 @@ class MeasurementReader:
         unit, units = labels.read_units(record, value.size)
         terms = [self._read_term(term, value.shape) for term in typed(record["terms"], list, '"terms"')]
         if value.ndim:
-            x = parts.from_parts(value, Jacobian(value.shape, terms), unit, name)
+            x = access.from_parts(value, Jacobian(value.shape, terms), unit, name)
         else:
-            x = from_sensitivities(float(value), _registry(terms), unit, name)
+            x = access.from_sensitivities(float(value), _registry(terms), unit, name)
         if names is None and units is None:
             return x
         if value.ndim != 1 or (unit is not None and units is not None):
             raise Damaged('only a vector has "names" or "units", and never both "unit" and "units"')
-        return mixed.vector(x, units, names)
+        return access.named_vector(x, units, names)
 
     def _read_term(self, found: Any, shape: Shape) -> Term:
         on = "shared" if "shared" in typed(found, dict, "a term") else "source"

@@ -7,7 +7,7 @@ from unsicher.io.tables.column import Column
 from unsicher.io.tables.headings import is_no_unit
 from unsicher.io.tables.lab_units import is_lab_unit, known_unit, objection
 from unsicher.io.tables.report import Report, quoted
-from unsicher.units import si_unit
+from unsicher.units import si_factor, si_unit
 
 _TIME = re.compile(r"t|.*\b(time|zeit).*", re.I)
 
@@ -46,7 +46,7 @@ def set_unit(column: Column, text: str, report: Report, *, trusts_letters: bool 
 def check_usual(column: Column, report: Report) -> None:
     if column.unit is not None and not is_lab_unit(column.unit):
         report.doubt(
-            f"The unit of {column.label} was read as {column.unit}, which is {column.unit._si_factor:.6g} "
+            f"The unit of {column.label} was read as {column.unit}, which is {si_factor(column.unit):.6g} "
             f"{si_unit(column.unit) or 'without a unit'} and is rare in a lab. If something else is meant, use "
             ".without_unit()."
         )

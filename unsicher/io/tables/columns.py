@@ -33,7 +33,7 @@ from unsicher.io.tables.report import Report, quoted
 from unsicher.io.tables.rows import IrregularRun, Row
 from unsicher.notation import Parsed, parse_measurement, try_number
 from unsicher.notation.escaping import unescaped
-from unsicher.units import conversion
+from unsicher.units import conversion, si_factor, terms_of
 
 # What SCPI instruments send for infinity and for NaN.
 _OVERLOADS = (9.9e37, 9.91e37)
@@ -135,8 +135,8 @@ def _fill(column: Column, rows: list[Row], place: int, sign: str | None, report:
 def _apply_percentages(column: Column, cells: list[Any], report: Report) -> None:
     """Under a heading in %, a cell that shows 2% is 2, as it is in a text file."""
     shown = np.array([isinstance(cell, Percentage) for cell in cells])
-    if column.unit is not None and all(symbol.is_ratio for symbol, _ in column.unit._terms):
-        column.values[shown] = [float(f"{x / column.unit._si_factor:.15g}") for x in column.values[shown]]
+    if column.unit is not None and all(symbol.is_ratio for symbol, _ in terms_of(column.unit)):
+        column.values[shown] = [float(f"{x / si_factor(column.unit):.15g}") for x in column.values[shown]]
     elif column.unit is None and not column.unknown_unit and np.isnan(column.values[~shown]).all():
         column.is_percentage = True
     else:

@@ -3,7 +3,7 @@
 import re
 
 from unsicher.errors import UnitError
-from unsicher.units import Unit, as_unit, vocabulary
+from unsicher.units import Unit, as_unit, terms_of, unit_dimension, vocabulary
 from unsicher.units.converting import prefix_exponent, with_prefix_exponent
 from unsicher.units.symbol import Symbol
 
@@ -116,8 +116,8 @@ def is_surely_unit(text: str) -> bool:
     if (first in QUANTITY_SYMBOLS and text != "U/min") or re.search(r"(?<!sqrt)(?<=\w)\s*\(|\w in \w", text):
         return False
     if first in _SYMBOL_OF and (below := known_unit(rest)):
-        dimensions = [unit._dimension for unit in map(spelled_unit, _SYMBOL_OF[first][1].split()) if unit]
-        if below._dimension in dimensions:
+        dimensions = [unit_dimension(unit) for unit in map(spelled_unit, _SYMBOL_OF[first][1].split()) if unit]
+        if unit_dimension(below) in dimensions:
             return False
     return known_unit(text) is not None
 
@@ -125,7 +125,7 @@ def is_surely_unit(text: str) -> bool:
 def objection(name: str, text: str, *, trusts_letters: bool) -> str | None:
     """Why the known unit in a column's heading is not what its writer meant, if it is not."""
     unit = known_unit(text)
-    if unit is None or any(symbol.is_user_defined for symbol, _ in unit._terms):
+    if unit is None or any(symbol.is_user_defined for symbol, _ in terms_of(unit)):
         return None
     if text in ("C", "F") and _TEMPERATURE.fullmatch(name):
         return f"would be {'coulomb' if text == 'C' else 'farad'}; for a temperature, write °{text}"
@@ -161,7 +161,7 @@ def _is_named(name: str, words: str) -> bool:
 
 def is_lab_unit(unit: Unit) -> bool:
     """False for Pint's constants and exotic names."""
-    return all(_is_lab_symbol(symbol) for symbol, _ in unit._terms)
+    return all(_is_lab_symbol(symbol) for symbol, _ in terms_of(unit))
 
 
 def _is_lab_symbol(symbol: Symbol) -> bool:

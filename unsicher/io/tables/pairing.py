@@ -10,7 +10,7 @@ from unsicher.io.tables.cells import PLUS_MINUS
 from unsicher.io.tables.column import Column
 from unsicher.io.tables.report import Report
 from unsicher.io.tables.rows import Row, line_numbers
-from unsicher.units import PERCENT, conversion
+from unsicher.units import PERCENT, conversion, difference_unit, is_level, si_factor
 
 _WORD = r"(?i:err(?:or)?|(?:mess)?fehler|unc(?:ert(?:ainty)?)?|(?:mess)?unsicherheit|sig(?:ma)?|std(?:_?dev)?|sd|σ)\.?"
 _SYMBOL = r"(?:[Δ∆δ]|\\?(?i:delta))"
@@ -133,18 +133,16 @@ def _attach(target: Column, column: Column, rows: list[Row], report: Report) -> 
     unit, u = column.unit, column.values
     if column.is_percentage:
         unit, u = PERCENT, 100 * u
-    is_ratio = (
-        str(unit) in ("%", "‰", "ppm") and unit is not target.unit and not (target.unit and target.unit._level_of)
-    )
+    is_ratio = str(unit) in ("%", "‰", "ppm") and unit is not target.unit and not is_level(target.unit)
     is_relative = is_ratio and not target.is_percentage
     if unit is not None and is_ratio:
-        u = u * unit._si_factor * (np.abs(target.values) if is_relative else 1)
+        u = u * si_factor(unit) * (np.abs(target.values) if is_relative else 1)
     elif unit is not None or column.unknown_unit not in ("", target.unknown_unit):
         mismatch = f"their units differ ({unit or column.unknown_unit}, {target.unit or target.unknown_unit or 'none'})"
         if unit is None or target.unit is None:
             return mismatch
         try:
-            u = u * conversion(unit._difference, target.unit._difference)[0]
+            u = u * conversion(difference_unit(unit), difference_unit(target.unit))[0]
         except UnitError:
             return mismatch
     target.u = u

@@ -10,7 +10,7 @@ import numpy as np
 from unsicher.core.source import Source, Traits
 from unsicher.extras import require
 from unsicher.io.tables.column import Column
-from unsicher.measurement.scalar import from_source
+from unsicher.measurement import access
 from unsicher.notation import Cell, LabelCell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.settings import Options
 
@@ -135,7 +135,7 @@ def _as_data(column: Column) -> Any:
         return column.values
     # Not through Measurement(…), which refuses the NaN that an empty cell makes of an uncertainty.
     u = np.zeros(()) if column.u is None else column.u
-    return from_source(Source(column.values, u, Traits(column.name, column.unit)))
+    return access.from_source(Source(column.values, u, Traits(column.name, column.unit)))
 
 
 def _head(column: Column, place: int) -> Cell:

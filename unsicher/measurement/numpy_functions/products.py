@@ -14,7 +14,7 @@ from unsicher.measurement import parts
 from unsicher.measurement.numpy_functions.building import axes_of, measured, reshaped_to, scaled, warn_if
 from unsicher.measurement.numpy_functions.registry import implements
 from unsicher.measurement.numpy_functions.sums import counted
-from unsicher.units import plan, power_plan
+from unsicher.units import plan, power_plan, unit_dimension
 
 
 def _product_jacobian(x: Any, mask: Any, gather: Callable[..., Any], add_up: Callable[..., Jacobian]) -> Jacobian:
@@ -65,7 +65,7 @@ def prod(
 
 
 def _pure_numbers(x: Any, what: str) -> Any:
-    if x._unit is not None and x._unit._dimension:
+    if unit_dimension(x._unit):
         raise UnitError(f"{what} in {x._unit} would each have their own unit. Use .without_unit() first.")
     return x.to(None)
 

@@ -21,7 +21,7 @@ from unsicher.measurement.numpy_functions.building import (
 from unsicher.measurement.numpy_functions.contractions import sum_of_products
 from unsicher.measurement.numpy_functions.registry import implements
 from unsicher.measurement.operands import operand
-from unsicher.units import Unit, plan
+from unsicher.units import Unit, difference_unit, has_offset, plan
 from unsicher.units.products import refuse_offset
 
 _HEAD, _TAIL = slice(None, -1), slice(1, None)
@@ -140,13 +140,13 @@ def _filtered_temperature_unit(evaluate: Any, a: Any, v: Any) -> Unit | None:
     """Moving averages and differences of °C or °F do not depend on the zero of the scale, so they have a unit."""
     temperatures, kernel = (a, v) if v._unit is None else (v, a)
     unit: Unit | None = temperatures._unit
-    if unit is None or not unit._is_offset or kernel._unit is not None or np.any(parts.quiet_u(kernel)):
+    if unit is None or not has_offset(unit) or kernel._unit is not None or np.any(parts.quiet_u(kernel)):
         return None
     weights = evaluate(*(np.ones(x.size) if x is temperatures else x.value for x in (a, v)))
     rounding = 1e-12 * np.abs(kernel.value).sum()
     if np.all(np.abs(weights - 1) <= rounding):
         return unit
-    return unit._difference if np.all(np.abs(weights) <= rounding) else None
+    return difference_unit(unit) if np.all(np.abs(weights) <= rounding) else None
 
 
 @implements("polyval")

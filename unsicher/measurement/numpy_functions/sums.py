@@ -18,7 +18,7 @@ from unsicher.measurement.numpy_functions.building import (
     warn_if,
 )
 from unsicher.measurement.numpy_functions.registry import implements
-from unsicher.units import plan, power_plan
+from unsicher.units import difference_unit, plan, power_plan
 from unsicher.units.products import refuse_offset
 
 # Values that differ by less than this share of their size are equal but for rounding.
@@ -152,7 +152,7 @@ def spread(
             centre = given[0] if given else _masked_mean(middle, x, mask, axes)
             apart = parts.quiet_u(x - centre) > np.sqrt(_ROUNDING) * parts.quiet_u(x)
             warn_if(level & apart, f"np.{function.__name__} of equal values lies at its minimum")
-    units = power_plan(x._unit and x._unit._difference, 1 if is_root else 2)
+    units = power_plan(difference_unit(x._unit), 1 if is_root else 2)
     factor = units.first_factor**2
     # The deviations from their own mean add up to zero, so only a given mean has a slope.
     chained = [(slopes * factor, x), *((-slopes * factor, centre) for centre in given)]

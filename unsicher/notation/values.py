@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.notation import write_unit
 from unsicher.notation.markups import SIGNS
 from unsicher.notation.specs import Spec, parse_spec
+from unsicher.notation.unit_text import write_unit
 from unsicher.settings import current
 from unsicher.units import Unit
 
