@@ -11,8 +11,8 @@ import unsicher as us
 from tests.checks import assert_is
 from unsicher import Measurement
 from unsicher.core.nonlinearity import unchecked
-from unsicher.core.tape import sweep
-from unsicher.measurement import scalar
+from unsicher.measurement.records import scalar
+from unsicher.measurement.records.tape import sweep
 
 
 def peak_memory(work):

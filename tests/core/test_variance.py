@@ -9,7 +9,7 @@ import unsicher as us
 from unsicher import Measurement
 from unsicher.core.matrices import row_norms
 from unsicher.core.variance import covariance_root
-from unsicher.measurement.parts import jacobian_of, linearized
+from unsicher.measurement.access import jacobian_of, linearized
 
 N = 144
 RNG = np.random.default_rng(5)

@@ -11,7 +11,7 @@ import pytest
 import unsicher as us
 from tests.checks import assert_is
 from unsicher import Measurement as M
-from unsicher.measurement.shortcuts import SMOOTH
+from unsicher.measurement.numpy_functions.ufuncs import SMOOTH
 
 
 def outcome(function, *arguments):

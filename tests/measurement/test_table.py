@@ -8,7 +8,7 @@ import pytest
 
 import unsicher as us
 from unsicher import Measurement as M
-from unsicher.measurement.mixed import vector
+from unsicher.measurement.access import named_vector as vector
 from unsicher.units import as_unit
 
 

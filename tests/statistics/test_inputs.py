@@ -7,7 +7,7 @@ from scipy import stats
 import unsicher as us
 from tests.checks import assert_is
 from unsicher import Measurement
-from unsicher.measurement.parts import jacobian_of
+from unsicher.measurement.access import jacobian_of
 
 
 def test_limits():

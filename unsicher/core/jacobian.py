@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from unsicher.core.hub import Basis, Columns, Hub, sources_of
 from unsicher.core.matrices import Matrix, assemble, dense, is_dense, product, sparse, times, total
 from unsicher.core.source import Source
-from unsicher.core.tape import Registry
 from unsicher.core.terms import (
     FIRST,
     MOST_TERMS,
@@ -28,6 +27,9 @@ from unsicher.core.terms import (
     whole,
     written_out,
 )
+
+# A scalar's sensitivities, keyed by single sources, and by (basis, position) for the elements of blocks and hubs.
+Registry: TypeAlias = dict[Source | tuple[Basis, int], float]
 
 
 class Jacobian:

@@ -14,6 +14,7 @@ from unsicher.errors import LimitError
 from unsicher.settings import current
 
 Floats: TypeAlias = NDArray[np.float64]
+Numbers: TypeAlias = float | Floats
 Indices: TypeAlias = NDArray[np.intp]
 Matrix: TypeAlias = Any
 

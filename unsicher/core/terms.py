@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unsicher.core.hub import Basis, Columns, Hub, sources_of
 from unsicher.core.matrices import (
@@ -25,6 +26,9 @@ from unsicher.core.matrices import (
 from unsicher.core.source import Source
 
 Shape = tuple[int, ...]
+Axis = int | tuple[int, ...] | None
+# Only picks, repeats or reorders the elements of an array, be they values, coefficients or indices.
+Move = Callable[[NDArray[Any]], NDArray[Any]]
 
 # Past this many terms, a Jacobian folds them into a hub.
 MOST_TERMS = 32

@@ -1,10 +1,13 @@
-"""The traits of new inputs, from a user's arguments."""
+"""Check what users say of new inputs: their traits and their uncertainties."""
 
 import math
 import numbers
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
+from unsicher.core.matrices import Floats
 from unsicher.core.source import DISTRIBUTIONS, Traits
 from unsicher.errors import UnsicherError
 from unsicher.units import Unit, as_unit
@@ -37,3 +40,18 @@ def vector_traits(size: int, unit: Any, names: Sequence[str | None] | None, dof:
     if names is not None:
         traits = traits._replace(names=tuple(checked_traits(name, None).name for name in names))
     return traits._replace(units=tuple(map(as_unit, unit))) if several_units else traits
+
+
+def check_u(value: Floats, amount: Floats, what: str) -> None:
+    """Refuse uncertainties that do not suit these values. `what` is the argument that gave them."""
+    try:
+        amounts = np.broadcast_to(amount, value.shape)
+    except ValueError:
+        raise UnsicherError(
+            f"{what} has the shape {amount.shape}, which does not match the value's {value.shape}."
+        ) from None
+    if amount.size and not amount.min() >= 0:
+        # A missing value may well have a missing uncertainty.
+        for place in np.argwhere((amounts < 0) | (np.isnan(amounts) & ~np.isnan(value)))[:1]:
+            where = f" at index {place.tolist()}" if amount.ndim else ""
+            raise UnsicherError(f"{what} must not be negative or NaN, but is {amounts[tuple(place)]:g}{where}.")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.hub import Basis, Columns, Hub, stack_rows
-from unsicher.core.jacobian import Jacobian, from_registry
+from unsicher.core.jacobian import Jacobian, Registry, from_registry
 from unsicher.core.matrices import (
     SMALL,
     SQUARABLE,
@@ -26,7 +26,6 @@ from unsicher.core.matrices import (
     triangular_root,
 )
 from unsicher.core.source import Source
-from unsicher.core.tape import Registry
 from unsicher.core.terms import (
     Shape,
     Term,

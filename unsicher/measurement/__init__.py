@@ -1,11 +1,14 @@
-"""The scalar, the array, and their arithmetic.
+"""Measurements and their arithmetic, in four steps, of which each imports only earlier ones.
 
-`scalar` and `array` define the classes, and end by importing the modules that their methods call.
+1. `records/` calculates on plain records.
+2. `classes` wraps these as `Measurement` and `MeasurementArray`.
+3. `access` is how everything above looks into measurements and builds them.
+4. `numpy_functions/` fills `numpy_table`, which the classes consult. `functions` and `correlation` are public.
 """
 
-from unsicher.measurement.scalar import Measurement  # isort: skip
-from unsicher.measurement.array import MeasurementArray
+from unsicher.measurement import numpy_functions  # noqa: F401 (fills the table)
+from unsicher.measurement.classes import Measurement, MeasurementArray
 from unsicher.measurement.correlation import correlate, correlation, covariance, from_covariance
-from unsicher.measurement.mixed import NamedVector as NamedVector
+from unsicher.measurement.named_vector import NamedVector as NamedVector
 
 __all__ = ["Measurement", "MeasurementArray", "correlate", "correlation", "covariance", "from_covariance"]

@@ -1,96 +1,169 @@
-"""How the layers above look into measurements and build them. They use nothing else of this package."""
+"""How everything above the two classes looks into measurements and builds them. Nothing else of them is touched.
 
-from collections.abc import Sequence
-from typing import Any
+A `Measurement` here is a scalar or an array. For a type checker its `value` and `u` are floats, so code for both takes
+`values_of` and `u_of`, and code for arrays alone starts with `as_array`.
 
-from unsicher.core.tape import Registry
-from unsicher.measurement import parts
-from unsicher.measurement.kelvins import check_temperature
-from unsicher.measurement.mixed import NamedVector
-from unsicher.measurement.mixed import vector as named_vector
-from unsicher.measurement.operands import (
-    as_measurement,
-    fits_any_unit,
-    in_common_unit,
-    is_measured,
-    is_plain,
-    operand,
-    plain_numbers,
-    stack,
-    unit_of,
-    value_of,
-)
-from unsicher.measurement.parts import constant, from_parts, jacobian_of, linearized, quiet_u, rearranged, refuse_output
-from unsicher.measurement.row_labels import (
-    COUNTED,
-    common_rows,
-    in_rows_of,
-    is_labelled,
-    order_of,
-    paired,
-    rows_of,
-    with_rows,
-)
-from unsicher.measurement.scalar import Measurement, from_sensitivities, from_source
+| to | use |
+|---|---|
+| take arguments | `operand`, `as_measurement`, `as_array`, `in_common_unit`, `stack`, `plain_numbers`, `is_measured` |
+| ask about numbers | `value_of`, `values_of`, `u_of`, `quiet_u`, `is_plain` |
+| ask about units | `unit_of`, `has_mixed_units`, `fits_any_unit`, `check_temperature` |
+| see the sensitivities | `jacobian_of`, `registry_of` |
+| build | `constant`, `from_source`, `from_parts`, `from_sensitivities`, `named_vector` |
+| derive | `apply`, `chain`, `linearized`, `rearranged`, `summed`, `converted`, `labelled` |
+| keep the rows of pandas | `paired`, `rows_of`, `common_rows`, `with_rows`, `in_rows_of`, `is_labelled`, `order_of` |
+"""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from unsicher.core.jacobian import Jacobian, Registry
+from unsicher.core.matrices import Floats, Matrix, Numbers
+from unsicher.core.source import Source
+from unsicher.core.terms import Axis, Move
+from unsicher.measurement import operators
+from unsicher.measurement.classes import Measurement, MeasurementArray, wrapped
+from unsicher.measurement.named_vector import NamedVector
+from unsicher.measurement.named_vector import named_vector as named_vector
+from unsicher.measurement.numpy_refusals import refuse_output as refuse_output
+from unsicher.measurement.records import building, converting, operands, scalar
+from unsicher.measurement.records.operand_kinds import fits_any_unit as fits_any_unit
+from unsicher.measurement.records.operand_kinds import is_plain as is_plain
+from unsicher.measurement.records.operand_kinds import unit_of as unit_of
+from unsicher.measurement.records.operand_kinds import value_of as value_of
+from unsicher.measurement.records.operands import is_measured as is_measured
+from unsicher.measurement.records.operands import plain_numbers as plain_numbers
+from unsicher.measurement.records.row_labels import COUNTED as COUNTED
+from unsicher.measurement.records.row_labels import common_rows as common_rows
+from unsicher.measurement.records.row_labels import in_rows_of as in_rows_of
+from unsicher.measurement.records.row_labels import is_labelled as is_labelled
+from unsicher.measurement.records.row_labels import order_of as order_of
+from unsicher.measurement.records.row_labels import paired as paired
+from unsicher.measurement.records.row_labels import rows_of as rows_of
+from unsicher.measurement.records.row_labels import with_rows as with_rows
+from unsicher.measurement.records.temperature_differences import check_temperature as check_temperature
 from unsicher.units import Unit
 
-__all__ = [
-    "COUNTED",
-    "as_measurement",
-    "chain",
-    "check_temperature",
-    "common_rows",
-    "constant",
-    "converted",
-    "fits_any_unit",
-    "from_parts",
-    "from_sensitivities",
-    "from_source",
-    "has_mixed_units",
-    "in_common_unit",
-    "in_rows_of",
-    "is_labelled",
-    "is_measured",
-    "is_plain",
-    "jacobian_of",
-    "labelled",
-    "linearized",
-    "named_vector",
-    "operand",
-    "order_of",
-    "paired",
-    "plain_numbers",
-    "quiet_u",
-    "rearranged",
-    "refuse_output",
-    "registry_of",
-    "rows_of",
-    "stack",
-    "unit_of",
-    "value_of",
-    "with_rows",
-]
+_Kind = TypeVar("_Kind", bound=Measurement)
 
 
-def chain(
-    value: Any, slopes: Sequence[tuple[Any, Measurement]], unit: Unit | None, name: str | None = None
-) -> Measurement:
-    result = parts.chain(value, slopes, unit)
-    result._name = name
-    return result
+def operand(x: object, texts: bool = False) -> Measurement | Numbers:
+    """A measurement, a float, or a float array that may be the caller's own. With `texts`, strings are parsed."""
+    found = operands.operand(x, texts)
+    return wrapped(found) if isinstance(found, scalar.Record) else found
 
 
-def registry_of(x: Measurement) -> Registry:
-    return x._registry()
+def as_measurement(x: object, texts: bool = False) -> Measurement:
+    """Anything that stands for numbers. Plain numbers are exact."""
+    return wrapped(operands.as_record(x, texts))
+
+
+def as_array(x: object, texts: bool = False) -> MeasurementArray:
+    """`as_measurement` for what is known to have an axis."""
+    found = as_measurement(x, texts)
+    if not isinstance(found, MeasurementArray):
+        raise TypeError("Expected an array, not a single value.")
+    return found
+
+
+def in_common_unit(items: Sequence[object]) -> list[Measurement]:
+    """All converted to the first unit among them."""
+    return list(map(wrapped, operands.in_common_unit(items)))
+
+
+def stack(items: Sequence[Measurement | Numbers]) -> Measurement | Numbers:
+    """Operands of one shape along a new first axis."""
+    return operand(operands.stack(items))
+
+
+def values_of(x: Measurement) -> Floats:
+    """`x.value` as an array, without axes for a scalar."""
+    return np.asarray(x._value)
+
+
+def u_of(x: Measurement) -> Floats:
+    """`x.u` as an array, without axes for a scalar."""
+    return np.asarray(x._checked_u())
+
+
+def quiet_u(x: Measurement) -> Numbers:
+    """`x.u` without the warning about left-out terms, for decisions that are not the user's result."""
+    return x._quiet_u()
 
 
 def has_mixed_units(x: object) -> bool:
+    """Whether this is a vector whose elements have different units."""
     return isinstance(x, NamedVector) and x._is_mixed
 
 
-def labelled(x: Measurement, unit: Unit | None, name: str | None) -> Measurement:
-    return x._labelled(unit, name)
+def jacobian_of(x: Measurement) -> Jacobian:
+    """The sensitivities of a scalar or an array."""
+    return x._jacobian()
 
 
-def converted(x: Measurement, unit: Unit | None) -> Measurement:
-    return x._converted(unit)
+def registry_of(x: Measurement) -> Registry:
+    """The sensitivities of a scalar, which the caller must not change."""
+    return x._registry()
+
+
+def constant(value: ArrayLike, unit: Unit | None = None) -> Measurement:
+    """An exact copy of plain numbers, which depends on no input."""
+    return wrapped(building.constant(value, unit))
+
+
+def from_source(source: Source) -> Measurement:
+    """The inputs of a source. They are a `NamedVector` if each has its own name or unit."""
+    inputs, traits = building.from_source(source), source.traits
+    if source.shape and not (traits.units is None and traits.names is None):
+        return named_vector(inputs, traits.units, traits.names)
+    return wrapped(inputs)
+
+
+def from_parts(value: ArrayLike, jacobian: Jacobian, unit: Unit | None, name: str | None = None) -> Measurement:
+    """A scalar or an array. `value` is never changed afterwards, and has the Jacobian's shape."""
+    return wrapped(building.from_parts(value, jacobian, unit, name))
+
+
+def from_sensitivities(value: float, registry: Registry, unit: Unit | None, name: str | None = None) -> Measurement:
+    """A scalar. The registry is never changed afterwards."""
+    return wrapped(scalar.from_sensitivities(value, registry, unit, name))
+
+
+def apply(rule: str, given: Sequence[object], on_floats: Callable[..., float] | None = None) -> Measurement:
+    """A function in `core/rules.py`. Without `on_floats`, and on arrays, it fails as NumPy's does."""
+    return wrapped(operators.apply(rule, given, on_floats))
+
+
+def chain(
+    value: Numbers, slopes: Sequence[tuple[Numbers, Measurement]], unit: Unit | None, name: str | None = None
+) -> Measurement:
+    """The result of an elementwise function, from its value and its slope for each operand."""
+    return wrapped(building.chain(value, slopes, unit, name))
+
+
+def linearized(value: ArrayLike, maps: Sequence[tuple[Matrix, Measurement]], unit: Unit | None) -> Measurement:
+    """The result of any function, from its value and, for each operand, the matrix of derivatives (flat × flat)."""
+    return wrapped(building.linearized(value, maps, unit))
+
+
+def rearranged(x: Measurement, move: Move) -> Measurement:
+    """After a function of arrays that only picks, repeats or reorders elements."""
+    return wrapped(building.rearranged(x, move))
+
+
+def summed(x: Measurement, axis: Axis = None, keepdims: bool = False, mean: bool = False) -> Measurement:
+    """The sum or the mean, of a scalar too."""
+    return wrapped(building.summed(x, axis, keepdims, mean))
+
+
+def converted(x: _Kind, unit: Unit | None) -> _Kind:
+    """`x.to(unit)`, without the doubt whether a plain number is in that unit already."""
+    return x._alike(converting.converted(x, unit))
+
+
+def labelled(x: _Kind, unit: Unit | None, name: str | None) -> _Kind:
+    """The same numbers and sensitivities under another unit and name."""
+    return x._alike(x._labelled(unit, name))

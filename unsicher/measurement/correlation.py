@@ -17,9 +17,8 @@ from unsicher.core.source import Source, Traits
 from unsicher.core.traits import vector_traits
 from unsicher.core.variance import covariance_root, gram, require_square
 from unsicher.errors import UnsicherError
-from unsicher.measurement import operands
-from unsicher.measurement.row_labels import is_labelled, paired
-from unsicher.measurement.scalar import Measurement, from_source
+from unsicher.measurement import access
+from unsicher.measurement.classes import Measurement
 
 
 def from_covariance(
@@ -31,21 +30,21 @@ def from_covariance(
     >>> a + b
     3.0 ± 0.5
     """
-    numbers = operands.plain_numbers(values, "The values")
-    matrix = operands.plain_numbers(_in_order_of(values, covariance), "The covariance")
+    numbers = access.plain_numbers(values, "The values")
+    matrix = access.plain_numbers(_in_order_of(values, covariance), "The covariance")
     if numbers.ndim != 1 or matrix.shape != (numbers.size, numbers.size):
         raise UnsicherError(
             f"n values need an n × n covariance, but the shapes are {numbers.shape} and {matrix.shape}."
         )
     u, factor = factor_covariance(matrix)
-    return from_source(Source(numbers, u, vector_traits(numbers.size, unit, names, dof), factor))
+    return access.from_source(Source(numbers, u, vector_traits(numbers.size, unit, names, dof), factor))
 
 
 def _in_order_of(values: Any, matrix: Any) -> Any:
     """Both axes of a DataFrame label the values."""
-    if not is_labelled(matrix):
+    if not access.is_labelled(matrix):
         return matrix
-    return paired(values, paired(values, matrix)[1].T)[1].T
+    return access.paired(values, access.paired(values, matrix)[1].T)[1].T
 
 
 def correlate(measurements: Any, correlation: Any) -> tuple[Measurement, ...]:
@@ -59,10 +58,10 @@ def correlate(measurements: Any, correlation: Any) -> tuple[Measurement, ...]:
     """
     if isinstance(measurements, Measurement) and not measurements.shape:
         raise UnsicherError("Pass the measurements as one list, as in us.correlate([U, I], -0.5).")
-    items = [operands.as_measurement(item, texts=True) for item in measurements]
+    items = [access.as_measurement(item, texts=True) for item in measurements]
     if len(items) < 2 or any(item.shape for item in items):
         raise UnsicherError("us.correlate takes a list of two or more scalar measurements.")
-    matrix = operands.plain_numbers(_in_order_of(measurements, correlation), "The correlation")
+    matrix = access.plain_numbers(_in_order_of(measurements, correlation), "The correlation")
     if matrix.ndim == 0:
         matrix = np.where(np.eye(len(items), dtype=bool), 1.0, matrix)
     if matrix.shape != (len(items), len(items)):
@@ -72,12 +71,12 @@ def correlate(measurements: Any, correlation: Any) -> tuple[Measurement, ...]:
     traits = vector_traits(len(items), [x.unit for x in items], [x.name for x in items], min(x.dof for x in items))
     values, u = np.array([x.value for x in items]), np.array([x.u for x in items])
     source = Source(values, u, _inherited(items, traits), factor_correlation(matrix))
-    return tuple(from_source(source))
+    return tuple(access.from_source(source))
 
 
 def _inherited(items: Sequence[Measurement], traits: Traits) -> Traits:
     """Correlated inputs are one source, so they must agree in the marks that a source has once."""
-    sources = [source for item in items for source in item._jacobian().sources if np.any(source.u)]
+    sources = [source for item in items for source in access.jacobian_of(item).sources if np.any(source.u)]
     marks = {(source.traits.systematic, source.traits.widening) for source in sources} or {(False, 1.0)}
     if len(marks) > 1 or any(isinstance(widening, tuple) for _, widening in marks):
         raise UnsicherError(
@@ -115,11 +114,11 @@ def correlation(a: Any, b: Any = None) -> Any:
 def _jacobian(x: Any) -> Jacobian:
     """The items of a list keep their own units."""
     if isinstance(x, list | tuple):
-        items = [operands.as_measurement(item) for item in x]
+        items = [access.as_measurement(item) for item in x]
         if any(item.shape for item in items):
-            return concatenated([item._jacobian() for item in items])
+            return concatenated([access.jacobian_of(item) for item in items])
         x = [item.without_unit() for item in items]
-    return operands.as_measurement(x)._jacobian()
+    return access.jacobian_of(access.as_measurement(x))
 
 
 def _pairs(a: Any, b: Any, normalized: bool) -> Any:

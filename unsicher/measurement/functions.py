@@ -11,12 +11,9 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.rules import RULES, function
-from unsicher.measurement.elementwise import apply
-from unsicher.measurement.operands import in_common_unit, operand, value_of
-from unsicher.measurement.parts import chain
-from unsicher.measurement.row_labels import in_rows_of, is_labelled, paired
-from unsicher.measurement.scalar import Measurement
-from unsicher.measurement.shortcuts import smooth
+from unsicher.measurement import access
+from unsicher.measurement.classes import Measurement
+from unsicher.measurement.scalar_functions import smooth
 
 # No `remainder`: that of `math` is not that of NumPy, and either would surprise someone.
 __all__ = [
@@ -32,10 +29,10 @@ def _evaluate(rule: str, on_floats: Callable[..., Any], *given: Any) -> Any:
     # The symbols with which a formula is traced answer to NumPy's functions.
     if any(hasattr(x, "__unsicher_symbol__") for x in given):
         return function(rule)(*given)
-    given = paired(*given) if sum(map(is_labelled, given)) > 1 else given
-    operands = [operand(x) for x in given]
+    given = access.paired(*given) if sum(map(access.is_labelled, given)) > 1 else given
+    operands = [access.operand(x) for x in given]
     if any(isinstance(x, Measurement) for x in operands):
-        return in_rows_of(apply(rule, operands, on_floats), given)
+        return access.in_rows_of(access.apply(rule, operands, on_floats), given)
     return (on_floats if all(isinstance(x, float) for x in operands) else function(rule))(*operands)
 
 
@@ -113,7 +110,7 @@ def log(x: Any, base: Any = None, /) -> Any:
     """
     if base is None:
         return _log(x)
-    x, base = paired(x, base)
+    x, base = access.paired(x, base)
     return _log(x) / _log(base)
 
 
@@ -127,15 +124,15 @@ def hypot(*coordinates: Any) -> Any:
         return _hypot(*coordinates)
     if any(hasattr(x, "__unsicher_symbol__") for x in coordinates):
         return sqrt(sum(np.square(x) for x in coordinates))
-    coordinates = paired(*coordinates)
-    operands = [operand(x) for x in coordinates]
+    coordinates = access.paired(*coordinates)
+    operands = [access.operand(x) for x in coordinates]
     if not any(isinstance(x, Measurement) for x in operands):
         return functools.reduce(_hypot, operands, 0.0)
     # As one array, since a zero beside other coordinates is no stationary point.
-    vectors: Any = np.stack(np.broadcast_arrays(*in_common_unit(operands)))
+    vectors: Any = np.stack(np.broadcast_arrays(*access.in_common_unit(operands)))
     size = np.max(np.abs(vectors.value), axis=0)
     size = np.where((size > 0) & np.isfinite(size), size, 1.0)
-    return in_rows_of(sqrt(np.sum(np.square(vectors / size), axis=0)) * size, coordinates)
+    return access.in_rows_of(sqrt(np.sum(np.square(vectors / size), axis=0)) * size, coordinates)
 
 
 def dist(p: Any, q: Any, /) -> Any:
@@ -146,8 +143,8 @@ def dist(p: Any, q: Any, /) -> Any:
     """
     if len(p) != len(q):
         raise ValueError(f"The points have {len(p)} and {len(q)} coordinates, and need the same number.")
-    if is_labelled(p):
-        p, q = paired(p, q)
+    if access.is_labelled(p):
+        p, q = access.paired(p, q)
     return hypot(*(first - second for first, second in zip(p, q, strict=True)))
 
 
@@ -175,7 +172,7 @@ def modf(x: Any, /) -> Any:
     >>> us.modf(Measurement(2.5, 0.1))
     (0.50 ± 0.10, 2 ± 0)
     """
-    x = operand(x)
+    x = access.operand(x)
     return math.modf(x) if isinstance(x, float) else np.modf(x)
 
 
@@ -185,7 +182,7 @@ def frexp(x: Any, /) -> Any:
     >>> us.frexp(Measurement(6, 0.4))
     (0.75 ± 0.05, 3)
     """
-    mantissa, exponent = math.frexp(x) if isinstance(x := operand(x), float) else np.frexp(x)
+    mantissa, exponent = math.frexp(x) if isinstance(x := access.operand(x), float) else np.frexp(x)
     return mantissa, exponent if np.ndim(exponent) else int(exponent)
 
 
@@ -195,17 +192,17 @@ def fsum(terms: Any, /) -> Any:
     >>> us.fsum([1e20, Measurement(1, 0.3), -1e20])
     1.0 ± 0.3
     """
-    terms = operand(terms if hasattr(terms, "__len__") else list(terms))
-    value = math.fsum(np.ravel(value_of(terms)))
+    terms = access.operand(terms if hasattr(terms, "__len__") else list(terms))
+    value = math.fsum(np.ravel(access.value_of(terms)))
     if not isinstance(terms, Measurement):
         return value
     total = terms.sum()
-    return chain(value, [(1.0, total)], total._unit)
+    return access.chain(value, [(1.0, total)], access.unit_of(total))
 
 
 def _test(name: str, example: str) -> Callable[[Any], Any]:
     def evaluate(x: Any, /) -> Any:
-        value = value_of(operand(x))
+        value = access.value_of(access.operand(x))
         return getattr(math if isinstance(value, float) else np, name)(value)
 
     evaluate.__name__ = evaluate.__qualname__ = name

@@ -14,8 +14,7 @@ import unsicher as us
 from tests.checks import assert_is
 from tests.io.storage import by_the_book
 from unsicher import Measurement as M
-from unsicher.measurement.parts import jacobian_of
-from unsicher.measurement.scalar import from_source
+from unsicher.measurement.access import from_source, jacobian_of
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files")
 X = M([1, 2, 4, 8, 16, 32], 0.1, "m", name="x", dof=4)

@@ -10,7 +10,7 @@ import pytest
 import unsicher as us
 from tests.checks import assert_is
 from tests.io.storage import by_the_book
-from unsicher.measurement.parts import jacobian_of
+from unsicher.measurement.access import jacobian_of
 
 FOLDER = Path(__file__).parent / "format_1"
 

@@ -16,8 +16,7 @@ from tests.checks import assert_is, assert_same
 from tests.io.storage import by_the_book
 from unsicher import Measurement as M
 from unsicher.core.source import Source, Traits
-from unsicher.measurement.parts import jacobian_of, linearized
-from unsicher.measurement.scalar import from_source
+from unsicher.measurement.access import from_source, jacobian_of, linearized
 from unsicher.units import as_unit
 
 UNITS = st.sampled_from([None, "m", "kg*m^2/s^2", "°C", "%", "µA", "Hz^(1/2)", "°"])

@@ -8,7 +8,7 @@ import scipy.special
 
 from tests.measurement.numpy_functions.calls import CALLS, VALUES, as_function
 from tests.measurement.numpy_functions.comparing import KINDS, assert_propagates, inputs
-from unsicher.measurement.numpy_functions.registry import SUPPORTED
+from unsicher.measurement.numpy_table import SUPPORTED
 
 INPUTS = [inputs(kind, VALUES) for kind in KINDS]
 LACKING = [name for name in SUPPORTED if isinstance(name, str)]

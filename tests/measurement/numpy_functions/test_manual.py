@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from unsicher.core.rules import RULES
-from unsicher.measurement.numpy_functions.registry import SUPPORTED
-from unsicher.measurement.ufuncs import WITHOUT_RULE
+from unsicher.measurement.numpy_functions.ufuncs import WITHOUT_RULE
+from unsicher.measurement.numpy_table import SUPPORTED
 
 PAGE = Path(__file__).parents[3] / "docs" / "arrays.md"
 GROUPS = {

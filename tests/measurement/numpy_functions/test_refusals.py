@@ -9,9 +9,9 @@ import scipy.special
 
 from unsicher import Measurement
 from unsicher.core.rules import RULES
-from unsicher.measurement.numpy_functions.refusals import REFUSED
-from unsicher.measurement.numpy_functions.registry import SUPPORTED
-from unsicher.measurement.ufuncs import WITHOUT_RULE
+from unsicher.measurement.numpy_functions.ufuncs import WITHOUT_RULE
+from unsicher.measurement.numpy_refusals import REFUSED
+from unsicher.measurement.numpy_table import SUPPORTED
 
 MODULES = ["", "linalg.", "fft.", "lib.stride_tricks.", "lib.scimath.", "polynomial.polynomial."]
 PUBLIC = {

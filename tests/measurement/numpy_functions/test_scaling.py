@@ -7,7 +7,7 @@ import pytest
 
 import unsicher as us
 from unsicher import Measurement
-from unsicher.measurement.parts import jacobian_of
+from unsicher.measurement.access import jacobian_of
 
 SIDE = 300
 N = SIDE**2

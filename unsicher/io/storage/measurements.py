@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.hub import Basis, Columns, Hub
-from unsicher.core.jacobian import Jacobian
+from unsicher.core.jacobian import Jacobian, Registry
 from unsicher.core.source import Source
-from unsicher.core.tape import Registry
 from unsicher.core.terms import Shape, Term, chained
 from unsicher.io.storage import arrays, labels
 from unsicher.io.storage.common_rows import CommonRows

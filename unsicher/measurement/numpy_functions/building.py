@@ -12,10 +12,9 @@ from numpy.lib.array_utils import normalize_axis_tuple
 from unsicher.core import nonlinearity
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.joining import concatenated
-from unsicher.measurement import parts
-from unsicher.measurement.array import unmasked
-from unsicher.measurement.operands import as_measurement, in_common_unit, operand
-from unsicher.measurement.scalar import Measurement
+from unsicher.measurement import access
+from unsicher.measurement.classes import Measurement
+from unsicher.measurement.records.array import unmasked
 from unsicher.signatures import read_signature
 from unsicher.units import Unit
 
@@ -27,20 +26,20 @@ _SAFE_EXPONENT = 800
 
 def measured(x: Any) -> Any:
     """Any argument as a scalar or array measurement, typed so that NumPy's functions and indexing take it."""
-    return as_measurement(x)
+    return access.as_measurement(x)
 
 
 def in_one_unit(*items: Any) -> list[Any]:
-    return in_common_unit(items)
+    return access.in_common_unit(items)
 
 
 def truths(x: Any) -> Any:
     """Each element as `bool` reads it: only an exact zero is false."""
-    x = operand(unmasked(x))
+    x = access.operand(unmasked(x))
     if not isinstance(x, Measurement):
         return np.not_equal(x, 0)
     nonzero = np.not_equal(x.value, 0)
-    return nonzero if nonzero.all() else nonzero | (parts.quiet_u(x) != 0)
+    return nonzero if nonzero.all() else nonzero | (access.quiet_u(x) != 0)
 
 
 def axes_of(axis: Any, ndim: int) -> Axes:
@@ -84,7 +83,7 @@ def lanes(values: Any, axes: Axes) -> Any:
 
 def taken(x: Measurement, positions: Any) -> Any:
     """The elements at these flat positions."""
-    return parts.from_parts(np.asarray(x.value).flat[positions], parts.jacobian_of(x).taken(positions), x.unit)
+    return access.from_parts(np.asarray(x.value).flat[positions], access.jacobian_of(x).taken(positions), x.unit)
 
 
 def arranged(arrange: Callable[..., Any], items: Sequence[Any]) -> Any:
@@ -94,30 +93,30 @@ def arranged(arrange: Callable[..., Any], items: Sequence[Any]) -> Any:
     starts = np.cumsum([1, *(x.size for x in measurements)])
     positions = arrange(*map(positions_in, measurements, starts))
     # Position 0 is an exact zero, for the places that no element fills.
-    joined = concatenated([Jacobian((1,)), *map(parts.jacobian_of, measurements)])
-    return parts.from_parts(value, joined.taken(positions), measurements[0].unit)
+    joined = concatenated([Jacobian((1,)), *map(access.jacobian_of, measurements)])
+    return access.from_parts(value, joined.taken(positions), measurements[0].unit)
 
 
 def reduced(value: Any, slopes: Sequence[tuple[Any, Measurement]], shape: Axes, axes: Axes, unit: Unit | None) -> Any:
     """The result of a reduction of an array of this shape, from its value and its slope for each element."""
-    jacobian = combination(shape, [(slope, parts.jacobian_of(x)) for slope, x in slopes]).summed(axes)
+    jacobian = combination(shape, [(slope, access.jacobian_of(x)) for slope, x in slopes]).summed(axes)
     return reshaped_to(value, jacobian, unit)
 
 
 def reshaped_to(value: Any, jacobian: Jacobian, unit: Unit | None) -> Any:
     """A measurement from its value and a Jacobian of the same size."""
     shape = np.shape(value)
-    return parts.from_parts(value, jacobian.rearranged(lambda values: values.reshape(shape), shape), unit)
+    return access.from_parts(value, jacobian.rearranged(lambda values: values.reshape(shape), shape), unit)
 
 
 def with_tangent(value: Any, tangent: Measurement, unit: Unit | None) -> Any:
     """A result that has this value, and changes with the inputs as `tangent` does."""
-    return reshaped_to(value, parts.jacobian_of(tangent), unit)
+    return reshaped_to(value, access.jacobian_of(tangent), unit)
 
 
 def scaled(x: Any, factor: float, unit: Unit | None) -> Any:
     """The numbers of `x` times a factor, in another unit."""
-    return parts.chain(x.value * factor if factor != 1 else x.value, [(factor, x)], unit)
+    return access.chain(x.value * factor if factor != 1 else x.value, [(factor, x)], unit)
 
 
 def warn_if(condition: Any, cause: str) -> None:
@@ -128,7 +127,7 @@ def warn_if(condition: Any, cause: str) -> None:
 def named_arguments(function: Any, arguments: Any, keywords: Any) -> inspect.BoundArguments:
     """The arguments by the names that NumPy gives them."""
     bound = signature(function).bind(*arguments, **keywords)
-    parts.refuse_output(None, bound.arguments.get("out"))
+    access.refuse_output(None, bound.arguments.get("out"))
     return bound
 
 

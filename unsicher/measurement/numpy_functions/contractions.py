@@ -11,9 +11,9 @@ from numpy.lib.array_utils import normalize_axis_tuple
 
 from unsicher.core.matrices import require_memory
 from unsicher.errors import UnsicherError
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import Axes, measured
-from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.numpy_table import implements
 
 # What one product takes while a term's share of it is summed: its coefficient, row, column and their sorted copies.
 _BYTES_PER_PRODUCT = 40
@@ -22,10 +22,10 @@ _BYTES_PER_PRODUCT = 40
 def sum_of_products(first: Any, second: Any, axes: Axes) -> Any:
     """The sum of `first * second` over these axes, checked against the memory limit."""
     size = math.prod(np.broadcast_shapes(first.shape, second.shape))
-    terms = sum(len(parts.jacobian_of(x).terms) for x in (first, second))
+    terms = sum(len(access.jacobian_of(x).terms) for x in (first, second))
     require_memory(size, f"A sum of {size} uncertain products", _BYTES_PER_PRODUCT + 8 * terms)
     products = np.multiply(first, second)
-    return parts.summed(products, axes) if axes else products
+    return access.summed(products, axes) if axes else products
 
 
 def _require_lengths(name: str, a: Any, b: Any, a_axes: Sequence[int], b_axes: Sequence[int]) -> None:
@@ -77,7 +77,7 @@ def tensordot(a: Any, b: Any, axes: Any = 2) -> Any:
 
 @implements("dot")
 def dot(a: Any, b: Any, out: Any = None) -> Any:
-    parts.refuse_output(None, out)
+    access.refuse_output(None, out)
     a, b = measured(a), measured(b)
     return tensordot(a, b, (-1, max(b.ndim - 2, 0)) if a.ndim and b.ndim else 0)
 
@@ -95,7 +95,7 @@ def vdot(a: Any, b: Any, /) -> Any:
 
 @implements("outer linalg.outer")
 def outer(a: Any, b: Any, out: Any = None) -> Any:
-    parts.refuse_output(None, out)
+    access.refuse_output(None, out)
     return tensordot(np.ravel(measured(a)), np.ravel(measured(b)), 0)
 
 
@@ -110,7 +110,7 @@ def kron(a: Any, b: Any) -> Any:
 
 @implements("linalg.multi_dot")
 def multi_dot(arrays: Any, *, out: Any = None) -> Any:
-    parts.refuse_output(None, out)
+    access.refuse_output(None, out)
     return reduce(dot, arrays)
 
 
@@ -138,7 +138,7 @@ def trace_of_last_axes(x: Any, /, *, offset: int = 0, dtype: Any = None) -> Any:
 @implements("einsum")
 def einsum(*arguments: Any, out: Any = None, dtype: Any = None, optimize: Any = False) -> Any:
     """Multiplies from left to right, and sums over each label as soon as no later operand has it."""
-    parts.refuse_output(dtype, out)
+    access.refuse_output(dtype, out)
     subscripts, operands = _as_subscripts(arguments)
     # NumPy checks the subscripts against the shapes, on arrays that are too small to cost anything.
     np.einsum(subscripts, *(np.zeros([min(length, 2) for length in x.shape]) for x in operands))
@@ -190,4 +190,4 @@ def _aligned(x: Any, own: list[Any], labels: list[Any]) -> Any:
         moved = np.einsum(values, [present.index(label) for label in own], list(range(len(present))))
         return moved.reshape([lengths.get(label, 1) for label in labels])
 
-    return parts.rearranged(x, align)
+    return access.rearranged(x, align)

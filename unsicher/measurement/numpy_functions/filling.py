@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from unsicher.errors import UnsicherError
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import in_one_unit, measured
-from unsicher.measurement.numpy_functions.registry import implements
-from unsicher.measurement.operands import fits_any_unit, plain_numbers
+from unsicher.measurement.numpy_table import implements
 
 
 @implements("full_like")
@@ -19,9 +18,9 @@ def full_like(
     """The fill value keeps its own unit; a plain 0, inf or NaN takes that of `a`."""
     shape = a.shape if shape is None else shape
     if dtype is not None and np.dtype(dtype).kind != "O":
-        return np.full(shape, plain_numbers(fill_value, f"The elements of an array of {np.dtype(dtype)}"), dtype)
+        return np.full(shape, access.plain_numbers(fill_value, f"The elements of an array of {np.dtype(dtype)}"), dtype)
     fill = measured(fill_value)
-    return np.broadcast_to(fill.with_unit(a._unit) if fits_any_unit(fill) else fill, shape)
+    return np.broadcast_to(fill.with_unit(access.unit_of(a)) if access.fits_any_unit(fill) else fill, shape)
 
 
 @implements("zeros_like empty_like")
@@ -50,11 +49,11 @@ def linspace(
     dtype: Any = None,
     axis: int = 0,
 ) -> Any:
-    parts.refuse_output(dtype, None)
+    access.refuse_output(dtype, None)
     start, stop = in_one_unit(start, stop)
     value = np.linspace(start.value, stop.value, num, endpoint)
     shares, step = _shares(num, endpoint, value.ndim - 1)
-    points: Any = parts.chain(value, [(1 - shares, start), (shares, stop)], start.unit)
+    points: Any = access.chain(value, [(1 - shares, start), (shares, stop)], start.unit)
     points = np.moveaxis(points, 0, axis)
     return (points, (stop - start) * step) if retstep else points
 
@@ -69,7 +68,7 @@ def logspace(
 
 @implements("geomspace")
 def geomspace(start: Any, stop: Any, num: int = 50, endpoint: bool = True, dtype: Any = None, axis: int = 0) -> Any:
-    parts.refuse_output(dtype, None)
+    access.refuse_output(dtype, None)
     start, stop = in_one_unit(start, stop)
     ratio = stop / start if np.all(start.value) else 0.0
     if np.any(ratio <= 0):

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import in_one_unit, measured, truths, with_data
-from unsicher.measurement.numpy_functions.registry import implements
-from unsicher.measurement.operands import value_of
+from unsicher.measurement.numpy_table import implements
 
 
 @implements("shape ndim size iscomplex iscomplexobj isreal isrealobj isposinf isneginf", with_function=True)
@@ -19,7 +19,7 @@ def describe(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
 def rank(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
     x, ask = with_data(function, arguments, keywords)
     # Elements in different units have no order, and asking for their one unit says so.
-    return ask(x.to(x._unit).value)
+    return ask(x.to(access.unit_of(x)).value)
 
 
 @implements("any all nonzero flatnonzero argwhere count_nonzero", with_function=True)
@@ -56,4 +56,4 @@ def array_equal(a1: Any, a2: Any, equal_nan: bool = False) -> bool:
 @implements("result_type")
 def result_type(*arrays_and_dtypes: Any) -> Any:
     # Object is the one type in which NumPy can hold measurements without loss.
-    return np.result_type(object, *map(value_of, arrays_and_dtypes))
+    return np.result_type(object, *map(access.value_of, arrays_and_dtypes))

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from unsicher.errors import UnsicherError
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import in_one_unit, measured
-from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.numpy_table import implements
 
 
 @implements("interp")
@@ -50,4 +50,4 @@ def _between(x: Any, xp: Any, fp: Any) -> Any:
         slope = np.where(flat, 0.0, (heights[high] - heights[low]) / width)
         chained = [(1 - share, fp[low]), (share, fp[high]), (slope, x)]
         chained += [(slope * (share - 1), xp[low]), (-slope * share, xp[high])]
-    return parts.chain(np.interp(x.value, places, heights), chained, fp._unit)
+    return access.chain(np.interp(x.value, places, heights), chained, access.unit_of(fp))

@@ -6,22 +6,22 @@ from typing import Any
 import numpy as np
 
 from unsicher.errors import UnsicherError
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import arranged
-from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.numpy_table import implements
 
 _COPYING_MODES = ("edge", "reflect", "symmetric", "wrap")
 
 
 @implements("concatenate stack", with_function=True)
 def join(function: Any, /, arrays: Any, axis: Any = 0, out: Any = None, *, dtype: Any = None) -> Any:
-    parts.refuse_output(dtype, out)
+    access.refuse_output(dtype, out)
     return arranged(lambda *values: function(values, axis), list(arrays))
 
 
 @implements("hstack vstack dstack column_stack", with_function=True)
 def join_along_own_axis(function: Any, /, tup: Any, *, dtype: Any = None) -> Any:
-    parts.refuse_output(dtype, None)
+    access.refuse_output(dtype, None)
     return arranged(lambda *values: function(values), list(tup))
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from unsicher.core.nonlinearity import unchecked
 from unsicher.errors import UnsicherError
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import measured, reduced, scaled, warn_if, with_tangent
 from unsicher.measurement.numpy_functions.contractions import matmul, vecdot
-from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.numpy_table import implements
 from unsicher.units import plan, power_plan
 from unsicher.units.products import refuse_offset
 
@@ -21,16 +21,16 @@ _EPSILON = np.finfo(float).eps
 
 
 def _numbers(x: Any) -> Any:
-    refuse_offset("linear algebra", x._unit)
+    refuse_offset("linear algebra", access.unit_of(x))
     return x.without_unit()
 
 
 def _is_uncertain(x: Any) -> bool:
-    return bool(parts.jacobian_of(x).terms)
+    return bool(access.jacobian_of(x).terms)
 
 
 def _in_quotient_unit(value: Any, tangent: Any, above: Any, below: Any) -> Any:
-    units = plan("divide", above._unit, below._unit)
+    units = plan("divide", access.unit_of(above), access.unit_of(below))
     return scaled(with_tangent(value, tangent, None), units.first_factor, units.unit)
 
 
@@ -57,7 +57,7 @@ def inv(a: Any) -> Any:
 def matrix_power(a: Any, n: int) -> Any:
     identity = np.linalg.matrix_power(a.value, n * 0)
     if n <= 0:
-        return matrix_power(inv(a), -n) if n else parts.constant(identity)
+        return matrix_power(inv(a), -n) if n else access.constant(identity)
     if n == 1:
         return a
     half = matrix_power(matmul(a, a), n // 2)
@@ -67,7 +67,7 @@ def matrix_power(a: Any, n: int) -> Any:
 @implements("linalg.det")
 def det(a: Any) -> Any:
     value = np.linalg.det(a.value)
-    units = power_plan(a._unit, a.shape[-1])
+    units = power_plan(access.unit_of(a), a.shape[-1])
     factor = units.first_factor ** a.shape[-1]
     return reduced(value * factor, [(_cofactors(a) * factor, a)], a.shape, (a.ndim - 2, a.ndim - 1), units.unit)
 
@@ -78,7 +78,7 @@ def _cofactors(a: Any) -> Any:
     size = a.shape[-1]
     left, singular, right = np.linalg.svd(np.where(finite, a.value, np.eye(size)))
     if size > 1 and (flat := singular[..., -2] <= size * _EPSILON * singular[..., 0]).any():
-        warn_if(flat & parts.quiet_u(a).any(axis=(-2, -1)), "The determinant of this matrix has slope zero")
+        warn_if(flat & access.quiet_u(a).any(axis=(-2, -1)), "The determinant of this matrix has slope zero")
     with np.errstate(all="ignore"):
         others = np.where(np.eye(size, dtype=bool), 1.0, singular[..., None, :]).prod(axis=-1)
         sign = np.sign(np.linalg.det(left @ right))[..., None, None]
@@ -103,7 +103,7 @@ def lstsq(a: Any, b: Any, rcond: Any = None) -> Any:
     with unchecked():
         singular_values = svdvals(a)
     # The sum of squares is at a minimum, so the solution's change does not enter it.
-    sums = np.sum(residuals.with_unit(b._unit) ** 2, axis=0) if squares.size else parts.constant(squares)
+    sums = np.sum(residuals.with_unit(access.unit_of(b)) ** 2, axis=0) if squares.size else access.constant(squares)
     return _in_quotient_unit(value, tangent, b, a), np.atleast_1d(sums), rank, singular_values
 
 
@@ -113,20 +113,20 @@ def eigvalsh(a: Any, UPLO: Any = "L") -> Any:
     lower = np.tri(a.shape[-1], dtype=bool)
     matrix = _numbers(a)
     symmetric = np.where(lower if UPLO.upper() == "L" else lower.T, matrix, np.matrix_transpose(matrix))
-    return _spectrum(value, vectors, matmul(symmetric, vectors), a._unit, "eigenvalues")
+    return _spectrum(value, vectors, matmul(symmetric, vectors), access.unit_of(a), "eigenvalues")
 
 
 @implements("linalg.svdvals")
 def svdvals(x: Any, /) -> Any:
     left, value, right = np.linalg.svd(x.value, full_matrices=False)
-    return _spectrum(value, left, matmul(_numbers(x), np.matrix_transpose(right)), x._unit, "singular values")
+    return _spectrum(value, left, matmul(_numbers(x), np.matrix_transpose(right)), access.unit_of(x), "singular values")
 
 
 def _spectrum(value: Any, vectors: Any, images: Any, unit: Any, what: str) -> Any:
     """The diagonal of vectorsᵀ · images. Entries beside it mix two values, in second order if those are far apart."""
     if value.shape[-1] > 1 and _is_uncertain(images):
         mixing = sum(
-            parts.quiet_u(vecdot(vectors[..., one], images[..., other], axis=-2))
+            access.quiet_u(vecdot(vectors[..., one], images[..., other], axis=-2))
             for one, other in ((slice(1, None), slice(-1)), (slice(-1), slice(1, None)))
         )
         warn_if(mixing / 2 > np.abs(np.diff(value)), f"Two {what} are closer than the uncertainty that mixes them")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from unsicher.errors import UnsicherError
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import (
     Axes,
     axes_of,
@@ -18,7 +18,7 @@ from unsicher.measurement.numpy_functions.building import (
     with_tangent,
 )
 from unsicher.measurement.numpy_functions.linalg import svdvals
-from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.numpy_table import implements
 from unsicher.units.products import refuse_offset
 
 
@@ -59,31 +59,33 @@ def _in_range(measure: Callable[[Any], Any], x: Any, order: Any, axes: Axes) -> 
 
 
 def _of_vectors(value: Any, x: Any, order: float, axes: Axes) -> Any:
-    refuse_offset("a norm", x._unit)
+    refuse_offset("a norm", access.unit_of(x))
     if order == 0:
         raise UnsicherError("ord=0 counts the elements that are not zero, and has no slope. Use np.count_nonzero.")
     if not x.size:
-        return parts.constant(value, x._unit)
+        return access.constant(value, access.unit_of(x))
     if order in (1, np.inf, -np.inf):
         gather: Any = np.sum if order == 1 else np.max if order > 0 else np.min
         # Only the zeros that the result rests on may warn of their kink.
-        sizes = abs(x) if order == 1 else parts.chain(np.abs(x.value), [(np.copysign(1.0, x.value), x)], x._unit)
+        sizes = (
+            abs(x) if order == 1 else access.chain(np.abs(x.value), [(np.copysign(1.0, x.value), x)], access.unit_of(x))
+        )
         tangent = gather(sizes, axes)
         if order != 1:
-            warn_if((tangent.value == 0) & (parts.quiet_u(tangent) > 0), "A norm of zero lies on a kink")
-        return with_tangent(value, tangent, x._unit)
+            warn_if((tangent.value == 0) & (access.quiet_u(tangent) > 0), "A norm of zero lies on a kink")
+        return with_tangent(value, tangent, access.unit_of(x))
     length = np.reshape(value, kept_shape(x.shape, axes))
     kink = (length == 0) | ((order < 1) & (x.value == 0))
     with np.errstate(all="ignore"):
         slopes = np.where(kink, 0.0, np.sign(x.value) * np.abs(x.value / length) ** (order - 1))
     if kink.any():
-        warn_if(kink & (parts.quiet_u(x) > 0), "The norm has no slope at this zero")
-    return reduced(value, [(slopes, x)], x.shape, axes, x._unit)
+        warn_if(kink & (access.quiet_u(x) > 0), "The norm has no slope at this zero")
+    return reduced(value, [(slopes, x)], x.shape, axes, access.unit_of(x))
 
 
 def _of_matrices(value: Any, x: Any, order: Any, axes: Axes) -> Any:
-    refuse_offset("a norm", x._unit)
+    refuse_offset("a norm", access.unit_of(x))
     x = np.moveaxis(x, axes, (-2, -1))
     sizes = svdvals(x) if order in ("nuc", 2, -2) else np.sum(abs(x), -2 if order in (1, -1) else -1)
     gather: Any = np.sum if order == "nuc" else np.max if order > 0 else np.min
-    return with_tangent(value, gather(sizes, -1), x._unit)
+    return with_tangent(value, gather(sizes, -1), access.unit_of(x))

@@ -4,24 +4,23 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.measurement import parts
+from unsicher.measurement import access
+from unsicher.measurement.classes import Measurement
 from unsicher.measurement.numpy_functions.building import arranged, in_one_unit, measured, truths, with_data
-from unsicher.measurement.numpy_functions.registry import implements
-from unsicher.measurement.operands import operand
-from unsicher.measurement.scalar import Measurement
+from unsicher.measurement.numpy_table import implements
 
 
 @implements("where", by_row=True)
 def where(condition: Any, /, *choices: Any) -> Any:
     mask = truths(condition)
-    operands = [operand(x) for x in choices]
+    operands = [access.operand(x) for x in choices]
     if len(operands) != 2 or not any(isinstance(x, Measurement) for x in operands):
         return np.where(mask, *(np.asarray(x) for x in choices))
     first, second = in_one_unit(*operands)
     value = np.where(mask, first.value, second.value)
     if not value.ndim:
         return first if mask else second
-    return parts.chain(value, [(1.0 * mask, first), (1.0 * ~mask, second)], first.unit)
+    return access.chain(value, [(1.0 * mask, first), (1.0 * ~mask, second)], first.unit)
 
 
 @implements("select")
@@ -32,16 +31,16 @@ def select(condlist: Any, choicelist: Any, default: Any = 0.0) -> Any:
 
 @implements("choose")
 def choose(a: Any, choices: Any, out: Any = None, mode: Any = "raise") -> Any:
-    parts.refuse_output(None, out)
+    access.refuse_output(None, out)
     indices = np.asarray(a)
     return arranged(lambda *values: np.choose(indices, values, mode=mode), list(choices))
 
 
 @implements("compress")
 def compress(condition: Any, a: Any, axis: Any = None, out: Any = None) -> Any:
-    parts.refuse_output(None, out)
+    access.refuse_output(None, out)
     mask = truths(condition)
-    return parts.rearranged(measured(a), lambda values: np.compress(mask, values, axis))
+    return access.rearranged(measured(a), lambda values: np.compress(mask, values, axis))
 
 
 @implements("extract")
@@ -51,7 +50,7 @@ def extract(condition: Any, arr: Any) -> Any:
 
 @implements("clip", by_row=True)
 def clip(a: Any, a_min: Any = None, a_max: Any = None, out: Any = None, *, min: Any = None, max: Any = None) -> Any:
-    parts.refuse_output(None, out)
+    access.refuse_output(None, out)
     result = measured(a)
     for limit, bound in ((np.maximum, a_min), (np.maximum, min), (np.minimum, a_max), (np.minimum, max)):
         if bound is not None:
@@ -66,7 +65,7 @@ def nan_to_num(x: Any, copy: bool = True, nan: Any = 0.0, posinf: Any = None, ne
     result = x = measured(x)
     largest = np.finfo(float).max
     for test, given, default in ((np.isnan, nan, 0.0), (np.isposinf, posinf, largest), (np.isneginf, neginf, -largest)):
-        result = where(test(x.value), parts.constant(default, x.unit) if given is None else given, result)
+        result = where(test(x.value), access.constant(default, x.unit) if given is None else given, result)
     return result
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from unsicher.core.nonlinearity import unchecked
 from unsicher.measurement.numpy_functions.building import with_tangent
 from unsicher.measurement.numpy_functions.picking import where
-from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.numpy_table import implements
 
 # Below this angle, the slope of sin(x)/x loses more digits to rounding than its series does to truncation.
 _SMALL_ANGLE = 1e-2

@@ -10,10 +10,10 @@ from numpy.lib.array_utils import normalize_axis_index
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.matrices import Matrix, require_memory, sparse
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import axes_of, measured, reshaped_to, scaled, warn_if
-from unsicher.measurement.numpy_functions.registry import implements
 from unsicher.measurement.numpy_functions.sums import counted
+from unsicher.measurement.numpy_table import implements
 from unsicher.units import plan, power_plan, unit_dimension
 
 
@@ -25,12 +25,12 @@ def _product_jacobian(x: Any, mask: Any, gather: Callable[..., Any], add_up: Cal
         others = gather(np.multiply, np.where(regular, x.value, 1.0))
         shares = np.where(regular, np.divide(1, x.value), 0.0)
     zeros = gather(np.add, 1 * zero)
-    jacobian = parts.jacobian_of(x)
+    jacobian = access.jacobian_of(x)
     chained = [(np.where(zeros == 0, others, 0.0), add_up(jacobian.scaled(shares)))]
     if zero.any():
         # With one zero among the factors, only that one has a slope.
         chained.append((np.where(zeros == 1, others, 0.0), add_up(jacobian.scaled(1.0 * zero))))
-        exact = gather(np.logical_or, zero & (parts.quiet_u(x) == 0))
+        exact = gather(np.logical_or, zero & (access.quiet_u(x) == 0))
         warn_if((zeros > 1) & ~exact, "A product with several uncertain zeros has slope zero")
     return combination(np.shape(zeros), chained)
 
@@ -47,14 +47,14 @@ def prod(
     initial: Any = None,
     where: Any = True,
 ) -> Any:
-    parts.refuse_output(dtype, out)
+    access.refuse_output(dtype, out)
     x = measured(a)
     axes = axes_of(axis, x.ndim)
     mask, keywords = counted(function, x, where)
-    counts = np.unique(mask.sum(axes)) if x._unit and x.size else [math.prod(x.shape[i] for i in axes)]
+    counts = np.unique(mask.sum(axes)) if access.unit_of(x) and x.size else [math.prod(x.shape[i] for i in axes)]
     if len(counts) > 1:
         x = _pure_numbers(x, "Products of different numbers of elements")
-    units = power_plan(x._unit, float(counts[0]))
+    units = power_plan(access.unit_of(x), float(counts[0]))
     x = scaled(x, units.first_factor, None)
     value = function(x.value, axis, keepdims=keepdims, **keywords)
     jacobian = _product_jacobian(
@@ -65,8 +65,8 @@ def prod(
 
 
 def _pure_numbers(x: Any, what: str) -> Any:
-    if unit_dimension(x._unit):
-        raise UnitError(f"{what} in {x._unit} would each have their own unit. Use .without_unit() first.")
+    if unit_dimension(access.unit_of(x)):
+        raise UnitError(f"{what} in {access.unit_of(x)} would each have their own unit. Use .without_unit() first.")
     return x.to(None)
 
 
@@ -101,19 +101,19 @@ def _running_sum_matrix(shape: tuple[int, ...], axis: int) -> Matrix:
 
 @implements("cumsum nancumsum cumprod nancumprod", with_function=True, by_row=True)
 def running(function: Any, /, a: Any, axis: Any = None, dtype: Any = None, out: Any = None) -> Any:
-    parts.refuse_output(dtype, out)
+    access.refuse_output(dtype, out)
     x = measured(a)
     x = measured(np.ravel(x)) if axis is None or not x.ndim else x
     axis = normalize_axis_index(axis or 0, x.ndim)
     mask = counted(function, x, True)[0]
     if function in (np.cumsum, np.nancumsum):
-        jacobian = _accumulated(parts.jacobian_of(x).scaled(1.0 if mask.all() else 1.0 * mask), axis)
-        return parts.from_parts(function(x.value, axis), jacobian, plan("sum", x._unit).unit)
+        jacobian = _accumulated(access.jacobian_of(x).scaled(1.0 if mask.all() else 1.0 * mask), axis)
+        return access.from_parts(function(x.value, axis), jacobian, plan("sum", access.unit_of(x)).unit)
     x = _pure_numbers(x, "Running products")
     jacobian = _product_jacobian(
         x, mask, lambda ufunc, values: ufunc.accumulate(values, axis), lambda each: _accumulated(each, axis)
     )
-    return parts.from_parts(function(x.value, axis), jacobian, None)
+    return access.from_parts(function(x.value, axis), jacobian, None)
 
 
 @implements("cumulative_sum cumulative_prod", with_function=True, by_row=True)

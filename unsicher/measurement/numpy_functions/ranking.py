@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import (
     axes_of,
     in_one_unit,
@@ -15,8 +15,8 @@ from unsicher.measurement.numpy_functions.building import (
     reshaped_to,
     with_data,
 )
-from unsicher.measurement.numpy_functions.registry import implements
 from unsicher.measurement.numpy_functions.sums import counted
+from unsicher.measurement.numpy_table import implements
 
 
 @implements("min amin nanmin max amax nanmax", with_function=True)
@@ -30,7 +30,7 @@ def extreme(
     initial: Any = None,
     where: Any = True,
 ) -> Any:
-    parts.refuse_output(None, out)
+    access.refuse_output(None, out)
     x, *start = in_one_unit(a) if initial is None else in_one_unit(a, initial)
     mask, keywords = counted(function, x, where)
     if start:
@@ -40,11 +40,11 @@ def extreme(
     values, extremes = lanes(np.asarray(x.value), axes), np.reshape(value, (-1, 1))
     hits = ((values == extremes) | np.isnan(values)) & lanes(mask, axes)
     found = hits.any(axis=1)
-    chained = [(1.0 * ~found, parts.jacobian_of(each)) for each in start]
+    chained = [(1.0 * ~found, access.jacobian_of(each)) for each in start]
     if found.any():
         positions = lanes(positions_in(x), axes)[np.arange(found.size), hits.argmax(axis=1)]
-        chained.append((1.0 * found, parts.jacobian_of(x).taken(positions)))
-    return reshaped_to(value, combination(found.shape, chained), x._unit)
+        chained.append((1.0 * found, access.jacobian_of(x).taken(positions)))
+    return reshaped_to(value, combination(found.shape, chained), access.unit_of(x))
 
 
 @implements("ptp")
@@ -59,7 +59,7 @@ def quantile(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
     x, evaluate = with_data(function, (), {**given, "overwrite_input": False})
     value = evaluate(x.value)
     if not x.size:
-        return parts.from_parts(value, Jacobian(np.shape(value)), x._unit)
+        return access.from_parts(value, Jacobian(np.shape(value)), access.unit_of(x))
     axes = axes_of(given.get("axis"), x.ndim)
     by_value = np.argsort(lanes(np.asarray(x.value), axes), axis=1, stable=True)
     in_order = np.take_along_axis(lanes(positions_in(x), axes), by_value, axis=1).reshape(-1)
@@ -68,10 +68,10 @@ def quantile(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
     rank = _ranks_of_results(evaluate, ranks.reshape(x.shape), np.isnan(x.value), axes, function)
     lower = np.floor(rank)
     share = np.where(np.isnan(value), np.nan, rank - lower)
-    jacobian = parts.jacobian_of(x)
+    jacobian = access.jacobian_of(x)
     neighbours = [jacobian.taken(in_order[place.astype(np.intp)]) for place in (lower, np.ceil(rank))]
-    return parts.from_parts(
-        value, combination(np.shape(value), [(1 - share, neighbours[0]), (share, neighbours[1])]), x._unit
+    return access.from_parts(
+        value, combination(np.shape(value), [(1 - share, neighbours[0]), (share, neighbours[1])]), access.unit_of(x)
     )
 
 

@@ -8,7 +8,7 @@ from numpy.lib.array_utils import normalize_axis_index
 from numpy.lib.stride_tricks import sliding_window_view
 
 from unsicher.errors import UnsicherError
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import (
     along,
     axes_of,
@@ -19,8 +19,7 @@ from unsicher.measurement.numpy_functions.building import (
     with_tangent,
 )
 from unsicher.measurement.numpy_functions.contractions import sum_of_products
-from unsicher.measurement.numpy_functions.registry import implements
-from unsicher.measurement.operands import operand
+from unsicher.measurement.numpy_table import implements
 from unsicher.units import Unit, difference_unit, has_offset, plan
 from unsicher.units.products import refuse_offset
 
@@ -81,7 +80,7 @@ def _derivative(f: Any, spacing: Any, edge_order: int) -> Any:
     steps: Any = diff(spacing) if spacing.ndim else np.broadcast_to(spacing, length - 1)
     slopes = diff(f) / steps
     spans = steps[_HEAD] + steps[_TAIL]
-    if not spacing.ndim or not (np.ptp(steps.value) or np.any(parts.quiet_u(steps))):
+    if not spacing.ndim or not (np.ptp(steps.value) or np.any(access.quiet_u(steps))):
         # With equal steps the point itself drops out, also if it is NaN.
         inner = (f[..., 2:] - f[..., :-2]) / spans
     else:
@@ -96,7 +95,7 @@ def _derivative(f: Any, spacing: Any, edge_order: int) -> Any:
 @implements("trapezoid")
 def trapezoid(y: Any, x: Any = None, dx: Any = 1.0, axis: int = -1) -> Any:
     y = measured(y)
-    refuse_offset("an integral", y._unit)
+    refuse_offset("an integral", access.unit_of(y))
     axis = normalize_axis_index(axis, y.ndim) - y.ndim
     if x is None:
         steps = measured(dx)
@@ -125,22 +124,22 @@ def convolve(function: Any, /, a: Any, v: Any, mode: Any = None) -> Any:
     front = (padding + (function is np.convolve or v.size <= a.size)) // 2
     windows = sliding_window_view(np.pad(signal, (front, padding - front)) if padding else signal, kernel.size)
     with np.errstate(all="ignore"):
-        if kernel.size * max(len(parts.jacobian_of(signal).terms), 2) <= _FEW_SHIFTED_TERMS:
+        if kernel.size * max(len(access.jacobian_of(signal).terms), 2) <= _FEW_SHIFTED_TERMS:
             tangent: Any = sum(windows[:, shift] * weight for shift, weight in enumerate(kernel))
         else:
             tangent = sum_of_products(windows, kernel, (1,))
     numbers = with_tangent(evaluate(a.value, v.value), tangent, None)
     if (unit := _filtered_temperature_unit(evaluate, a, v)) is not None:
         return numbers.with_unit(unit)
-    units = plan("multiply", a._unit, v._unit)
+    units = plan("multiply", access.unit_of(a), access.unit_of(v))
     return scaled(numbers, units.first_factor, units.unit)
 
 
 def _filtered_temperature_unit(evaluate: Any, a: Any, v: Any) -> Unit | None:
     """Moving averages and differences of °C or °F do not depend on the zero of the scale, so they have a unit."""
-    temperatures, kernel = (a, v) if v._unit is None else (v, a)
-    unit: Unit | None = temperatures._unit
-    if unit is None or not has_offset(unit) or kernel._unit is not None or np.any(parts.quiet_u(kernel)):
+    temperatures, kernel = (a, v) if access.unit_of(v) is None else (v, a)
+    unit: Unit | None = access.unit_of(temperatures)
+    if unit is None or not has_offset(unit) or access.unit_of(kernel) is not None or np.any(access.quiet_u(kernel)):
         return None
     weights = evaluate(*(np.ones(x.size) if x is temperatures else x.value for x in (a, v)))
     rounding = 1e-12 * np.abs(kernel.value).sum()
@@ -153,7 +152,7 @@ def _filtered_temperature_unit(evaluate: Any, a: Any, v: Any) -> Unit | None:
 def polyval(p: Any, x: Any) -> Any:
     """Each coefficient keeps its own unit, as those of a fit do."""
     x = measured(x)
-    coefficients = [operand(coefficient) for coefficient in p] or [0.0]
+    coefficients = [access.operand(coefficient) for coefficient in p] or [0.0]
     result = measured(coefficients[0]) + 0.0 * x.value
     for coefficient in coefficients[1:]:
         result = result * x + coefficient
@@ -164,7 +163,11 @@ def polyval(p: Any, x: Any) -> Any:
 def unwrap(p: Any, discont: Any = None, axis: int = -1, *, period: Any = None) -> Any:
     x = measured(p)
     if period is None:
-        period = parts.constant(2 * np.pi) if x._unit is None else parts.constant(2 * np.pi).to(x._unit)
+        period = (
+            access.constant(2 * np.pi)
+            if access.unit_of(x) is None
+            else access.constant(2 * np.pi).to(access.unit_of(x))
+        )
     x, period, jump = in_one_unit(x, period, period / 2 if discont is None else discont)
     value = np.unwrap(x.value, jump.value, axis, period=period.value)
-    return parts.chain(value, [(1.0, x), (np.rint((value - x.value) / period.value), period)], x._unit)
+    return access.chain(value, [(1.0, x), (np.rint((value - x.value) / period.value), period)], access.unit_of(x))

@@ -6,7 +6,8 @@ import numpy as np
 
 from unsicher.core.matrices import require_memory
 from unsicher.errors import UnsicherError
-from unsicher.measurement import parts
+from unsicher.measurement import access
+from unsicher.measurement.classes import Measurement
 from unsicher.measurement.numpy_functions.building import (
     arranged,
     measured,
@@ -15,9 +16,7 @@ from unsicher.measurement.numpy_functions.building import (
     taken,
     with_data,
 )
-from unsicher.measurement.numpy_functions.registry import implements
-from unsicher.measurement.operands import operand, value_of
-from unsicher.measurement.scalar import Measurement
+from unsicher.measurement.numpy_table import implements
 
 
 @implements(
@@ -27,7 +26,7 @@ from unsicher.measurement.scalar import Measurement
     with_function=True,
 )
 def rearrange(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
-    return parts.rearranged(*with_data(function, arguments, keywords))
+    return access.rearranged(*with_data(function, arguments, keywords))
 
 
 @implements("reshape ravel", with_function=True)
@@ -64,23 +63,24 @@ def copy(a: Any, order: Any = "K", subok: bool = False) -> Any:
 @implements("atleast_1d atleast_2d atleast_3d", with_function=True)
 def at_least(function: Any, /, *arrays: Any) -> Any:
     results = [
-        parts.rearranged(x, function) if isinstance(x, Measurement) else function(x) for x in map(operand, arrays)
+        access.rearranged(x, function) if isinstance(x, Measurement) else function(x)
+        for x in map(access.operand, arrays)
     ]
     return results[0] if len(results) == 1 else tuple(results)
 
 
 @implements("broadcast_arrays")
 def broadcast_arrays(*arrays: Any, subok: bool = False) -> Any:
-    operands = [operand(x) for x in arrays]
-    shape = np.broadcast_shapes(*(np.shape(value_of(x)) for x in operands))
+    operands = [access.operand(x) for x in arrays]
+    shape = np.broadcast_shapes(*(np.shape(access.value_of(x)) for x in operands))
     return tuple(np.broadcast_to(x, shape) for x in operands)
 
 
 @implements("meshgrid")
 def meshgrid(*xi: Any, copy: bool = True, sparse: bool = False, indexing: Any = "xy") -> Any:
-    operands = [operand(x) for x in xi]
-    grids = np.meshgrid(*map(value_of, operands), copy=copy, sparse=sparse, indexing=indexing)
-    lines = np.meshgrid(*map(value_of, operands), copy=False, sparse=True, indexing=indexing)
+    operands = [access.operand(x) for x in xi]
+    grids = np.meshgrid(*map(access.value_of, operands), copy=copy, sparse=sparse, indexing=indexing)
+    lines = np.meshgrid(*map(access.value_of, operands), copy=False, sparse=True, indexing=indexing)
     return tuple(
         np.broadcast_to(np.reshape(measured(x), line.shape), grid.shape) if isinstance(x, Measurement) else grid
         for x, line, grid in zip(operands, lines, grids, strict=True)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import (
     Axes,
     axes_of,
@@ -17,7 +17,7 @@ from unsicher.measurement.numpy_functions.building import (
     truths,
     warn_if,
 )
-from unsicher.measurement.numpy_functions.registry import implements
+from unsicher.measurement.numpy_table import implements
 from unsicher.units import difference_unit, plan, power_plan
 from unsicher.units.products import refuse_offset
 
@@ -50,14 +50,14 @@ def total(
     initial: Any = None,
     where: Any = True,
 ) -> Any:
-    parts.refuse_output(dtype, out)
+    access.refuse_output(dtype, out)
     x = measured(a)
     if _takes_all(function, x, where):
-        result = parts.summed(x, axis, keepdims)
+        result = access.summed(x, axis, keepdims)
     else:
         mask, keywords = counted(function, x, where)
         value = function(x.value, axis, keepdims=keepdims, **keywords)
-        result = reduced(value, [(1.0 * mask, x)], x.shape, axes_of(axis, x.ndim), plan("sum", x._unit).unit)
+        result = reduced(value, [(1.0 * mask, x)], x.shape, axes_of(axis, x.ndim), plan("sum", access.unit_of(x)).unit)
     return result if initial is None else result + initial
 
 
@@ -73,17 +73,17 @@ def mean(
     *,
     where: Any = True,
 ) -> Any:
-    parts.refuse_output(dtype, out)
+    access.refuse_output(dtype, out)
     x = measured(a)
     if _takes_all(function, x, where):
-        return parts.summed(x, axis, keepdims, mean=True)
+        return access.summed(x, axis, keepdims, mean=True)
     mask, keywords = counted(function, x, where)
     value = function(x.value, axis, keepdims=keepdims, **keywords)
     return _masked_mean(value, x, mask, axes_of(axis, x.ndim))
 
 
 def _masked_mean(value: Any, x: Any, mask: Any, axes: Axes) -> Any:
-    return reduced(value, [(mask / np.maximum(mask.sum(axes, keepdims=True), 1), x)], x.shape, axes, x._unit)
+    return reduced(value, [(mask / np.maximum(mask.sum(axes, keepdims=True), 1), x)], x.shape, axes, access.unit_of(x))
 
 
 @implements("average", with_function=True)
@@ -96,7 +96,7 @@ def average(
         count = x.size / result.size
         return (result, np.full(result.shape, count)[()]) if returned else result
     w, axes = measured(weights), axes_of(axis, x.ndim)
-    refuse_offset("a weighting", w._unit)
+    refuse_offset("a weighting", access.unit_of(w))
     # Only the ratios of the weights count, and their products with the values must stay in range.
     scale = scale_for_powers(np.abs(w.value).max(initial=0.0), _WEIGHT_POWER)
     w = w if scale == 1 else w / scale
@@ -107,8 +107,10 @@ def average(
     with np.errstate(all="ignore"):
         weight_sum = np.sum(w.value, axes, keepdims=True)
         deviations = x.value - np.reshape(value, np.shape(weight_sum))
-        result = reduced(value, [(w.value / weight_sum, x), (deviations / weight_sum, w)], x.shape, axes, x._unit)
-    return (result, parts.summed(w, axes, keepdims) * scale) if returned else result
+        result = reduced(
+            value, [(w.value / weight_sum, x), (deviations / weight_sum, w)], x.shape, axes, access.unit_of(x)
+        )
+    return (result, access.summed(w, axes, keepdims) * scale) if returned else result
 
 
 @implements("var nanvar std nanstd", with_function=True)
@@ -126,7 +128,7 @@ def spread(
     mean: Any = None,
     correction: float | None = None,
 ) -> Any:
-    parts.refuse_output(dtype, out)
+    access.refuse_output(dtype, out)
     x, *given = in_one_unit(a) if mean is None else in_one_unit(a, mean)
     axes = axes_of(axis, x.ndim)
     mask, keywords = counted(function, x, where)
@@ -150,9 +152,9 @@ def spread(
         slopes = np.where(mask & ~level, deviations / divisor / np.maximum(count - (correction or ddof), 0), 0.0)
         if level.any():
             centre = given[0] if given else _masked_mean(middle, x, mask, axes)
-            apart = parts.quiet_u(x - centre) > np.sqrt(_ROUNDING) * parts.quiet_u(x)
+            apart = access.quiet_u(x - centre) > np.sqrt(_ROUNDING) * access.quiet_u(x)
             warn_if(level & apart, f"np.{function.__name__} of equal values lies at its minimum")
-    units = power_plan(difference_unit(x._unit), 1 if is_root else 2)
+    units = power_plan(difference_unit(access.unit_of(x)), 1 if is_root else 2)
     factor = units.first_factor**2
     # The deviations from their own mean add up to zero, so only a given mean has a slope.
     chained = [(slopes * factor, x), *((-slopes * factor, centre) for centre in given)]

@@ -2,16 +2,15 @@
 
 import functools
 import itertools
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from unsicher.core.matrices import require_memory
 from unsicher.errors import UnsicherError
-from unsicher.measurement import parts
+from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.building import axes_of, measured, truths
-from unsicher.measurement.numpy_functions.registry import SUPPORTED
+from unsicher.measurement.numpy_table import SUPPORTED, implements_ufunc_method
 
 _REDUCTIONS: dict[Any, Any] = {np.add: np.sum, np.multiply: np.prod, np.maximum: np.max, np.minimum: np.min}
 _RUNNING: dict[Any, Any] = {np.add: np.cumsum, np.multiply: np.cumprod}
@@ -19,6 +18,7 @@ _EXTREMES = (np.maximum, np.minimum, np.fmax, np.fmin)
 _LOGICAL = (np.logical_and, np.logical_or, np.logical_xor)
 
 
+@implements_ufunc_method
 def reduce(
     ufunc: Any, array: Any, axis: Any = 0, keepdims: bool = False, initial: Any = None, where: Any = True
 ) -> Any:
@@ -36,7 +36,7 @@ def reduce(
         value = ufunc.reduce(x.value, **options)
     axes = axes_of(axis, x.ndim)
     if not start and (where is not True or not x.size):
-        start = [parts.constant(ufunc.identity if np.size(value) else 0.0, x._unit)]
+        start = [access.constant(ufunc.identity if np.size(value) else 0.0, access.unit_of(x))]
     rows, masks = (_rows(each, axes) for each in (x, np.broadcast_to(mask, x.shape)))
     if where is True:
         result = functools.reduce(ufunc, itertools.chain(start, rows))
@@ -53,6 +53,7 @@ def _rows(x: Any, axes: tuple[int, ...]) -> Any:
     return np.reshape(moved, (np.prod(moved.shape[: len(axes)], dtype=int), *moved.shape[len(axes) :]))
 
 
+@implements_ufunc_method
 def accumulate(ufunc: Any, array: Any, axis: int = 0) -> Any:
     x = measured(array)
     if not x.ndim:
@@ -81,10 +82,8 @@ def _records(ufunc: Any, x: Any) -> Any:
     return np.take_along_axis(x, np.maximum.accumulate(steps * changed), 0)
 
 
+@implements_ufunc_method
 def outer(ufunc: Any, first: Any, second: Any) -> Any:
     first, second = measured(first), measured(second)
     require_memory(first.size * second.size, f"A table of {first.size} × {second.size} results", bytes_each=24)
     return ufunc(np.reshape(first, first.shape + (1,) * second.ndim), second)
-
-
-METHODS: dict[str, Callable[..., Any]] = {"reduce": reduce, "accumulate": accumulate, "outer": outer}

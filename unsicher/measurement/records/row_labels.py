@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 
 from unsicher.errors import warn
-from unsicher.measurement.array import MeasurementArray, new_array
-from unsicher.measurement.scalar import Measurement
+from unsicher.measurement.records.array import ArrayRecord
+from unsicher.measurement.records.scalar import Kind, Record
 
 # Types that need no closer look.
-_SIMPLE = {float, int, str, type(None), np.ndarray, np.float64, Measurement}
+_SIMPLE: set[type] = {float, int, str, type(None), np.ndarray, np.float64}
 _UNLABELLED = _SIMPLE | {list, tuple}
 # A list that holds columns is short, or holds nothing else. So this many of its items tell.
 _TELLING_ITEMS = 32
@@ -26,7 +26,7 @@ _TELLING_ITEMS = 32
 COUNTED = "_unsicher_counted"
 
 
-def is_labelled(x: Any) -> bool:
+def is_labelled(x: object) -> bool:
     """Whether this is a Series or a DataFrame."""
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(x, (pandas.Series, pandas.DataFrame))
@@ -34,26 +34,26 @@ def is_labelled(x: Any) -> bool:
 
 def rows_of(x: Any) -> Any:
     """The index of a Series or a DataFrame, the one that a vector remembers, or None."""
-    if type(x) is MeasurementArray:
-        return x._rows
+    if isinstance(x, Record):
+        return x._rows if isinstance(x, ArrayRecord) else None
     if type(x) in _UNLABELLED or not is_labelled(x):
         return None
     return None if vars(x).get(COUNTED) is x.index else x.index
 
 
-def with_rows(x: Measurement, rows: Any) -> Measurement:
+def with_rows(x: Kind, rows: Any) -> Kind:
     """A vector with these labels, or without any if they do not fit. Anything else stays as it is."""
-    if type(x) is not MeasurementArray or x._rows is rows:
+    if not (isinstance(x, ArrayRecord) and x._may_have_rows) or x._rows is rows:
         return x
     fits = rows is not None and x._value.shape == (len(rows),)
-    result = new_array(x._value, x._sensitivities, x._unit, x._name, rows if fits else None)
-    result._u = x._u
+    result = x._as(type(x))
+    result._rows = rows if fits else None
     return result
 
 
-def in_rows_of(result: Measurement, given: Iterable[Any], warns: bool = False) -> Measurement:
+def in_rows_of(result: Kind, given: Iterable[object], warns: bool = False) -> Kind:
     """The result of a step that works row by row, with the labels on which its operands agree."""
-    if type(result) is not MeasurementArray or sys.modules.get("pandas") is None:
+    if sys.modules.get("pandas") is None or not (isinstance(result, ArrayRecord) and result._may_have_rows):
         return result
     common = None
     for x in given:
@@ -85,7 +85,7 @@ def paired(*given: Any, category: type[Warning] = UserWarning, reorders: bool = 
     Columns in lists, tuples and dicts count too. Where labels cannot settle the pairs, there is a warning. So
     there is without `reorders`, which is for a function that need not work row by row.
     """
-    if sys.modules.get("pandas") is None or _SIMPLE.issuperset(map(type, given)):
+    if sys.modules.get("pandas") is None or _are_all(given, _SIMPLE):
         return given
     items = list(_items(given))
     if sum(rows_of(x) is not None for x in items) < 2:
@@ -125,16 +125,22 @@ def _arranged_like(leader: Any, column: Any) -> Any:
     return column
 
 
-def common_rows(*given: Any) -> Any:
+def common_rows(*given: object) -> Any:
     """The labels of the first of these paired arguments that has any."""
     found = map(rows_of, _items(given)) if sys.modules.get("pandas") else ()
     return next((rows for rows in found if rows is not None), None)
 
 
+def _are_all(items: Iterable[object], kinds: set[type]) -> bool:
+    """Whether each item is of one of these types, or a scalar record."""
+    others = set(map(type, items)) - kinds
+    return all(issubclass(kind, Record) and not issubclass(kind, ArrayRecord) for kind in others)
+
+
 def _members(x: Any) -> Iterable[Any]:
     """The contents of a list, a tuple or a dict, if there may be columns among them."""
     members = x.values() if isinstance(x, dict) else x if type(x) in (list, tuple) else ()
-    return () if _UNLABELLED.issuperset(map(type, islice(members, _TELLING_ITEMS))) else members
+    return () if _are_all(islice(members, _TELLING_ITEMS), _UNLABELLED) else members
 
 
 def _items(given: tuple[Any, ...]) -> Iterator[Any]:
@@ -152,7 +158,7 @@ def _replaced(x: Any, moved: dict[int, Any]) -> Any:
 def _is_array(x: Any, length: int) -> bool:
     if type(x) is list:
         return len(x) == length
-    shape = x.shape if isinstance(x, np.ndarray | MeasurementArray) or is_labelled(x) else ()
+    shape = x._shape if isinstance(x, Record) else x.shape if isinstance(x, np.ndarray) or is_labelled(x) else ()
     return shape[:1] == (length,) and rows_of(x) is None
 
 

@@ -2,28 +2,33 @@
 
 A tape is one of
 - a `Source`, for an input itself;
-- a registry, a dict of sensitivities, keyed by single sources and by (basis, position) for elements of blocks and hubs;
-- a step `(tape, derivative, tape, derivative)`.
+- a `Registry`, which is a dict of sensitivities;
+- a step `(tape, slope, tape, slope)`. Python frees a long chain of tuples without recursion, unlike one of C structs.
 
-None of them is ever changed, so scalars share them freely, across threads too.
+None of them is ever changed, so scalars share them freely, across threads too. This file is also compiled, with the C
+types in `tape.pxd`.
 """
 
+from __future__ import annotations
+
 import math
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from unsicher.core.hub import Columns, Hub
+from unsicher.core.jacobian import Registry
 from unsicher.core.source import Source, Traits
 from unsicher.core.terms import MOST_TERMS, Term, written_out
 
-Registry: TypeAlias = dict[Any, float]
-Tape: TypeAlias = Any
+Tape: TypeAlias = "Source | Registry | tuple[Tape, float, Tape, float]"
+_Pending: TypeAlias = "tuple[Tape, float, _Pending] | None"
 
 # A tape is swept once that costs more than SLACK, which bounds memory in long loops.
 SLACK = 400
 _NARROW = 32
 _STRETCH = 8
+_Source = Source
 
 
 def cost_of(registry: Registry) -> int:
@@ -49,25 +54,24 @@ def is_one_input(registry: Registry) -> bool:
 def sweep(tape: Tape) -> Registry:
     """The registry that the tape stands for. Walks every path, without recursion."""
     registry: Registry = {}
-    pending: Any = None  # a linked stack, which is cheaper than a list
+    pending: _Pending = None  # a linked stack, which is cheaper than a list
     weight = 1.0
     while True:
         while type(tape) is tuple:
-            tape, derivative, other, other_derivative = tape
-            if type(other) is not Source:
-                pending = (other, weight * other_derivative, pending)
-            elif other in registry:
-                registry[other] += weight * other_derivative
+            tape, slope, other, other_slope = tape
+            if type(other) is _Source:
+                total = registry.get(other, 0.0)
+                registry[other] = total + weight * other_slope
             else:
-                registry[other] = weight * other_derivative
-            weight *= derivative
+                pending = (other, weight * other_slope, pending)
+            weight *= slope
         if type(tape) is dict:
             for key, sensitivity in tape.items():
-                registry[key] = registry.get(key, 0.0) + weight * sensitivity
-        elif tape in registry:
-            registry[tape] += weight
+                total = registry.get(key, 0.0)
+                registry[key] = total + weight * sensitivity
         else:
-            registry[tape] = weight
+            total = registry.get(tape, 0.0)
+            registry[tape] = total + weight
         if pending is None:
             return registry if len(registry) <= MOST_TERMS else _compacted(registry)
         tape, weight, pending = pending

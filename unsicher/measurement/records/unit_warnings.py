@@ -6,12 +6,12 @@ Nor can it tell a temperature in K from a step.
 
 import math
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
+from unsicher.core.matrices import Numbers
 from unsicher.errors import warn
-from unsicher.measurement.kelvins import LIKE_A_TEMPERATURE, check_temperature
+from unsicher.measurement.records.temperature_differences import LIKE_A_TEMPERATURE, Measured, check_temperature
 from unsicher.units import PERCENT, Plan, Unit, has_offset, is_difference, is_level, si_factor, terms_of, unit_dimension
 from unsicher.units.converting import TURNING
 from unsicher.units.symbol import angle_of
@@ -28,7 +28,7 @@ def is_scaled_angle(unit: Unit | None) -> bool:
     return unit is not None and not unit_dimension(unit) and si_factor(unit) != 1 and bool(angle_of(terms_of(unit)))
 
 
-def check_plain_neighbour(unit: Unit | None, numbers: Any) -> None:
+def check_plain_neighbour(unit: Unit | None, numbers: Numbers) -> None:
     """Warn of plain numbers that are added to, compared with or put among values in `unit`."""
     # The 1 in 1 + θ²/16 is never meant in square degrees.
     if unit is not PERCENT and not (is_scaled_angle(unit) and angle_of(terms_of(unit)) == 1):
@@ -50,7 +50,7 @@ def check_plain_neighbour(unit: Unit | None, numbers: Any) -> None:
         )
 
 
-def check_pure_number(unit: Unit | None, numbers: Any, is_reading: bool = False) -> None:
+def check_pure_number(unit: Unit | None, numbers: Numbers, is_reading: bool = False) -> None:
     """Warn of a value without a unit that is converted to `unit`, if it seems to be in that unit already."""
     if is_scaled_angle(unit) and (is_reading or np.any(np.abs(numbers) > math.tau)):
         meaning, otherwise = "radians", ', or with .with_unit("rad") if it is in radians'
@@ -82,11 +82,11 @@ def check_plain_factor(unit: Unit | None, factor: float) -> None:
         )
 
 
-def check_operands(units: Plan, x: Any, y: Any) -> None:
+def check_operands(units: Plan, x: Measured, y: Measured) -> None:
     """Warn of what is doubtful in how a plan converts two measurements."""
     if units.doubt:
         warn(units.doubt, UserWarning)
-    if has_offset(x._unit) != has_offset(y._unit):
+    if x._unit and y._unit and has_offset(x._unit) != has_offset(y._unit):
         scale, other = (x._unit, y) if has_offset(x._unit) else (y._unit, x)
         if units.second_offset:
             check_temperature(other, scale)
@@ -94,7 +94,7 @@ def check_operands(units: Plan, x: Any, y: Any) -> None:
             _check_step(scale, other._unit, other._value)
 
 
-def _check_step(scale: Unit, unit: Unit, numbers: Any) -> None:
+def _check_step(scale: Unit, unit: Unit | None, numbers: Numbers) -> None:
     """Warn of plain kelvins that are added to or taken from °C or °F, if they look like a temperature."""
     if is_level(scale) or is_difference(unit):
         return

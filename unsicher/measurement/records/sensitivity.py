@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from unsicher.core.hub import Columns
-from unsicher.core.matrices import Matrix, dense, is_dense, nonzeros, product, row_norms, scale_rows
+from unsicher.core.matrices import Matrix, Numbers, dense, is_dense, nonzeros, product, row_norms, scale_rows
 from unsicher.core.terms import written_out
 from unsicher.errors import UnsicherError
-from unsicher.measurement.other_packages import from_ufloat, is_ufloat
-from unsicher.measurement.scalar import Measurement
+from unsicher.measurement.records.other_packages import from_ufloat, is_ufloat
+from unsicher.measurement.records.scalar import Record
 
 
-def sensitivity(result: Measurement, input: Measurement) -> Any:
+def sensitivity(result: Record, input: object) -> Numbers:
     """Solves J_result = S · J_input on the sources of the input, which may itself be derived from them."""
     input = from_ufloat(input) if is_ufloat(input) else input
-    if not isinstance(input, Measurement):
+    if not isinstance(input, Record):
         raise TypeError(f"A sensitivity is taken by a Measurement, not by {input!r:.40}.")
     jacobians = result._jacobian(), input._jacobian()
     columns = Columns.of([term.basis for jacobian in jacobians for term in jacobian.terms])
@@ -27,7 +25,7 @@ def sensitivity(result: Measurement, input: Measurement) -> Any:
     if not row_norms(of_input).all():
         raise UnsicherError("This value depends on no input, so there is no derivative by it.")
     slopes = _solve(of_result[:, used], of_input[:, used], disjoint=used.size == places.size)
-    shape = result.shape + input.shape
+    shape = result._shape + input._shape
     return dense(slopes).reshape(shape) if shape else float(dense(slopes)[0, 0])
 
 

@@ -5,12 +5,13 @@ temperature as a difference. The inputs can: when all temperatures rise by one k
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
 from unsicher.core.hub import Basis, Hub, sources_of
-from unsicher.core.matrices import Floats
+from unsicher.core.jacobian import Jacobian
+from unsicher.core.matrices import Floats, Numbers
 from unsicher.core.source import Source
 from unsicher.core.terms import Term
 from unsicher.errors import warn
@@ -23,12 +24,22 @@ LIKE_A_TEMPERATURE = 200
 _Units = Sequence[Unit | None]
 
 
-def check_temperature(x: Any, scale: Unit) -> None:
+class Measured(Protocol):
+    """What is needed of a record, whose own operators call for these warnings."""
+
+    _value: float
+    _unit: Unit | None
+
+    def _jacobian(self) -> Jacobian: ...
+    def _has_one_input(self) -> bool: ...
+
+
+def check_temperature(x: Measured, scale: Unit) -> None:
     """For a measurement that is converted to, or compared with, °C or °F."""
     unit = x._unit
     if unit is None or has_offset(unit) or is_difference(unit) or unit_dimension(unit) != TEMPERATURE:
         return
-    if not _has_one_input(x) and _is_difference(x):
+    if not x._has_one_input() and _is_difference(x):
         warn(
             f"This value in {unit} is a difference of temperatures, but counts as a temperature in {scale}. Label it "
             f'as a difference with .without_unit().with_unit("Δ{unit}"), or subtract the temperatures in {scale}.',
@@ -36,14 +47,7 @@ def check_temperature(x: Any, scale: Unit) -> None:
         )
 
 
-def _has_one_input(x: Any) -> bool:
-    """Whether each element depends on a single input, so that nothing can cancel. Quick, as it is the common case."""
-    if type(x._value) is float:
-        return type(x._tape) is Source
-    return [type(term.basis) for term in x._jacobian().terms] == [Source]
-
-
-def _is_difference(x: Any) -> bool:
+def _is_difference(x: Measured) -> bool:
     sources = x._jacobian().sources
     if all(source.traits.unit is None and not source.traits.units for source in sources):
         # Numbers that got their unit later are temperatures only if they were subtracted as they are.
@@ -59,7 +63,7 @@ def _units(source: Source) -> _Units:
 
 
 @np.errstate(all="ignore")
-def _cancels(x: Any, units_of: Callable[[Source], _Units], weights: tuple[float, float] = (0, np.inf)) -> bool:
+def _cancels(x: Measured, units_of: Callable[[Source], _Units], weights: tuple[float, float] = (0, np.inf)) -> bool:
     terms, size = x._jacobian().terms, si_factor(x._unit)
     if not terms:
         return False
@@ -78,9 +82,10 @@ def _cancels(x: Any, units_of: Callable[[Source], _Units], weights: tuple[float,
 
 def _sums(
     terms: Sequence[Term], size: float, least: float, units_of: Callable[[Source], _Units]
-) -> tuple[Any, Any, Any]:
+) -> tuple[Numbers, Numbers, Numbers]:
     """The `_figures` of each element."""
-    from_temperatures = rise = weight = 0.0
+    from_temperatures: Numbers = 0.0
+    rise = weight = from_temperatures
     for term in terms:
         slope = term.coefficient * size
         own_part, own_rise, own_weight = map(term.pick, _figures(term.basis, least, units_of))

@@ -1,4 +1,4 @@
-"""Apply a rule from the table to any operands: convert units, take the value and the slopes, and check them."""
+"""Apply a rule to records and plain numbers: convert units, take the value and the slopes, and check them."""
 
 from __future__ import annotations
 
@@ -7,84 +7,25 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unsicher.core import extremes, nonlinearity
 from unsicher.core.jacobian import Jacobian, combination
+from unsicher.core.matrices import Numbers
 from unsicher.core.rules import RULES, function
-from unsicher.core.tape import is_one_input
 from unsicher.core.terms import Term
 from unsicher.errors import UnsicherError
-from unsicher.measurement import parts
-from unsicher.measurement.array import MeasurementArray
-from unsicher.measurement.operand_units import converted_values, unit_plan
-from unsicher.measurement.operands import is_measured, operand
-from unsicher.measurement.other_packages import refuse_foreign
-from unsicher.measurement.row_labels import in_rows_of
-from unsicher.measurement.scalar import Measurement, from_sensitivities
-from unsicher.measurement.temperatures import TemperatureSum, is_temperature
+from unsicher.measurement.records.building import chain, from_parts
+from unsicher.measurement.records.operand_kinds import Operand
+from unsicher.measurement.records.operand_units import converted_values, unit_plan
+from unsicher.measurement.records.scalar import Record, from_sensitivities
+from unsicher.measurement.records.tape import is_one_input
 from unsicher.units import Plan
 
-_COMMON = {float, int, np.ndarray, np.float64, Measurement, MeasurementArray}
-_PYTHON_SCALARS = {float, int, Measurement}
-_NUMPY_SCALARS = {np.float64, np.float32, np.int64, np.int32}
-ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
-    "add": operator.add,
-    "subtract": operator.sub,
-    "multiply": operator.mul,
-    "divide": operator.truediv,
-    "power": operator.pow,
-}
 
-
-def python_scalars(first: Any, second: Any) -> tuple[Any, Any] | None:
-    """Two scalars in the types for which the operators are fast, or None if they are something else."""
-    first = first.item() if type(first) in _NUMPY_SCALARS else first
-    second = second.item() if type(second) in _NUMPY_SCALARS else second
-    return (first, second) if type(first) in _PYTHON_SCALARS and type(second) in _PYTHON_SCALARS else None
-
-
-def _is_operand(x: Any) -> bool:
-    """Whether an operator should try `x`. Anything else gets its own turn, and pandas keeps its index."""
-    if type(x) in _COMMON:
-        return True
-    if hasattr(x, "__pandas_priority__"):
-        return False
-    known = (
-        isinstance(x, Measurement | list | tuple | range | complex)
-        or hasattr(x, "__float__")
-        or hasattr(x, "__array__")
-    )
-    return (known and not hasattr(x, "free_symbols")) or is_measured(x)
-
-
-def operate(name: str, on_floats: Callable[..., Any], *given: Any) -> Any:
-    """A Python operator. On scalars it fails as `on_floats` does."""
-    if type(given[-1]) in _NUMPY_SCALARS and name in ARITHMETIC and (scalars := python_scalars(*given)):
-        return ARITHMETIC[name](*scalars)
-    if name == "add" and is_temperature(given[0]) and is_temperature(given[1]):
-        return TemperatureSum.of(given[0]) + given[1]
-    if not all(map(_is_operand, given)):
-        for x in given:
-            refuse_foreign(x)
-        return NotImplemented
-    if name == "multiply" and (isinstance(given[0], np.matrix) or isinstance(given[1], np.matrix)):
-        return _matrix_product(*map(operand, given))
-    return apply(name, given, on_floats)
-
-
-def _matrix_product(first: Any, second: Any) -> Any:
-    """What `*` means to an `np.matrix`. A vector is a row, unless only a column fits."""
-    if not (np.ndim(first) and np.ndim(second)):
-        return apply("multiply", (first, second))
-    first = np.atleast_2d(first)
-    return np.matmul(first, np.atleast_2d(second) if first.shape[-1] == 1 else second)
-
-
-def order(compare: Callable[[Any, Any], Any], first: Any, second: Any) -> Any:
-    if not (_is_operand(first) and _is_operand(second)):
-        return NotImplemented
-    operands = [operand(first), operand(second)]
-    return _evaluated(compare, converted_values(operands, unit_plan("compare", operands)))
+def compared(compare: Callable[[Numbers, Numbers], Any], operands: Sequence[Operand]) -> bool | NDArray[np.bool_]:
+    """A comparison of the values, in one unit."""
+    return _evaluated(compare, converted_values(operands, unit_plan("compare", operands)))  # type: ignore[no-any-return]
 
 
 def _require_matching_shapes(values: Sequence[Any]) -> None:
@@ -103,22 +44,21 @@ def _evaluated(evaluate: Callable[..., Any], arguments: Sequence[Any]) -> Any:
         raise
 
 
-def apply(name: str, given: Sequence[Any], on_floats: Callable[..., Any] | None = None) -> Measurement:
+def apply(name: str, operands: Sequence[Operand], on_floats: Callable[..., float] | None = None) -> Record:
     """The function of this name. Without `on_floats`, and on arrays, it fails as NumPy's does."""
-    operands = list(map(operand, given))
     units = unit_plan(name, operands)
     arguments = converted_values(operands, units)
     if isinstance(arguments[0], float) and isinstance(arguments[-1], float):
         return _scalar_result(name, operands, arguments, float((on_floats or function(name))(*arguments)), units)
     # ndarray's operator has fast paths for x**2 and x**0.5, which the ufunc lacks in some versions.
     value = _evaluated(operator.pow if name == "power" else function(name), arguments)
-    return in_rows_of(_array_result(name, operands, arguments, value, units), given, warns=True)
+    return _array_result(name, operands, arguments, value, units)
 
 
 @np.errstate(all="ignore")
-def _scalar_result(name: str, operands: list[Any], arguments: list[float], value: float, units: Plan) -> Measurement:
+def _scalar_result(name: str, operands: Sequence[Operand], arguments: list[float], value: float, units: Plan) -> Record:
     factors = (units.first_factor, units.second_factor)
-    uncertain = {i: x for i, x in enumerate(operands) if isinstance(x, Measurement)}
+    uncertain = {i: x for i, x in enumerate(operands) if isinstance(x, Record)}
     point = list(map(np.float64, (*arguments, value)))
     partials = {i: float(RULES[name].partials[i](np, *point)) for i in uncertain}
     if any(extremes.needs_split(name, i, point, np.float64(slope)) for i, slope in partials.items()):
@@ -139,16 +79,16 @@ def _scalar_result(name: str, operands: list[Any], arguments: list[float], value
     chained = [(partials[i] * factors[i], x) for i, x in uncertain.items() if partials[i] != 0]
     if stand_in is not None:
         chained.append((1.0, from_sensitivities(0.0, {(stand_in, 0): 1.0}, None)))
-    return parts.chain(value, chained, units.unit)
+    return chain(value, chained, units.unit)
 
 
 @np.errstate(all="ignore")
-def _array_result(name: str, operands: list[Any], arguments: list[Any], value: Any, units: Plan) -> Measurement:
+def _array_result(name: str, operands: Sequence[Operand], arguments: list[Any], value: Any, units: Plan) -> Record:
     # NumPy's floats give inf where Python's raise.
     point = [np.float64(x) if type(x) is float else x for x in arguments]
     jacobians, partials = {}, {}
     for i, x in enumerate(operands):
-        if isinstance(x, Measurement) and (jacobian := x._jacobian()).terms:
+        if isinstance(x, Record) and (jacobian := x._jacobian()).terms:
             factor = units.second_factor if i else units.first_factor
             jacobian = jacobian if factor == 1 else jacobian.scaled(factor)
             partial, jacobians[i] = extremes.slope_and_jacobian(name, i, [*point, value], jacobian)
@@ -159,7 +99,7 @@ def _array_result(name: str, operands: list[Any], arguments: list[Any], value: A
         spread = {i: combination(value.shape, [(1.0, jacobian)]) for i, jacobian in jacobians.items()}
         partials, extra = _reviewed(name, arguments, spread, partials, suspect)
     chained = (*zip(partials.values(), jacobians.values(), strict=True), *extra)
-    return parts.from_parts(value, combination(value.shape, chained), units.unit)
+    return from_parts(value, combination(value.shape, chained), units.unit)
 
 
 def _reviewed(

@@ -6,14 +6,14 @@ import math
 import numbers
 from typing import Any, NoReturn
 
-from unsicher.measurement.scalar import Measurement
+from unsicher.measurement.records.scalar import Record
 from unsicher.units import Unit, has_offset, is_level
 from unsicher.units.plans import sum_of_temperatures
 
 
-def is_temperature(x: Any) -> bool:
+def is_temperature(x: object) -> bool:
     """Whether this is a measurement in °C or °F."""
-    return isinstance(x, Measurement) and has_offset(x._unit) and not is_level(x._unit)
+    return isinstance(x, Record) and has_offset(x._unit) and not is_level(x._unit)
 
 
 class TemperatureSum:
@@ -23,7 +23,7 @@ class TemperatureSum:
     # NumPy's numbers then leave their operators to ours.
     __array_ufunc__ = None
 
-    def __init__(self, numbers: Measurement, count: int, degrees: Unit) -> None:
+    def __init__(self, numbers: Any, count: int, degrees: Unit) -> None:
         self._numbers, self._count, self._degrees = numbers, count, degrees
 
     @staticmethod
@@ -45,13 +45,12 @@ class TemperatureSum:
     def __radd__(self, other: Any) -> TemperatureSum:
         return TemperatureSum.of(other) + self if is_temperature(other) else self + other
 
-    def __truediv__(self, divisor: Any) -> Measurement:
+    def __truediv__(self, divisor: object) -> Any:
         if not (isinstance(divisor, numbers.Real) and divisor == self._count):
             self._refuse()
-        mean: Measurement = self._numbers / self._count
-        return mean.with_unit(self._degrees)
+        return (self._numbers / self._count).with_unit(self._degrees)
 
-    def __mul__(self, factor: Any) -> Measurement:
+    def __mul__(self, factor: object) -> Any:
         if not (isinstance(factor, numbers.Real) and math.isclose(factor, 1 / self._count, rel_tol=1e-15)):
             self._refuse()
         return self / self._count
@@ -62,11 +61,11 @@ class TemperatureSum:
         return f"<a sum of {self._count} temperatures in {self._degrees}; divide it by {self._count} for their mean>"
 
     def __getattr__(self, name: str) -> NoReturn:
-        if name.startswith(("__", "_repr")) or not hasattr(Measurement, name):
+        if name.startswith(("__", "_repr")) or not hasattr(type(self._numbers), name):
             raise AttributeError(f"A sum of temperatures has no attribute {name!r}.")
         self._refuse()
 
-    def _refuse(self, *arguments: Any) -> NoReturn:
+    def _refuse(self, *arguments: object) -> NoReturn:
         raise sum_of_temperatures(self._degrees)
 
     __sub__ = __rsub__ = __rtruediv__ = __pow__ = __rpow__ = __neg__ = __abs__ = _refuse

@@ -13,20 +13,20 @@ from unsicher.core.jacobian import combination
 from unsicher.core.matrices import nonzeros, scale_columns
 from unsicher.core.source import Source
 from unsicher.core.variance import uncertainties
-from unsicher.measurement.operands import as_measurement
-from unsicher.measurement.scalar import Measurement
+from unsicher.measurement.records.operands import as_record
+from unsicher.measurement.records.scalar import Record
 from unsicher.units import conversion, si_factor, si_offset, unit_dimension
 
 # What converting a unit, or summing in another order, may change.
 _ROUNDING = 8 * np.finfo(float).eps
 
 
-def equal(first: Measurement, other: Any) -> Any:
+def equal(first: Record, other: object) -> Any:
     if hasattr(other, "__pandas_priority__"):
         return NotImplemented
     try:
-        second = as_measurement(other)
-        shape = np.broadcast_shapes(first.shape, second.shape)
+        second = as_record(other)
+        shape = np.broadcast_shapes(first._shape, second._shape)
         units = first._unit, second._unit
     except (TypeError, ValueError, OverflowError):
         return False if isinstance(other, np.ndarray | np.generic) else NotImplemented
@@ -45,35 +45,30 @@ def equal(first: Measurement, other: Any) -> Any:
     return np.array(np.broadcast_to(same, shape)) if shape else bool(same)
 
 
-def not_equal(first: Measurement, other: Any) -> Any:
-    same = first.__eq__(other)
-    return same if same is NotImplemented else ~same if isinstance(same, np.ndarray) else not same
-
-
-def _si_value(x: Measurement) -> Any:
+def _si_value(x: Record) -> float:
     return x._value if x._unit is None else x._value * si_factor(x._unit) + si_offset(x._unit)
 
 
-def _same_value(first: Measurement, second: Measurement) -> Any:
+def _same_value(first: Record, second: Record) -> Any:
     if first._unit is second._unit:
         return np.equal(first._value, second._value)
     one, other = _si_value(first), _si_value(second)
     # An exact pure number hashes as its float does, which leaves no room for rounding.
-    has_dimension = first._unit is not None and bool(unit_dimension(first._unit))
+    has_dimension = bool(unit_dimension(first._unit))
     room = _ROUNDING * np.logical_or(has_dimension, first._quiet_u() != 0)
     return np.equal(one, other) | (np.abs(one - other) <= room * np.minimum(np.abs(one), np.abs(other)))
 
 
-def _same_sensitivities(first: Measurement, second: Measurement, factor: float, shape: tuple[int, ...]) -> Any:
+def _same_sensitivities(first: Record, second: Record, factor: float, shape: tuple[int, ...]) -> Any:
     if first is second or (not shape and factor == 1 and first._registry() == second._registry()):
         return np.True_
     difference = uncertainties(combination(shape, [(1.0, first._jacobian()), (-factor, second._jacobian())]))
     return (difference == 0) | (difference <= _ROUNDING * first._quiet_u()) & np.isfinite(difference)
 
 
-def scalar_hash(x: Measurement) -> int:
+def scalar_hash(x: Record) -> int:
     u = x._quiet_u()
-    dimension = unit_dimension(x._unit) if x._unit is not None else None
+    dimension = unit_dimension(x._unit)
     if math.isnan(x._value):
         return object.__hash__(x)
     if u == 0 and not dimension:
@@ -81,14 +76,14 @@ def scalar_hash(x: Measurement) -> int:
     return hash((_coarse(_si_value(x)), dimension or None, _main_inputs(x, u)))
 
 
-def _coarse(number: float) -> Any:
+def _coarse(number: float) -> object:
     """About five digits, cut where no typed number lies, so that rounding does not change them."""
     if number == 0 or not math.isfinite(number):
         return number
     return math.floor(math.log(abs(number)) * 1e5 + 1 / math.pi), number > 0
 
 
-def _main_inputs(x: Measurement, u: float) -> frozenset[Any]:
+def _main_inputs(x: Record, u: float) -> frozenset[object]:
     if not 0 < u < math.inf:
         return frozenset()
     least = u / math.pi**4

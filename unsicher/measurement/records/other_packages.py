@@ -10,8 +10,12 @@ import sys
 import threading
 from typing import Any
 
-from unsicher.core.source import Source
-from unsicher.measurement.scalar import Measurement, from_sensitivities
+import numpy as np
+
+from unsicher.core.jacobian import Registry
+from unsicher.core.source import Source, Traits
+from unsicher.core.traits import check_u
+from unsicher.measurement.records.scalar import Record, from_sensitivities
 
 _CONVERSIONS = {
     "gvar": "For one, write Measurement(x.mean, x.sdev). For a list or a vector, and to keep their correlations, write "
@@ -22,7 +26,7 @@ _CONVERSIONS = {
 _lock = threading.Lock()
 
 
-def refuse_foreign(x: Any) -> None:
+def refuse_foreign(x: object) -> None:
     for kind in type(x).__mro__:
         if (package := kind.__module__.partition(".")[0]) in _CONVERSIONS:
             raise TypeError(f"The numbers of {package} do not mix with measurements. {_CONVERSIONS[package]}")
@@ -37,16 +41,16 @@ def advice_for_callers_of_float() -> str:
     return "".join(text for package, text in advice.items() if sys.modules.get(package))
 
 
-def is_ufloat(x: Any) -> bool:
+def is_ufloat(x: object) -> bool:
     return isinstance(x, getattr(sys.modules.get("uncertainties"), "UFloat", ()))
 
 
-def from_ufloat(x: Any) -> Measurement:
+def from_ufloat(x: Any) -> Record:
     """The same dependence on the same independent variables, each of which is one input of ours for all its life."""
     if _is_variable(x):
         source, scale = _input_for(x)
         return from_sensitivities(x.nominal_value, {source: scale}, None, source.traits.name)
-    sensitivities = {}
+    sensitivities: Registry = {}
     for variable, slope in x.derivatives.items():
         # As there, an exact variable adds nothing, even where its slope is NaN.
         if variable.std_dev != 0:
@@ -55,11 +59,11 @@ def from_ufloat(x: Any) -> Measurement:
     return from_sensitivities(x.nominal_value, sensitivities, None)
 
 
-def _is_variable(x: Any) -> bool:
+def _is_variable(x: object) -> bool:
     return isinstance(x, sys.modules["uncertainties.core"].Variable)
 
 
-class _DerivativesWithSource(dict[Any, float]):
+class _DerivativesWithSource(dict[object, float]):
     """Takes the place of a variable's own `derivatives`, to hold its source.
 
     A variable allows neither new attributes nor weak references, so a table of ours would keep it alive for ever.
@@ -68,7 +72,7 @@ class _DerivativesWithSource(dict[Any, float]):
     __slots__ = ("source",)
     source: Source
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         # There, a copy is a new variable, and a pickle must load without this package.
         return dict, (), None, None, iter(self.items())
 
@@ -84,6 +88,7 @@ def _input_for(variable: Any) -> tuple[Source, float]:
             return known, scale
         name = None if variable.tag is None else str(variable.tag)
         holder = _DerivativesWithSource(variable.derivatives)
-        [holder.source] = Measurement(variable.nominal_value, u, name=name)._registry()
+        check_u(np.asarray(variable.nominal_value), np.asarray(u), "u")
+        holder.source = Source(variable.nominal_value, u, Traits(name))
         variable._linear_part.linear_combo = holder
     return holder.source, 1.0

@@ -1,5 +1,9 @@
 """The NumPy functions that do not take measurements, and what to use in their place."""
 
+from typing import Any
+
+import numpy as np
+
 _GENERAL = "Pass .value if the uncertainty does not matter here, or wrap the call in us.propagate to keep it."
 
 _NAMES_BY_ADVICE = {
@@ -54,3 +58,14 @@ def refusal(name: str, manner: str = "") -> TypeError:
     """The error for a function, by its full name. One that a later NumPy brings is refused too."""
     advice = REFUSED.get(name.removeprefix("np."), "")
     return TypeError(" ".join(filter(None, [f"{name} does not take measurements{manner}.", advice, _GENERAL])))
+
+
+def refuse_output(dtype: Any, out: object) -> None:
+    """For a function that takes NumPy's `dtype` and `out`."""
+    if out is not None:
+        raise TypeError(
+            "A result with an uncertainty cannot be written into an array. Write y = y + x, without out=, and pass "
+            "Measurement([a, b, …]) to NumPy in place of a list."
+        )
+    if dtype is not None and np.dtype(dtype) not in (np.float64, object):
+        raise TypeError(f"Measurements hold 64-bit floats, not {np.dtype(dtype)}. Leave out dtype=.")

@@ -1,0 +1,598 @@
+"""`Measurement` and `MeasurementArray`: records with public members. The work is done in `records/`.
+
+They share a file, since an operation on either can give the other.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from types import EllipsisType
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, Self, SupportsIndex, overload
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from unsicher.core import shares
+from unsicher.core.jacobian import Jacobian, Registry
+from unsicher.core.matrices import Floats, Numbers
+from unsicher.core.nonlinearity import check_neglected
+from unsicher.core.source import PLAIN, Source
+from unsicher.core.terms import Axis
+from unsicher.core.traits import checked_traits
+from unsicher.measurement import numpy_table, operators
+from unsicher.measurement.absent_names import AbsentNames
+from unsicher.measurement.element_methods import ElementMethods
+from unsicher.measurement.masked_operators import ahead_of_masked_arrays
+from unsicher.measurement.numpy_refusals import refuse_output
+from unsicher.measurement.records import building, construction, converting, equality
+from unsicher.measurement.records.array import ArrayRecord, new_array
+from unsicher.measurement.records.operands import exact_numbers
+from unsicher.measurement.records.scalar import Record, from_input, from_sensitivities, step
+from unsicher.measurement.records.sensitivity import sensitivity
+from unsicher.measurement.records.unit_warnings import check_pure_number
+from unsicher.notation import Formattable
+from unsicher.notation.values import format_values, format_with_spec, notebook_latex
+from unsicher.units import Unit, as_unit, defer_to, si_unit
+
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import (
+        Arithmetic,
+        ArrayInput,
+        PlainNumber,
+        Position,
+        Quantity,
+        Reduction,
+        Truths,
+        Ufloat,
+    )
+
+_NUMBERS = {float, int, np.float64, np.int64}
+
+
+def _operator(name: str, reflected: bool = False) -> Callable[[Measurement, object], object]:
+    """An operator method without a fast path."""
+
+    def method(self: Measurement, other: object) -> object:
+        return self._operate(name, other, self) if reflected else self._operate(name, self, other)
+
+    return method
+
+
+def _ordering(compare: Callable[[float, float], bool]) -> Callable[[Measurement, object], object]:
+    def method(self: Measurement, other: object) -> object:
+        if type(other) is Measurement and self._unit is other._unit:
+            return compare(self._value, other._value)
+        if type(other) is float and self._unit is None:
+            return compare(self._value, other)
+        return operators.order(compare, self, other)
+
+    return method
+
+
+class Measurement(Record, Formattable, AbsentNames, ElementMethods):
+    """A value with a standard uncertainty `u`. Formulas propagate the uncertainty, and all correlations, by themselves.
+
+    `value` is a number, a text such as "2,001(3) s", an array or list (which gives a `MeasurementArray`), or a
+    measurement, which is converted to `unit` and gets `u` as a further, independent uncertainty. `relative` gives `u`
+    as a share of the value. `name` labels the input in budgets, `dof` is the degrees of freedom of `u`, `systematic`
+    marks its kind, and `distribution` is "normal", "rectangular", "triangular" or "arcsine".
+
+    >>> U = Measurement(238.46, 7.34, "V")
+    >>> I = Measurement("0.9239(81) A")
+    >>> (U / I).to("ohm")
+    (258 ± 9) Ω
+    >>> U - U
+    (0 ± 0) V
+    >>> x = Measurement(4, 0.5, "m", name="x", dof=9, systematic=True)
+    >>> x.value, x.u, x.unit, x.name, x.relative, x.variance
+    (4.0, 0.5, m, 'x', 0.125, 0.25)
+    >>> x.u_random, x.u_systematic, x.dof, x.shape, x.ndim, x.size
+    (0.0, 0.5, 9.0, (), 0, 1)
+    """
+
+    __slots__ = ()
+
+    @overload
+    def __new__(
+        cls,
+        value: ArrayInput,
+        u: object = 0.0,
+        unit: object = None,
+        *,
+        relative: object = None,
+        name: str | None = None,
+        dof: float = math.inf,
+        systematic: bool = False,
+        distribution: str = "normal",
+    ) -> MeasurementArray: ...
+    @overload
+    def __new__(
+        cls,
+        value: PlainNumber | str | Measurement | Ufloat | Quantity,
+        u: object = 0.0,
+        unit: object = None,
+        *,
+        relative: object = None,
+        name: str | None = None,
+        dof: float = math.inf,
+        systematic: bool = False,
+        distribution: str = "normal",
+    ) -> Measurement: ...
+    def __new__(
+        cls,
+        value: Any,
+        u: Any = 0.0,
+        unit: object = None,
+        *,
+        relative: object = None,
+        name: str | None = None,
+        dof: float = math.inf,
+        systematic: bool = False,
+        distribution: str = "normal",
+    ) -> Measurement:
+        traits = PLAIN
+        if unit is not None or name is not None or dof is not math.inf or systematic or distribution != "normal":
+            traits = checked_traits(name, as_unit(unit), dof, systematic, distribution)
+        if type(u) in _NUMBERS and u >= 0 and relative is None and type(value) in _NUMBERS:
+            return from_input(Measurement, Source(float(value), u, traits))
+        return wrapped(construction.construct(value, u, relative, traits, has_unit=unit is not None))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _unpickled, (self._value, self._registry(), self._unit, self._name)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def _alike(self, record: Record) -> Self:
+        """`wrapped`, for a record of the same shape."""
+        return wrapped(record)  # type: ignore[return-value]
+
+    def _like_value(self, numbers: Numbers) -> float:
+        """A float for a scalar, and an array for an array."""
+        return numbers if self._shape else float(numbers)  # type: ignore[return-value]
+
+    @property
+    def value(self) -> float:
+        """The nominal value: a float, or a read-only array."""
+        return self._value
+
+    @property
+    def u(self) -> float:
+        """The standard uncertainty, in the unit of the value."""
+        return self._checked_u()
+
+    @property
+    def relative(self) -> float:
+        """`u / |value|`: inf for an uncertain zero, and 0 for an exact one."""
+        with np.errstate(all="ignore"):
+            return self._like_value(np.where(self.u == 0, 0.0, self.u / np.abs(self._value)))
+
+    @property
+    def variance(self) -> float:
+        """The square of `u`."""
+        return self.u * self.u
+
+    @property
+    def u_random(self) -> float:
+        """The part of `u` from random inputs."""
+        return self._partial_u(systematic=False)
+
+    @property
+    def u_systematic(self) -> float:
+        """The part of `u` from systematic inputs. It adds to `u_random` in quadrature."""
+        return self._partial_u(systematic=True)
+
+    def _partial_u(self, systematic: bool) -> float:
+        jacobian = self._jacobian()
+        check_neglected(jacobian)
+        return self._like_value(shares.partial_uncertainty(jacobian, systematic))
+
+    @property
+    def dof(self) -> float:
+        """The effective degrees of freedom of `u`, by the Welch-Satterthwaite formula."""
+        return self._like_value(shares.effective_dof(self._jacobian()))
+
+    @property
+    def unit(self) -> Unit | None:
+        """The unit, whose `str` is its symbol, or None."""
+        return self._unit
+
+    @property
+    def name(self) -> str | None:
+        """The name, or None. Results of formulas have none until `named` gives one."""
+        return self._name
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of `value`; () for a scalar."""
+        return self._shape
+
+    @property
+    def ndim(self) -> int:
+        """The number of axes; 0 for a scalar."""
+        return len(self._shape)
+
+    @property
+    def size(self) -> int:
+        """The number of elements; 1 for a scalar."""
+        return math.prod(self._shape)
+
+    def to(self, unit: object) -> Self:
+        """The same quantity in another unit.
+
+        >>> Measurement(1.2, 0.03, "m").to("cm")
+        (120 ± 3) cm
+        """
+        target = as_unit(unit)
+        if self._unit is None:
+            check_pure_number(target, self._value)
+        return self._alike(converting.converted(self, target))
+
+    def to_si(self) -> Self:
+        """The same quantity in the coherent SI unit.
+
+        >>> Measurement(0.5, 0.02, "V/mA").to_si()
+        (500 ± 20) Ω
+        """
+        return self.to(si_unit(self._unit))
+
+    def with_unit(self, unit: object) -> Self:
+        """Label a plain number with a unit.
+
+        >>> Measurement(5, 0.3).with_unit("V")
+        (5.0 ± 0.3) V
+        """
+        return self._alike(converting.with_unit(self, as_unit(unit)))
+
+    def without_unit(self) -> Self:
+        """The number that stands before the unit, with its uncertainty.
+
+        >>> Measurement(5, 0.3, "mV").without_unit()
+        5.0 ± 0.3
+        """
+        return self._alike(self._labelled(None, self._name))
+
+    def named(self, name: str | None) -> Self:
+        """The same quantity under a name, for tables and axes. An input that had none takes it into budgets.
+
+        >>> (2 * Measurement(5, 0.3)).named("d").name
+        'd'
+        """
+        return self._alike(construction.renamed(self, name))
+
+    @overload
+    def sensitivity(self, input: MeasurementArray) -> Floats: ...  # type: ignore[overload-overlap]
+    @overload
+    def sensitivity(self, input: Measurement | Ufloat) -> float: ...
+    def sensitivity(self, input: object) -> Numbers:
+        """The derivative by an input, in this value's unit per unit of the input. Of shape `shape + input.shape`.
+
+        >>> x = Measurement(3, 0.1)
+        >>> (x**2).sensitivity(x)
+        6.0
+        """
+        return sensitivity(self, input)
+
+    def _formatted(self, options: dict[str, Any]) -> str:
+        return self._written(format_values, **options)
+
+    def _written(self, write: Callable[..., str], *arguments: str, **options: Any) -> str:
+        return write(self._value, self.u, self._unit, *arguments, **options)
+
+    def __repr__(self) -> str:
+        return self._written(format_values)
+
+    def __format__(self, spec: str) -> str:
+        return self._written(format_with_spec, spec)
+
+    def _repr_latex_(self) -> str:
+        return self._written(notebook_latex)
+
+    def _operate(self, name: str, *operands: object) -> Any:
+        result = operators.operate(name, operands)
+        return wrapped(result) if isinstance(result, Record) else result
+
+    # `Record` has + − * / and **.
+    if TYPE_CHECKING:
+        __add__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __radd__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __sub__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __rsub__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __mul__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __rmul__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __truediv__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __rtruediv__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __pow__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __rpow__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __floordiv__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __rfloordiv__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __mod__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __rmod__: Arithmetic[Measurement, Measurement, MeasurementArray]
+        __lt__: Arithmetic[Measurement, bool, Truths]
+        __le__: Arithmetic[Measurement, bool, Truths]
+        __gt__: Arithmetic[Measurement, bool, Truths]
+        __ge__: Arithmetic[Measurement, bool, Truths]
+    else:
+        __floordiv__, __rfloordiv__ = _operator("floor_divide"), _operator("floor_divide", reflected=True)
+        __mod__, __rmod__ = _operator("remainder"), _operator("remainder", reflected=True)
+        __lt__, __le__, __gt__, __ge__ = map(_ordering, (operator.lt, operator.le, operator.gt, operator.ge))
+
+    def __pos__(self) -> Self:
+        return self
+
+    def __abs__(self) -> Self:
+        if type(self) is Measurement and self._value:
+            return step(abs(self._value), self._unit, self, -1.0 if self._value < 0 else 1.0)
+        return self._alike(self._operate("absolute", self))
+
+    def __floor__(self) -> Self:
+        return self._alike(self._operate("floor", self))
+
+    def __ceil__(self) -> Self:
+        return self._alike(self._operate("ceil", self))
+
+    def __trunc__(self) -> Self:
+        return self._alike(self._operate("trunc", self))
+
+    def __divmod__(self, other: Measurement | PlainNumber) -> tuple[Self, Self]:
+        return self // other, self % other  # type: ignore[return-value]
+
+    def __rdivmod__(self, other: PlainNumber) -> tuple[Self, Self]:
+        return other // self, other % self  # type: ignore[return-value]
+
+    def __xor__(self, other: object) -> NoReturn:
+        raise TypeError("In Python a power is written with **, as in T**2; ^ works only in formulas given as text.")
+
+    __rxor__ = __xor__
+
+    def __eq__(self, other: object) -> Any:
+        return equality.equal(self, other)
+
+    def __ne__(self, other: object) -> Any:
+        same = self.__eq__(other)
+        return same if same is NotImplemented else ~same if isinstance(same, np.ndarray) else not same
+
+    def __hash__(self) -> int:
+        return equality.scalar_hash(self)
+
+    def __bool__(self) -> bool:
+        return bool(np.logical_or(self._value != 0, self._quiet_u() != 0))
+
+    def __float__(self) -> float:
+        return float(exact_numbers(self))
+
+    def __int__(self) -> int:
+        return int(float(self))
+
+    def __round__(self, digits: int | None = None) -> NoReturn:
+        raise TypeError("A measurement is rounded only as text: use print(x) or x.format(), or round(x.value).")
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False:
+            raise ValueError("A measurement cannot become a NumPy array without a copy. Its values are in .value.")
+        if dtype is not None and np.dtype(dtype).kind != "O":
+            return np.array(exact_numbers(self), dtype=dtype)
+        elements = map(wrapped, self._elements()) if isinstance(self, ArrayRecord) else [self]
+        return np.fromiter(elements, dtype=object, count=self.size).reshape(self.shape)
+
+    def to_numpy(self) -> Floats:
+        """Floats, if there is no uncertainty or unit to lose. Matplotlib asks for this before it draws anything.
+
+        >>> Measurement([1, 2]).to_numpy()
+        array([1., 2.])
+        """
+        if self._unit is not None or np.any(self._quiet_u()):
+            raise TypeError("Plain numbers would drop the uncertainty or the unit. Draw with us.plot, or pass .value.")
+        return np.array(self._value)
+
+    @ahead_of_masked_arrays
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object) -> Any:
+        return numpy_table.call_ufunc(ufunc, method, inputs, keywords)
+
+    def __array_function__(
+        self, function: Callable[..., object], types: object, arguments: Sequence[object], keywords: dict[str, object]
+    ) -> Any:
+        return numpy_table.call_function(function, arguments, keywords)
+
+
+def _numpy_method(name: str) -> Callable[..., object]:
+    def method(self: MeasurementArray, *arguments: object, **keywords: object) -> object:
+        return getattr(np, name)(self, *arguments, **keywords)
+
+    method.__name__ = name
+    method.__doc__ = f"As `np.{name}`."
+    return method
+
+
+class MeasurementArray(Measurement, ArrayRecord):
+    """An array of measurements with one unit. It works as a NumPy array does, and keeps every correlation.
+
+    `Measurement` makes one from an array or a list.
+
+    >>> x = Measurement([1.0, 2.0, 6.0], 0.3)
+    >>> x.mean()
+    3.00 ± 0.18
+    >>> x - x[0]
+    [0 ± 0, 1.0 ± 0.5, 5.0 ± 0.5]
+    >>> x.u, x.sum(), x.item(2), x.tolist()[0], x.copy() is x
+    (array([0.3, 0.3, 0.3]), 9.0 ± 0.6, 6.0 ± 0.3, 1.0 ± 0.3, True)
+    >>> x.reshape(3, 1).T.shape, x.reshape(1, 1, 3).transpose(0, 2, 1).shape
+    ((1, 3), (1, 3, 1))
+    """
+
+    __slots__ = ()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _unpickled, (self._value, self._sensitivities, self._unit, self._name)
+
+    @property
+    def u(self) -> Floats:  # type: ignore[override]
+        """The standard uncertainty of each element, as a read-only array."""
+        return self._checked_u()
+
+    def __len__(self) -> int:
+        return len(self._value)
+
+    @overload
+    def __getitem__(self, key: int | np.integer[Any] | tuple[int | np.integer[Any], ...]) -> Measurement: ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, key: slice | ArrayInput | EllipsisType | None) -> MeasurementArray: ...
+    def __getitem__(self, key: object) -> Measurement:
+        return wrapped(self._picked(key))
+
+    def __iter__(self) -> Iterator[Measurement]:
+        if self.ndim > 1:
+            return (self[row] for row in range(len(self)))
+        return map(wrapped, self._elements())
+
+    def __contains__(self, item: object) -> bool:
+        return bool(np.any(self == item))
+
+    def __setitem__(self, key: object, item: object) -> NoReturn:
+        raise TypeError(
+            "A measurement cannot be changed. Make a new one: x = np.where(mask, new, x) or np.concatenate([…])."
+        )
+
+    __hash__ = None  # type: ignore[assignment]
+
+    @overload
+    def sum(
+        self, axis: None = None, dtype: object = None, out: None = None, keepdims: Literal[False] = False
+    ) -> Measurement: ...
+    @overload
+    def sum(
+        self, axis: Axis = None, dtype: object = None, out: None = None, keepdims: bool = False
+    ) -> MeasurementArray: ...
+    def sum(self, axis: Axis = None, dtype: object = None, out: None = None, keepdims: bool = False) -> Measurement:
+        """The sum over all elements, or along axes."""
+        refuse_output(dtype, out)
+        return wrapped(building.summed(self, axis, keepdims))
+
+    @overload
+    def mean(
+        self, axis: None = None, dtype: object = None, out: None = None, keepdims: Literal[False] = False
+    ) -> Measurement: ...
+    @overload
+    def mean(
+        self, axis: Axis = None, dtype: object = None, out: None = None, keepdims: bool = False
+    ) -> MeasurementArray: ...
+    def mean(self, axis: Axis = None, dtype: object = None, out: None = None, keepdims: bool = False) -> Measurement:
+        """The mean, with the uncertainty propagated from the elements. For their scatter, use `us.from_readings`."""
+        refuse_output(dtype, out)
+        return wrapped(building.summed(self, axis, keepdims, mean=True))
+
+    def reshape(self, *shape: Any, order: Literal["C", "F", "A"] = "C") -> MeasurementArray:
+        """The same elements in another shape."""
+        return np.reshape(self, shape[0] if len(shape) == 1 else shape, order=order)  # type: ignore[return-value]
+
+    def transpose(self, *axes: Any) -> MeasurementArray:
+        """The array with its axes reversed, or in the given order."""
+        return np.transpose(self, axes[0] if len(axes) == 1 else axes or None)  # type: ignore[return-value]
+
+    @property
+    def T(self) -> MeasurementArray:
+        """The array with its axes reversed."""
+        return self.transpose()
+
+    def copy(self) -> Self:
+        """The array itself, since it cannot change."""
+        return self
+
+    def item(self, *position: SupportsIndex) -> Measurement:
+        """One element as a scalar; without a position, the only one."""
+        return wrapped(self._element(np.arange(self.size).reshape(self.shape).item(*position)))
+
+    def tolist(self) -> list[Any]:
+        """Nested lists of scalars."""
+        return [row.tolist() if isinstance(row, MeasurementArray) else row for row in self]
+
+    def __matmul__(self, other: ArrayInput) -> Any:
+        return np.matmul(self, other)
+
+    def __rmatmul__(self, other: ArrayInput) -> Any:
+        return np.matmul(other, self)
+
+    def __neg__(self) -> Self:
+        return self._alike(operators.apply("negative", (self,)))
+
+    if TYPE_CHECKING:
+        value: Floats  # type: ignore[assignment]
+        relative: Floats  # type: ignore[assignment]
+        variance: Floats  # type: ignore[assignment]
+        u_random: Floats  # type: ignore[assignment]
+        u_systematic: Floats  # type: ignore[assignment]
+        dof: Floats  # type: ignore[assignment]
+        __add__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __radd__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __sub__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __rsub__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __mul__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __rmul__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __truediv__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __rtruediv__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __pow__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __rpow__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __floordiv__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __rfloordiv__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __mod__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __rmod__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
+        __lt__: Arithmetic[Measurement, Truths, Truths]  # type: ignore[assignment]
+        __le__: Arithmetic[Measurement, Truths, Truths]  # type: ignore[assignment]
+        __gt__: Arithmetic[Measurement, Truths, Truths]  # type: ignore[assignment]
+        __ge__: Arithmetic[Measurement, Truths, Truths]  # type: ignore[assignment]
+        prod: Reduction[Measurement, MeasurementArray]
+        std: Reduction[Measurement, MeasurementArray]
+        var: Reduction[Measurement, MeasurementArray]
+        min: Reduction[Measurement, MeasurementArray]
+        max: Reduction[Measurement, MeasurementArray]
+        ravel: Callable[..., MeasurementArray]
+        flatten: Callable[..., MeasurementArray]
+        squeeze: Callable[..., MeasurementArray]
+        swapaxes: Callable[..., MeasurementArray]
+        take: Callable[..., MeasurementArray]
+        repeat: Callable[..., MeasurementArray]
+        diagonal: Callable[..., MeasurementArray]
+        clip: Callable[..., MeasurementArray]
+        cumsum: Callable[..., MeasurementArray]
+        cumprod: Callable[..., MeasurementArray]
+        trace: Callable[..., Measurement]
+        dot: Callable[..., Any]
+        argmin: Position
+        argmax: Position
+        argsort: Callable[..., NDArray[np.intp]]
+
+        def sensitivity(self, input: Measurement | Ufloat) -> Floats: ...  # type: ignore[override]
+    else:
+        __add__, __radd__ = _operator("add"), _operator("add", reflected=True)
+        __sub__, __rsub__ = _operator("subtract"), _operator("subtract", reflected=True)
+        __mul__, __rmul__ = _operator("multiply"), _operator("multiply", reflected=True)
+        __truediv__, __rtruediv__ = _operator("divide"), _operator("divide", reflected=True)
+        __pow__, __rpow__ = _operator("power"), _operator("power", reflected=True)
+        ravel = flatten = _numpy_method("ravel")
+        squeeze, swapaxes, take, repeat = map(_numpy_method, ("squeeze", "swapaxes", "take", "repeat"))
+        diagonal, trace, dot, clip = map(_numpy_method, ("diagonal", "trace", "dot", "clip"))
+        prod, std, var, min, max = map(_numpy_method, ("prod", "std", "var", "min", "max"))
+        argmin, argmax, argsort = map(_numpy_method, ("argmin", "argmax", "argsort"))
+        cumsum, cumprod = map(_numpy_method, ("cumsum", "cumprod"))
+
+
+def wrapped(record: Record) -> Measurement:
+    """A record as a measurement."""
+    if isinstance(record, Measurement):
+        return record
+    return record._as(MeasurementArray if type(record) is ArrayRecord else Measurement)
+
+
+def _unpickled(value: Any, sensitivities: Registry | Jacobian, unit: Unit | None, name: str | None) -> Measurement:
+    if isinstance(sensitivities, Jacobian):
+        return wrapped(new_array(value, sensitivities, unit, name))
+    return wrapped(from_sensitivities(value, sensitivities, unit, name))
+
+
+defer_to(Measurement)
+defer_to(MeasurementArray)
