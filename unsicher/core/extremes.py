@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian
+from unsicher.core.matrices import Numbers
 from unsicher.core.nonlinearity import warn_if_checking
-from unsicher.core.rules import RULES
+from unsicher.core.rules import RULES, Partial
 
 SMALLEST, LARGEST = 1e-300, 1e300
 # The functions that are a power of one of their arguments, and which argument that is.
@@ -40,15 +41,22 @@ def needs_split(name: str, i: int, point: Sequence[Any], slope: Any) -> Any:
     )
 
 
-def slope_and_jacobian(name: str, i: int, point: Sequence[Any], jacobian: Jacobian) -> tuple[Any, Jacobian]:
+def may_need_split(name: str, i: int, point: Sequence[Numbers]) -> bool:
+    """Whether the function can be a negative power of argument `i`."""
+    return _BASES.get(name) == i and not (name.endswith("power") and isinstance(point[1], float) and point[1] >= 0)
+
+
+@np.errstate(under="raise", over="raise")
+def _within_range(partial: Partial, point: Sequence[Numbers]) -> Numbers:
+    """The processor's flags tell of trouble without a pass over the elements."""
+    return partial(np, *point)
+
+
+def slope_and_jacobian(name: str, i: int, point: Sequence[Any], jacobian: Jacobian) -> tuple[Numbers, Jacobian]:
     """Two factors whose product is the result's dependence through argument `i`, which has this Jacobian."""
     partial = RULES[name].partials[i]
-    if _BASES.get(name) != i:
-        return partial(np, *point), jacobian
     try:
-        # The processor's flags tell of trouble without a pass over the elements.
-        with np.errstate(under="raise", over="raise"):
-            return partial(np, *point), jacobian
+        return _within_range(partial, point), jacobian
     except FloatingPointError:
         slope = partial(np, *point)
     split = needs_split(name, i, point, slope)

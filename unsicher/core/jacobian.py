@@ -9,19 +9,20 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from unsicher.core.hub import Basis, Columns, Hub, sources_of
-from unsicher.core.matrices import Matrix, assemble, dense, is_dense, product, sparse, times, total
+from unsicher.core.matrices import Matrix, Numbers, assemble, dense, is_dense, product, sparse, times, total
 from unsicher.core.source import Source
 from unsicher.core.terms import (
     FIRST,
     MOST_TERMS,
+    Move,
     Shape,
     Term,
     by_basis,
-    chained,
     flat,
     folded,
     merged,
     pick_matrix,
+    scaled_terms,
     terms_from_matrix,
     unrepeated,
     whole,
@@ -29,7 +30,8 @@ from unsicher.core.terms import (
 )
 
 # A scalar's sensitivities, keyed by single sources, and by (basis, position) for the elements of blocks and hubs.
-Registry: TypeAlias = dict[Source | tuple[Basis, int], float]
+Key: TypeAlias = Source | tuple[Basis, int]
+Registry: TypeAlias = dict[Key, float]
 
 
 class Jacobian:
@@ -41,7 +43,7 @@ class Jacobian:
         self.shape = shape
         self.terms = tuple(folded(terms) if len(terms) > MOST_TERMS else terms) if 0 not in shape else ()
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Jacobian, (self.shape, self.terms)
 
     @staticmethod
@@ -55,13 +57,14 @@ class Jacobian:
 
     @property
     def sources(self) -> tuple[Source, ...]:
-        return tuple(dict.fromkeys(source for basis in by_basis(self.terms) for source in sources_of(basis)))
+        bases = dict.fromkeys([term.basis for term in self.terms])
+        return tuple(dict.fromkeys([source for basis in bases for source in sources_of(basis)]))
 
-    def scaled(self, factor: Any) -> Jacobian:
+    def scaled(self, factor: Numbers) -> Jacobian:
         """Times a factor for each element, which nobody may change afterwards."""
         return combination(np.broadcast_shapes(self.shape, np.shape(factor)), [(factor, self)])
 
-    def rearranged(self, move: Callable[[Any], Any], shape: Shape) -> Jacobian:
+    def rearranged(self, move: Move, shape: Shape) -> Jacobian:
         """After `move`, a function that only picks, repeats or reorders elements and gives `shape`."""
 
         def moved(values: Any) -> Any:
@@ -84,8 +87,11 @@ class Jacobian:
         for basis, index, coefficient in self.terms:
             sensitivity = float(self._element(coefficient, position))
             if sensitivity != 0:
-                single = isinstance(basis, Source) and not basis.shape
-                key = basis if single else (basis, int(self._element(index, position)))
+                key: Key = (
+                    basis
+                    if isinstance(basis, Source) and not basis.shape
+                    else (basis, int(self._element(index, position)))
+                )
                 registry[key] = registry.get(key, 0.0) + sensitivity
         return registry
 
@@ -175,21 +181,18 @@ def _gathered(term: Term, before: Shape, after: Shape, factor: float) -> Matrix:
 
 
 @np.errstate(all="ignore")
-def combination(shape: Shape, parts: Iterable[tuple[Any, Jacobian]]) -> Jacobian:
+def combination(shape: Shape, parts: Iterable[tuple[Numbers, Jacobian]]) -> Jacobian:
     """The chain rule: the sum of factor × Jacobian, broadcast to `shape`. Nobody may change the factors afterwards."""
     terms: list[Term] = []
     for factor, jacobian in parts:
-        if isinstance(factor, float) and factor == 1:
-            terms += jacobian.terms
-        else:
-            terms += [Term(basis, index, chained(coefficient, factor)) for basis, index, coefficient in jacobian.terms]
+        terms += scaled_terms(jacobian.terms, factor)
     return Jacobian(shape, merged(terms))
 
 
 def from_registry(registry: Registry) -> Jacobian:
     """The Jacobian of one scalar."""
     terms = [
-        Term(key[0], np.asarray(key[1]), sensitivity) if type(key) is tuple else Term(key, FIRST, sensitivity)
+        Term(key[0], np.asarray(key[1]), sensitivity) if isinstance(key, tuple) else Term(key, FIRST, sensitivity)
         for key, sensitivity in registry.items()
         if sensitivity != 0
     ]

@@ -65,7 +65,7 @@ def from_registries(registries: Sequence[Registry]) -> Jacobian:
     entries: dict[Basis, list[tuple[int, int, float]]] = {}
     for row, registry in enumerate(registries):
         for key, sensitivity in registry.items():
-            basis, index = key if type(key) is tuple else (key, 0)
+            basis, index = key if isinstance(key, tuple) else (key, 0)
             entries.setdefault(basis, []).append((row, index, sensitivity))
     size = len(registries)
     kept = _widest({basis: len(found) for basis, found in entries.items()})

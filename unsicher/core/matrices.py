@@ -15,6 +15,7 @@ from unsicher.settings import current
 
 Floats: TypeAlias = NDArray[np.float64]
 Numbers: TypeAlias = float | Floats
+Truths: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
 Matrix: TypeAlias = Any
 
@@ -34,17 +35,31 @@ def require_memory(entries: float, what: str, bytes_each: int = 8) -> None:
         )
 
 
-def all_finite(values: Any) -> bool:
+def all_finite(values: Numbers) -> bool:
     return math.isfinite(values) if isinstance(values, float) else bool(np.isfinite(values).all())
+
+
+def least(values: Floats) -> float:
+    """`values.min()`, which is NaN if any is. On a short array this takes a fifth of the time."""
+    return values.item(values.argmin())
+
+
+def greatest(values: Floats) -> float:
+    """As `least`."""
+    return values.item(values.argmax())
+
+
+def quiet_times(first: Any, second: Any) -> Any:
+    """`times`, for a caller that has turned NumPy's warnings off."""
+    result = first * second
+    smallest = result if isinstance(result, float) else result.item(result.argmin()) if result.size else 0.0
+    return result if smallest == smallest else np.where((first == 0) | (second == 0), 0.0, result)
 
 
 @np.errstate(all="ignore")
 def times(first: Any, second: Any) -> Any:
     """The elementwise product, in which a zero wins over inf and NaN."""
-    result = first * second
-    if np.count_nonzero(np.isnan(result)):
-        return np.where((first == 0) | (second == 0), 0.0, result)
-    return result
+    return quiet_times(first, second)
 
 
 def triangular_root(root: Floats) -> Floats:
@@ -200,20 +215,36 @@ def rms(vector: Floats) -> float:
     return length(vector) / math.sqrt(max(vector.size, 1))
 
 
-def quadrature(parts: Sequence[Any], shape: tuple[int, ...]) -> Floats:
+@np.errstate(all="ignore")
+def quadrature(parts: Sequence[Numbers], shape: tuple[int, ...]) -> Floats:
     """The elementwise root sum of squares, as `hypot` gives it but faster."""
-    result = np.empty(shape) if parts else np.zeros(shape)
-    if len(parts) == 1:
-        np.abs(parts[0], out=result)
-    elif parts and result.size:
-        with np.errstate(all="ignore"):
-            # Fresh memory costs more than the arithmetic.
-            square = np.empty(shape)
-            np.multiply(parts[0], parts[0], out=result)
-            for part in parts[1:]:
-                result += np.multiply(part, part, out=square)
-            np.sqrt(result, out=result)
-            if not SQUARABLE[0] < result.min() <= result.max() < SQUARABLE[1]:
-                doubtful = ~_squarable(result)
-                result[doubtful] = np.hypot.reduce([np.broadcast_to(part, shape)[doubtful] for part in parts])
+    return quadrature_of_products([(part, 1.0) for part in parts], shape)
+
+
+def quadrature_of_products(pairs: Sequence[tuple[Numbers, Numbers]], shape: tuple[int, ...]) -> Floats:
+    """`quadrature` of `times` of each pair, in two arrays, as fresh memory costs more than the arithmetic.
+
+    The caller turns NumPy's warnings off.
+    """
+    if not pairs or 0 in shape:
+        return np.zeros(shape)
+    result = np.empty(shape)
+    if len(pairs) == 1:
+        np.abs(_product(*pairs[0], out=result), out=result)
+        is_sound = least(result) >= 0
+    else:
+        square = np.empty(shape)
+        np.square(_product(*pairs[0], out=result), out=result)
+        for first, second in pairs[1:]:
+            result += np.square(_product(first, second, square), out=square)
+        np.sqrt(result, out=result)
+        is_sound = SQUARABLE[0] < least(result) and greatest(result) < SQUARABLE[1]
+    if not is_sound:
+        doubtful = ~_squarable(result)
+        parts = [quiet_times(*(np.broadcast_to(factor, shape)[doubtful] for factor in pair)) for pair in pairs]
+        result[doubtful] = np.hypot.reduce(np.abs(parts))
     return result
+
+
+def _product(first: Numbers, second: Numbers, out: Floats) -> Numbers:
+    return first if type(second) is float and second == 1 else np.multiply(first, second, out=out)

@@ -14,8 +14,9 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.hub import sources_of
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, all_finite, quadrature, times
+from unsicher.core.matrices import Floats, Numbers, Truths, all_finite, quadrature, times
 from unsicher.core.rules import RULES, function
 from unsicher.core.source import Source, Traits
 from unsicher.core.variance import uncertainties
@@ -46,25 +47,33 @@ def warn_nonlinear(cause: str) -> None:
     warn_if_checking(message, NonlinearityWarning)
 
 
-def suspects(name: str, arguments: Sequence[Any], value: Floats, partials: dict[int, Any]) -> Any:
-    """A mask of the elements that need `review`, or None. Cheap, as every array operation asks."""
+def suspects(name: str, arguments: Sequence[Numbers], value: Floats, partials: dict[int, Numbers]) -> Truths | None:
+    """A mask of the elements that need `review`, or None. Cheap, as most array operations ask."""
     rule = RULES[name]
-    if not (rule.stationary or rule.steep or rule.steps or rule.kink) or not _checking.get():
+    if not _checking.get() or not value.size:
         return None
     masks = [np.True_] if rule.steps else [rule.kink(*arguments)] if rule.kink else []
     if name == "multiply":
-        if len(partials) == 2 and np.count_nonzero(value == 0):
+        if len(partials) == 2 and _has_any(value == 0):
             masks.append((arguments[0] == 0) & (arguments[1] == 0))
     elif name in ("power", "float_power", "square"):
         masks.append(arguments[0] <= 0 if 1 in partials else arguments[0] == 0)
     elif rule.stationary and len(partials) == 1:
-        masks += [(partial < _ROUNDING) & (partial > -_ROUNDING) for partial in partials.values()]
+        [partial] = partials.values()
+        masks.append(abs(partial) < _ROUNDING)
     if rule.steep:
         masks += [
             ~np.isfinite(partial) & np.isfinite(value) for partial in partials.values() if not all_finite(partial)
         ]
-    masks = [mask for mask in masks if np.count_nonzero(mask)]
-    return np.logical_or.reduce([np.broadcast_to(mask, value.shape) for mask in masks]) if masks else None
+    if not any(map(_has_any, masks)):
+        return None
+    found: Truths = np.logical_or.reduce([np.broadcast_to(mask, value.shape) for mask in masks])
+    return found
+
+
+def _has_any(mask: bool | np.bool_ | Truths) -> bool:
+    """`np.any` in a tenth of the time."""
+    return bool(mask.item(mask.argmax()) if isinstance(mask, np.ndarray) else mask)
 
 
 def is_suspect(name: str, arguments: Sequence[float], partials: dict[int, float], u: Sequence[float]) -> bool:
@@ -142,7 +151,11 @@ def stand_in(higher_order: Floats) -> Source | None:
 
 
 def has_stand_ins(jacobian: Jacobian) -> bool:
-    return any(source.traits.neglected is not None for source in jacobian.sources)
+    for basis in {term.basis for term in jacobian.terms}:
+        for source in sources_of(basis):
+            if source.traits.neglected is not None:
+                return True
+    return False
 
 
 def with_neglected(jacobian: Jacobian) -> Floats:

@@ -5,6 +5,7 @@ A partial derivative takes a namespace `m` (`math` or NumPy), the arguments and 
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,10 +23,12 @@ class Rule(NamedTuple):
     steps: bool = False
     # The slope can be infinite where the value is not.
     steep: bool = False
+    # Any of these four.
+    irregular: bool = False
 
 
 def _rule(*partials: Partial, **properties: Any) -> Rule:
-    return Rule(partials, **properties)
+    return Rule(partials, **properties, irregular=bool(properties))
 
 
 def special() -> Any:
@@ -158,6 +161,7 @@ def _ldexp(x: Any, exponent: Any) -> Any:
     return np.ldexp(x, np.asarray(exponent, dtype=int))
 
 
+@cache
 def function(name: str) -> Callable[..., Any]:
     """The function of float arrays that the rule of this name differentiates."""
     found: Callable[..., Any] = _ldexp if name == "ldexp" else getattr(np, name, None) or getattr(special(), name)

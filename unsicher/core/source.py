@@ -88,7 +88,7 @@ class Source(str):
             self.value, self.u, self.shape, self.size = float(value), float(u), (), 1
         else:
             self.value = value.reshape(-1)
-            self.u = np.broadcast_to(u, value.shape).reshape(-1)
+            self.u = (u if np.shape(u) == value.shape else np.broadcast_to(u, value.shape)).reshape(-1)
             self.shape, self.size = value.shape, value.size
         self.traits = traits
         self.factor = factor

@@ -14,13 +14,14 @@ from unsicher.core.matrices import (
     SMALL,
     Indices,
     Matrix,
+    Numbers,
     assemble,
     nonzeros,
     product,
+    quiet_times,
     require_memory,
     row_counts,
     same,
-    times,
     total,
 )
 from unsicher.core.source import Source
@@ -58,16 +59,20 @@ class Term(NamedTuple):
 
     def pick(self, values: Any) -> Any:
         """From one number for each element of the basis, the number for each element of the array."""
-        if np.ndim(values) == 0:
+        if isinstance(values, float) or not values.ndim:
             return values
         if values.strides == (0,) and values.size:
             return values[0]
         return values.reshape(self.index.shape) if self.picks_all else values[self.index]
 
 
+# Half the time of `Term(...)`, for the places that every operation passes.
+_new_term = tuple.__new__
+
+
 def whole(basis: Basis, shape: Shape) -> Term:
     """The term by which an array is the basis itself."""
-    return Term(basis, basis.positions.reshape(shape) if basis.size != 1 else FIRST, 1.0)
+    return _new_term(Term, (basis, basis.positions.reshape(shape) if basis.size != 1 else FIRST, 1.0))
 
 
 def flat(values: Any, shape: Shape) -> Any:
@@ -81,19 +86,26 @@ def unrepeated(values: Any) -> Any:
     return values[tuple(slice(None if stride else 1) for stride in values.strides)]
 
 
-def chained(coefficient: Any, factor: Any) -> Any:
-    """`times` for a step of the chain rule, without a pass over the elements where one of the two is a plain number."""
-    if isinstance(factor, float):
-        coefficient, factor = factor, coefficient
-    if isinstance(coefficient, float) and coefficient and math.isfinite(coefficient):
-        return factor if coefficient == 1 else coefficient * factor
-    return times(coefficient, factor)
+def scaled_terms(terms: Sequence[Term], factor: Numbers) -> Sequence[Term]:
+    """A step of the chain rule, with no pass over the elements where it can do without. Turn NumPy's warnings off."""
+    is_number = isinstance(factor, float)
+    if is_number and factor == 1:
+        return terms
+    is_harmless = is_number and factor != 0 and math.isfinite(factor)
+    result = []
+    for basis, index, coefficient in terms:
+        if is_harmless:
+            coefficient = coefficient * factor
+        elif is_number or not (isinstance(coefficient, float) and coefficient and math.isfinite(coefficient)):
+            coefficient = quiet_times(coefficient, factor)
+        else:
+            coefficient = factor if coefficient == 1 else coefficient * factor
+        result.append(_new_term(Term, (basis, index, coefficient)))
+    return result
 
 
 def _same_picks(first: Term, second: Term) -> bool:
     one, other = first.index, second.index
-    if one is other:
-        return True
     if one.shape != other.shape or (one.size and one.flat[-1] != other.flat[-1]):
         return False
     return (first.picks_all and second.picks_all) or np.array_equal(one, other)
@@ -104,21 +116,34 @@ def merged(terms: Iterable[Term]) -> list[Term]:
     result: list[Term] = []
     places: dict[Basis, list[int]] = {}
     for term in terms:
-        candidates = places.setdefault(term.basis, [])
-        for place in candidates:
-            if _same_picks(result[place], term):
-                result[place] = Term(term.basis, term.index, result[place].coefficient + term.coefficient)
+        basis, index, coefficient = term
+        if basis not in places:
+            places[basis] = [len(result)]
+            result.append(term)
+            continue
+        for place in places[basis]:
+            earlier = result[place]
+            if earlier[1] is index or _same_picks(earlier, term):
+                result[place] = _new_term(Term, (basis, index, earlier[2] + coefficient))
                 break
         else:
-            candidates.append(len(result))
+            places[basis].append(len(result))
             result.append(term)
-    return [term for term in result if getattr(term.coefficient, "ndim", 0) or term.coefficient != 0]
+    return without_zeros(result)
+
+
+def without_zeros(terms: list[Term]) -> list[Term]:
+    """Without the terms whose coefficient is a single zero."""
+    for term in terms:
+        if not getattr(term[2], "ndim", 0) and term[2] == 0:
+            return [term for term in terms if getattr(term.coefficient, "ndim", 0) or term.coefficient != 0]
+    return terms
 
 
 def with_equal_hubs_merged(terms: Sequence[Term]) -> Sequence[Term]:
     """Add up the terms on hubs that were worked out twice, as when a formula takes the same mean in two places."""
-    hubs = [basis for basis in by_basis(terms) if isinstance(basis, Hub)]
-    if len({hub.size for hub in hubs}) == len(hubs):
+    hubs = dict.fromkeys([term.basis for term in terms if isinstance(term.basis, Hub)])
+    if not hubs or len({hub.size for hub in hubs}) == len(hubs):
         return terms
     first: dict[float, Hub] = {}
     earlier: dict[Basis, Basis] = {}
@@ -139,6 +164,8 @@ def by_basis(terms: Iterable[Term]) -> dict[Basis, list[Term]]:
 def independent_groups(terms: Sequence[Term]) -> list[list[Term]]:
     """Split the terms into groups that have no source in common."""
     on_basis = by_basis(terms)
+    if Hub not in map(type, on_basis):
+        return list(on_basis.values())
     owner: dict[Source, list[Basis]] = {}
     groups: dict[int, list[Basis]] = {}
     for basis in on_basis:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.matrices import Floats, least
 from unsicher.core.source import DISTRIBUTIONS, Traits
 from unsicher.errors import UnsicherError
 from unsicher.units import Unit, as_unit
@@ -45,12 +45,12 @@ def vector_traits(size: int, unit: Any, names: Sequence[str | None] | None, dof:
 def check_u(value: Floats, amount: Floats, what: str) -> None:
     """Refuse uncertainties that do not suit these values. `what` is the argument that gave them."""
     try:
-        amounts = np.broadcast_to(amount, value.shape)
+        amounts = amount if amount.shape == value.shape else np.broadcast_to(amount, value.shape)
     except ValueError:
         raise UnsicherError(
             f"{what} has the shape {amount.shape}, which does not match the value's {value.shape}."
         ) from None
-    if amount.size and not amount.min() >= 0:
+    if amount.size and not least(amount) >= 0:
         # A missing value may well have a missing uncertainty.
         for place in np.argwhere((amounts < 0) | (np.isnan(amounts) & ~np.isnan(value)))[:1]:
             where = f" at index {place.tolist()}" if amount.ndim else ""

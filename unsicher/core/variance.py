@@ -14,10 +14,12 @@ from unsicher.core.matrices import (
     Floats,
     Indices,
     Matrix,
+    Numbers,
     dense,
     is_dense,
     product,
     quadrature,
+    quadrature_of_products,
     require_memory,
     row_norms,
     scale_rows,
@@ -48,15 +50,18 @@ _ENTRIES_AT_ONCE = 2**22
 
 def scalar_bound(registry: Registry) -> float:
     """An upper bound on the uncertainty, which needs no correlations."""
-    return float(sum(abs(c * float(key[0].u[key[1]] if type(key) is tuple else key.u)) for key, c in registry.items()))
+    bound = 0.0
+    for key, sensitivity in registry.items():
+        bound += abs(sensitivity * float(key[0].u[key[1]] if isinstance(key, tuple) else key.u))
+    return bound
 
 
 def scalar_uncertainty(registry: Registry) -> float:
     contributions = []
     for key, sensitivity in registry.items():
-        if type(key) is not tuple:
+        if not isinstance(key, tuple):
             u = key.u
-        elif type(key[0]) is Source and key[0].factor is None:
+        elif isinstance(key[0], Source) and key[0].factor is None:
             u = float(key[0].u[key[1]])
         else:
             return float(uncertainties(from_registry(registry)))
@@ -65,21 +70,20 @@ def scalar_uncertainty(registry: Registry) -> float:
     return math.hypot(*contributions)
 
 
+@np.errstate(all="ignore")
 def uncertainties(jacobian: Jacobian) -> Floats:
     """The standard uncertainty of each element."""
-    with np.errstate(all="ignore"):
-        groups = independent_groups(with_equal_hubs_merged(jacobian.terms))
-        if (
-            len(groups) > 1
-            and jacobian.size > SMALL
-            and (found := _of_single_terms(groups, jacobian.shape)) is not None
-        ):
-            return found
-        parts = [part for group in groups for part in _contributions(group)]
-        if len(parts) == 1 and jacobian.shape and np.shape(parts[0]) == jacobian.shape:
-            result: Floats = np.abs(parts[0], out=parts[0])
-            return result
-        return quadrature(parts, jacobian.shape)
+    groups = independent_groups(with_equal_hubs_merged(jacobian.terms))
+    contributions: list[tuple[Numbers, Numbers]] = []
+    for group in groups:
+        if len(group) == 1 or _are_few_and_direct(group):
+            for term in _distinct_picks(group):
+                contributions.append((term.coefficient, term.pick(term.basis.u)))
+        elif (u := _of_correlated(group)).shape == jacobian.shape and len(groups) == 1:
+            return u
+        else:
+            contributions.append((u, 1.0))
+    return quadrature_of_products(contributions, jacobian.shape)
 
 
 @np.errstate(all="ignore")
@@ -104,18 +108,6 @@ def require_square(rows: int, columns: int) -> None:
     require_memory(rows * columns, f"A full covariance of {rows} × {columns} elements")
 
 
-def _of_single_terms(groups: Sequence[Sequence[Term]], shape: Shape) -> Floats | None:
-    """For an elementwise formula on a large array, without a new array for each term. None if it takes more care."""
-    if any(len(group) > 1 for group in groups):
-        return None
-    variance, scratch = np.zeros(shape), np.empty(shape)
-    for (term,) in groups:
-        np.multiply(term.coefficient, term.pick(term.basis.u), out=scratch)
-        variance += np.square(scratch, out=scratch)
-    is_sound = SQUARABLE[0] ** 2 < variance.min() and variance.max() < SQUARABLE[1] ** 2
-    return np.sqrt(variance, out=variance) if is_sound else None
-
-
 def _is_shared(term: Term, size: int) -> bool:
     """Whether the term picks long rows that many elements have in common."""
     if isinstance(term.basis, Hub):
@@ -127,30 +119,32 @@ def _is_direct(term: Term) -> bool:
     return isinstance(term.basis, Source) and term.basis.factor is None
 
 
-def _contributions(terms: Sequence[Term]) -> list[Any]:
-    """New arrays whose root sum of squares is the uncertainty that these terms give each element."""
-    if len(terms) == 1:
-        return [times(terms[0].coefficient, terms[0].pick(terms[0].basis.u))]
-    if len(terms) <= _FEW_DIRECT and all(map(_is_direct, terms)):
-        return [contribution for _, contribution in _distinct_picks(terms)]
+def _of_correlated(terms: Sequence[Term]) -> Floats:
+    """The uncertainty from terms that have sources in common, as a new array."""
     shape = np.broadcast_shapes(*(term.shape for term in terms))
     size = math.prod(shape)
     columns = Columns.of([term.basis for term in terms])
     is_large = size * columns.width > SMALL and size > 1
     if is_large and len(terms) == 2 and (found := _beside_one_row(terms, columns)) is not None:
-        return [found]
+        return found
     shared = [term for term in terms if is_large and _is_shared(term, size)]
     if not shared:
-        return [_exact(terms, shape, columns).reshape(shape)]
-    return [_with_shared_rows(terms, shared, shape, columns)]
+        return _exact(terms, shape, columns).reshape(shape)
+    return _with_shared_rows(terms, shared, shape, columns)
+
+
+def _are_few_and_direct(terms: Sequence[Term]) -> bool:
+    return len(terms) <= _FEW_DIRECT and all(map(_is_direct, terms))
 
 
 def _exact(terms: Sequence[Term], shape: Shape, columns: Columns) -> Floats:
     return row_norms(columns.whiten(written_out(terms, shape, columns)))
 
 
-def _distinct_picks(terms: Sequence[Term]) -> list[tuple[Term, Any]]:
-    """Terms on one source of independent inputs, with contributions c·u in which no element meets an input twice."""
+def _distinct_picks(terms: Sequence[Term]) -> Sequence[Term]:
+    """Terms on one basis with the same sum, in which no element meets an input twice."""
+    if len(terms) == 1:
+        return terms
     coefficients = [term.coefficient for term in terms]
     for later in range(len(terms)):
         for earlier in range(later):
@@ -158,8 +152,7 @@ def _distinct_picks(terms: Sequence[Term]) -> list[tuple[Term, Any]]:
             if same.any():
                 coefficients[earlier] = coefficients[earlier] + np.where(same, coefficients[later], 0.0)
                 coefficients[later] = np.where(same, 0.0, coefficients[later])
-    u = Columns.of([terms[0].basis]).u
-    return [(term, times(c, term.pick(u))) for term, c in zip(terms, coefficients, strict=True)]
+    return [term._replace(coefficient=c) for term, c in zip(terms, coefficients, strict=True)]
 
 
 class _SharedRows:
@@ -263,8 +256,8 @@ def _own_part(own: Sequence[Term], shared: _SharedRows, shape: Shape, columns: C
     """The uncertainty from the terms that are not shared, and their dot product with each shared term's row."""
     if not own:
         return 0.0, [0.0] * len(shared.indices)
-    if len(own) <= _FEW_DIRECT and len(columns.sources) == 1 and all(map(_is_direct, own)):
-        picks = _distinct_picks(own)
+    if len(columns.sources) == 1 and _are_few_and_direct(own):
+        picks = [(term, times(term.coefficient, term.pick(columns.u))) for term in _distinct_picks(own)]
 
         def overlap(term: Term, index: Any) -> Any:
             if index.ndim == 0 and is_dense(shared.rows):

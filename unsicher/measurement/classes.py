@@ -16,7 +16,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from unsicher.core import shares
 from unsicher.core.jacobian import Jacobian, Registry
-from unsicher.core.matrices import Floats, Numbers
+from unsicher.core.matrices import Floats, Numbers, Truths
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import PLAIN, Source
 from unsicher.core.terms import Axis
@@ -44,7 +44,6 @@ if TYPE_CHECKING:
         Position,
         Quantity,
         Reduction,
-        Truths,
         Ufloat,
     )
 
@@ -512,10 +511,10 @@ class MeasurementArray(Measurement, ArrayRecord):
         return [row.tolist() if isinstance(row, MeasurementArray) else row for row in self]
 
     def __matmul__(self, other: ArrayInput) -> Any:
-        return np.matmul(self, other)
+        return np.matmul(self, other)  # type: ignore[call-overload]
 
     def __rmatmul__(self, other: ArrayInput) -> Any:
-        return np.matmul(other, self)
+        return np.matmul(other, self)  # type: ignore[call-overload]
 
     def __neg__(self) -> Self:
         return self._alike(operators.apply("negative", (self,)))

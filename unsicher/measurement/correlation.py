@@ -71,7 +71,7 @@ def correlate(measurements: Any, correlation: Any) -> tuple[Measurement, ...]:
     traits = vector_traits(len(items), [x.unit for x in items], [x.name for x in items], min(x.dof for x in items))
     values, u = np.array([x.value for x in items]), np.array([x.u for x in items])
     source = Source(values, u, _inherited(items, traits), factor_correlation(matrix))
-    return tuple(access.from_source(source))
+    return tuple(access.as_array(access.from_source(source)))
 
 
 def _inherited(items: Sequence[Measurement], traits: Traits) -> Traits:

@@ -196,7 +196,7 @@ def fsum(terms: Any, /) -> Any:
     value = math.fsum(np.ravel(access.value_of(terms)))
     if not isinstance(terms, Measurement):
         return value
-    total = terms.sum()
+    total = access.summed(terms)
     return access.chain(value, [(1.0, total)], access.unit_of(total))
 
 

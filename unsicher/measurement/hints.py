@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 PlainNumber: TypeAlias = float | np.floating[Any] | np.integer[Any] | np.bool_ | Decimal | Fraction
-Truths: TypeAlias = NDArray[np.bool_]
 
 
 class Sized(Protocol):

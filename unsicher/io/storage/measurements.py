@@ -8,8 +8,9 @@ import numpy as np
 
 from unsicher.core.hub import Basis, Columns, Hub
 from unsicher.core.jacobian import Jacobian, Registry
+from unsicher.core.matrices import times
 from unsicher.core.source import Source
-from unsicher.core.terms import Shape, Term, chained
+from unsicher.core.terms import Shape, Term
 from unsicher.io.storage import arrays, labels
 from unsicher.io.storage.common_rows import CommonRows
 from unsicher.io.storage.fields import Damaged, record_with, referenced, typed, without_defaults
@@ -55,7 +56,10 @@ class MeasurementWriter:
         if isinstance(hub, Hub) and hub.size == 1:
             picks = self._common.shortened([(hub, 0, 1.0)])
             if picks[0][0] is not hub and len(picks) * np.size(coefficient) < hub.columns.width:
-                return [(basis, index, chained(coefficient, slope)) for basis, index, slope in picks]
+                return [
+                    (basis, index, coefficient if slope == 1 else times(coefficient, slope))
+                    for basis, index, slope in picks
+                ]
         return [term]
 
     def _write_term(self, basis: Basis, index: Any, coefficient: Any) -> dict[str, Any]:

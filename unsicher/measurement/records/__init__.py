@@ -3,3 +3,7 @@
 `scalar` and `array` define the records, `building` makes them, `elementwise` applies a rule to them, and `operands` and
 `construction` get them from what users pass.
 """
+
+from unsicher.measurement.records.binaries import search_path
+
+__path__[:0] = search_path()  # type: ignore[index]

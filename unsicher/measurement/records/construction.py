@@ -65,7 +65,7 @@ def _converted(x: Record, unit: Unit | None) -> Record:
 
 
 def _is_zero(u: object) -> bool:
-    return isinstance(u, numbers.Real) and u == 0
+    return type(u) is not np.ndarray and isinstance(u, numbers.Real) and u == 0
 
 
 def _is_text(value: object) -> bool:

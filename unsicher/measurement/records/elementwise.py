@@ -2,57 +2,56 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from unsicher.core import extremes, nonlinearity
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Numbers
+from unsicher.core.matrices import Numbers, Truths
 from unsicher.core.rules import RULES, function
-from unsicher.core.terms import Term
+from unsicher.core.terms import Term, merged, scaled_terms, without_zeros
 from unsicher.errors import UnsicherError
+from unsicher.measurement.records.array import new_array
 from unsicher.measurement.records.building import chain, from_parts
 from unsicher.measurement.records.operand_kinds import Operand
-from unsicher.measurement.records.operand_units import converted_values, unit_plan
+from unsicher.measurement.records.operand_units import in_working_units
 from unsicher.measurement.records.scalar import Record, from_sensitivities
 from unsicher.measurement.records.tape import is_one_input
 from unsicher.units import Plan
 
 
-def compared(compare: Callable[[Numbers, Numbers], Any], operands: Sequence[Operand]) -> bool | NDArray[np.bool_]:
+def apply(name: str, operands: Sequence[Operand], on_floats: Callable[..., float] | None = None) -> Record:
+    """The function of this name. Without `on_floats`, and on arrays, it fails as NumPy's does."""
+    units, arguments = in_working_units(name, operands)
+    if isinstance(arguments[0], float) and isinstance(arguments[-1], float):
+        return _scalar_result(name, operands, arguments, float((on_floats or function(name))(*arguments)), units)
+    try:
+        # ndarray's operator has fast paths for x**2 and x**0.5, which the ufunc lacks in some versions.
+        value = arguments[0] ** arguments[1] if name == "power" else function(name)(*arguments)
+    except ValueError:
+        _require_matching_shapes(arguments)
+        raise
+    return new_array(value, _jacobian(name, operands, arguments, value, units), units.unit)
+
+
+def compared(compare: Callable[[Numbers, Numbers], bool | Truths], operands: Sequence[Operand]) -> bool | Truths:
     """A comparison of the values, in one unit."""
-    return _evaluated(compare, converted_values(operands, unit_plan("compare", operands)))  # type: ignore[no-any-return]
+    _, values = in_working_units("compare", operands)
+    try:
+        return compare(*values)
+    except ValueError:
+        _require_matching_shapes(values)
+        raise
 
 
-def _require_matching_shapes(values: Sequence[Any]) -> None:
+def _require_matching_shapes(values: Sequence[Numbers]) -> None:
     shapes = [np.shape(x) for x in values]
     try:
         np.broadcast_shapes(*shapes)
     except ValueError:
         raise UnsicherError(f"The shapes {shapes[0]} and {shapes[1]} do not match, and cannot be broadcast.") from None
-
-
-def _evaluated(evaluate: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-    try:
-        return evaluate(*arguments)
-    except ValueError:
-        _require_matching_shapes(arguments)
-        raise
-
-
-def apply(name: str, operands: Sequence[Operand], on_floats: Callable[..., float] | None = None) -> Record:
-    """The function of this name. Without `on_floats`, and on arrays, it fails as NumPy's does."""
-    units = unit_plan(name, operands)
-    arguments = converted_values(operands, units)
-    if isinstance(arguments[0], float) and isinstance(arguments[-1], float):
-        return _scalar_result(name, operands, arguments, float((on_floats or function(name))(*arguments)), units)
-    # ndarray's operator has fast paths for x**2 and x**0.5, which the ufunc lacks in some versions.
-    value = _evaluated(operator.pow if name == "power" else function(name), arguments)
-    return _array_result(name, operands, arguments, value, units)
 
 
 @np.errstate(all="ignore")
@@ -62,7 +61,7 @@ def _scalar_result(name: str, operands: Sequence[Operand], arguments: list[float
     point = list(map(np.float64, (*arguments, value)))
     partials = {i: float(RULES[name].partials[i](np, *point)) for i in uncertain}
     if any(extremes.needs_split(name, i, point, np.float64(slope)) for i, slope in partials.items()):
-        return _array_result(name, operands, arguments, point[-1], units)
+        return from_parts(value, _jacobian(name, operands, arguments, point[-1], units), units.unit)
     u = [factors[i] * uncertain[i]._bound if i in uncertain else 0.0 for i in range(len(arguments))]
     stand_in = None
     if uncertain and nonlinearity.is_suspect(name, arguments, partials, u):
@@ -83,29 +82,42 @@ def _scalar_result(name: str, operands: Sequence[Operand], arguments: list[float
 
 
 @np.errstate(all="ignore")
-def _array_result(name: str, operands: Sequence[Operand], arguments: list[Any], value: Any, units: Plan) -> Record:
-    # NumPy's floats give inf where Python's raise.
-    point = [np.float64(x) if type(x) is float else x for x in arguments]
-    jacobians, partials = {}, {}
+def _jacobian(name: str, operands: Sequence[Operand], arguments: list[Any], value: Any, units: Plan) -> Jacobian:
+    """The chain rule for an array."""
+    rule = RULES[name]
+    point = [*arguments, value]
+    for i, x in enumerate(arguments):
+        if type(x) is float:
+            point[i] = np.float64(x)  # gives inf where Python's floats raise
+    jacobians: dict[int, Jacobian] = {}
+    partials: dict[int, Numbers] = {}
     for i, x in enumerate(operands):
-        if isinstance(x, Record) and (jacobian := x._jacobian()).terms:
-            factor = units.second_factor if i else units.first_factor
-            jacobian = jacobian if factor == 1 else jacobian.scaled(factor)
-            partial, jacobians[i] = extremes.slope_and_jacobian(name, i, [*point, value], jacobian)
-            # The caller may change a plain array later.
-            partials[i] = partial.copy() if partial is operands[i - 1] and type(partial) is np.ndarray else partial
-    extra: list[tuple[Any, Jacobian]] = []
-    if partials and (suspect := nonlinearity.suspects(name, arguments, value, partials)) is not None:
+        if not (isinstance(x, Record) and (jacobian := x._jacobian()).terms):
+            continue
+        if units.converts and (factor := units.second_factor if i else units.first_factor) != 1:
+            jacobian = jacobian.scaled(factor)
+        if extremes.may_need_split(name, i, point):
+            partial, jacobian = extremes.slope_and_jacobian(name, i, point, jacobian)
+        else:
+            partial = rule.partials[i](np, *point)
+        # The caller may change a plain array later.
+        partials[i] = partial.copy() if partial is operands[i - 1] and type(partial) is np.ndarray else partial
+        jacobians[i] = jacobian
+    stand_ins: list[Term] = []
+    if rule.irregular and partials and (suspect := nonlinearity.suspects(name, arguments, value, partials)) is not None:
         spread = {i: combination(value.shape, [(1.0, jacobian)]) for i, jacobian in jacobians.items()}
-        partials, extra = _reviewed(name, arguments, spread, partials, suspect)
-    chained = (*zip(partials.values(), jacobians.values(), strict=True), *extra)
-    return from_parts(value, combination(value.shape, chained), units.unit)
+        partials, stand_ins = _reviewed(name, arguments, spread, partials, suspect)
+    terms: list[Term] = []
+    for i, partial in partials.items():
+        terms += scaled_terms(jacobians[i].terms, partial)
+    terms += stand_ins
+    return Jacobian(value.shape, merged(terms) if len(partials) > 1 else without_zeros(terms))
 
 
 def _reviewed(
     name: str, arguments: list[Any], jacobians: dict[int, Jacobian], partials: dict[int, Any], suspect: np.ndarray
-) -> tuple[dict[int, Any], list[tuple[Any, Jacobian]]]:
-    """The partials to use, and the Jacobian of a stand-in for higher-order terms if one is needed."""
+) -> tuple[dict[int, Any], list[Term]]:
+    """The partials to use, and the term of a stand-in for higher-order terms if one is needed."""
     shape, positions = suspect.shape, np.flatnonzero(suspect)
     points = [np.broadcast_to(x, shape).flat[positions] for x in arguments]
     u = [
@@ -124,4 +136,4 @@ def _reviewed(
         return partials, []
     index = np.zeros(shape, dtype=np.intp)
     index.flat[positions] = np.arange(positions.size)
-    return partials, [(1.0, Jacobian(shape, [Term(stand_in, index, suspect.astype(float))]))]
+    return partials, [Term(stand_in, index, suspect.astype(float))]

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from unsicher.core.matrices import Numbers
-from unsicher.measurement.records.operand_kinds import Operand, fits_any_unit, is_plain, unit_of, value_of
+from unsicher.measurement.records.operand_kinds import Operand, fits_any_unit, is_plain, value_of
 from unsicher.measurement.records.scalar import Record
 from unsicher.measurement.records.unit_warnings import (
     check_operands,
@@ -16,7 +17,7 @@ from unsicher.measurement.records.unit_warnings import (
     check_pure_number,
     is_scaled_angle,
 )
-from unsicher.units import Plan, conversion, plan, power_plan
+from unsicher.units import Plan, Unit, conversion, plan, power_plan
 
 _NO_UNITS = Plan()
 # Operations in which a plain 0, inf or NaN may meet any unit.
@@ -24,15 +25,33 @@ _UNIT_FREE_ZERO = {"add", "subtract", "compare", "maximum", "minimum", "fmax", "
 _SAME_KIND = _UNIT_FREE_ZERO | {"remainder", "fmod", "floor_divide"}
 
 
-def unit_plan(name: str, operands: Sequence[Operand]) -> Plan:
-    units = list(map(unit_of, operands))
-    if not any(units):
-        return _NO_UNITS
+def in_working_units(name: str, operands: Sequence[Operand]) -> tuple[Plan, list[Any]]:
+    """The plan for a function, and the operands' values in the units in which it takes them."""
+    values: list[Numbers] = []
+    units: list[Unit | None] = []
+    for x in operands:
+        if isinstance(x, Record):
+            values.append(x._value)
+            units.append(x._unit)
+        else:
+            values.append(x)
+            units.append(None)
+    if units[0] is None and units[-1] is None:
+        return _NO_UNITS, values
+    chosen = _plan(name, operands, units)
+    if chosen.converts:
+        changes = [(chosen.first_factor, chosen.first_offset), (chosen.second_factor, chosen.second_offset)]
+        values = [x if (f, o) == (1, 0) else x * f + o for x, (f, o) in zip(values, changes, strict=False)]
+    return chosen, values
+
+
+def _plan(name: str, operands: Sequence[Operand], units: list[Unit | None]) -> Plan:
     if name in ("power", "float_power") and units[0] is not None:
         exponent = operands[1]
-        values = np.unique(value_of(exponent)) * conversion(units[1], None)[0]
-        if values.size == 1 and _is_exact(exponent):
-            base = power_plan(units[0], float(values[0]))
+        values = [exponent] if isinstance(exponent, float) else np.unique(value_of(exponent))
+        factor = conversion(units[1], None)[0]
+        if len(values) == 1 and _is_exact(exponent):
+            base = power_plan(units[0], float(values[0]) * factor)
             return Plan(base.unit, base.first_factor, second_factor=plan("exp", units[1]).first_factor)
     elif name in _UNIT_FREE_ZERO and units.count(None) == 1 and fits_any_unit(operands[units.index(None)]):
         unit = units[0] or units[1]
@@ -53,11 +72,3 @@ def unit_plan(name: str, operands: Sequence[Operand]) -> Plan:
 
 def _is_exact(x: Operand) -> bool:
     return not (isinstance(x, Record) and np.any(x._quiet_u()))
-
-
-def converted_values(operands: Sequence[Operand], units: Plan) -> list[Numbers]:
-    values = list(map(value_of, operands))
-    if units.converts:
-        changes = [(units.first_factor, units.first_offset), (units.second_factor, units.second_offset)]
-        values = [x if (f, o) == (1, 0) else x * f + o for x, (f, o) in zip(values, changes, strict=False)]
-    return values

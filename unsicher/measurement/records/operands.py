@@ -29,13 +29,15 @@ from unsicher.notation import parse_measurement
 from unsicher.units import has_offset, split_quantity, unit_dimension
 
 _NUMBERS = (numbers.Real, Decimal, np.bool_)
+_FLOAT = np.dtype(float)
 
 
 def operand(x: Any, texts: bool = False) -> Operand:
     """A record, a float, or a float array that may be the caller's own. With `texts`, strings are parsed."""
-    if isinstance(x, Record):
-        return x
-    if isinstance(x, _NUMBERS) and not isinstance(x, np.timedelta64):
+    kind = type(x)
+    if isinstance(x, Record) or kind is float or (kind is np.ndarray and x.dtype is _FLOAT and x.ndim):
+        return x  # type: ignore[no-any-return]
+    if kind is int or (isinstance(x, _NUMBERS) and not isinstance(x, np.timedelta64)):
         return float(x)
     if texts and isinstance(x, str):
         parsed = parse_measurement(x)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from math import hypot
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeAlias, TypeVar
 
 from unsicher.core.extremes import LARGEST, SMALLEST
 from unsicher.core.jacobian import Jacobian, Registry, from_registry
@@ -20,11 +20,13 @@ from unsicher.measurement.records.tape import SLACK, Tape, cost_of, remaining_cr
 from unsicher.measurement.records.unit_warnings import TO_RADIANS, check_operands, converts_by_hand
 from unsicher.units import Plan, Unit, has_offset, plan, power_plan
 
+# Not `str`, which compiled code would take to mean no subclass of it.
+Name: TypeAlias = str | None
 Kind = TypeVar("Kind", bound="Record")
 # Names of this module's own, which can be C variables.
 _SLACK, _SMALLEST, _LARGEST = SLACK, SMALLEST, LARGEST
 # An instance without fields. Compiled code has a faster one in scalar.pxd, which a plain assignment would clash with.
-_blank: Callable[[type], Any]
+_blank: Callable[[type[Kind]], Kind]
 globals()["_blank"] = object.__new__
 
 
@@ -54,7 +56,7 @@ class Record:
         copy._tape, copy._scale, copy._cost, copy._bound = self._tape, self._scale, self._cost, self._bound
         return result
 
-    def _labelled(self, unit: Unit | None, name: str | None) -> Record:
+    def _labelled(self, unit: Unit | None, name: Name) -> Record:
         return from_sensitivities(self._value, self._registry(), unit, name)
 
     def _registry(self) -> Registry:
@@ -216,7 +218,7 @@ class Record:
         return step(-self._value, self._unit, self, -1.0)
 
 
-def from_sensitivities(value: float, registry: Registry, unit: Unit | None, name: str | None = None) -> Record:
+def from_sensitivities(value: float, registry: Registry, unit: Unit | None, name: Name = None) -> Record:
     result: Record = _blank(Record)
     result._value, result._unit, result._name, result._u = value, unit, name, None
     result._tape, result._scale = registry, 1.0

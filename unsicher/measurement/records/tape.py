@@ -69,7 +69,7 @@ def sweep(tape: Tape) -> Registry:
             for key, sensitivity in tape.items():
                 total = registry.get(key, 0.0)
                 registry[key] = total + weight * sensitivity
-        else:
+        elif type(tape) is _Source:
             total = registry.get(tape, 0.0)
             registry[tape] = total + weight
         if pending is None:
@@ -87,8 +87,12 @@ def _compacted(registry: Registry) -> Registry:
         columns = Columns.of([term.basis for term in terms])
         registry[Hub(columns, written_out(terms, (), columns)), 0] = 1.0
     # An oscillation leaves one at each turning point.
-    stand_ins = [key for key in elements if type(key[0]) is Source and key[0].traits.neglected is not None]
+    stand_ins = {
+        key: float(key[0].traits.neglected[key[1]])
+        for key in elements
+        if type(key[0]) is Source and key[0].traits.neglected is not None
+    }
     if len(stand_ins) > _NARROW // 2:
-        size = math.hypot(*(registry.pop(key) * float(key[0].traits.neglected[key[1]]) for key in stand_ins))
+        size = math.hypot(*[registry.pop(key) * neglected for key, neglected in stand_ins.items()])
         registry[Source(np.zeros(1), 0.0, Traits(neglected=np.array([size]))), 0] = 1.0
     return registry
