@@ -17,14 +17,30 @@ from unsicher.cli.program import COMMANDS, parser_for
 from unsicher.core.source import DISTRIBUTIONS
 from unsicher.fitting.options import CHOICES as FIT_CHOICES
 from unsicher.measurement import functions
-from unsicher.statistics.classes import RULES as BIN_RULES
-from unsicher.statistics.missing import NAN_POLICIES
+from unsicher.statistics.histogram import RULES as BIN_RULES
+from unsicher.statistics.nan_policy import NAN_POLICIES
 from unsicher.statistics.readings import METHODS
 
 PIN = Path(__file__).parent / "public_interface.txt"
 REFERENCE = Path(__file__).parent.parent / "docs" / "reference.md"
 CHOICES = settings.CHOICES | FIT_CHOICES | {"distribution": DISTRIBUTIONS, "method": METHODS, "bins": BIN_RULES}
 CHOICES["nan_policy"] = NAN_POLICIES
+# The classes that users name but do not call, each with its label in `objects`.
+RESULT_CLASSES = {
+    "Unit": "x.unit",
+    "Explanation": "formula.explain(…)",
+    "Fit": "us.fit(…)",
+    "LineFit": "us.fit_line(…)",
+    "Description": "us.describe(…)",
+    "Comparison": "us.compare(…)",
+    "Budget": "us.budget(…)",
+    "WorstCase": "us.worst_case(…)",
+    "Expanded": "us.expanded(…)",
+    "MonteCarlo": "us.monte_carlo(…)",
+    "DataTable": "us.read_table(…)",
+    "Table": "us.table(…)",
+}
+CLASS_NAMES = {label: name for name, label in RESULT_CLASSES.items()}
 PROTOCOLS = ("__call__", "__getitem__", "__iter__", "__len__", "__contains__", "__format__", "__bool__", "__float__")
 TOPICS = {
     "[Measurements](measurements.md)": "Measurement MeasurementArray from_covariance correlate covariance correlation",
@@ -78,15 +94,17 @@ def objects():
         "us.monte_carlo(…)": mc,
         "mc.validate(…)": mc.validate(),
         "us.read_table(…)": us.read_table(io.StringIO("a,b\n1,2\n")),
+        "us.table(…)": us.table({"y": y}),
     }
 
 
 def bases_of(thing):
-    return {label: base for label, base in objects().items() if type(base) in type(thing).__mro__[1:]}
+    candidates = {"str": ""} | objects()
+    return {label: base for label, base in candidates.items() if type(base) in type(thing).__mro__[1:]}
 
 
 def members(thing):
-    """The public members that an object does not inherit from another of `objects`. A plain field is None."""
+    """The public members that an object does not inherit from `str` or one of `objects`. A plain field is None."""
     inherited = {name: _member(base, name) for base in bases_of(thing).values() for name in dir(base)}
     found = {name: _member(thing, name) for name in dir(thing) if not name.startswith("_")}
     return {name: member for name, member in found.items() if inherited.get(name, ...) is not member}
@@ -114,6 +132,8 @@ def signature(thing, is_method=False):
 
 
 def _pinned_name(name, thing):
+    if name in RESULT_CLASSES:
+        return f"us.{name}, the class of {RESULT_CLASSES[name]}"
     if inspect.isclass(thing) and issubclass(thing, Exception):
         return f"us.{name}, a kind of {thing.__base__.__name__}"
     return f"us.{name}{signature(thing)}" + (f" in {thing.unit or 1}" if isinstance(thing, us.Measurement) else "")
@@ -185,10 +205,11 @@ def _topic(title, exported):
 
 
 def _object(label, thing):
-    own, blocks = members(thing), [f"### `{label}`"]
+    own, blocks = members(thing), [f"### `{CLASS_NAMES.get(label, label)}`"]
     if label not in us.__all__:
-        blocks.append(textwrap.fill(_summary(type(thing)), 120))
-    notes = [f"It has all of `{base}`." for base in list(bases_of(thing))[-1:]]
+        origin = f" From `{label}`." if label in CLASS_NAMES else ""
+        blocks.append(textwrap.fill(_summary(type(thing)) + origin, 120))
+    notes = [f"It has all of `{CLASS_NAMES.get(base, base)}`." for base in list(bases_of(thing))[-1:]]
     if fields := [name for name, member in own.items() if member is None]:
         notes.append(_listed("Fields:", fields))
     if numpys := [name for name, member in own.items() if is_numpys(member)]:
@@ -212,7 +233,10 @@ def reference():
             "As in `math`, for measurements, arrays and numbers, some also in NumPy's spelling:", functions.__all__
         ),
         "## Objects",
-        "The classes of results have no public names. Each stands here under what gives it.",
+        _listed("The classes of results are", RESULT_CLASSES),
+        "Use them in annotations, with `isinstance` and with `help`, as in `help(us.Budget)`. Their constructors are\n"
+        "not public: get each object from the call named below. Smaller results, such as the sums from\n"
+        "`line.explain()`, have no public class and stand under what gives them.",
         *(block for label, thing in objects().items() for block in _object(label, thing)),
     ]
     return "\n\n".join(blocks) + "\n"

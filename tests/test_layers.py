@@ -18,7 +18,7 @@ LAYERS = [
     {"statistics", "constants"},
     {"propagation"},
     {"fitting"},
-    {"plot", "io"},
+    {"plot", "io", "reports"},
     {"__init__"},
     {"cli"},
     {"__main__"},

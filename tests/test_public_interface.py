@@ -1,7 +1,10 @@
 """The public interface stays as it is pinned, and all of it is documented. `test_examples` runs the examples."""
 
+import ast
+import copy
 import doctest
 import inspect
+import pickle
 import re
 
 import pytest
@@ -14,6 +17,7 @@ from unsicher.notation import Formattable
 
 ADVICE = "If the change is intended and breaks no program, run python -m tests.interface."
 LABELS = list(interface.objects())
+WITH_FORMAT = [label for label, x in interface.objects().items() if hasattr(x, "format") and not isinstance(x, str)]
 
 
 def examples(thing):
@@ -29,7 +33,29 @@ def test_the_reference_is_up_to_date():
 
 
 def test_the_reference_has_every_name_once():
-    assert sorted([*" ".join(interface.TOPICS.values()).split(), *functions.__all__]) == us.__all__
+    in_topics = " ".join(interface.TOPICS.values()).split()
+    assert sorted([*in_topics, *functions.__all__, *interface.RESULT_CLASSES]) == us.__all__
+
+
+def test_type_checkers_see_every_name_as_python_does():
+    module = ast.parse(inspect.getsource(us))
+    block = next(node for node in module.body if isinstance(node, ast.If) and "TYPE_CHECKING" in ast.unparse(node.test))
+    declared = {}
+    exec(ast.unparse(block.body), declared)
+    at_once = {alias.name for node in module.body if isinstance(node, ast.ImportFrom) for alias in node.names}
+    at_once |= {*us.errors.__all__, *us.measurement.__all__, *functions.__all__}
+    del declared["__builtins__"]
+    assert declared == {name: getattr(us, name) for name in us.__all__ if name not in at_once}
+
+
+@pytest.mark.parametrize(("name", "label"), interface.RESULT_CLASSES.items())
+def test_a_result_is_of_its_public_class(name, label):
+    result, kind = interface.objects()[label], getattr(us, name)
+    assert kind.__name__ == name
+    for twin in (result, copy.copy(result), copy.deepcopy(result), pickle.loads(pickle.dumps(result))):
+        assert type(twin) is kind
+        assert str(twin) == str(result)
+    assert f"{name}(" not in interface.reference() + interface.pin()
 
 
 @pytest.mark.parametrize("module", [us, us.plot, us.models, us.constants], ids=lambda module: module.__name__)
@@ -78,7 +104,7 @@ def test_every_member_is_documented(label):
     assert lacking == []
 
 
-@pytest.mark.parametrize("label", [label for label in LABELS if hasattr(interface.objects()[label], "format")])
+@pytest.mark.parametrize("label", WITH_FORMAT)
 def test_everything_formats_alike(label):
     thing = interface.objects()[label]
     assert type(thing).format is Formattable.format

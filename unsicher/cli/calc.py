@@ -11,7 +11,7 @@ from unsicher.cli.output import Output, attributes, result_lines
 from unsicher.cli.parser import Parser, UsageError, chosen, whole_number
 from unsicher.cli.values import add_conversion, converted, evaluated, named_values
 from unsicher.notation import parse_number
-from unsicher.propagation.parser import normal_name, require_variables
+from unsicher.propagation.formulas.parser import normal_name, require_variables
 
 EXAMPLE = 'unsicher calc "R = U/I" "U=238,46+-7,34 V" "I=923.9(8.1) mA" --to ohm --budget'
 

@@ -15,7 +15,7 @@ import unsicher as us
 from unsicher import Measurement
 from unsicher.cli.parser import Parser, UsageError, chosen, decimal_sign, whole_number
 from unsicher.errors import warn
-from unsicher.propagation.parser import normal_name
+from unsicher.propagation.formulas.parser import normal_name
 
 _SEPARATORS = {"tab": "\t", r"\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _MOST_NAMED_ROWS = 8
@@ -78,10 +78,11 @@ class DataFile:
         """The column of this name, or at the position `2` or `[2]`."""
         names = [name and normal_name(name) for name in self.table.columns]
         position = re.fullmatch(r"([0-9]+)|\[([0-9]+)\]", key)
+        place: int | str
         if normal_name(key) in names:
             place = names.index(normal_name(key))
         elif position is None and key in self.table:
-            place = self.table._place_of(key)
+            place = key
         elif position is None or (place := int(position[1] or position[2])) >= len(names):
             return None
         column = self.table[place]

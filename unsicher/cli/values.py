@@ -9,8 +9,9 @@ import unsicher as us
 from unsicher import Measurement
 from unsicher.cli.parser import Parser, UsageError
 from unsicher.errors import warn
-from unsicher.propagation.parser import normal_name, require_variables
-from unsicher.propagation.tree import CIRCULAR, Call, Node, Variable, children
+from unsicher.propagation.formulas.formula import tree_of
+from unsicher.propagation.formulas.parser import normal_name, require_variables
+from unsicher.propagation.formulas.syntax_tree import CIRCULAR, Call, Node, Variable, children
 
 # A comma before a name and an equals sign is no decimal comma.
 _BETWEEN_VALUES = re.compile(r"[,;]\s*(?=[^\W\d]\w*\s*=)|[,;]\s*$")
@@ -42,7 +43,7 @@ def _constant(name: str) -> Measurement:
 def evaluated(formula: "us.Formula", known: Mapping[str, Measurement]) -> Measurement:
     """The formula for those of the known values that it uses."""
     require_variables(formula.variables, known)
-    for name in _angles(formula._tree):
+    for name in _angles(tree_of(formula)):
         if known[name].unit is None and np.any(np.abs(known[name].value) > 2 * np.pi):
             warn(f"{name} has no unit, and so counts as radians. For degrees, give it the unit ° or deg.", UserWarning)
     # The result is checked instead.

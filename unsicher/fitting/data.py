@@ -10,7 +10,7 @@ from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats
 from unsicher.errors import FitError, FitWarning, UnitError
 from unsicher.measurement import Measurement, access
-from unsicher.statistics.missing import omits_nan
+from unsicher.statistics.nan_policy import omits_nan
 from unsicher.units import Unit
 
 

@@ -11,8 +11,8 @@ from unsicher.errors import UnsicherError
 from unsicher.measurement import access
 from unsicher.plot import lettering
 from unsicher.plot.canvas import axes_for, label_axis
-from unsicher.statistics import contributions
-from unsicher.statistics.contributions import Budget, Row
+from unsicher.statistics.budget import Budget, Row, shortened
+from unsicher.statistics.budget import budget as budget_of
 from unsicher.units import PERCENT, Unit, difference_unit
 
 if TYPE_CHECKING:
@@ -30,8 +30,8 @@ def budget(y: Any, *, ax: Axes | None = None, xlabel: str | None = None) -> Axes
     >>> [text.get_text() for text in ax.texts]
     ['64.0 % (0.40)', '36.0 % (0.30)']
     """
-    table = y if isinstance(y, Budget) else contributions.budget(y)
-    result, rows = table.result, contributions._shortened(table.rows)
+    table = y if isinstance(y, Budget) else budget_of(y)
+    result, rows = table.result, shortened(table.rows)
     u = access.quiet_u(result)
     if not rows or not 0 < u < np.inf:
         raise UnsicherError(f"The uncertainty of this result is {u:g}, so there are no shares of it to draw.")

@@ -5,7 +5,7 @@ from typing import Any
 from unsicher.fitting.units.products import product_unit
 from unsicher.notation import write_label, write_measurement, write_number
 from unsicher.settings import Options, current
-from unsicher.statistics.report import without_noise
+from unsicher.statistics.number_text import without_noise
 from unsicher.units import PERCENT, Unit, difference_unit
 
 

@@ -13,8 +13,8 @@ from unsicher.plot import lettering
 from unsicher.plot.canvas import axes_for, darker, label_axis, ruler_for
 from unsicher.plot.legends import add_legend
 from unsicher.plot.points import Series, draw_points, name_of
-from unsicher.statistics.arguments import numbers_and_unit
-from unsicher.statistics.description import Description, describe
+from unsicher.statistics.argument_checks import numbers_and_unit
+from unsicher.statistics.description import Description, describe, resolved
 from unsicher.units import difference_unit
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ def probability(
     else:
         paper = summary.paper
         values, quantiles, mean, std = paper.values, paper.quantiles, paper.mean, paper.std
-        written = lettering.number(summary._resolved(mean), unit=summary.unit)
+        written = lettering.number(resolved(mean, summary.std), unit=summary.unit)
         label = f"fitted line\nmean = {written}\ns = {lettering.number(std, 3, difference_unit(summary.unit))}"
     ax = axes_for(ax)
     ruler = ruler_for(ax.xaxis, summary.unit)

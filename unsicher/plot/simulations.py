@@ -13,7 +13,7 @@ from unsicher.measurement import Measurement
 from unsicher.plot import lettering
 from unsicher.plot.canvas import Ruler, axes_for, darker, label_axis, ruler_for
 from unsicher.plot.legends import add_legend
-from unsicher.propagation.outcome import MonteCarloResult
+from unsicher.propagation.monte_carlo.result import MonteCarlo
 from unsicher.statistics import coverage, student
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _TAIL = 0.0005
 
 
 def monte_carlo(
-    mc: MonteCarloResult,
+    mc: MonteCarlo,
     index: Any = None,
     *,
     p: float = student.USUAL_PROBABILITY,
@@ -70,8 +70,8 @@ def monte_carlo(
     return ax
 
 
-def _checked_index(mc: MonteCarloResult, index: Any) -> tuple[int, ...]:
-    if not isinstance(mc, MonteCarloResult):
+def _checked_index(mc: MonteCarlo, index: Any) -> tuple[int, ...]:
+    if not isinstance(mc, MonteCarlo):
         raise TypeError(f"us.plot.monte_carlo takes the result of us.monte_carlo, not a {type(mc).__name__}.")
     element = () if index is None else tuple(np.atleast_1d(index).tolist())
     shape = mc.linear.shape

@@ -10,7 +10,7 @@ from matplotlib.ticker import Formatter, LogFormatterSciNotation, NullFormatter,
 
 from unsicher.notation import write_number
 from unsicher.settings import Options
-from unsicher.statistics.report import without_noise
+from unsicher.statistics.number_text import without_noise
 
 # Outside this range, a number is written with a power of ten.
 _SMALLEST, _LARGEST = 1e-3, 1e6

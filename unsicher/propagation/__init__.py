@@ -1,8 +1,4 @@
-"""Formulas for the report, black boxes and Monte Carlo. SymPy and SciPy load only when they are needed."""
+"""Three ways through a user's function: `formulas/`, `black_boxes/` and `monte_carlo/`, which builds on the other two.
 
-from unsicher.propagation.black_box import propagate
-from unsicher.propagation.formula import Formula
-from unsicher.propagation.roots import solve
-from unsicher.propagation.simulation import monte_carlo
-
-__all__ = ["Formula", "monte_carlo", "propagate", "solve"]
+All three use `function_calls`. Nothing is imported here, so that each loads only what it needs.
+"""

@@ -9,8 +9,8 @@ from unsicher.measurement import Measurement, access
 from unsicher.notation import Printable, escape, inline, write_measurement, write_number
 from unsicher.settings import Options
 from unsicher.statistics import student
-from unsicher.statistics.arguments import scalar
-from unsicher.statistics.report import number
+from unsicher.statistics.argument_checks import scalar
+from unsicher.statistics.number_text import number
 from unsicher.units import has_offset
 
 # A verdict holds while the p-value is at least that of this many standard deviations of a normal distribution.
@@ -24,6 +24,8 @@ _MANY_DOF = 1000
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Printable):
     """The `difference`, its size in standard uncertainties (`sigmas`), the two-sided `p_value`, and a `verdict`.
+
+    Get one from `us.compare`; the constructor is not public.
 
     >>> result = us.compare(Measurement(32, 2), 35)
     >>> result.sigmas, result.verdict

@@ -12,7 +12,7 @@ from unsicher.notation import Printable, escape, inline
 from unsicher.notation.values import format_values
 from unsicher.settings import Options
 from unsicher.statistics import student
-from unsicher.statistics.report import number, without_noise
+from unsicher.statistics.number_text import number, without_noise
 from unsicher.units import PERCENT, Unit
 
 
@@ -20,7 +20,7 @@ from unsicher.units import PERCENT, Unit
 class Expanded(Printable):
     """`value` ± `U` holds the true value with the probability `p`; `U` is `k` standard uncertainties.
 
-    The numbers are in `unit`.
+    The numbers are in `unit`. Get one from `us.expanded`; the constructor is not public.
 
     >>> result = us.expanded(Measurement(9.81, 0.02), k=2)
     >>> result.U, round(result.p, 4)

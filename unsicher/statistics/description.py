@@ -11,10 +11,10 @@ from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import access
 from unsicher.notation import Cell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.settings import Options
-from unsicher.statistics.arguments import numbers_and_unit
-from unsicher.statistics.classes import ProbabilityPaper, class_counts, class_edges, probability_paper
-from unsicher.statistics.hypotheses import Normality, SignTest, normality, sign_test
-from unsicher.statistics.report import number, without_noise
+from unsicher.statistics.argument_checks import numbers_and_unit
+from unsicher.statistics.histogram import ProbabilityPaper, class_counts, class_edges, probability_paper
+from unsicher.statistics.hypothesis_tests import Normality, SignTest, normality, sign_test
+from unsicher.statistics.number_text import number, without_noise
 from unsicher.statistics.sample import sample_of, warn_if_all_equal
 from unsicher.units import Unit, as_unit, difference_unit
 
@@ -27,6 +27,8 @@ class Description(Printable):
 
     Class i reaches from `edges[i]` to `edges[i + 1]` and holds `counts[i]` readings; `frequencies` and `cumulative`
     are shares of n. `paper`, `sign_test` and `normality` are None where the readings are too few or too alike.
+
+    Get one from `us.describe`; the constructor is not public.
 
     >>> summary = us.describe([1, 2, 2, 4], bins=3)
     >>> summary.edges, summary.frequencies
@@ -66,17 +68,12 @@ class Description(Printable):
         return join_blocks([write_table(None, rows, style), self._signs(style), self._shape(style)], style)
 
     def _reading(self, x: float) -> NumberCell:
-        return NumberCell(self._resolved(x), unit=self.unit)
-
-    def _resolved(self, x: float) -> float:
-        """To five digits, or to as many more as the scatter needs."""
-        needed = 3 + math.log10(abs(x)) - math.log10(self.std) if x and self.std else 15
-        return without_noise(x, min(max(5, round(needed)), 15))
+        return NumberCell(resolved(x, self.std), unit=self.unit)
 
     def _signs(self, style: Options) -> str:
         if (test := self.sign_test) is None:
             return ""
-        reference = number(self._resolved(test.reference), style, unit=self.unit)
+        reference = number(resolved(test.reference, self.std), style, unit=self.unit)
         counts = f"{test.above} above, {test.below} below, {'passed' if test.passed else 'not passed'}."
         return f"Sign test about {reference}: {counts}"
 
@@ -85,6 +82,12 @@ class Description(Printable):
             return ""
         verdict = "speaks against" if test.p_value < _SIGNIFICANCE else "does not speak against"
         return f"{escape(test.test, style)} test: p = {number(test.p_value, style, 2)} {verdict} a normal distribution."
+
+
+def resolved(x: float, std: float) -> float:
+    """To five digits, or to as many more as the scatter needs."""
+    needed = 3 + math.log10(abs(x)) - math.log10(std) if x and std else 15
+    return without_noise(x, min(max(5, round(needed)), 15))
 
 
 def describe(readings: Any, unit: Any = None, *, bins: Any = "sturges", reference: Any = None) -> Description:

@@ -12,7 +12,7 @@ from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source, Traits
 from unsicher.core.traits import checked_traits
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, access
-from unsicher.statistics.arguments import amount
+from unsicher.statistics.argument_checks import amount
 from unsicher.units import Unit, as_unit, conversion, difference_unit, has_offset, unit_dimension
 from unsicher.units.converting import refuse_level
 from unsicher.units.symbol import TEMPERATURE

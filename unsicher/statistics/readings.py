@@ -11,10 +11,10 @@ from unsicher.core.source import Source, Traits
 from unsicher.core.traits import checked_traits, vector_traits
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, NamedVector, access
-from unsicher.statistics.arguments import numbers_and_unit
+from unsicher.statistics.argument_checks import numbers_and_unit
 from unsicher.statistics.drift import warn_of_drift
 from unsicher.statistics.instrument import Instrument
-from unsicher.statistics.missing import omits_nan
+from unsicher.statistics.nan_policy import omits_nan
 from unsicher.statistics.sample import Sample, sample_of, warn_if_all_equal
 from unsicher.statistics.student import coverage_factor
 from unsicher.units import Unit, as_unit

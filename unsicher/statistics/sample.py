@@ -7,7 +7,7 @@ import numpy as np
 
 from unsicher.core.matrices import Floats, row_norms
 from unsicher.errors import FitWarning, UnsicherError, warn
-from unsicher.statistics.arguments import first_where
+from unsicher.statistics.argument_checks import first_where
 
 
 class Sample(NamedTuple):

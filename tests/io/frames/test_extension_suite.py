@@ -11,8 +11,7 @@ from pandas.tests.extension import base, conftest
 from pandas.tests.extension.conftest import *  # noqa: F403
 
 from unsicher import Measurement as M
-from unsicher.io.frames.column import MeasurementColumn
-from unsicher.io.frames.dtype import MeasurementDtype
+from unsicher.io.frames.column import MeasurementColumn, MeasurementDtype
 
 TEXT = "Text is rounded and holds no correlations, so it reads back as new inputs."
 PLOT = "Matplotlib would drop the uncertainty; us.plot draws it."

@@ -13,8 +13,7 @@ from pandas.api.extensions import ExtensionArray, ExtensionDtype
 import unsicher as us
 from unsicher import Measurement as M
 from unsicher.io.frames.arithmetic import Arithmetic
-from unsicher.io.frames.column import MeasurementColumn
-from unsicher.io.frames.dtype import MeasurementDtype
+from unsicher.io.frames.column import MeasurementColumn, MeasurementDtype
 
 # Each hook, and a use of pandas that must reach it.
 HOOKS = {

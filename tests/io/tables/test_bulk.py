@@ -8,7 +8,7 @@ import pytest
 
 import unsicher as us
 from tests.io.tables.helpers import assert_rows, read, read_doubting
-from unsicher.io.tables.text import text_rows
+from unsicher.io.tables.text_rows import text_rows
 
 COUNT, PLACE = 1200, 700
 VALUES = np.random.default_rng(8).normal(size=COUNT).tolist()

@@ -14,7 +14,7 @@ from unsicher.errors import FitError
 from unsicher.fitting.model.base import Points
 from unsicher.fitting.model.calling import UserFunction, spread
 from unsicher.measurement import Measurement, access
-from unsicher.propagation import differences
+from unsicher.propagation.black_boxes import finite_differences
 from unsicher.units import Unit
 
 
@@ -88,7 +88,7 @@ class FunctionModel(UserFunction):
         design, pending = np.zeros((values.size, p.size)), np.ones(p.size, dtype=bool)
         # A parameter that happens to be near zero says nothing of its scale, so grow the step until it shows.
         for _ in range(5):
-            found = differences.slopes(lambda moved: self.values(x, moved), p, values, scales * pending)
+            found = finite_differences.slopes(lambda moved: self.values(x, moved), p, values, scales * pending)
             design[:, pending] = found.slope[:, pending]
             pending &= np.abs(design).max(axis=0) * scales < 1e-7 * np.abs(values).max()
             scales = scales * 1e4
@@ -119,7 +119,9 @@ class FunctionModel(UserFunction):
                 "This model takes only floats, and its value at one point depends on x at others, so the uncertainty "
                 'of x cannot be followed. Write it with NumPy\'s functions, or pass x_errors="ignore".'
             )
-        return differences.slopes(moved, np.zeros(1), values, np.full(1, 1e-3)).slope[:, 0] / direction.reshape(-1)
+        return finite_differences.slopes(moved, np.zeros(1), values, np.full(1, 1e-3)).slope[:, 0] / direction.reshape(
+            -1
+        )
 
     def carried(self, x: Points, p: Floats, x_errors: Sequence[Jacobian]) -> Jacobian:
         constants = {name: value for name, value in self.fixed.items() if isinstance(value, Measurement)}
@@ -144,7 +146,7 @@ class FunctionModel(UserFunction):
             return FunctionModel(self.signature, fixed, self.layout, self.y_unit, self.units).values(x, p)
 
         point, scales = np.ravel(constant.value), np.ravel(access.quiet_u(constant))
-        matrix = differences.slopes(moved, point, self.values(x, p), scales).slope
+        matrix = finite_differences.slopes(moved, point, self.values(x, p), scales).slope
         return access.jacobian_of(constant).mapped(matrix, (x[0].size,))
 
 

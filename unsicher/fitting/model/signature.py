@@ -10,7 +10,7 @@ from typing import Any
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.guess import guess_of
-from unsicher.propagation.parser import ParsedFormula, normal_name, parse_formula
+from unsicher.propagation.formulas.parser import ParsedFormula, normal_name, parse_formula
 from unsicher.signatures import read_signature
 
 

@@ -11,7 +11,7 @@ from unsicher.measurement import access
 from unsicher.notation import NumberCell, ValueCell, escape, join_blocks, write_table
 from unsicher.notation.cells import Cell
 from unsicher.settings import Options
-from unsicher.statistics.report import number
+from unsicher.statistics.number_text import number
 from unsicher.units import difference_unit
 
 _MOST_CORRELATIONS = 8

@@ -1,22 +1,65 @@
-"""The pandas extension array behind a column of measurements."""
+"""The pandas dtype "measurement" and the extension array behind it, each of which must name the other."""
 
 from __future__ import annotations
 
+import builtins
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
-from pandas.api.extensions import no_default, take
+from pandas.api.extensions import ExtensionDtype, no_default, register_extension_dtype, take
 from pandas.api.indexers import check_array_indexer
-from pandas.api.types import infer_dtype, is_integer, is_list_like
+from pandas.api.types import infer_dtype, is_float_dtype, is_integer, is_integer_dtype, is_list_like
 
 from unsicher.io.frames import reductions, vectors
 from unsicher.io.frames.arithmetic import Arithmetic
-from unsicher.io.frames.dtype import MeasurementDtype
 from unsicher.io.frames.groups import Groups
 from unsicher.measurement import Measurement, access
+from unsicher.units import Unit
+
+
+@register_extension_dtype
+class MeasurementDtype(ExtensionDtype):  # type: ignore[misc]
+    """The dtype of a column of measurements. It equals "measurement" whatever the unit.
+
+    It knows the unit so that pandas can tell which columns fit into one, as in a row or the result of `df.mean()`.
+
+    >>> us.to_series(Measurement([1, 2], 0.1, "V")).dtype == "measurement"
+    True
+    """
+
+    name = "measurement"
+    type = Measurement
+    na_value = np.nan
+    _is_numeric = True
+    _metadata = ("_unit",)
+
+    def __init__(self, unit: Unit | None = None) -> None:
+        self._unit = unit
+
+    @classmethod
+    def construct_array_type(cls) -> builtins.type[MeasurementColumn]:
+        return MeasurementColumn
+
+    def __eq__(self, other: object) -> bool:
+        return other == self.name if isinstance(other, str) else bool(super().__eq__(other))
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __repr__(self) -> str:
+        return self.name
+
+    def _get_common_dtype(self, dtypes: list[Any]) -> Any:
+        """None makes pandas keep scalars in a column of objects, each with its own unit."""
+        return self if all(map(self._can_take, dtypes)) else None
+
+    def _can_take(self, other: Any) -> bool:
+        if not isinstance(other, MeasurementDtype):
+            return self._unit is None and (is_float_dtype(other) or is_integer_dtype(other))
+        return vectors.fit_one_column(self._unit, other._unit)
 
 
 def _reduction(name: str) -> Any:

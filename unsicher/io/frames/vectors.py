@@ -9,15 +9,15 @@ import pandas as pd
 
 from unsicher.core.joining import concatenated
 from unsicher.core.matrices import Indices
-from unsicher.errors import UnsicherError
+from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, access
-from unsicher.units import Unit
+from unsicher.units import Unit, conversion, has_offset, is_difference
 
 _LINEAR_METHODS = ("linear", "index", "values", "time")
 
 
 def as_operand(given: Any, texts: bool = False) -> Any:
-    """As `operands.operand`, and pandas' marks for a missing value become NaN."""
+    """As `access.operand`, and pandas' marks for a missing value become NaN."""
     if isinstance(given, pd.Series | pd.Index):
         given = given.array
     if isinstance(given, Measurement) or hasattr(given, "__measurement__"):
@@ -44,6 +44,20 @@ def as_vector(given: Any) -> Any:
             "Put a single value into a list, and pass the columns of a matrix one by one, as in x[:, 0]."
         )
     return access.labelled(x, access.unit_of(x), None)
+
+
+def fit_one_column(own: Unit | None, foreign: Unit | None) -> bool:
+    """Whether values in a foreign unit can join a column."""
+    if own is None or foreign is None or own is foreign:
+        return own is foreign
+    # Beside °C, a value in K may be a temperature or a step.
+    if any(has_offset(unit) or is_difference(unit) for unit in (own, foreign)):
+        return False
+    try:
+        conversion(foreign, own)
+    except UnitError:
+        return False
+    return True
 
 
 def in_unit(x: Measurement, unit: Unit) -> Measurement:

@@ -8,7 +8,7 @@ import numpy as np
 
 from unsicher.core.matrices import Floats, Indices, Matrix, assemble, is_dense, nonzeros, require_memory
 from unsicher.core.terms import Shape
-from unsicher.io.storage.fields import Damaged, record_with, typed
+from unsicher.io.storage.json_checks import Damaged, record_with, typed
 
 NOT_FINITE = ("nan", "inf", "-inf")
 # What NumPy can hold.

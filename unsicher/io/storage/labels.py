@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from unsicher.io.storage.fields import Damaged, typed
+from unsicher.io.storage.json_checks import Damaged, typed
 from unsicher.units import Unit, unit_from_record, unit_to_record
 from unsicher.units.records import is_newer
 

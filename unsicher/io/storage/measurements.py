@@ -13,7 +13,7 @@ from unsicher.core.tape import Registry
 from unsicher.core.terms import Shape, Term, chained
 from unsicher.io.storage import arrays, labels
 from unsicher.io.storage.common_rows import CommonRows
-from unsicher.io.storage.fields import Damaged, record_with, referenced, typed, without_defaults
+from unsicher.io.storage.json_checks import Damaged, record_with, referenced, typed, without_defaults
 from unsicher.io.storage.sources import SourceWriter, read_sources
 from unsicher.measurement import Measurement, NamedVector, access
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from unsicher.core.source import DISTRIBUTIONS, Source, Traits
 from unsicher.io.storage import arrays, identity, labels
-from unsicher.io.storage.fields import Damaged, record_with, referenced, typed, without_defaults
+from unsicher.io.storage.json_checks import Damaged, record_with, referenced, typed, without_defaults
 
 _MARKS = ("systematic", "joint", "counts")
 _LABELS = ("name", "names", "unit", "units")

@@ -1,5 +1,1 @@
-"""Reading lab files."""
-
-from unsicher.io.tables.reading import read_table
-
-__all__ = ["read_table"]
+"""Reading lab files. `reading` runs the steps."""

@@ -4,21 +4,21 @@ import numpy as np
 
 from unsicher.io.tables import oscilloscopes
 from unsicher.io.tables.blocks import Block
-from unsicher.io.tables.checking import check_widths
-from unsicher.io.tables.choices import Choices
-from unsicher.io.tables.choosing import chosen_table, extent
+from unsicher.io.tables.choosing_table import chosen_table, extent
 from unsicher.io.tables.column import Column
-from unsicher.io.tables.columns import read_columns
-from unsicher.io.tables.header import Header
+from unsicher.io.tables.data_table import DataTable
+from unsicher.io.tables.filling_columns import read_columns
+from unsicher.io.tables.header_rows import Header
 from unsicher.io.tables.headings import Heading
-from unsicher.io.tables.left_out import account_for_rows
+from unsicher.io.tables.layout_doubts import check_widths
+from unsicher.io.tables.left_out_rows import account_for_rows
+from unsicher.io.tables.notes_and_doubts import Report
+from unsicher.io.tables.options import Choices
 from unsicher.io.tables.pairing import pair_columns
-from unsicher.io.tables.report import Report
 from unsicher.io.tables.rows import Row
 from unsicher.io.tables.splitting import COMMA_SPACE, ONE_COLUMN, SPACES, TABS
-from unsicher.io.tables.summaries import check_summaries
-from unsicher.io.tables.table import Table
-from unsicher.io.tables.unit_columns import apply_unit_columns
+from unsicher.io.tables.summary_rows import check_summaries
+from unsicher.io.tables.units_per_row import apply_unit_columns
 from unsicher.units import PERCENT
 
 _SEPARATOR_NAMES = {
@@ -33,7 +33,7 @@ _SEPARATOR_NAMES = {
 
 def table_from_rows(
     rows: list[Row], separator: str | None, form: str, choices: Choices, report: Report, shows_percentages: bool = True
-) -> Table:
+) -> DataTable:
     block, header = chosen_table(rows, separator, choices, report)
     check_widths(block, header, report)
     account_for_rows(block, header, report)
@@ -47,11 +47,13 @@ def table_from_rows(
     return finished_table(apply_unit_columns(columns, report), paired, form, f" in {extent(block, report)}", report)
 
 
-def finished_table(columns: list[Column], paired: dict[str, Column], form: str, where: str, report: Report) -> Table:
+def finished_table(
+    columns: list[Column], paired: dict[str, Column], form: str, where: str, report: Report
+) -> DataTable:
     _make_names_unique(columns, report)
     count = len(columns[0].values)
     summary = f"{report.origin} ({form}): {count} row{'s' * (count > 1)} of data{where}."
-    return Table(columns, paired, [summary, *report.notes, *report.doubts])
+    return DataTable(columns, paired, [summary, *report.notes, *report.doubts])
 
 
 def _columns(block: Block, header: Header, decimal: str | None, report: Report) -> list[Column]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
 
 from unsicher.io.tables.cells import DATE, EMPTY, MISSING, NUMBER, OVERLOAD, SUMMARY, TEXT
-from unsicher.io.tables.header import fitted_cells, has_units
+from unsicher.io.tables.header_rows import fitted_cells, has_units
 from unsicher.io.tables.lab_units import is_surely_unit
 from unsicher.io.tables.rows import Row
 from unsicher.io.tables.splitting import SPACES

@@ -12,7 +12,7 @@ import numpy as np
 from unsicher.io.tables.column import Column
 from unsicher.io.tables.column_units import set_unit
 from unsicher.io.tables.formats import ARCHIVE_FAULTS, check_cells, member
-from unsicher.io.tables.report import Report, quoted
+from unsicher.io.tables.notes_and_doubts import Report, quoted
 
 # CASSY writes &j for φ, after the keys of the font Symbol.
 _GREEK = str.maketrans("abcdefghjJklmnpqrstwxyzDFGLPQSWY", "αβχδεϕγηφϑκλµνπθρστωξψζΔΦΓΛΠΘΣΩΨ")

@@ -6,7 +6,7 @@ from unsicher.io.tables.cells import PLUS_MINUS
 from unsicher.io.tables.column import Column
 from unsicher.io.tables.headings import is_no_unit
 from unsicher.io.tables.lab_units import is_lab_unit, known_unit, objection
-from unsicher.io.tables.report import Report, quoted
+from unsicher.io.tables.notes_and_doubts import Report, quoted
 from unsicher.units import si_factor, si_unit
 
 _TIME = re.compile(r"t|.*\b(time|zeit).*", re.I)

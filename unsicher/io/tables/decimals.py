@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from unsicher.io.tables.cells import NUMBER
-from unsicher.io.tables.report import Report, quoted
+from unsicher.io.tables.notes_and_doubts import Report, quoted
 from unsicher.io.tables.rows import IrregularRun, Row
 from unsicher.io.tables.splitting import ONE_COLUMN, SPACES
 from unsicher.notation.numerals import decimal_sign

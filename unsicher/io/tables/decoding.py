@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from unsicher.errors import UnsicherError
-from unsicher.io.tables.report import Report, quoted
+from unsicher.io.tables.notes_and_doubts import Report, quoted
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -7,7 +7,7 @@ import zlib
 from typing import IO
 
 from unsicher.errors import LimitError
-from unsicher.io.tables.report import Report
+from unsicher.io.tables.notes_and_doubts import Report
 
 MAX_UNPACKED_BYTES = 2 * 10**9
 MAX_CELLS = 10**8

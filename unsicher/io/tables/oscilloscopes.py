@@ -5,10 +5,10 @@ import re
 from unsicher.io.tables.blocks import Block
 from unsicher.io.tables.cells import NUMBER, TEXT
 from unsicher.io.tables.column import Column
-from unsicher.io.tables.header import Header
+from unsicher.io.tables.header_rows import Header
 from unsicher.io.tables.headings import Heading
 from unsicher.io.tables.lab_units import known_unit
-from unsicher.io.tables.report import Report
+from unsicher.io.tables.notes_and_doubts import Report
 from unsicher.io.tables.rows import Row
 from unsicher.notation import try_number
 

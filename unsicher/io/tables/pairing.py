@@ -8,7 +8,7 @@ import numpy as np
 from unsicher.errors import UnitError
 from unsicher.io.tables.cells import PLUS_MINUS
 from unsicher.io.tables.column import Column
-from unsicher.io.tables.report import Report
+from unsicher.io.tables.notes_and_doubts import Report
 from unsicher.io.tables.rows import Row, line_numbers
 from unsicher.units import PERCENT, conversion, difference_unit, is_level, si_factor
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from unsicher.io.tables.blocks import Block, header_cells
 from unsicher.io.tables.cells import NUMBER, TEXT
-from unsicher.io.tables.header import has_units
+from unsicher.io.tables.header_rows import has_units
 from unsicher.io.tables.rows import Row
 from unsicher.io.tables.splitting import COMMA_SPACE, ONE_COLUMN, SPACES
 

@@ -9,16 +9,16 @@ from unsicher.errors import LimitError, ParseError, TableWarning, UnsicherError,
 from unsicher.io.tables import formats
 from unsicher.io.tables.assembling import finished_table, table_from_rows
 from unsicher.io.tables.cassy import cassy_columns
-from unsicher.io.tables.choices import Choices, check_sheet_and_separator, checked_choices
+from unsicher.io.tables.data_table import DataTable
 from unsicher.io.tables.decoding import clean, decode
-from unsicher.io.tables.report import Report
+from unsicher.io.tables.notes_and_doubts import Report
+from unsicher.io.tables.options import Choices, check_sheet_and_separator, checked_choices
+from unsicher.io.tables.program_quirks import with_stamps_as_column, without_spectrum_settings
 from unsicher.io.tables.rows import IrregularRun
-from unsicher.io.tables.sniffing import declared_separator, sniff_separator
+from unsicher.io.tables.separators import declared_separator, sniff_separator
 from unsicher.io.tables.splitting import ONE_COLUMN
-from unsicher.io.tables.table import Table
-from unsicher.io.tables.text import start_of_line, text_rows
+from unsicher.io.tables.text_rows import start_of_line, text_rows
 from unsicher.io.tables.workbooks.book import sheet_rows
-from unsicher.io.tables.wrappers import with_stamps_as_column, without_spectrum_settings
 
 MAX_BYTES = 10**9
 
@@ -35,7 +35,7 @@ def read_table(
     header_line: int | Literal[False] | None = None,
     lines: tuple[int | None, int | None] | None = None,
     cells: str | None = None,
-) -> Table:
+) -> DataTable:
     """Read a table as a spreadsheet or an instrument saved it: delimited text, xlsx, xls, ods or CASSY's labx.
 
     `path` may also be an open file. A column of numbers becomes a `MeasurementArray` with its name and unit; others
@@ -103,7 +103,7 @@ def _check_size(size: int, origin: str) -> None:
         raise LimitError(f"{origin} is larger than the limit of {MAX_BYTES / 1e9:g} GB. Split it into several files.")
 
 
-def _text_table(text: str, separator: str | None, form: str, choices: Choices, report: Report) -> Table:
+def _text_table(text: str, separator: str | None, form: str, choices: Choices, report: Report) -> DataTable:
     """Numbers between the tags of another format are read if they make a table, but not without a word."""
     markup = None if choices.lines or choices.header_line else formats.markup_of(text)
     if markup is None:
@@ -118,7 +118,7 @@ def _text_table(text: str, separator: str | None, form: str, choices: Choices, r
     return table
 
 
-def _delimited_table(text: str, given: str | None, form: str, choices: Choices, report: Report) -> Table:
+def _delimited_table(text: str, given: str | None, form: str, choices: Choices, report: Report) -> DataTable:
     declared, text = declared_separator(text)
     if not (choices.lines or choices.header_line):
         text = without_spectrum_settings(text, report)
@@ -152,7 +152,7 @@ def _sniffed(text: str, choices: Choices, report: Report) -> str:
     return separator
 
 
-def _cassy_table(content: bytes, choices: Choices, report: Report) -> Table:
+def _cassy_table(content: bytes, choices: Choices, report: Report) -> DataTable:
     if choices.lines or choices.header_line is not None:
         raise report.error("A file of CASSY Lab has no lines. Choose a run with block=, and index its columns.")
     columns = cassy_columns(content, choices.block, report)

@@ -4,9 +4,9 @@ from itertools import groupby, permutations
 
 from unsicher.io.tables.blocks import Block, find_groups
 from unsicher.io.tables.cells import EMPTY, NUMBER
-from unsicher.io.tables.header import find_header
+from unsicher.io.tables.header_rows import find_header
+from unsicher.io.tables.notes_and_doubts import quoted
 from unsicher.io.tables.preambles import only_tables
-from unsicher.io.tables.report import quoted
 from unsicher.io.tables.rows import IrregularRun, Row
 
 _CHECKED_ROWS, _HEADER_ROWS = 200, 3

@@ -8,7 +8,7 @@ from unsicher.io.tables.blocks import header_cells
 from unsicher.io.tables.cells import NUMBER, TEXT, text_of
 from unsicher.io.tables.oscilloscopes import is_setting
 from unsicher.io.tables.rows import Row
-from unsicher.io.tables.sniffing import is_clean
+from unsicher.io.tables.separators import is_clean
 from unsicher.io.tables.splitting import SPACES, make_row
 
 _SEPARATORS = (";", "\t", "|", SPACES, ",")

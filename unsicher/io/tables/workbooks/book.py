@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 
 from unsicher.errors import UnsicherError
 from unsicher.io.tables import formats
-from unsicher.io.tables.choices import Choices
-from unsicher.io.tables.report import Report
+from unsicher.io.tables.notes_and_doubts import Report
+from unsicher.io.tables.options import Choices
 from unsicher.io.tables.rows import Row
 from unsicher.io.tables.workbooks.calamine import calamine_book
 from unsicher.io.tables.workbooks.ods import ods_book

@@ -8,7 +8,7 @@ from typing import Any
 from unsicher.extras import require
 from unsicher.io.tables.cells import Cell
 from unsicher.io.tables.formats import damaged
-from unsicher.io.tables.report import Report
+from unsicher.io.tables.notes_and_doubts import Report
 from unsicher.io.tables.workbooks.sheet import Book, Sheet
 
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, iterparse
 
 from unsicher.io.tables.cells import Cell, Percentage
 from unsicher.io.tables.formats import check_cells, member
-from unsicher.io.tables.report import Report
+from unsicher.io.tables.notes_and_doubts import Report
 from unsicher.io.tables.workbooks.sheet import ERROR, Book, Sheet
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (

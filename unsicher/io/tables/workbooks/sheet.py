@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from unsicher.io.tables.cells import NUMBER, Cell, kind_of
-from unsicher.io.tables.choices import column_letters
-from unsicher.io.tables.report import Report, quoted
+from unsicher.io.tables.notes_and_doubts import Report, quoted
+from unsicher.io.tables.options import column_letters
 from unsicher.io.tables.rows import Row
 
 # What stands for any error, and for a formula without a stored result.

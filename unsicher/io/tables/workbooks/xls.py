@@ -4,7 +4,7 @@ import io
 from typing import Any
 
 from unsicher.io.tables.cells import Cell, Percentage
-from unsicher.io.tables.report import Report
+from unsicher.io.tables.notes_and_doubts import Report
 from unsicher.io.tables.workbooks.calamine import calamine_book
 from unsicher.io.tables.workbooks.sheet import ERROR, Book, Sheet
 from unsicher.io.tables.workbooks.xlsx import is_percent_format

@@ -12,9 +12,9 @@ from xml.etree import ElementTree
 
 from unsicher.extras import require
 from unsicher.io.tables.cells import Cell, Percentage
-from unsicher.io.tables.choices import column_letters, column_number
 from unsicher.io.tables.formats import check_cells
-from unsicher.io.tables.report import Report
+from unsicher.io.tables.notes_and_doubts import Report
+from unsicher.io.tables.options import column_letters, column_number
 from unsicher.io.tables.workbooks.calamine import calamine_book
 from unsicher.io.tables.workbooks.sheet import ERROR, UNCALCULATED, Book, Sheet
 

@@ -1,0 +1,1 @@
+"""Functions that take only numbers: their numerical derivatives, their units and their roots."""

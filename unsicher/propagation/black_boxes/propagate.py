@@ -1,0 +1,79 @@
+"""`propagate`: uncertainties through code that takes only floats or float arrays."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from unsicher.core import nonlinearity
+from unsicher.core.matrices import Floats
+from unsicher.measurement import Measurement, access
+from unsicher.propagation.black_boxes.dimensional_analysis import UnitSystem
+from unsicher.propagation.black_boxes.sensitivities import maps_to, sensitivities
+from unsicher.propagation.function_calls import (
+    checked_result,
+    flat_values,
+    numbers_from,
+    open_call,
+    require_function,
+    split,
+)
+
+
+def propagate(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Make code that takes only floats or float arrays take measurements, by numerical derivatives. Also a decorator.
+
+    Measurements may be positional or keyword arguments, or stand in lists, tuples and dicts. The result may be a
+    number, an array or a tuple of them. Arguments with units arrive as numbers in units that fit together, and angles
+    in radians. The result's unit follows from how it scales with them; if it does not, that is a `UnitError`.
+
+    >>> import math
+    >>> distance = us.propagate(math.dist)
+    >>> distance([0, 0], [Measurement(3, 0.1, "m"), Measurement(400, 20, "cm")])
+    (5.00 ± 0.18) m
+    """
+    require_function(function, "us.propagate(function)(x)")
+
+    @functools.wraps(function)
+    def propagated(*positional: Any, **keywords: Any) -> Any:
+        call, measurements = open_call(function, positional, keywords)
+        return _propagated(call, measurements) if measurements else function(*positional, **keywords)
+
+    return propagated
+
+
+def _propagated(call: Callable[[Sequence[Any]], Any], measurements: Sequence[Measurement]) -> Any:
+    system, shapes = UnitSystem(measurements), [x.shape for x in measurements]
+    nominal = call(split(flat_values(measurements) * system.factors, shapes))
+    # These carry any uncertain values that the function takes from elsewhere than its arguments.
+    outputs = [access.as_measurement(checked_result(item)) for item in _items(nominal)]
+
+    def on_floats(point: Floats) -> Floats:
+        with nonlinearity.unchecked():
+            found = [
+                access.value_of(numbers_from(item)) for item in _items(call(split(point * system.factors, shapes)))
+            ]
+        if [np.shape(item) for item in found] != [output.shape for output in outputs]:
+            raise TypeError("The shape of the function's result changes with its arguments, so it has no derivative.")
+        return np.concatenate([np.ravel(item) for item in found])
+
+    value = flat_values(outputs)
+    powers = system.result_powers(on_floats, value.size)
+    matrix = sensitivities(on_floats, measurements, value)
+    results, start = [], 0
+    for output in outputs:
+        rows = slice(start, start := start + output.size)
+        maps = maps_to(measurements, matrix[rows])
+        through_arguments = access.linearized(np.zeros(output.shape), maps, None)
+        whole = access.chain(output.value, [(1.0, output), (1.0, through_arguments)], output.unit)
+        results.append(system.labelled(whole, powers[rows]))
+    if not isinstance(nominal, tuple):
+        return results[0]
+    return getattr(nominal, "_make", tuple)(results)
+
+
+def _items(result: Any) -> tuple[Any, ...]:
+    return result if isinstance(result, tuple) and result else (result,)

@@ -1,0 +1,1 @@
+"""Formulas: parsed, evaluated, differentiated and explained. Only `sympy_adapter` loads SymPy."""

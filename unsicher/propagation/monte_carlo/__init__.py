@@ -1,0 +1,1 @@
+"""Monte Carlo: `simulation` draws samples, runs the function on them and gives a `result`."""

@@ -1,0 +1,1 @@
+"""Results in the form in which they go into a report."""
