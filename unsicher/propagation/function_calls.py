@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.matrices import Floats
 from unsicher.measurement import Measurement, access
 
 # What a function raises at a point outside its domain.
@@ -22,15 +23,15 @@ class _Slot:
 
 @dataclass(frozen=True, slots=True)
 class _Container:
-    build: Callable[[list[Any]], Any]
-    items: list[Any]
+    build: Callable[[list[object]], object]
+    items: list[object]
 
 
 @dataclass(frozen=True, slots=True)
 class _Keyed:
-    keys: tuple[Any, ...]
+    keys: tuple[object, ...]
 
-    def __call__(self, items: list[Any]) -> dict[Any, Any]:
+    def __call__(self, items: list[object]) -> dict[object, object]:
         return dict(zip(self.keys, items, strict=True))
 
 
@@ -38,11 +39,11 @@ class _Keyed:
 class OpenCall:
     """A call that still needs one value for each measurement that was taken out of it. Pickles if `function` does."""
 
-    function: Callable[..., Any]
-    positional: list[Any]
-    keywords: dict[str, Any]
+    function: Callable[..., object]
+    positional: list[object]
+    keywords: dict[str, object]
 
-    def __call__(self, values: Sequence[Any]) -> Any:
+    def __call__(self, values: Sequence[object]) -> object:
         positional = [_filled(item, values) for item in self.positional]
         if not self.keywords:
             return self.function(*positional)
@@ -50,7 +51,7 @@ class OpenCall:
 
 
 def open_call(
-    function: Callable[..., Any], positional: Sequence[Any], keywords: Mapping[str, Any]
+    function: Callable[..., object], positional: Sequence[object], keywords: Mapping[str, object]
 ) -> tuple[OpenCall, list[Measurement]]:
     """The call, and its measurements, also those within lists, tuples and dicts."""
     found: list[Measurement] = []
@@ -59,18 +60,18 @@ def open_call(
     return OpenCall(function, marked, {name: _marked(item, found) for name, item in keywords.items()}), found
 
 
-def require_function(function: Any, example: str) -> None:
+def require_function(function: object, example: str) -> None:
     if not callable(function):
         raise TypeError(f"The first argument must be a function, as in {example}, not a {type(function).__name__}.")
 
 
-def _marked(item: Any, found: list[Measurement]) -> Any:
+def _marked(item: Any, found: list[Measurement]) -> object:
     if access.has_mixed_units(item):
         return _Container(_vector, [_marked(element, found) for element in item])
     if _holds_measurement(item):
         found.append(access.operand(item))
         return _Slot(len(found) - 1)
-    build: Callable[[list[Any]], Any]
+    build: Callable[[list[object]], object]
     if type(item) in (list, tuple):
         build, items = type(item), item
     elif isinstance(item, tuple) and hasattr(item, "_make"):
@@ -84,20 +85,20 @@ def _marked(item: Any, found: list[Measurement]) -> Any:
     return _Container(build, marked) if len(found) > before else item
 
 
-def _holds_measurement(item: Any) -> bool:
+def _holds_measurement(item: object) -> bool:
     if access.is_measured(item) or hasattr(getattr(item, "array", item), "__measurement__"):
         return True
     return isinstance(item, np.ndarray) and item.dtype.kind == "O" and any(map(access.is_measured, item.flat))
 
 
-def _vector(elements: list[Any]) -> Any:
+def _vector(elements: list[Any]) -> object:
     """No array holds different units."""
     if any(isinstance(element, Measurement) for element in elements):
         return tuple(elements)
     return np.array(np.broadcast_arrays(*elements))
 
 
-def _filled(item: Any, values: Sequence[Any]) -> Any:
+def _filled(item: object, values: Sequence[object]) -> object:
     if type(item) is _Slot:
         return values[item.position]
     if type(item) is _Container:
@@ -109,9 +110,10 @@ def flat_values(measurements: Sequence[Measurement]) -> np.ndarray:
     return np.concatenate([np.zeros(0), *(np.ravel(x.value) for x in measurements)])
 
 
-def split(point: np.ndarray, shapes: Sequence[tuple[int, ...]]) -> list[Any]:
+def split(point: np.ndarray, shapes: Sequence[tuple[int, ...]]) -> list[float | Floats]:
     """Undo `flat_values`: floats, and new arrays that a function may change."""
-    values, start = [], 0
+    values: list[float | Floats] = []
+    start = 0
     for shape in shapes:
         size = math.prod(shape)
         values.append(point[start : start + size].reshape(shape).copy() if shape else float(point[start]))
@@ -119,21 +121,21 @@ def split(point: np.ndarray, shapes: Sequence[tuple[int, ...]]) -> list[Any]:
     return values
 
 
-def is_uncertain(x: Any) -> bool:
+def is_uncertain(x: object) -> bool:
     """Whether it depends on an uncertain input, if only to second order."""
     return isinstance(x, Measurement) and any(
         np.any(source.u) or source.traits.neglected is not None for source in access.jacobian_of(x).sources
     )
 
 
-def numbers_from(result: Any) -> Any:
+def numbers_from(result: object) -> Any:
     """A function's result as an operand. Where it is complex, the arguments are outside the real domain."""
     if isinstance(result, complex | np.ndarray) and np.iscomplexobj(result):
         result = np.where(result.imag == 0, result.real, np.nan)
     return checked_result(result)
 
 
-def checked_result(result: Any) -> Any:
+def checked_result(result: object) -> Any:
     try:
         return access.operand(result)
     except TypeError as error:

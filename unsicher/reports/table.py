@@ -42,7 +42,7 @@ class Table(str):
 
 
 def table(
-    columns: Any,
+    columns: object,
     markup: str | None = None,
     *,
     rounding: str | None = None,
@@ -90,7 +90,7 @@ def table(
     return text
 
 
-def _named(columns: Any) -> list[tuple[str, Any]]:
+def _named(columns: Any) -> list[tuple[str, object]]:
     if access.is_labelled(columns) and columns.ndim == 2:
         # Not by name, which two columns may share.
         named = [(str(name), column) for name, column in columns.items()]
@@ -107,7 +107,7 @@ def _named(columns: Any) -> list[tuple[str, Any]]:
     return named
 
 
-def _column(name: str, column: Any) -> tuple[Unit | None, list[Cell]]:
+def _column(name: str, column: object) -> tuple[Unit | None, list[Cell]]:
     """The unit for the header, and the cells."""
     if access.is_measured(column):
         return _measured(name, access.as_measurement(column))
@@ -131,7 +131,7 @@ def _measured(name: str, x: Measurement) -> tuple[Unit | None, list[Cell]]:
     return x.unit, list(map(ValueCell, values, u) if any(u) else map(NumberCell, values))
 
 
-def _cell(name: str, item: Any) -> Cell:
+def _cell(name: str, item: object) -> Cell:
     if item is None or isinstance(item, str):
         return item
     if isinstance(item, bool | np.bool_):

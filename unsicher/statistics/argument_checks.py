@@ -1,8 +1,7 @@
 """Check what users pass to the statistical functions."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from unsicher.core.matrices import Floats
 from unsicher.errors import UnitError, UnsicherError
@@ -10,7 +9,9 @@ from unsicher.measurement import Measurement, access
 from unsicher.units import Unit, conversion, difference_unit
 
 
-def numbers_and_unit(given: Any, unit: Unit | None, what: str, if_uncertain: str | None) -> tuple[Floats, Unit | None]:
+def numbers_and_unit(
+    given: object, unit: Unit | None, what: str, if_uncertain: str | None
+) -> tuple[Floats, Unit | None]:
     """Numbers, texts or measurements as floats in `unit`, or in their own unit. Plain numbers are taken to be in it.
 
     Uncertain values are refused with the advice `if_uncertain`; without one, their nominal values are taken.
@@ -27,7 +28,7 @@ def numbers_and_unit(given: Any, unit: Unit | None, what: str, if_uncertain: str
     return np.asarray(access.value_of(x), dtype=float), unit
 
 
-def amount(given: Any, unit: Unit | None, what: str) -> tuple[float, Unit | None]:
+def amount(given: object, unit: Unit | None, what: str) -> tuple[float, Unit | None]:
     """One size that is not negative, such as a step of a scale. Unlike a temperature, it converts without an offset."""
     number, own_unit = numbers_and_unit(given, None, what, "Pass its .value.")
     if number.ndim or not 0 <= number < np.inf:
@@ -37,13 +38,13 @@ def amount(given: Any, unit: Unit | None, what: str) -> tuple[float, Unit | None
     return float(number) * conversion(difference_unit(own_unit), difference_unit(unit))[0], unit
 
 
-def first_where(wrong: Any, numbers: Floats) -> str:
+def first_where(wrong: ArrayLike, numbers: Floats) -> str:
     """The first offending number and its place, for a message."""
     place = np.argwhere(wrong)[0]
     return f"{numbers[tuple(place)]:.15g}" + (f" at index {place.tolist()}" if numbers.ndim else "")
 
 
-def scalar(given: Any, function: str) -> Measurement:
+def scalar(given: object, function: str) -> Measurement:
     x = access.as_measurement(given, texts=True)
     if x.shape:
         raise UnsicherError(

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -103,7 +102,7 @@ def _cells(row: Row, unit: Unit | None) -> list[Cell]:
     ]
 
 
-def budget(y: Any) -> Budget:
+def budget(y: object) -> Budget:
     """What each input contributes to the uncertainty of `y`, largest first. The shares of the variance sum to 1.
 
     An array of which `y` uses more than 8 elements is one row. A last row holds the share of declared correlations,

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, access
@@ -49,7 +48,7 @@ class Comparison(Printable):
         return f"{verdict} {difference} is {sigmas} sigma{notes} (p = {number(self.p_value, style, 2)})."
 
 
-def compare(a: Any, b: Any) -> Comparison:
+def compare(a: object, b: object) -> Comparison:
     """Test whether two values agree within the uncertainty of their difference, correlation included.
 
     A plain number is taken in the other's unit. The p-value comes from Student's t with the effective degrees of

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
@@ -44,13 +45,13 @@ class Expanded(Printable):
         return f"{result} (k = {k}{';' if style.decimal == ',' else ','} p = {p})"
 
 
-def _span(numbers: Any, digits: int, unit: Unit | None, style: Options) -> str:
+def _span(numbers: ArrayLike, digits: int, unit: Unit | None, style: Options) -> str:
     """One number, or the smallest and the largest."""
     ends = (without_noise(end.reduce(np.ravel(numbers)), digits) for end in (np.fmin, np.fmax))
     return escape(" to ", style).join(dict.fromkeys(number(end, style, unit=unit) for end in ends))
 
 
-def expanded(y: Any, p: float | None = None, *, k: float | None = None) -> Expanded:
+def expanded(y: object, p: float | None = None, *, k: float | None = None) -> Expanded:
     """The expanded uncertainty U = k·u, for a probability `p` (by default 0.95) or a coverage factor `k`.
 
     The one follows from the other by Student's t with the effective degrees of freedom. Inputs that were widened
@@ -73,7 +74,7 @@ def expanded(y: Any, p: float | None = None, *, k: float | None = None) -> Expan
     return Expanded(y.value, k * student.standard_u(y), k, p, access.unit_of(y))
 
 
-def interval(y: Any, p: float = student.USUAL_PROBABILITY) -> tuple[Any, Any]:
+def interval(y: object, p: float = student.USUAL_PROBABILITY) -> tuple[Any, Any]:
     """The ends of the interval that holds the true value with the probability `p`, as numbers in the unit of `y`.
 
     It assumes a result that is about normal. Where one bounded input dominates, use `us.monte_carlo`.

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -90,7 +89,9 @@ def resolved(x: float, std: float) -> float:
     return without_noise(x, min(max(5, round(needed)), 15))
 
 
-def describe(readings: Any, unit: Any = None, *, bins: Any = "sturges", reference: Any = None) -> Description:
+def describe(
+    readings: object, unit: object = None, *, bins: object = "sturges", reference: object = None
+) -> Description:
     """Summarise a series: mean, scatter, histogram, probability paper, sign test and a test for normality.
 
     bins: "sturges" (1 + log₂ n classes), "scott" (of width 3.49·s/∛n), "log" (5·log₁₀ n), a number, or the edges
@@ -128,7 +129,7 @@ def describe(readings: Any, unit: Any = None, *, bins: Any = "sturges", referenc
     )
 
 
-def pearson(x: Any, y: Any) -> float:
+def pearson(x: object, y: object) -> float:
     """The sample correlation of two series. For the correlation of two results' errors, use `us.correlation`.
 
     >>> round(us.pearson([1, 2, 3, 4], [1, 3, 2, 4]), 6)
@@ -143,7 +144,7 @@ def pearson(x: Any, y: Any) -> float:
     return float(np.clip(first.directions[0] @ second.directions[0], -1, 1))
 
 
-def _series(given: Any, unit: Unit | None, function: str) -> tuple[Floats, Unit | None]:
+def _series(given: object, unit: Unit | None, function: str) -> tuple[Floats, Unit | None]:
     numbers, unit = numbers_and_unit(given, unit, "readings", None)
     if numbers.ndim > 1:
         raise UnsicherError(f"us.{function} takes a series, not the shape {numbers.shape}. Pass one column, x[:, 0].")
@@ -152,7 +153,7 @@ def _series(given: Any, unit: Unit | None, function: str) -> tuple[Floats, Unit 
     return numbers, unit
 
 
-def _reference(given: Any, unit: Unit | None) -> float:
+def _reference(given: object, unit: Unit | None) -> float:
     reference, own_unit = numbers_and_unit(given, unit, "readings and the reference", None)
     if own_unit is not None and unit is None:
         raise UnitError(f"The reference is in {own_unit}, but the readings have no unit. Give them one with unit=.")

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
@@ -32,7 +31,7 @@ class ProbabilityPaper:
     std: float
 
 
-def class_edges(readings: Floats, std: float, bins: Any, unit: Unit | None) -> Floats:
+def class_edges(readings: Floats, std: float, bins: object, unit: Unit | None) -> Floats:
     """From a rule, a number of classes, or the edges themselves."""
     low, high = float(readings.min()), float(readings.max())
     if isinstance(bins, list | tuple | range) or getattr(bins, "shape", False):
@@ -46,7 +45,7 @@ def class_edges(readings: Floats, std: float, bins: Any, unit: Unit | None) -> F
     return np.unique(np.linspace(low, high, count + 1))
 
 
-def _class_count(bins: Any, n: int, range_in_std: float) -> int:
+def _class_count(bins: object, n: int, range_in_std: float) -> int:
     if isinstance(bins, Integral) and not isinstance(bins, bool) and int(bins) > 0:
         return int(bins)
     if bins == "sturges":
@@ -60,7 +59,7 @@ def _class_count(bins: Any, n: int, range_in_std: float) -> int:
     )
 
 
-def _checked_edges(bins: Any, unit: Unit | None) -> Floats:
+def _checked_edges(bins: object, unit: Unit | None) -> Floats:
     edges, _ = numbers_and_unit(bins, unit, "class edges", "Pass their .value.")
     if edges.ndim != 1 or edges.size < 2 or not np.isfinite(edges).all() or not np.all(np.diff(edges) > 0):
         raise UnsicherError("The class edges must be two or more finite numbers in rising order.")

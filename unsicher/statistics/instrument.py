@@ -17,7 +17,7 @@ from unsicher.units import Unit, as_unit, conversion, difference_unit, has_offse
 from unsicher.units.converting import refuse_level
 from unsicher.units.symbol import TEMPERATURE
 
-_Slopes = list[tuple[Any, Measurement]]
+_Slopes = list[tuple[float | Floats, Measurement]]
 # Ends the name of the error that negative readings share.
 FOR_NEGATIVE_READINGS = " (negative readings)"
 # Ends the ID of the input that marks the constant part of the error with that ID.
@@ -91,7 +91,7 @@ class Instrument:
         given = [f"{key}={getattr(self, key)!r}" for key in shown if getattr(self, key) != getattr(Instrument, key)]
         return f"Instrument({', '.join([repr(self.name), *([repr(str(self.unit))] if self.unit else []), *given])})"
 
-    def read(self, values: Any, *, name: str | None = None) -> Measurement:
+    def read(self, values: object, *, name: str | None = None) -> Measurement:
         """Readings with the instrument's error added. Numbers without a unit are in the instrument's.
 
         >>> ruler = us.Instrument("ruler", "mm", absolute=0.4)
@@ -198,12 +198,12 @@ class Instrument:
         return slopes
 
 
-def _own(shown: Floats, u: Any, traits: Traits) -> Measurement:
+def _own(shown: Floats, u: float | Floats, traits: Traits) -> Measurement:
     """An independent error for each reading."""
     return access.from_source(Source(np.zeros(shown.shape), u, traits))
 
 
-def _pure(given: Any, what: str) -> float:
+def _pure(given: object, what: str) -> float:
     number, unit = amount(given, None, what)
     if unit_dimension(unit):
         raise UnitError(f"The {what} is a pure number, not a value in {unit}. For a fixed error, use absolute=.")

@@ -1,7 +1,6 @@
 """Inputs whose uncertainty follows from what is known about them: limits, or counting statistics."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -16,9 +15,9 @@ _FOR_A_RATE = "For a rate, write us.from_counts(N) / t, and subtract a backgroun
 
 
 def from_limits(
-    low: Any,
-    high: Any,
-    unit: Any = None,
+    low: object,
+    high: object,
+    unit: object = None,
     *,
     distribution: str = "rectangular",
     dof: float = math.inf,
@@ -56,7 +55,7 @@ def from_limits(
     return access.in_rows_of(access.from_source(Source(lows / 2 + highs / 2, u, traits)), (low, high))
 
 
-def from_counts(counts: Any, *, name: str | None = None) -> Measurement:
+def from_counts(counts: object, *, name: str | None = None) -> Measurement:
     """Numbers of counted events (one, or an array), each with the Poisson uncertainty √N. A count of 0 gets u = 0.
 
     >>> us.from_counts(95) + us.from_counts(105)

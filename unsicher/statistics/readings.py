@@ -29,8 +29,8 @@ _IF_UNCERTAIN = (
 
 
 def from_readings(
-    readings: Any,
-    unit: Any = None,
+    readings: object,
+    unit: object = None,
     *,
     method: str = "standard_error",
     instrument: Instrument | Sequence[Instrument] | None = None,
@@ -86,7 +86,7 @@ def from_readings(
 
 def pooled_readings(
     series: Any,
-    unit: Any = None,
+    unit: object = None,
     *,
     instrument: Instrument | Sequence[Instrument] | None = None,
     name: str | Sequence[str] | None = None,
@@ -129,7 +129,7 @@ def pooled_readings(
     return means
 
 
-def _samples(series: Any, unit: Unit | None) -> tuple[list[Sample], Unit | None]:
+def _samples(series: object, unit: Unit | None) -> tuple[list[Sample], Unit | None]:
     """Each series in this unit, or else in the first that one of them has."""
     if isinstance(series, str) or not np.iterable(series):
         raise TypeError(f"us.pooled_readings takes a list of series of readings, not {series!r:.40}.")
@@ -159,14 +159,16 @@ def _without_nan(numbers: Floats) -> Floats:
     return kept
 
 
-def _instruments(given: Any) -> list[Instrument]:
-    instruments = [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
-    for each in instruments:
+def _instruments(given: Instrument | Sequence[Instrument] | None) -> list[Instrument]:
+    listed = [] if given is None else given if isinstance(given, list | tuple) else [given]
+    instruments = []
+    for each in listed:
         if not isinstance(each, Instrument):
             raise TypeError(
                 f"instrument= takes a us.Instrument or a list of them, not {each!r:.40}. "
                 'For a fixed error, write us.Instrument("ruler", absolute=0.5).'
             )
+        instruments.append(each)
     return instruments
 
 

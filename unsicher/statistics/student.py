@@ -14,7 +14,7 @@ from unsicher.measurement import Measurement, access
 USUAL_PROBABILITY = 0.95
 
 
-def coverage_factor(dof: Any, p: float | None = None, *, sigmas: float | None = None) -> Any:
+def coverage_factor(dof: object, p: float | None = None, *, sigmas: float | None = None) -> Any:
     """Student's t: the k for which ± k·u holds the true value with the probability `p`, by default 0.95.
 
     `sigmas` names the probability by its normal equivalent, such as 1 for 68.27 %. `dof` may be inf, fractional, or
@@ -60,14 +60,14 @@ def standard_u(y: Measurement) -> Any:
     return uncertainties(standard) if y.shape else float(uncertainties(standard))
 
 
-def probability(p: Any) -> float:
+def probability(p: object) -> float:
     number = access.plain_numbers(USUAL_PROBABILITY if p is None else p, "p")
     if number.ndim or not 0 < number < 1:
         raise UnsicherError(f"p must be a probability between 0 and 1, such as 0.95 for 95 %, not {p!r:.40}.")
     return float(number)
 
 
-def positive(given: Any, what: str) -> float:
+def positive(given: object, what: str) -> float:
     number = access.plain_numbers(given, what)
     if number.ndim or not 0 < number < math.inf:
         raise UnsicherError(f"{what} must be a positive, finite number, such as 2, not {given!r:.40}.")

@@ -63,7 +63,7 @@ def limit_of(source: Source) -> Any:
     return source.u * BOUNDED_DISTRIBUTIONS.get(source.traits.distribution, 1.0)
 
 
-def worst_case(y: Any, over: str = "all") -> WorstCase:
+def worst_case(y: object, over: str = "all") -> WorstCase:
     """The result with the limit Σ|c·Δ|, where Δ is a bounded input's half-width, and otherwise the input's u.
 
     With `over="systematic"` only the systematic inputs add linearly, and `u_random` is added to their sum. An input

@@ -1,7 +1,6 @@
 """Guard the moment at which pandas puts a Series into a frame by an index that `to_series` chose, not the user."""
 
 import sys
-from typing import Any
 
 import pandas as pd
 
@@ -9,7 +8,7 @@ from unsicher.errors import warn
 from unsicher.measurement import access
 
 
-def watched(series: Any, has_labels: bool) -> Any:
+def watched(series: pd.Series, has_labels: bool) -> pd.Series:
     """The Series, made to warn where its rows may be mistaken. Without labels, its index merely counts the rows.
 
     pandas calls `reindex` on a Series that it assigns. That is replaced on this one object, since a subclass would
@@ -19,7 +18,7 @@ def watched(series: Any, has_labels: bool) -> Any:
     if not has_labels:
         vars(series)[access.COUNTED] = own
 
-    def reindex(*arguments: Any, **keywords: Any) -> Any:
+    def reindex(*arguments: object, **keywords: object) -> pd.Series:
         source, target = series, arguments[0] if arguments else None
         by_pandas = sys._getframe(1).f_globals.get("__name__", "").startswith("pandas.")
         if by_pandas and series.index is own and isinstance(target, pd.Index) and _is_doubtful(own, target, has_labels):
@@ -40,7 +39,7 @@ def watched(series: Any, has_labels: bool) -> Any:
     return series
 
 
-def _is_doubtful(own: Any, target: Any, has_labels: bool) -> bool:
+def _is_doubtful(own: pd.Index, target: pd.Index, has_labels: bool) -> bool:
     """Whether the rows may have been labelled anew on one side, as by reset_index or set_index."""
     if has_labels:
         is_other = len(target) == len(own) and not target.equals(own)
@@ -49,5 +48,5 @@ def _is_doubtful(own: Any, target: Any, has_labels: bool) -> bool:
     return len(target) >= len(own) > 0 and not _counts_rows(target)
 
 
-def _counts_rows(index: Any) -> bool:
+def _counts_rows(index: pd.Index) -> bool:
     return bool(index.equals(pd.RangeIndex(len(index))))

@@ -1,5 +1,7 @@
 """Operators and NumPy's ufuncs on a column, which hand the work to the vector behind it."""
 
+from __future__ import annotations
+
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -15,12 +17,12 @@ from unsicher.measurement import Measurement
 _ALIGNING = (pd.Series, pd.DataFrame, pd.Index)
 
 
-def _unary(function: Callable[[Any], Any]) -> Any:
+def _unary(function: Callable[[Any], object]) -> Callable[[Arithmetic], object]:
     return lambda self: self._boxed(function(self.__measurement__()))
 
 
-def _binary(function: Callable[[Any, Any], Any], reflected: bool = False) -> Any:
-    def method(self: Any, other: Any) -> Any:
+def _binary(function: Callable[..., object], reflected: bool = False) -> Callable[[Arithmetic, object], object]:
+    def method(self: Arithmetic, other: object) -> object:
         if isinstance(other, _ALIGNING):
             return NotImplemented
         pair = self.__measurement__(), _matching(self, other)
@@ -29,7 +31,7 @@ def _binary(function: Callable[[Any, Any], Any], reflected: bool = False) -> Any
     return method
 
 
-def _matching(column: Any, other: Any) -> Any:
+def _matching(column: Arithmetic, other: object) -> object:
     operand = vectors.as_operand(other)
     shape = getattr(operand, "shape", ())
     if shape not in ((), (1,), column.shape):
@@ -41,13 +43,13 @@ class Arithmetic(ExtensionArray):  # type: ignore[misc]
     # Above pandas' own arrays, which would take the column apart into objects, and below Index and Series.
     __pandas_priority__ = 1500
 
-    def _boxed(self, result: Any) -> Any:
+    def _boxed(self, result: object) -> object:
         """A vector as a column, and anything else as it is."""
         if isinstance(result, tuple):
             return tuple(map(self._boxed, result))
         return type(self)(result) if isinstance(result, Measurement) and result.ndim == 1 else result
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object) -> object:
         if any(isinstance(each, _ALIGNING) for each in inputs):
             return NotImplemented
         if "out" in keywords:

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from unsicher.core.matrices import Indices, assemble
+from unsicher.core.matrices import Floats, Indices, assemble
 from unsicher.io.frames import reductions, vectors
-from unsicher.measurement import access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.units import plan
 
 _PICKS = ("first", "last", "min", "max", "idxmin", "idxmax")
@@ -16,7 +17,7 @@ _PICKS = ("first", "last", "min", "max", "idxmin", "idxmax")
 class Groups:
     """A vector, and the group of each of its rows. Rows with the label −1 belong to none."""
 
-    def __init__(self, x: Any, labels: Indices, count: int) -> None:
+    def __init__(self, x: MeasurementArray, labels: Indices, count: int) -> None:
         self._x, self._labels, self._count = x, labels, count
         self._missing = np.isnan(x.value)
 
@@ -36,7 +37,7 @@ class Groups:
         results = [reductions.reduced(self._x[rows], how, skipna, min_count, **options) for rows in self._members()]
         return vectors.as_vector(results)
 
-    def _sizes(self, rows: Any) -> Indices:
+    def _sizes(self, rows: Indices | NDArray[np.bool_]) -> Indices:
         """How many of these rows each group has."""
         return np.bincount(self._labels[rows] + 1, minlength=self._count + 1)[1:]
 
@@ -44,10 +45,11 @@ class Groups:
         order = np.argsort(self._labels, kind="stable")
         return np.split(order, np.searchsorted(self._labels[order], np.arange(self._count)))[1:]
 
-    def _has_result(self, skipna: bool, min_count: int) -> Any:
-        return (self._sizes(~self._missing) >= min_count) & (skipna | (self._sizes(self._missing) == 0))
+    def _has_result(self, skipna: bool, min_count: int) -> NDArray[np.bool_]:
+        has_enough = self._sizes(~self._missing) >= min_count
+        return has_enough if skipna else has_enough & np.equal(self._sizes(self._missing), 0)
 
-    def _summed(self, mean: bool, skipna: bool, min_count: int) -> Any:
+    def _summed(self, mean: bool, skipna: bool, min_count: int) -> Measurement:
         unit = self._x.unit if mean else plan("sum", self._x.unit).unit
         has_result = self._has_result(skipna, 1 if mean else min_count)
         rows = np.flatnonzero(~self._missing & np.append(has_result, False)[self._labels])
@@ -81,6 +83,6 @@ class Groups:
         positions[order] = np.arange(order.size)
         return vectors.taken(vectors.joined(running), positions)
 
-    def _ranks(self, ties_method: str, **options: Any) -> Any:
+    def _ranks(self, ties_method: str, **options: object) -> Floats:
         labels = np.where(self._labels < 0, np.nan, self._labels)
-        return pd.Series(self._x.value).groupby(labels).rank(ties_method, **options).to_numpy(copy=True)
+        return np.array(pd.Series(self._x.value).groupby(labels).rank(ties_method, **options))

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.matrices import Floats
 from unsicher.io.frames import vectors
-from unsicher.measurement import Measurement
+from unsicher.measurement import Measurement, MeasurementArray
 
 REDUCTIONS = ("sum", "prod", "mean", "median", "min", "max", "var", "std", "sem")
 ACCUMULATIONS = ("cumsum", "cumprod", "cummin", "cummax")
@@ -19,7 +20,9 @@ def unsupported(name: str) -> TypeError:
     )
 
 
-def reduced(x: Any, name: str, skipna: bool = True, min_count: int = 0, ddof: int = 1) -> Measurement | float:
+def reduced(
+    x: MeasurementArray, name: str, skipna: bool = True, min_count: int = 0, ddof: int = 1
+) -> Measurement | float:
     """One measurement, or NaN."""
     if name not in REDUCTIONS:
         raise unsupported(name)
@@ -36,14 +39,14 @@ def reduced(x: Any, name: str, skipna: bool = True, min_count: int = 0, ddof: in
     return result / math.sqrt(len(x)) if name == "sem" else result
 
 
-def quantiles(x: Any, shares: Any, interpolation: str) -> Any:
+def quantiles(x: MeasurementArray, shares: Floats, interpolation: str) -> Any:
     present = x[~np.isnan(x.value)]
     if not len(present):
         return vectors.taken(present, np.full(len(shares), -1))
     return np.quantile(present, shares, method=interpolation)  # type: ignore[call-overload]
 
 
-def accumulated(x: Any, name: str, skipna: bool = True) -> Any:
+def accumulated(x: MeasurementArray, name: str, skipna: bool = True) -> Any:
     """The running sum, product, minimum or maximum. Without `skipna`, it ends at the first missing value."""
     missing = np.isnan(x.value)
     used = ~(missing if skipna else np.logical_or.accumulate(missing))

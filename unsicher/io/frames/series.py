@@ -1,12 +1,18 @@
 """From measurements to pandas, and back."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 from unsicher import extras
 from unsicher.measurement import MeasurementArray, NamedVector, access
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def to_series(x: Any, index: Any = None, name: Any = None) -> Any:
+
+def to_series(x: object, index: object = None, name: Hashable = None) -> pd.Series:
     """A vector or a list of measurements as a pandas Series of dtype "measurement", with its unit and correlations.
 
     The name is by default that of `x`, and the index that of the pandas columns from which `x` was calculated. The
@@ -36,7 +42,7 @@ def to_series(x: Any, index: Any = None, name: Any = None) -> Any:
     return watched(pandas.Series(column, access.rows_of(x), name=name), has_labels=access.rows_of(x) is not None)
 
 
-def from_series(series: Any) -> MeasurementArray:
+def from_series(series: pd.Series | pd.Index | pd.api.extensions.ExtensionArray) -> MeasurementArray:
     """A pandas column as a `MeasurementArray` under the column's name. Missing values become NaN.
 
     Plain numbers are exact, and texts such as "1,52 ± 0,04 V" become new inputs.

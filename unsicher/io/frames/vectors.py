@@ -10,13 +10,13 @@ import pandas as pd
 from unsicher.core.joining import concatenated
 from unsicher.core.matrices import Indices
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.units import Unit, conversion, has_offset, is_difference
 
 _LINEAR_METHODS = ("linear", "index", "values", "time")
 
 
-def as_operand(given: Any, texts: bool = False) -> Any:
+def as_operand(given: object, texts: bool = False) -> Any:
     """As `access.operand`, and pandas' marks for a missing value become NaN."""
     if isinstance(given, pd.Series | pd.Index):
         given = given.array
@@ -29,13 +29,13 @@ def as_operand(given: Any, texts: bool = False) -> Any:
     return np.nan if is_missing(given) else access.operand(given, texts)
 
 
-def is_missing(item: Any) -> bool:
+def is_missing(item: object) -> bool:
     """A NaN counts whatever its unit, which is wrong anyway where it was calculated from a missing cell."""
     number = item.value if isinstance(item, Measurement) else item
     return item is None or item is pd.NA or (isinstance(number, float) and math.isnan(number))
 
 
-def as_vector(given: Any) -> Any:
+def as_vector(given: object) -> Any:
     """Anything that may fill a column, as a plain vector without names."""
     x = access.as_measurement(as_operand(given, texts=True))
     if x.ndim != 1:
@@ -65,21 +65,21 @@ def in_unit(x: Measurement, unit: Unit) -> Measurement:
     return access.in_common_unit([access.constant([], unit), x])[1]
 
 
-def joined(pieces: Sequence[Any]) -> Any:
+def joined(pieces: Sequence[object]) -> Any:
     """Vectors and scalars, one after the other, in the first unit among them."""
     converted = access.in_common_unit(pieces)
     jacobian = concatenated([access.jacobian_of(piece) for piece in converted])
     return access.from_parts(np.concatenate([piece.value for piece in converted], None), jacobian, converted[0].unit)
 
 
-def taken(x: Any, positions: Indices, fill: Any = np.nan) -> Any:
+def taken(x: MeasurementArray, positions: Indices, fill: object = np.nan) -> Any:
     """The elements at these positions, and `fill` where the position is −1."""
     return (joined([x, fill]) if (positions < 0).any() else x)[positions]
 
 
-def replaced(x: Any, key: Any, new: Any) -> Any:
-    """The vector after `x[key] = new`."""
-    new = access.as_measurement(as_operand(new, texts=True))
+def replaced(x: MeasurementArray, key: int | slice | np.ndarray, given: object) -> Any:
+    """The vector after `x[key] = given`."""
+    new = access.as_measurement(as_operand(given, texts=True))
     positions = np.arange(len(x))
     if np.ndim(positions[key]) == 0 and new.ndim:
         raise ValueError(f"One cell takes one value, not an array of the shape {new.shape}.")
@@ -87,7 +87,7 @@ def replaced(x: Any, key: Any, new: Any) -> Any:
     return joined([x, new])[positions] if (positions >= len(x)).any() else x
 
 
-def first_occurrences(x: Any) -> Indices:
+def first_occurrences(x: MeasurementArray) -> Indices:
     """For each element, the position of the first that is the same quantity, or is missing as well."""
     firsts, missing = np.arange(len(x)), np.isnan(x.value)
     firsts[missing] = firsts[missing][:1]
@@ -98,7 +98,7 @@ def first_occurrences(x: Any) -> Indices:
     return firsts
 
 
-def interpolated(x: Any, method: str, index: Any, **limits: Any) -> Any:
+def interpolated(x: MeasurementArray, method: str, index: pd.Index, **limits: object) -> Any:
     """With gaps filled from their two neighbours. pandas interpolates the ranks of those, which gives the weights."""
     if method not in _LINEAR_METHODS:
         raise UnsicherError(

@@ -2,13 +2,13 @@
 
 import math
 import sys
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from unsicher.core.matrices import Floats, Indices, Matrix, assemble, is_dense, nonzeros, require_memory
 from unsicher.core.terms import Shape
-from unsicher.io.storage.json_checks import Damaged, record_with, typed
+from unsicher.io.storage.json_checks import Damaged, Record, record_with, typed
 
 NOT_FINITE = ("nan", "inf", "-inf")
 # What NumPy can hold.
@@ -20,13 +20,13 @@ def write_number(number: float) -> float | str:
     return float(number) if math.isfinite(number) else str(float(number))
 
 
-def read_number(found: Any, what: str) -> float:
-    if type(found) not in (float, int) and found not in NOT_FINITE:
-        raise Damaged(f"{what} holds {found!r:.40} in place of a number")
-    return float(found)
+def read_number(found: object, what: str) -> float:
+    if type(found) is float or type(found) is int or (type(found) is str and found in NOT_FINITE):
+        return float(found)
+    raise Damaged(f"{what} holds {found!r:.40} in place of a number")
 
 
-def write_array(values: Any) -> Any:
+def write_array(values: ArrayLike) -> object:
     """One element stands alone, a vector is a list, and any other array a shape with a flat list."""
     if type(values) is float:
         return write_number(values)
@@ -38,14 +38,14 @@ def write_array(values: Any) -> Any:
     return data[0] if array.ndim == 0 else data if array.ndim == 1 else {"shape": list(array.shape), "data": data}
 
 
-def read_shape(found: Any, what: str) -> Shape:
+def read_shape(found: object, what: str) -> Shape:
     shape = tuple(typed(length, int, f"a length of {what}") for length in typed(found, list, f"the shape of {what}"))
     if len(shape) > _MOST_AXES or min(shape, default=0) < 0 or math.prod(filter(None, shape)) > _MOST_ELEMENTS:
         raise Damaged(f"{what} has the impossible shape {found!r:.40}")
     return shape
 
 
-def _shape_and_data(found: Any, what: str) -> tuple[Shape, list[Any]]:
+def _shape_and_data(found: object, what: str) -> tuple[Shape, list[object]]:
     if type(found) is not dict:
         return ((len(found),), found) if type(found) is list else ((), [found])
     record = record_with(found, what, ("shape", "data"))
@@ -55,14 +55,14 @@ def _shape_and_data(found: Any, what: str) -> tuple[Shape, list[Any]]:
     return shape, data
 
 
-def read_floats(found: Any, what: str) -> Floats:
+def read_floats(found: object, what: str) -> Floats:
     shape, data = _shape_and_data(found, what)
     if not set(map(type, data)) <= {float, int}:
         data = [read_number(item, what) for item in data]
     return np.array(data, dtype=float).reshape(shape)
 
 
-def read_elements(found: Any, kind: type, what: str) -> np.ndarray:
+def read_elements(found: object, kind: type, what: str) -> np.ndarray:
     """An array of whole numbers, truth values or texts."""
     shape, data = _shape_and_data(found, what)
     if not set(map(type, data)) <= {kind}:
@@ -71,7 +71,7 @@ def read_elements(found: Any, kind: type, what: str) -> np.ndarray:
     return np.array(data, dtype=kind).reshape(shape)
 
 
-def read_positions(found: Any, count: int, what: str) -> Indices:
+def read_positions(found: object, count: int, what: str) -> Indices:
     """An array of positions among `count` things."""
     positions = read_elements(found, int, what)
     if positions.size and not 0 <= positions.min() <= positions.max() < count:
@@ -85,9 +85,9 @@ def require_broadcast(array: np.ndarray, shape: Shape, what: str) -> None:
         raise Damaged(f"{what} has the shape {array.shape}, which does not match {shape}")
 
 
-def condensed(values: Any) -> Any:
+def condensed(values: ArrayLike) -> ArrayLike:
     """The smallest array that broadcasts to these values."""
-    if np.ndim(values) == 0:
+    if not isinstance(values, np.ndarray):
         return values
     for axis in range(values.ndim):
         first = values[(slice(None),) * axis + (slice(1),)]
@@ -98,14 +98,14 @@ def condensed(values: Any) -> Any:
     return values
 
 
-def write_matrix(matrix: Matrix) -> dict[str, Any]:
+def write_matrix(matrix: Matrix) -> Record:
     if is_dense(matrix) and 2 * np.count_nonzero(matrix) > matrix.size:
-        return dict(write_array(matrix))
+        return {"shape": list(matrix.shape), "data": write_array(matrix.ravel())}
     rows, columns, entries = map(write_array, nonzeros(matrix))
     return {"shape": list(matrix.shape), "rows": rows, "columns": columns, "data": entries}
 
 
-def read_matrix(found: Any, width: int, what: str) -> Matrix:
+def read_matrix(found: object, width: int, what: str) -> Matrix:
     record = record_with(found, what, ("shape", "data"), ("rows", "columns"))
     shape = read_shape(record["shape"], what)
     if len(shape) != 2 or shape[1] != width:

@@ -8,11 +8,11 @@ import hashlib
 import json
 import threading
 import weakref
-from typing import Any
 
 import numpy as np
 
 from unsicher.core.source import Source
+from unsicher.io.storage.json_checks import Record
 from unsicher.io.storage.labels import write_units
 
 # Weak, so that a source still dies with its last user.
@@ -24,7 +24,7 @@ class Conflict(Exception):
     """Two sources have one ID and different contents. `save` and `load` add the file's name and the advice."""
 
 
-def checksum(source: Source, record: dict[str, Any]) -> str:
+def checksum(source: Source, record: Record) -> str:
     """Over the ID and all contents but the names. Units count as `record` spells them, which no release can change."""
     traits = source.traits
     parts = (source.value, source.u, source.factor, traits.dof, traits.widening, traits.limit, traits.neglected)
@@ -65,6 +65,6 @@ def introduce(source: Source) -> Source:
     return known if names_of(known) == names_of(source) else source
 
 
-def names_of(source: Source) -> tuple[Any, ...]:
+def names_of(source: Source) -> tuple[str | None, tuple[str | None, ...] | None]:
     """All that may differ between twins."""
     return source.traits.name, source.traits.names

@@ -2,20 +2,25 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from unsicher.core.hub import Basis, Columns, Hub
 from unsicher.core.jacobian import Jacobian
+from unsicher.core.matrices import Floats, Indices
 from unsicher.core.source import Source
 from unsicher.core.tape import Registry
 from unsicher.core.terms import Shape, Term, chained
 from unsicher.io.storage import arrays, labels
 from unsicher.io.storage.common_rows import CommonRows
-from unsicher.io.storage.json_checks import Damaged, record_with, referenced, typed, without_defaults
+from unsicher.io.storage.json_checks import Damaged, Record, record_with, referenced, typed, without_defaults
 from unsicher.io.storage.sources import SourceWriter, read_sources
 from unsicher.measurement import Measurement, NamedVector, access
+
+# As `Term`, but that of a scalar has plain numbers.
+_Term: TypeAlias = tuple[Basis, int | Indices, float | Floats]
 
 
 class MeasurementWriter:
@@ -23,7 +28,7 @@ class MeasurementWriter:
 
     def __init__(self) -> None:
         self.sources = SourceWriter()
-        self.shared: list[dict[str, Any]] = []
+        self.shared: list[Record] = []
         self._numbers: dict[Hub, int] = {}
         self._common = CommonRows(self.sources.number)
         self._has_newer_unit = False
@@ -33,7 +38,7 @@ class MeasurementWriter:
         """The oldest format that holds all that was written."""
         return 2 if self._has_newer_unit else self.sources.version
 
-    def write(self, x: Measurement) -> dict[str, Any]:
+    def write(self, x: Measurement) -> Record:
         if isinstance(x, NamedVector):
             named = labels.write_names(x.name, x.names) | labels.write_units(None, x.units)
         else:
@@ -42,7 +47,7 @@ class MeasurementWriter:
         terms = [self._write_term(*term) for term in self._terms_of(x)]
         return without_defaults({"value": arrays.write_array(x.value), **named, "terms": terms})
 
-    def _terms_of(self, x: Measurement) -> Iterable[tuple[Basis, Any, Any]]:
+    def _terms_of(self, x: Measurement) -> Iterable[_Term]:
         if x.shape:
             return [each for term in access.jacobian_of(x).terms for each in self._shortened(term)]
         # Not through its Jacobian, which would copy shared rows into each scalar that has many terms.
@@ -50,7 +55,7 @@ class MeasurementWriter:
         picks = [(key[0], key[1], c) if type(key) is tuple else (key, 0, c) for key, c in entries if c != 0]
         return self._common.shortened(picks)
 
-    def _shortened(self, term: Term) -> list[tuple[Basis, Any, Any]]:
+    def _shortened(self, term: Term) -> list[_Term]:
         """Each of `[row - mean for row in rows]` may hold its own copy of the mean's row."""
         hub, _, coefficient = term
         if isinstance(hub, Hub) and hub.size == 1:
@@ -59,7 +64,7 @@ class MeasurementWriter:
                 return [(basis, index, chained(coefficient, slope)) for basis, index, slope in picks]
         return [term]
 
-    def _write_term(self, basis: Basis, index: Any, coefficient: Any) -> dict[str, Any]:
+    def _write_term(self, basis: Basis, index: int | Indices, coefficient: float | Floats) -> Record:
         on = {"shared": self._number(basis)} if isinstance(basis, Hub) else {"source": self.sources.number(basis)}
         return on | _write_index(index, basis.size) | {"coefficient": arrays.write_array(arrays.condensed(coefficient))}
 
@@ -71,26 +76,26 @@ class MeasurementWriter:
         return self._numbers[hub]
 
 
-def _write_index(index: Any, count: int) -> dict[str, Any]:
+def _write_index(index: ArrayLike, count: int) -> Record:
     if count == 1:
         return {}
     index = arrays.condensed(index)
-    if np.size(index) == count and np.array_equal(index.reshape(-1), np.arange(count)):
-        return {"all": list(index.shape)}
+    if np.size(index) == count and np.array_equal(np.ravel(index), np.arange(count)):
+        return {"all": list(np.shape(index))}
     return {"index": arrays.write_array(index)}
 
 
 class MeasurementReader:
     """Holds the sources and shared rows of a file, and reads measurements that refer to them."""
 
-    def __init__(self, sources: Any, shared: Any) -> None:
+    def __init__(self, sources: object, shared: object) -> None:
         self._sources = read_sources(sources)
         self._hubs = [
             self._read_hub(record, f"shared block {number}")
             for number, record in enumerate(typed(shared, list, '"shared"'))
         ]
 
-    def _read_hub(self, found: Any, what: str) -> Hub:
+    def _read_hub(self, found: object, what: str) -> Hub:
         record = record_with(found, what, ("sources", "matrix"))
         numbers = typed(record["sources"], list, f'"sources" of {what}')
         columns = Columns(referenced(number, self._sources, "source") for number in numbers)
@@ -98,7 +103,7 @@ class MeasurementReader:
             raise Damaged(f"{what} lists a source twice")
         return Hub(columns, arrays.read_matrix(record["matrix"], columns.width, f"the matrix of {what}"))
 
-    def read(self, found: Any) -> Measurement:
+    def read(self, found: object) -> Measurement:
         record = record_with(found, "a measurement", ("value", "terms"), ("name", "names", "unit", "units"))
         value = arrays.read_floats(record["value"], '"value" of a measurement')
         name, names = labels.read_names(record, value.size)
@@ -114,9 +119,10 @@ class MeasurementReader:
             raise Damaged('only a vector has "names" or "units", and never both "unit" and "units"')
         return access.named_vector(x, units, names)
 
-    def _read_term(self, found: Any, shape: Shape) -> Term:
-        on = "shared" if "shared" in typed(found, dict, "a term") else "source"
-        record = record_with(found, "a term", (on, "coefficient"), ("all" if "all" in found else "index",))
+    def _read_term(self, found: object, shape: Shape) -> Term:
+        record = typed(found, dict, "a term")
+        on = "shared" if "shared" in record else "source"
+        record_with(record, "a term", (on, "coefficient"), ("all" if "all" in record else "index",))
         basis: Basis
         if on == "shared":
             basis = referenced(record[on], self._hubs, "shared block")
@@ -129,7 +135,7 @@ class MeasurementReader:
         return Term(basis, index, coefficient if coefficient.ndim else float(coefficient))
 
 
-def _read_index(record: dict[str, Any], basis: Basis) -> np.ndarray:
+def _read_index(record: Record, basis: Basis) -> np.ndarray:
     if "all" not in record:
         if "index" not in record and basis.size != 1:
             raise Damaged(f"a term does not say which of {basis.size} elements it picks")

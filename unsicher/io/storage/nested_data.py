@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ _DEEPEST = 64
 _ELEMENTS = {"booleans": bool, "integers": int, "texts": str}
 
 
-def write_item(item: Any, measurements: MeasurementWriter, path: tuple[Any, ...] = ()) -> Any:
+def write_item(item: object, measurements: MeasurementWriter, path: tuple[object, ...] = ()) -> object:
     """`path` holds the keys that lead to the item, for messages."""
     if len(path) > _DEEPEST:
         raise UnsicherError(f"The data contain themselves, or are nested more than {_DEEPEST} deep. Flatten them.")
@@ -37,7 +36,7 @@ def write_item(item: Any, measurements: MeasurementWriter, path: tuple[Any, ...]
             return {"dict": values}
         return {"pairs": [[write_item(key, measurements, (*path, key)), value] for key, value in values.items()]}
     # Subclasses would lose their mask or unit.
-    if type(item) in (np.ndarray, np.memmap):
+    if type(item) is np.ndarray or type(item) is np.memmap:
         if item.dtype.kind == "O" and all(isinstance(each, str) for each in item.flat):
             return {"texts": arrays.write_array(item)}
         if item.dtype.kind == "O" and all(isinstance(each, Measurement | float | int) for each in item.flat):
@@ -57,11 +56,11 @@ def _array_tag(dtype: np.dtype) -> str | None:
     return {"b": "booleans", "U": "texts", "T": "texts"}.get(dtype.kind)
 
 
-def _type_name(item: Any) -> str:
+def _type_name(item: object) -> str:
     return f"array of {item.dtype}" if type(item) is np.ndarray else type(item).__name__
 
 
-def _advice(item: Any) -> str:
+def _advice(item: object) -> str:
     def has(attribute: str) -> bool:
         return attribute in dir(item)
 
@@ -81,7 +80,7 @@ def _advice(item: Any) -> str:
     )
 
 
-def read_item(found: Any, measurements: MeasurementReader) -> Any:
+def read_item(found: object, measurements: MeasurementReader) -> object:
     if type(found) is list:
         return [read_item(each, measurements) for each in found]
     if type(found) is not dict:
@@ -100,18 +99,19 @@ def read_item(found: Any, measurements: MeasurementReader) -> Any:
         case "booleans" | "integers" | "texts":
             return arrays.read_elements(body, _ELEMENTS[tag], what)
         case "tuple":
-            return tuple(read_item(typed(body, list, what), measurements))
+            return tuple(read_item(each, measurements) for each in typed(body, list, what))
         case "dict":
             return {key: read_item(each, measurements) for key, each in typed(body, dict, what).items()}
         case "pairs":
-            return _as_dict(read_item(typed(body, list, what), measurements))
+            return _as_dict([read_item(each, measurements) for each in typed(body, list, what)])
     raise Damaged(f"{what} is no kind of item")
 
 
-def _as_dict(pairs: list[Any]) -> dict[Any, Any]:
-    if not all(type(pair) is list and len(pair) == 2 for pair in pairs):
+def _as_dict(items: list[object]) -> dict[object, object]:
+    pairs = [pair for pair in items if type(pair) is list and len(pair) == 2]
+    if len(pairs) < len(items):
         raise Damaged('each of "pairs" must be a list of a key and a value')
     try:
-        return dict(pairs)
+        return {pair[0]: pair[1] for pair in pairs}
     except TypeError:
         raise Damaged('a key in "pairs" is a list, a dict or an array') from None

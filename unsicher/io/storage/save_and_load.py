@@ -9,7 +9,7 @@ from typing import Any
 from unsicher.errors import ParseError, UnitError, UnsicherError
 from unsicher.io.storage.atomic_writing import write_atomically
 from unsicher.io.storage.identity import Conflict
-from unsicher.io.storage.json_checks import Damaged, record_with, typed
+from unsicher.io.storage.json_checks import Damaged, Record, record_with, typed
 from unsicher.io.storage.measurements import MeasurementReader, MeasurementWriter
 from unsicher.io.storage.nested_data import read_item, write_item
 
@@ -19,7 +19,7 @@ _MARK = re.compile(rb'"format"\s*:\s*"unsicher"')
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
-def save(path: str | os.PathLike[str], data: Any) -> None:
+def save(path: str | os.PathLike[str], data: object) -> None:
     """Write measurements to a JSON file, with all that is needed to keep them correlated with any others.
 
     `data` is a measurement, or dicts, lists and tuples of measurements, numbers, texts and arrays. An existing file is
@@ -74,17 +74,17 @@ def load(path: str | os.PathLike[str]) -> Any:
         raise UnitError(f"{file} has a unit that cannot be used here: {error}") from None
 
 
-def _as_path(path: Any, call: str) -> Path:
+def _as_path(path: object, call: str) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"The first argument of {call} is the name of a file, not of type {type(path).__name__}.")
     return Path(path).expanduser()
 
 
-def _one_per_line(records: list[dict[str, Any]]) -> str:
+def _one_per_line(records: list[Record]) -> str:
     return "[" + ",".join(f"\n{_encode(record)}" for record in records) + "]"
 
 
-def _read_document(file: Path) -> dict[str, Any]:
+def _read_document(file: Path) -> Record:
     contents = file.read_bytes()
     try:
         document = json.loads(contents, object_pairs_hook=_without_repeats)
@@ -105,7 +105,7 @@ def _read_document(file: Path) -> dict[str, Any]:
     return record_with(document, "the file", ("format", "version", "data", "sources", "shared"))
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _without_repeats(pairs: list[tuple[str, object]]) -> Record:
     record = dict(pairs)
     if len(record) < len(pairs):
         raise Damaged(f"an object has a field twice, among {list(record)!r:.60}")

@@ -1,13 +1,12 @@
 """The list of sources in a file."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from unsicher.core.source import DISTRIBUTIONS, Source, Traits
 from unsicher.io.storage import arrays, identity, labels
-from unsicher.io.storage.json_checks import Damaged, record_with, referenced, typed, without_defaults
+from unsicher.io.storage.json_checks import Damaged, Record, record_with, referenced, typed, without_defaults
 
 _MARKS = ("systematic", "joint", "counts")
 _LABELS = ("name", "names", "unit", "units")
@@ -19,9 +18,9 @@ class SourceWriter:
     """Writes each source once, however many measurements depend on it."""
 
     def __init__(self) -> None:
-        self.records: list[dict[str, Any]] = []
+        self.records: list[Record] = []
         self._originals: dict[str, tuple[int, Source]] = {}
-        self._numbers: dict[tuple[Any, ...], int] = {}
+        self._numbers: dict[tuple[object, ...], int] = {}
         # Holding each source keeps its id() from being used again.
         self._written: dict[int, tuple[int, Source]] = {}
 
@@ -51,7 +50,7 @@ class SourceWriter:
         return self._numbers[key]
 
 
-def _write_source(source: Source) -> dict[str, Any]:
+def _write_source(source: Source) -> Record:
     traits = source.traits
     value, u = source.value, source.u
     if source.shape:
@@ -74,7 +73,7 @@ def _write_source(source: Source) -> dict[str, Any]:
     return without_defaults(record) | {"checksum": identity.checksum(source, record)}
 
 
-def read_sources(found: Any) -> list[Source]:
+def read_sources(found: object) -> list[Source]:
     sources: list[Source] = []
     originals: dict[str, Source] = {}
     for number, record in enumerate(typed(found, list, '"sources"')):
@@ -91,9 +90,10 @@ def read_sources(found: Any) -> list[Source]:
     return [identity.introduce(source) for source in sources]
 
 
-def _read_source(record: dict[str, Any], what: str) -> Source:
+def _read_source(record: Record, what: str) -> Source:
     record_with(record, what, ("id", "value", "u", "checksum"), (*_OPTIONAL, *_SINCE_FORMAT_2))
-    if not typed(record["id"], str, f"the ID of {what}"):
+    source_id = typed(record["id"], str, f"the ID of {what}")
+    if not source_id:
         raise Damaged(f"the ID of {what} is empty")
     value, u = (arrays.read_floats(record[key], f'"{key}" of {what}') for key in ("value", "u"))
     arrays.require_broadcast(u, value.shape, f'"u" of {what}')
@@ -105,7 +105,7 @@ def _read_source(record: dict[str, Any], what: str) -> Source:
         if factor.ndim != 2 or len(factor) != value.size:
             raise Damaged(f'"factor" of {what} needs one row for each of its {value.size} inputs')
     value.flags.writeable = False
-    source = Source(value, u, _read_traits(record, value, what), factor, record["id"])
+    source = Source(value, u, _read_traits(record, value, what), factor, source_id)
     if record["checksum"] != identity.checksum(source, record):
         raise identity.Conflict(
             f"{identity.label(source)} does not match its checksum, so it was changed after it was saved and "
@@ -114,11 +114,11 @@ def _read_source(record: dict[str, Any], what: str) -> Source:
     return source
 
 
-def _read_traits(record: dict[str, Any], value: np.ndarray, what: str) -> Traits:
+def _read_traits(record: Record, value: np.ndarray, what: str) -> Traits:
     name, names = labels.read_names(record, value.size)
     unit, units = labels.read_units(record, value.size)
     distribution = record.get("distribution", "normal")
-    if distribution not in DISTRIBUTIONS:
+    if not isinstance(distribution, str) or distribution not in DISTRIBUTIONS:
         raise Damaged(f"{what} has the unknown distribution {distribution!r:.40}")
     neglected = None
     if "neglected" in record:

@@ -3,9 +3,9 @@
 import io
 import re
 import sys
-from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from unsicher.io.tables.cells import DATE, NUMBER, SUMMARY, TEXT
 from unsicher.io.tables.rows import Row, Run
@@ -42,7 +42,9 @@ def _count(content: bytes, character: str) -> int:
     return int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord(character)))
 
 
-def _with_pandas(content: bytes, delimiter: str | None, decimal: str, width: int, texts: set[int]) -> list[Any] | None:
+def _with_pandas(
+    content: bytes, delimiter: str | None, decimal: str, width: int, texts: set[int]
+) -> list[np.ndarray] | None:
     """From 3.1 on, pandas reads long numbers exactly and several times faster. Importing it costs what that saves."""
     pandas = sys.modules.get("pandas")
     if pandas is None or np.lib.NumpyVersion(pandas.__version__) < "3.1.0" or not (delimiter or "").isascii():
@@ -73,7 +75,7 @@ def _with_pandas(content: bytes, delimiter: str | None, decimal: str, width: int
     return columns
 
 
-def _with_numpy(text: str, delimiter: str | None, decimal: str, width: int, texts: set[int]) -> list[Any]:
+def _with_numpy(text: str, delimiter: str | None, decimal: str, width: int, texts: set[int]) -> list[np.ndarray]:
     pointed = text
     if decimal == ",":
         # Points become commas, at which a number fails.
@@ -99,6 +101,6 @@ def _with_gaps_filled(text: str, delimiter: str) -> str:
     return text[1:]
 
 
-def _load(text: str, delimiter: str | None, layout: Any, usecols: int | None = None) -> Any:
+def _load(text: str, delimiter: str | None, layout: DTypeLike, usecols: int | None = None) -> np.ndarray:
     lines = text.split("\n")[:-1]
     return np.loadtxt(lines, layout, comments=None, delimiter=delimiter, quotechar='"', ndmin=1, usecols=usecols)

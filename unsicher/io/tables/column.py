@@ -1,8 +1,10 @@
 """A column on its way from a file into a table."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
+import numpy as np
+
+from unsicher.core.matrices import Floats
 from unsicher.units import Unit
 
 
@@ -11,10 +13,10 @@ class Column:
     """`values` holds floats, or else texts as objects."""
 
     name: str | None
-    values: Any
+    values: np.ndarray
     unit: Unit | None = None
     unknown_unit: str = ""
-    u: Any = None
+    u: Floats | None = None
     aliases: list[str] = field(default_factory=list)
     # Those of the column that became its uncertainty.
     aliases_of_u: list[str] = field(default_factory=list)

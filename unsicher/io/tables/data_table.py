@@ -1,22 +1,28 @@
 """The table that `read_table` returns."""
 
+from __future__ import annotations
+
 import difflib
 import operator
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
 
 from unsicher.core.source import Source, Traits
 from unsicher.extras import require
 from unsicher.io.tables.column import Column
-from unsicher.measurement import access
+from unsicher.measurement import MeasurementArray, access
 from unsicher.notation import Cell, LabelCell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.settings import Options
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _EDGE_ROWS = 5
 
 
+# Only the file tells which columns are text or have no name. `| Any` allows for those, and spares users a test of each.
 class DataTable(Printable):
     """The columns of a file, by name or by position. Printing it shows what was understood.
 
@@ -46,7 +52,7 @@ class DataTable(Printable):
         self._data = [_as_data(column) for column in columns]
 
     @property
-    def columns(self) -> list[str | None]:
+    def columns(self) -> list[str | Any]:
         """The names, without units. A column that has none is `None`.
 
         >>> import io
@@ -58,7 +64,7 @@ class DataTable(Printable):
     def __len__(self) -> int:
         return len(self._columns[0].values)
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[MeasurementArray | Any]:
         return iter(self._data)
 
     def __contains__(self, name: object) -> bool:
@@ -75,7 +81,7 @@ class DataTable(Printable):
             places = [place for place, column in enumerate(self._columns) if key and key in column.aliases]
         return places[0] if len(places) == 1 else None
 
-    def __getitem__(self, key: str | int) -> Any:
+    def __getitem__(self, key: str | SupportsIndex) -> MeasurementArray | Any:
         if isinstance(key, str):
             if (place := self._place_of(key)) is None:
                 raise KeyError(self._advice(key))
@@ -102,7 +108,7 @@ class DataTable(Printable):
         guess = f" Did you mean {close[0]!r}?" if close else ""
         return f"There is no column {name!r}.{guess} The names, without their units, are {self.columns}."
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> pd.DataFrame:
         """A DataFrame whose numbers have the dtype `measurement`. A column without a name goes by its position.
 
         >>> import io

@@ -3,7 +3,6 @@
 import codecs
 import io
 import re
-from typing import Any
 
 from unsicher.errors import UnsicherError
 from unsicher.io.tables.notes_and_doubts import Report, quoted
@@ -48,7 +47,9 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _as_windows_1252(error: Any) -> tuple[str, int]:
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 

@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unsicher.errors import UnsicherError
 from unsicher.io.tables.blocks import Block
@@ -17,6 +17,7 @@ from unsicher.io.tables.cells import (
     PLAIN_NUMBER,
     PLAIN_PAIR,
     TEXT,
+    Cell,
     Percentage,
     is_uncertain,
     kind_of,
@@ -85,7 +86,7 @@ def _is_overloaded(rows: list[Row], place: int) -> bool:
     return all(re.fullmatch(OVERLOAD, str(row.cells[place])) for row in rows if row.kind(place) in (TEXT, DATE))
 
 
-def _texts(rows: list[Row], place: int) -> Any:
+def _texts(rows: list[Row], place: int) -> NDArray[np.object_]:
     texts: list[str] = []
     for row in rows:
         cell = row.cell(place)
@@ -132,7 +133,7 @@ def _fill(column: Column, rows: list[Row], place: int, sign: str | None, report:
         )
 
 
-def _apply_percentages(column: Column, cells: list[Any], report: Report) -> None:
+def _apply_percentages(column: Column, cells: list[Cell], report: Report) -> None:
     """Under a heading in %, a cell that shows 2% is 2, as it is in a text file."""
     shown = np.array([isinstance(cell, Percentage) for cell in cells])
     if column.unit is not None and all(symbol.is_ratio for symbol, _ in terms_of(column.unit)):

@@ -3,7 +3,7 @@
 import numbers
 import re
 import sys
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from unsicher.errors import UnsicherError
 
@@ -24,7 +24,7 @@ class Choices(NamedTuple):
 
 
 def checked_choices(
-    pair: bool, block: int | None, decimal: str | None, header_line: Any, lines: Any, cells: Any
+    pair: bool, block: int | None, decimal: str | None, header_line: object, lines: object, cells: object
 ) -> Choices:
     if not isinstance(block, numbers.Integral | None):
         raise TypeError(f"block is a position from 0, not {block!r}.")
@@ -50,22 +50,22 @@ def check_sheet_and_separator(sheet: object, separator: object) -> None:
         )
 
 
-def _header_line(line: Any) -> int | None:
+def _header_line(line: object) -> int | None:
     if line is None or line is False:
         return line
     message = f"header_line is a line's number, counted from 1, or False for no header; not {line!r}."
     if not isinstance(line, numbers.Integral):
         raise TypeError(message)
-    if line is True or int(line) < 1:
+    if isinstance(line, bool) or int(line) < 1:
         raise UnsicherError(message)
     return int(line)
 
 
-def _lines(lines: Any) -> range:
+def _lines(lines: object) -> range:
     message = f"lines is a pair (first, last), counted from 1 with both ends included, such as (3, 20); not {lines!r}."
     if not isinstance(lines, tuple | list) or len(lines) != 2:
         raise TypeError(message)
-    ends: list[Any] = [1 if lines[0] is None else lines[0], sys.maxsize - 1 if lines[1] is None else lines[1]]
+    ends = [1 if lines[0] is None else lines[0], sys.maxsize - 1 if lines[1] is None else lines[1]]
     if any(isinstance(end, bool) or not isinstance(end, numbers.Integral) for end in ends):
         raise TypeError(message)
     if not 1 <= ends[0] <= ends[1]:
@@ -73,7 +73,7 @@ def _lines(lines: Any) -> range:
     return range(int(ends[0]), int(ends[1]) + 1)
 
 
-def _area(cells: Any) -> tuple[range, range]:
+def _area(cells: object) -> tuple[range, range]:
     message = f"cells is a range from the top left to the bottom right, such as 'B3:D20' or 'B:D'; not {cells!r}."
     if not isinstance(cells, str):
         raise TypeError(message)

@@ -1,10 +1,10 @@
 """Joining columns of uncertainties to their values."""
 
 import re
-from typing import Any
 
 import numpy as np
 
+from unsicher.core.matrices import Floats
 from unsicher.errors import UnitError
 from unsicher.io.tables.cells import PLUS_MINUS
 from unsicher.io.tables.column import Column
@@ -162,7 +162,7 @@ def _attach(target: Column, column: Column, rows: list[Row], report: Report) -> 
     return None
 
 
-def _as_difference(target: Column, u: Any) -> str | None:
+def _as_difference(target: Column, u: Floats) -> str | None:
     """What else than an uncertainty a column dU or ΔT is, if its numbers show it."""
     values = target.values
     # Settings in steps of 1 cm, each ± 1 cm, are ordinary. Only time steps are often given in a column.

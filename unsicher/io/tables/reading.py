@@ -1,7 +1,7 @@
 """`read_table`: from a file to a table."""
 
 import os
-from typing import IO, Any, Literal
+from typing import IO, Literal
 
 import numpy as np
 
@@ -24,7 +24,7 @@ MAX_BYTES = 10**9
 
 
 def read_table(
-    path: str | os.PathLike[str] | IO[Any],
+    path: str | os.PathLike[str] | IO[str] | IO[bytes],
     *,
     pair: bool = True,
     sheet: int | str | None = None,
@@ -78,7 +78,7 @@ def read_table(
     return table
 
 
-def _content(path: Any) -> tuple[bytes | str, str]:
+def _content(path: object) -> tuple[bytes | str, str]:
     """All that is in the file, and its name for messages."""
     if hasattr(path, "read"):
         origin = os.path.basename(name) if isinstance(name := getattr(path, "name", None), str) else "<file>"

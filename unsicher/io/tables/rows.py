@@ -2,10 +2,10 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
+from unsicher.core.matrices import Indices
 from unsicher.io.tables.cells import EMPTY, NUMBER, Cell, kind_of
 
 _ANNOUNCEMENT = re.compile(
@@ -18,13 +18,13 @@ _ANNOUNCEMENT = re.compile(
 class Run:
     """Plain rows that were read in one go: an array for each column, of floats or of texts."""
 
-    columns: list[Any]
+    columns: list[np.ndarray]
     decimal: str
 
     def __len__(self) -> int:
         return len(self.columns[0])
 
-    def column(self, place: int) -> Any:
+    def column(self, place: int) -> np.ndarray:
         return self.columns[place] if place < len(self.columns) else np.full(len(self), np.nan)
 
 
@@ -81,6 +81,6 @@ class Row:
         return 1 if self.run is None else 1 + len(self.run)
 
 
-def line_numbers(rows: list[Row]) -> Any:
+def line_numbers(rows: list[Row]) -> Indices:
     """The line of every row, those in runs included."""
     return np.concatenate([np.arange(row.line, row.line + row.count) for row in rows])

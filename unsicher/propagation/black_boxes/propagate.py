@@ -23,7 +23,7 @@ from unsicher.propagation.function_calls import (
 )
 
 
-def propagate(function: Callable[..., Any]) -> Callable[..., Any]:
+def propagate(function: Callable[..., object]) -> Callable[..., Any]:
     """Make code that takes only floats or float arrays take measurements, by numerical derivatives. Also a decorator.
 
     Measurements may be positional or keyword arguments, or stand in lists, tuples and dicts. The result may be a
@@ -38,14 +38,14 @@ def propagate(function: Callable[..., Any]) -> Callable[..., Any]:
     require_function(function, "us.propagate(function)(x)")
 
     @functools.wraps(function)
-    def propagated(*positional: Any, **keywords: Any) -> Any:
+    def propagated(*positional: object, **keywords: object) -> object:
         call, measurements = open_call(function, positional, keywords)
         return _propagated(call, measurements) if measurements else function(*positional, **keywords)
 
     return propagated
 
 
-def _propagated(call: Callable[[Sequence[Any]], Any], measurements: Sequence[Measurement]) -> Any:
+def _propagated(call: Callable[[Sequence[object]], object], measurements: Sequence[Measurement]) -> object:
     system, shapes = UnitSystem(measurements), [x.shape for x in measurements]
     nominal = call(split(flat_values(measurements) * system.factors, shapes))
     # These carry any uncertain values that the function takes from elsewhere than its arguments.
@@ -75,5 +75,5 @@ def _propagated(call: Callable[[Sequence[Any]], Any], measurements: Sequence[Mea
     return getattr(nominal, "_make", tuple)(results)
 
 
-def _items(result: Any) -> tuple[Any, ...]:
+def _items(result: object) -> tuple[object, ...]:
     return result if isinstance(result, tuple) and result else (result,)

@@ -15,7 +15,7 @@ from unsicher.measurement import Measurement, access
 from unsicher.propagation.black_boxes import finite_differences
 from unsicher.propagation.black_boxes.sensitivities import TOLERATED_DOUBT
 from unsicher.propagation.function_calls import checked_result, numbers_from, require_function
-from unsicher.units import has_offset
+from unsicher.units import Unit, has_offset
 from unsicher.units.converting import refuse_level
 
 _NEWTON_STEPS = 8
@@ -23,7 +23,7 @@ _PRECISION = 1e-8
 _LARGEST_CONDITION = 1e9
 
 
-def solve(function: Callable[[Any], Any], start: Any) -> Measurement:
+def solve(function: Callable[[Any], object], start: object) -> Measurement:
     """The x near `start` at which `function(x)` is zero. The measurements that the function uses propagate to it.
 
     A `start` with a unit gives x that unit. For a system of equations, `start` is a list, and the function takes a
@@ -44,7 +44,9 @@ def solve(function: Callable[[Any], Any], start: Any) -> Measurement:
     )
 
 
-def _numbers(x: Any, convert: Callable[[Any], Any]) -> tuple[Measurement, Any]:
+def _numbers(
+    x: object, convert: Callable[[object], object]
+) -> tuple[Measurement, Unit | tuple[Unit | None, ...] | None]:
     """Without units, and the unit or the units. The items of a list each keep their own."""
     if isinstance(x, list | tuple):
         items = [access.as_measurement(convert(item)) for item in x]
@@ -59,7 +61,7 @@ def _numbers(x: Any, convert: Callable[[Any], Any]) -> tuple[Measurement, Any]:
 class _Equation:
     """The user's function as one of flat float arrays."""
 
-    def __init__(self, function: Callable[[Any], Any], start: Any) -> None:
+    def __init__(self, function: Callable[[Any], object], start: object) -> None:
         numbers, self.unit = _numbers(start, lambda item: access.operand(item, texts=True))
         self.function, self.shape, self.start = function, numbers.shape, np.array(numbers.value).reshape(-1)
         if not (self.start.size and np.isfinite(self.start).all()):
@@ -78,7 +80,7 @@ class _Equation:
     def labelled(self, x: Measurement) -> Measurement:
         return access.named_vector(x, self.unit) if isinstance(self.unit, tuple) else x.with_unit(self.unit)
 
-    def residual(self, point: Floats, convert: Callable[[Any], Any] = numbers_from) -> Measurement:
+    def residual(self, point: Floats, convert: Callable[[object], object] = numbers_from) -> Measurement:
         x = access.constant(point.reshape(self.shape))
         plain = np.array(x.value) if self.shape else x.value
         numbers, units = _numbers(self.function(plain if self.unit is None else self.labelled(x)), convert)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from unsicher.core.nonlinearity import unchecked
 from unsicher.errors import UnsicherError
@@ -36,8 +36,8 @@ class Derivation:
         name: str,
         root: Node,
         derivatives: Mapping[str, Node],
-        evaluate: Callable[[dict[str, Any]], Any],
-        values: Mapping[str, Any],
+        evaluate: Callable[[dict[str, object]], object],
+        values: Mapping[str, object],
         linear_sum: bool,
     ) -> None:
         self.name, self.root, self.linear_sum = name, root, linear_sum

@@ -7,7 +7,7 @@ import keyword
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from unsicher.settings import current
 from unsicher.signatures import read_signature
 
 if TYPE_CHECKING:
+    import sympy
+
     from unsicher.propagation.formulas.explanation import Explanation
     from unsicher.propagation.formulas.sympy_adapter import Calculus
 
@@ -39,13 +41,13 @@ class Formula:
 
     name: str | None
     variables: tuple[str, ...]
-    _given: Any
-    _evaluate: Callable[[Mapping[str, Any]], Any]
+    _given: object
+    _evaluate: Callable[[Mapping[str, object]], object]
 
-    def __init__(self, formula: Any) -> None:
+    def __init__(self, formula: object) -> None:
         self._given = formula = formula._given if isinstance(formula, Formula) else formula
-        self._defaults: dict[str, Any] = {}
-        self._symbols: dict[str, Any] = {}
+        self._defaults: dict[str, object] = {}
+        self._symbols: dict[str, sympy.Symbol] = {}
         if isinstance(formula, str):
             parsed = parse_formula(formula)
             self.name, self.variables, self._evaluate = parsed.name, parsed.variables, parsed.evaluate
@@ -60,7 +62,7 @@ class Formula:
         else:
             raise TypeError(f"A formula is a string, a function or a SymPy expression, not {formula!r:.40}.")
 
-    def _take_function(self, function: Callable[..., Any]) -> None:
+    def _take_function(self, function: Callable[..., object]) -> None:
         parameters = _parameters(function)
         name = getattr(function, "__name__", "")
         self.variables = tuple(parameter.name for parameter in parameters)
@@ -70,7 +72,7 @@ class Formula:
         by_name = self.variables[len(by_place) :]
         self._evaluate = lambda values: function(*[values[x] for x in by_place], **{x: values[x] for x in by_name})
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type[Formula], tuple[object]]:
         return Formula, (self._given,)
 
     @cached_property
@@ -84,12 +86,12 @@ class Formula:
 
         return Calculus(self._tree, self.variables, self._symbols)
 
-    def __call__(self, /, *args: Any, **values: Any) -> Measurement:
+    def __call__(self, /, *args: object, **values: object) -> Measurement:
         """The result for measurements, numbers, arrays or texts. Pass a variable called lambda as `lambda_`."""
         result = access.as_measurement(self._evaluate(self._bound(args, values)))
         return result if self.name is None else result.named(self.name)
 
-    def _bound(self, positional: Sequence[Any], keywords: Mapping[str, Any]) -> dict[str, Any]:
+    def _bound(self, positional: Sequence[object], keywords: Mapping[str, object]) -> dict[str, object]:
         listed = ", ".join(self.variables) or "none"
         if len(positional) > len(self.variables):
             raise UnsicherError(f"The formula got {len(positional)} values, but its variables are {listed}.")
@@ -108,7 +110,7 @@ class Formula:
         return {name: access.operand(x, texts=True) for name, x in zip(self.variables, columns, strict=True)}
 
     @property
-    def expression(self) -> Any:
+    def expression(self) -> sympy.Expr:
         """The formula as a SymPy expression.
 
         >>> us.Formula("E = m*v^2/2").expression
@@ -117,7 +119,7 @@ class Formula:
         return self._calculus.expression
 
     @property
-    def gradient(self) -> dict[str, Any]:
+    def gradient(self) -> dict[str, sympy.Expr]:
         """The partial derivative by each variable, as SymPy expressions.
 
         >>> us.Formula("R = U/I").gradient
@@ -126,7 +128,7 @@ class Formula:
         return dict(self._calculus.gradient)
 
     @property
-    def uncertainty(self) -> Any:
+    def uncertainty(self) -> sympy.Expr:
         """The Gaussian propagation formula for independent variables, in SymPy. The uncertainty of x is u_x.
 
         >>> us.Formula("R = U/I").uncertainty
@@ -135,7 +137,7 @@ class Formula:
         return self._calculus.uncertainty
 
     @property
-    def worst_case(self) -> Any:
+    def worst_case(self) -> sympy.Expr:
         """The linear sum Σ|∂f/∂x|·u_x, in SymPy.
 
         >>> us.Formula("A = a*b").worst_case
@@ -143,7 +145,7 @@ class Formula:
         """
         return self._calculus.worst_case
 
-    def explain(self, /, *args: Any, **values: Any) -> Explanation:
+    def explain(self, /, *args: object, **values: object) -> Explanation:
         """The Gaussian propagation step by step, with covariance terms for correlated values.
 
         >>> us.Formula("A = a^2").explain(a=Measurement(3, 0.1))
@@ -159,7 +161,7 @@ class Formula:
         """
         return self._explained(self._bound(args, values), linear_sum=False)
 
-    def explain_worst_case(self, /, *args: Any, **values: Any) -> Explanation:
+    def explain_worst_case(self, /, *args: object, **values: object) -> Explanation:
         """The linear sum step by step. Each variable's Δ is its own `us.worst_case` limit.
 
         >>> us.Formula("A = a*b").explain_worst_case(a=Measurement(3, 0.1), b=Measurement(4, 0.1)).result
@@ -167,7 +169,7 @@ class Formula:
         """
         return self._explained(self._bound(args, values), linear_sum=True)
 
-    def _explained(self, values: dict[str, Any], linear_sum: bool) -> Explanation:
+    def _explained(self, values: dict[str, object], linear_sum: bool) -> Explanation:
         from unsicher.propagation.formulas.derivation import Derivation
         from unsicher.propagation.formulas.explanation import Explanation
         from unsicher.propagation.formulas.sympy_adapter import from_sympy
@@ -196,7 +198,7 @@ def tree_of(formula: Formula) -> syntax_tree.Node:
     return formula._tree
 
 
-def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+def _parameters(function: Callable[..., object]) -> list[inspect.Parameter]:
     # Some built-in functions have no signature, and a ufunc's is full of options.
     with suppress(ValueError):
         parameters = list(read_signature(function).parameters.values())

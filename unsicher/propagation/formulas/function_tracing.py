@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from numbers import Real
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from unsicher.propagation.function_calls import is_uncertain
 _SIGNS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
 _SYNONYMS = {"float_power": "power", "fabs": "absolute", "deg2rad": "radians", "rad2deg": "degrees"}
 _SYNONYMS |= {"fmax": "maximum", "fmin": "minimum"}
-_IN_OTHER_TERMS: dict[str, Callable[..., Any]] = {
+_IN_OTHER_TERMS: dict[str, Callable[..., object]] = {
     "positive": lambda x: x,
     "conjugate": lambda x: x,
     "square": lambda x: x**2,
@@ -55,18 +55,18 @@ class Symbol:
             )
         self.node, self.size, self.depth = node, size, depth
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object) -> Symbol:
         if method != "__call__" or keywords or ufunc.__name__ not in RULES:
             raise TypeError(f"{ufunc.__name__} has no formula here")
         return _applied(ufunc.__name__, inputs)
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> Callable[..., Symbol]:
         # NumPy calls x.sqrt() and its siblings on the elements of a list.
         if name not in RULES:
             raise AttributeError(f"a symbol has no attribute {name!r}")
         return lambda *others: _applied(name, (self, *others))
 
-    def _refuse_decision(self, *other: Any) -> NoReturn:
+    def _refuse_decision(self, *other: object) -> NoReturn:
         raise TypeError("it compares its arguments, so it has no single formula")
 
     __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = _refuse_decision
@@ -80,7 +80,7 @@ class Symbol:
     __neg__, __pos__, __abs__ = _operator("negative"), _operator("positive"), _operator("absolute")
 
 
-def traced(call: Callable[[dict[str, Any]], Any], variables: Sequence[str]) -> Node:
+def traced(call: Callable[[dict[str, Symbol]], object], variables: Sequence[str]) -> Node:
     """The tree of a function that takes its variables as a dict."""
     try:
         return _as_symbol(call({name: Symbol(Variable(name)) for name in variables})).node
@@ -91,7 +91,7 @@ def traced(call: Callable[[dict[str, Any]], Any], variables: Sequence[str]) -> N
         ) from error
 
 
-def _applied(name: str, given: Sequence[Any]) -> Symbol:
+def _applied(name: str, given: Sequence[object]) -> Symbol:
     name, operands = _SYNONYMS.get(name, name), [_as_symbol(x) for x in given]
     if name in _IN_OTHER_TERMS:
         return _as_symbol(_IN_OTHER_TERMS[name](*operands))
@@ -108,7 +108,7 @@ def _applied(name: str, given: Sequence[Any]) -> Symbol:
     return Symbol(Chain(left.node, ((sign, right.node),)), size, depth)
 
 
-def _as_symbol(x: Any) -> Symbol:
+def _as_symbol(x: object) -> Symbol:
     if isinstance(x, np.ndarray) and not x.shape:
         x = x.item()
     if isinstance(x, Symbol):

@@ -50,10 +50,10 @@ class ParsedFormula:
         self.variables = syntax_tree.variables_in(root)
         self._evaluate = syntax_tree.evaluator(root)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[[str], ParsedFormula], tuple[str]]:
         return parse_formula, (self.text,)
 
-    def evaluate(self, values: Mapping[str, Any]) -> Any:
+    def evaluate(self, values: Mapping[str, object]) -> Any:
         """The value for floats, float arrays or measurements. Names that the formula does not use are ignored."""
         try:
             return self._evaluate(values)

@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import sympy
 
@@ -23,10 +22,10 @@ _MOST_OPERATIONS_TO_TIDY = 60
 class cbrt(sympy.Function):  # type: ignore[misc]
     """The real cube root. SymPy's is complex for a negative number."""
 
-    def fdiff(self, argindex: int = 1) -> Any:
+    def fdiff(self, argindex: int = 1) -> sympy.Expr:
         return 1 / (3 * self**2)
 
-    def _eval_evalf(self, precision: int) -> Any:
+    def _eval_evalf(self, precision: int) -> sympy.Expr | None:
         x = self.args[0]
         return sympy.real_root(x, 3)._eval_evalf(precision) if x.is_number else None
 
@@ -34,7 +33,7 @@ class cbrt(sympy.Function):  # type: ignore[misc]
 class _Absolute(sympy.Function):  # type: ignore[misc]
     """|x| for real x. SymPy's own has a derivative full of real and imaginary parts."""
 
-    def fdiff(self, argindex: int = 1) -> Any:
+    def fdiff(self, argindex: int = 1) -> sympy.Expr:
         return sympy.sign(self.args[0], evaluate=False)
 
 
@@ -46,7 +45,7 @@ _SAME_FUNCTIONS = {
     **{"arctan2": sympy.atan2, "gammaln": sympy.loggamma, "ceil": sympy.ceiling, "cbrt": cbrt, "absolute": _Absolute},
     **{"maximum": sympy.Max, "minimum": sympy.Min},
 }
-_TO_SYMPY: dict[str, Callable[..., Any]] = {
+_TO_SYMPY: dict[str, Callable[..., sympy.Expr]] = {
     **_SAME_FUNCTIONS,
     "negative": lambda x: -x,
     "power": lambda x, y: x**y,
@@ -74,42 +73,42 @@ _RECIPROCALS = {sympy.cot: "tan", sympy.sec: "cos", sympy.csc: "sin", sympy.coth
 class Calculus:
     """A formula and its derivatives in SymPy."""
 
-    def __init__(self, root: Node, variables: Sequence[str], symbols: Mapping[str, Any]) -> None:
+    def __init__(self, root: Node, variables: Sequence[str], symbols: Mapping[str, sympy.Symbol]) -> None:
         self.symbols = {name: symbols[name] if name in symbols else sympy.Symbol(name) for name in variables}
         self._expression = _to_sympy(root, self.symbols)
 
     @property
-    def expression(self) -> Any:
+    def expression(self) -> sympy.Expr:
         return _with_sympy_abs(self._expression)
 
     @cached_property
-    def gradient(self) -> dict[str, Any]:
+    def gradient(self) -> dict[str, sympy.Expr]:
         return {name: _with_sympy_abs(_derivative(self._expression, x)) for name, x in self.symbols.items()}
 
-    def _uncertainty_of(self, name: str) -> Any:
+    def _uncertainty_of(self, name: str) -> sympy.Expr:
         name = f"u_{name}"
         while name in self.symbols:
             name += "_"
         return sympy.Symbol(name)
 
     @property
-    def uncertainty(self) -> Any:
+    def uncertainty(self) -> sympy.Expr:
         return sympy.sqrt(sympy.Add(*[(d * self._uncertainty_of(name)) ** 2 for name, d in self.gradient.items()]))
 
     @property
-    def worst_case(self) -> Any:
+    def worst_case(self) -> sympy.Expr:
         return sympy.Add(*[_magnitude(d) * self._uncertainty_of(name) for name, d in self.gradient.items()])
 
 
-def _magnitude(x: Any) -> Any:
+def _magnitude(x: sympy.Expr) -> sympy.Expr:
     return sympy.Abs(-x if x.could_extract_minus_sign() else x, evaluate=x.is_number)
 
 
-def _with_sympy_abs(expression: Any) -> Any:
+def _with_sympy_abs(expression: sympy.Expr) -> sympy.Expr:
     return expression.replace(_Absolute, _magnitude)
 
 
-def _derivative(expression: Any, x: Any) -> Any:
+def _derivative(expression: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
     # Steps are flat between their jumps; SymPy leaves their derivatives open.
     jumps = (sympy.Subs, sympy.Derivative, sympy.DiracDelta)
     raw = expression.diff(x).replace(lambda part: isinstance(part, jumps), lambda part: sympy.S.Zero)
@@ -118,7 +117,7 @@ def _derivative(expression: Any, x: Any) -> Any:
     return min(raw, sympy.factor_terms(sympy.together(raw)), key=sympy.count_ops)
 
 
-def _to_sympy(node: Node, symbols: Mapping[str, Any]) -> Any:
+def _to_sympy(node: Node, symbols: Mapping[str, sympy.Symbol]) -> sympy.Expr:
     if isinstance(node, Variable):
         return symbols[node.name]
     if isinstance(node, Number):
@@ -128,17 +127,17 @@ def _to_sympy(node: Node, symbols: Mapping[str, Any]) -> Any:
         if node.function not in _TO_SYMPY:
             raise UnsicherError(f"{node.function} has no counterpart in SymPy, so the formula cannot be written out.")
         return _tamed(_TO_SYMPY[node.function](first, *others))
-    inverses: dict[str, Callable[[Any], Any]] = {"-": lambda x: -x, "/": lambda x: 1 / x}
+    inverses: dict[str, Callable[[sympy.Expr], sympy.Expr]] = {"-": lambda x: -x, "/": lambda x: 1 / x}
     operands = [inverses[sign](x) if sign in inverses else x for (sign, _), x in zip(node.rest, others, strict=True)]
     return _tamed((sympy.Add if node.is_sum else sympy.Mul)(first, *operands))
 
 
-def _number(value: float) -> Any:
+def _number(value: float) -> sympy.Expr:
     """Halves and quarters are exact, so that 0.5*v^2 has the derivative v. Other decimals stay as they were typed."""
     return sympy.Rational(*value.as_integer_ratio()) if (4 * value).is_integer() else sympy.Float(value)
 
 
-def _tamed(expression: Any) -> Any:
+def _tamed(expression: sympy.Expr) -> sympy.Expr:
     if expression.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.I):
         raise UnsicherError("The formula has no real value, whatever its variables. Look for a division by zero.")
     large = [x for x in expression.atoms(sympy.Rational) if max(abs(x.p), x.q) > _LARGEST_EXACT]
@@ -148,7 +147,7 @@ def _tamed(expression: Any) -> Any:
     return expression
 
 
-def read_expression(given: Any) -> tuple[str | None, Node, dict[str, Any]]:
+def read_expression(given: object) -> tuple[str | None, Node, dict[str, sympy.Symbol]]:
     """The name, the tree and the symbols by name of a SymPy expression, or of an equation with a symbol on its left."""
     name = None
     if isinstance(given, sympy.Eq) and isinstance(given.lhs, sympy.Symbol) and not given.rhs.has(given.lhs):
@@ -166,7 +165,7 @@ def read_expression(given: Any) -> tuple[str | None, Node, dict[str, Any]]:
     return name, root, symbols
 
 
-def from_sympy(expression: Any, variables: Sequence[str]) -> Node:
+def from_sympy(expression: sympy.Expr, variables: Sequence[str]) -> Node:
     """A tree as one would write it by hand, with factors in the order of `variables`."""
     if isinstance(expression, sympy.Symbol):
         return Variable(normal_name(expression.name))
@@ -188,11 +187,11 @@ def from_sympy(expression: Any, variables: Sequence[str]) -> Node:
     return _call(expression, [from_sympy(argument, variables) for argument in expression.args])
 
 
-def _is_divisor(expression: Any) -> bool:
+def _is_divisor(expression: sympy.Expr) -> bool:
     return bool(expression.is_Pow and expression.exp.is_Number and expression.exp < 0)
 
 
-def _call(expression: Any, arguments: list[Node]) -> Node:
+def _call(expression: sympy.Expr, arguments: list[Node]) -> Node:
     kind = type(expression)
     if expression.is_Pow:
         return Call("sqrt", (arguments[0],)) if expression.exp is sympy.S.Half else Call("power", tuple(arguments))
@@ -202,24 +201,24 @@ def _call(expression: Any, arguments: list[Node]) -> Node:
         return Call(_FROM_SYMPY[kind], (arguments[0], _call(kind(*expression.args[1:]), arguments[1:])))
     if isinstance(expression, sympy.core.function.AppliedUndef):
         raise UnsicherError(f"{expression!s:.60} is an undefined function, so it has no value.")
-    # Any other function keeps its own name, by which a derivative can still be printed.
+    # sympy.Expr other function keeps its own name, by which a derivative can still be printed.
     return Call(_FROM_SYMPY.get(kind, kind.__name__), tuple(arguments))
 
 
-def _rank(expression: Any, variables: Sequence[str]) -> tuple[bool, int]:
+def _rank(expression: sympy.Expr, variables: Sequence[str]) -> tuple[bool, int]:
     """Constants, then powers of variables, then all else; each by the first variable in it."""
     first = min((variables.index(normal_name(x.name)) for x in expression.free_symbols), default=-1)
     return first >= 0 and not expression.as_base_exp()[0].is_Symbol, first
 
 
-def _sum(expression: Any, variables: Sequence[str]) -> Node:
+def _sum(expression: sympy.Expr, variables: Sequence[str]) -> Node:
     terms = sorted(expression.args, key=lambda term: (term.could_extract_minus_sign(), _rank(term, variables)[1]))
     first, *others = (from_sympy(term, variables) for term in terms)
     signed = [("-", x.arguments[0]) if isinstance(x, Call) and x.function == "negative" else ("+", x) for x in others]
     return Chain(first, tuple(signed))
 
 
-def _product(factors: Sequence[Any], variables: Sequence[str]) -> Node:
+def _product(factors: Sequence[sympy.Expr], variables: Sequence[str]) -> Node:
     above: list[Node] = []
     below: list[Node] = []
     for factor in sorted(factors, key=lambda factor: _rank(factor, variables)):

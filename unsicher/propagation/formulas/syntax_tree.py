@@ -65,7 +65,7 @@ class Call:
 
 
 Node: TypeAlias = Number | Variable | Chain | Call
-Evaluator: TypeAlias = Callable[[Mapping[str, Any]], Any]
+Evaluator: TypeAlias = Callable[[Mapping[str, object]], Any]
 PI = Number("pi", math.pi)
 
 
@@ -144,7 +144,7 @@ def _unfolded(node: Node) -> Evaluator:
         return lambda values: operation(*[argument(values) for argument in arguments])
     first, rest = evaluator(node.first), [(OPERATORS[sign], evaluator(operand)) for sign, operand in node.rest]
 
-    def chained(values: Mapping[str, Any]) -> Any:
+    def chained(values: Mapping[str, object]) -> Any:
         result = first(values)
         for combine, operand in rest:
             result = combine(result, operand(values))

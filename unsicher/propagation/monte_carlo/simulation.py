@@ -10,9 +10,10 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
+from numpy.random import BitGenerator, Generator, SeedSequence
 
 from unsicher.core.matrices import Floats, require_memory
 from unsicher.core.nonlinearity import unchecked
@@ -26,6 +27,7 @@ from unsicher.propagation.monte_carlo.result import MonteCarlo
 from unsicher.propagation.monte_carlo.sampling import Sampler
 from unsicher.propagation.monte_carlo.vectorizing import Trial, best_trial
 
+_Seed: TypeAlias = int | np.integer | Sequence[int] | np.ndarray | SeedSequence | BitGenerator | Generator | None
 # A chunk fits the processor's cache if it can, and holds at most so many numbers in any one array.
 _SAMPLES_AT_ONCE = 2**15
 _NUMBERS_AT_ONCE = 2**21
@@ -35,13 +37,13 @@ _PROGRESS_DELAY = 2.0
 
 
 def monte_carlo(
-    function: Callable[..., Any] | str,
+    function: Callable[..., object] | str,
     /,
-    *args: Any,
+    *args: object,
     samples: int = 1_000_000,
-    seed: Any = None,
+    seed: _Seed = None,
     executor: Executor | None = None,
-    **keywords: Any,
+    **keywords: object,
 ) -> MonteCarlo:
     """The distribution of `function(*args, **keywords)`, and whether linear propagation describes it.
 
@@ -75,18 +77,18 @@ def monte_carlo(
     return outcome
 
 
-def _read(given: Any) -> Any:
+def _read(given: object) -> object:
     """A formula takes texts as values, and must not make new inputs of them for each sample."""
     return access.operand(given, texts=True)
 
 
-def _checked_count(samples: Any) -> int:
+def _checked_count(samples: object) -> int:
     if isinstance(samples, bool) or not isinstance(samples, Real) or not float(samples).is_integer() or samples < 2:
         raise UnsicherError(f"samples must be a whole number of at least 2, not {samples!r}.")
     return int(float(samples))
 
 
-def _entropy(seed: Any) -> list[int]:
+def _entropy(seed: _Seed) -> list[int]:
     try:
         return [int(word) for word in np.random.default_rng(seed).integers(2**63, size=2)]
     except (TypeError, ValueError):
@@ -122,7 +124,7 @@ class _Job:
         return max(1, min(wanted, _NUMBERS_AT_ONCE // max(self.sampler.width, math.prod(self.trial.shape))))
 
     def samples(self, start: int) -> Floats:
-        generator = np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=(start,)))
+        generator = np.random.default_rng(SeedSequence(self.entropy, spawn_key=(start,)))
         return self.sampler.draw(generator, min(self.chunk_size, self.count - start))
 
     def __call__(self, start: int) -> tuple[Floats, str | None]:
@@ -164,7 +166,7 @@ def _checked_executor(executor: Executor, job: _Job) -> Executor:
 
 
 @contextmanager
-def _progress(total: int) -> Iterator[Callable[[int], Any]]:
+def _progress(total: int) -> Iterator[Callable[[int], object]]:
     """A bar that shows up once a run has proved long, and only where somebody watches."""
     if "ipykernel" not in sys.modules and not (sys.stderr and sys.stderr.isatty()):
         yield lambda count: None

@@ -50,13 +50,14 @@ class Trial:
     # The axis on which all samples go into one call, or None for one call each.
     axis: Literal[0, -1] | None = None
 
-    def returned(self, values: Sequence[Any], convert: Callable[[Any], Any] = numbers_from) -> Any:
+    def returned(self, values: Sequence[float | Floats], convert: Callable[[object], object] = numbers_from) -> Any:
+        arguments: Sequence[object] = values
         if any(self.units):
-            values = [
+            arguments = [
                 x if unit is None else access.from_parts(x, Jacobian(np.shape(x)), unit)
                 for x, unit in zip(values, self.units, strict=True)
             ]
-        result = self.call(values)
+        result = self.call(arguments)
         if type(result) is not float and is_uncertain(result := convert(result)):
             raise HiddenUncertaintyError(
                 f"The function uses an uncertain value that is not among its arguments, and so cannot be sampled. "
@@ -64,7 +65,7 @@ class Trial:
             )
         return result
 
-    def numbers(self, values: Sequence[Any]) -> Any:
+    def numbers(self, values: Sequence[float | Floats]) -> Any:
         result = self.returned(values)
         if type(result) is float and self.returned_unit is None:
             return result
@@ -102,7 +103,7 @@ class Trial:
     def all_at_once(self, samples: Floats) -> Floats:
         samples, count = self.converted(samples), samples.shape[1]
         axes = max(map(len, [self.shape, *self.shapes]))
-        values: list[Any] = []
+        values: list[float | Floats] = []
         start = 0
         for shape, exact in zip(self.shapes, self.exact, strict=True):
             block = samples[start : (start := start + math.prod(shape))]

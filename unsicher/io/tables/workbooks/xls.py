@@ -1,7 +1,6 @@
 """Excel's old format. xlrd adds the errors and percentages that calamine drops."""
 
 import io
-from typing import Any
 
 from unsicher.io.tables.cells import Cell, Percentage
 from unsicher.io.tables.notes_and_doubts import Report
@@ -24,7 +23,7 @@ def xls_book(content: bytes, report: Report) -> Book:
     codes = {key: entry.format_str or "" for key, entry in formats.format_map.items()}
     percent_styles = {style.xf_index for style in formats.xf_list if is_percent_format(codes.get(style.format_key, ""))}
 
-    def shown(cell: Any) -> Cell | None:
+    def shown(cell: "xlrd.sheet.Cell") -> Cell | None:
         if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in percent_styles:
             return Percentage(cell.value)
         return ERROR if cell.ctype == xlrd.XL_CELL_ERROR else None
