@@ -76,7 +76,8 @@ def test_every_kind_of_result_is_pinned():
     routines = [getattr(thing, "fget", thing) for thing in [*interface.names().values(), *members]]
     hints = [routine.__annotations__.get("return") for routine in routines if inspect.isfunction(routine)]
     hints += [hint for thing in interface.objects().values() for hint in public_field_types(thing)]
-    assert set(re.findall(r"\w+", str(hints))) & ours <= pinned
+    # pd.Series is not our class of that name.
+    assert set(re.findall(r"(?<!pd\.)\b\w+", str(hints))) & ours <= pinned
 
 
 def public_field_types(thing):
