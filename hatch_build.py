@@ -1,4 +1,4 @@
-"""Compiles the scalar step and the sweep when the package is built. If that fails, the package is built without them."""
+"""Compiles the scalar step and the sweep when the package is built. If that fails, they run as Python."""
 
 import runpy
 import shutil

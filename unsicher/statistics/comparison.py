@@ -2,15 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, access
 from unsicher.notation import Printable, escape, inline, write_measurement, write_number
 from unsicher.settings import Options
 from unsicher.statistics import student
-from unsicher.statistics.arguments import scalar
-from unsicher.statistics.report import number
+from unsicher.statistics.argument_checks import scalar
+from unsicher.statistics.number_text import number
 from unsicher.units import has_offset
 
 # A verdict holds while the p-value is at least that of this many standard deviations of a normal distribution.
@@ -24,6 +23,8 @@ _MANY_DOF = 1000
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Printable):
     """The `difference`, its size in standard uncertainties (`sigmas`), the two-sided `p_value`, and a `verdict`.
+
+    Get one from `us.compare`; the constructor is not public.
 
     >>> result = us.compare(Measurement(32, 2), 35)
     >>> result.sigmas, result.verdict
@@ -47,7 +48,7 @@ class Comparison(Printable):
         return f"{verdict} {difference} is {sigmas} sigma{notes} (p = {number(self.p_value, style, 2)})."
 
 
-def compare(a: Any, b: Any) -> Comparison:
+def compare(a: object, b: object) -> Comparison:
     """Test whether two values agree within the uncertainty of their difference, correlation included.
 
     A plain number is taken in the other's unit. The p-value comes from Student's t with the effective degrees of
