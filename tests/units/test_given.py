@@ -10,7 +10,7 @@ import pytest
 import unsicher as us
 from tests.checks import assert_is
 from unsicher import Measurement as M
-from unsicher.units import as_unit, unit_from_record, unit_to_record
+from unsicher.units import Unit, as_unit, unit_from_record, unit_to_record
 
 
 @pytest.fixture(scope="module")
@@ -95,3 +95,10 @@ def test_a_new_process_knows_pickled_units_and_a_pint_imported_later():
     )
     output = subprocess.run([sys.executable, "-c", script], input=data, capture_output=True, check=True).stdout
     assert output == b"(3.0 +/- 0.3) m;(18.0 +/- 0.9) delta_degF;(10.0 +/- 1.0) s*Elle"
+
+
+@pytest.mark.parametrize("arguments", [(), ("m",), ((),)])
+def test_a_unit_is_not_made_directly(arguments):
+    with pytest.raises(TypeError, match=r'Measurement\(1, unit="m"\)\.unit'):
+        Unit(*arguments)
+    assert not [name for name in dir(Unit) if not name.startswith("_")]

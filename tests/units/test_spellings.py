@@ -6,7 +6,7 @@ import unsicher as us
 from unsicher.notation import write_unit
 from unsicher.settings import current
 from unsicher.units import as_unit, conversion, si_unit
-from unsicher.units.pint_adapter import known_names
+from unsicher.units.pint_adapter import entries
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_refusals(spelling, advice):
 
 def test_every_unit_that_pint_names_reads_back():
     units = set()
-    for name in known_names():
+    for name in entries():
         try:
             units.add(as_unit(name))
         except us.UnitError:

@@ -1,4 +1,4 @@
-"""Units: reading, converting and combining them. Pint loads when the first unit is read."""
+"""Units: reading, converting and combining them. Pint loads only for a unit that is not in `everyday`."""
 
 from unsicher.units.converting import conversion, converted_unit, si_unit
 from unsicher.units.given import as_unit, define_unit, split_quantity

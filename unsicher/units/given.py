@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, SupportsFloat
 
 from unsicher.errors import UnitError
 from unsicher.units import pint_adapter, vocabulary
@@ -40,9 +40,9 @@ def split_quantity(x: object) -> tuple[Any, Unit | None] | None:
     return magnitude, unit_of((_adopt(name, registry), pint_adapter.exact_exponent(n)) for name, n in powers)
 
 
-def _adopt(name: str, registry: Any) -> Symbol:
+def _adopt(name: str, registry: pint_adapter.Registry) -> Symbol:
     """Our symbol for a name in a user's registry, which may define units that ours lacks, or define them otherwise."""
-    ours, theirs = vocabulary.find(name), pint_adapter.describe(name, registry)
+    ours, theirs = vocabulary.find(name), pint_adapter.meaning_in(registry, name)
     if per_decade := pint_adapter.steps_per_decade(name, registry):
         return _logarithmic(theirs, per_decade)
     if ours and (vocabulary.same_meaning(ours, theirs) or _is_pints_own_reading(theirs, registry)):
@@ -57,10 +57,10 @@ def _adopt(name: str, registry: Any) -> Symbol:
     return define_symbol(name, theirs.factor, theirs.dimension, theirs.angle)
 
 
-def _is_pints_own_reading(theirs: Symbol, registry: Any) -> bool:
+def _is_pints_own_reading(theirs: Symbol, registry: pint_adapter.Registry) -> bool:
     """Whether this is a unit such as the gauss, which the lab uses otherwise than Pint, and was not redefined."""
     has_lab_meaning = any(vocabulary.lab_meaning(bare) for _, bare, _ in registry.parse_unit_name(theirs.text))
-    return has_lab_meaning and vocabulary.same_meaning(theirs, pint_adapter.describe(theirs.text))
+    return has_lab_meaning and vocabulary.same_meaning(theirs, pint_adapter.meaning(theirs.text))
 
 
 def _logarithmic(reference: Symbol, per_decade: float) -> Symbol:
@@ -75,9 +75,10 @@ def _logarithmic(reference: Symbol, per_decade: float) -> Symbol:
     raise UnitError(f"The Pint unit {reference.text} is logarithmic; convert it with .to_base_units() first.")
 
 
-def define_unit(name: str, definition: object = None) -> None:
+def define_unit(name: str, definition: str | Unit | SupportsFloat | None = None) -> None:
     """Add a unit: a multiple of known ones, or without a definition a base unit that converts to no other.
 
+    The definition is a text, a unit, a number or a Pint quantity.
     Repeating a definition is harmless. Changing one, or the meaning of a known unit, is a `UnitError`.
 
     >>> us.define_unit("Skt")

@@ -2,21 +2,34 @@
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from importlib.machinery import ModuleSpec
 from types import ModuleType
-from typing import Any
+from typing import Any, Protocol
 
+from unsicher.units import everyday
+from unsicher.units.pint_files import Entry, read_entries
 from unsicher.units.symbol import ONE, Dimension, Symbol, collect, exact_power
 
 _BASES = {"meter": "m", "second": "s", "ampere": "A", "kelvin": "K", "mole": "mol", "candela": "cd", "gram": "kg"}
 _PURE_NUMBERS = {"radian", "count", "bit", "refractive_index_unit", "absorbance_unit"}
 
 
+class Registry(Protocol):
+    """What we use of a Pint registry, ours or a user's."""
+
+    @property
+    def _units(self) -> Mapping[str, Any]: ...
+    def __iter__(self) -> Iterator[str]: ...
+    def get_name(self, spelling: str, /) -> str: ...
+    def get_symbol(self, spelling: str, /) -> str: ...
+    def parse_unit_name(self, spelling: str, /) -> Sequence[tuple[str, str, str]]: ...
+
+
 @cache
-def _registry() -> Any:
+def _registry() -> Registry:
     import pint
 
     # Fractions keep factors exact, so that cm to m is 0.01 and °C to °F is 1.8.
@@ -24,42 +37,40 @@ def _registry() -> Any:
 
 
 @cache
-def known_names() -> frozenset[str]:
-    """Every name, symbol and alias that Pint defines outright, without guessing at prefixes or plurals."""
-    return frozenset(_registry())
+def entries() -> Mapping[str, Entry]:
+    """By every name, symbol and alias that Pint defines outright, without guessing at prefixes or plurals."""
+    try:
+        return read_entries()
+    except OSError:
+        registry = _registry()
+        return {word: Entry(registry.get_name(word), registry.get_symbol(word)) for word in list(registry)}
 
 
-def name_and_symbol(spelling: str) -> tuple[str, str]:
-    """Pint's full name and its symbol for one of `known_names`."""
-    name = _registry().get_name(spelling)
-    return name, _registry().get_symbol(spelling)
+def meaning(name: str) -> Symbol:
+    """The size, dimension and offset that Pint gives to a unit's name. It loads only for a unit that is rare."""
+    return everyday.meaning(name, entries()) or meaning_in(_registry(), name)
 
 
-def describe(name: str, registry: Any = None) -> Symbol:
-    """The size, dimension and offset that a registry (by default ours) gives to a unit's name."""
-    registry = _registry() if registry is None else registry
+def meaning_in(registry: Registry, name: str) -> Symbol:
+    """The size, dimension and offset that a registry gives to a unit's name."""
     size, root = _in_base_units(name, registry)
     powers = dict(root)
     dimension = sorted((_BASES.get(base, base), n) for base, n in powers.items() if base not in _PURE_NUMBERS)
     factor = size * exact_power(Fraction(1, 1000), powers.get("gram", Fraction(0)))
-    converter = _definition(name, registry).converter
+    converter = registry._units[registry.get_name(name)].converter
     zero = Fraction(str(getattr(converter, "offset", 0))) * factor / Fraction(str(converter.scale))
     return Symbol(name, factor, tuple(dimension), powers.get("radian", Fraction(0)), zero)
 
 
-def steps_per_decade(name: str, registry: Any) -> float | None:
-    """For a logarithmic unit, what a factor of ten adds to it. `describe` then gives its reference."""
-    converter = _definition(name, registry).converter
+def steps_per_decade(name: str, registry: Registry) -> float | None:
+    """For a logarithmic unit, what a factor of ten adds to it. `meaning_in` then gives its reference."""
+    converter = registry._units[registry.get_name(name)].converter
     return float(converter.logfactor) / math.log10(converter.logbase) if converter.is_logarithmic else None
 
 
-def _definition(name: str, registry: Any) -> Any:
-    return registry._units[registry.get_name(name)]
-
-
-def _in_base_units(name: str, registry: Any) -> tuple[Fraction, Dimension]:
+def _in_base_units(name: str, registry: Registry) -> tuple[Fraction, Dimension]:
     """Follows the definitions. Pint's `get_root_units` answers from a cache that outlives a redefinition."""
-    definition = _definition(name, registry)
+    definition = registry._units[registry.get_name(name)]
     if definition.is_base:
         return ONE, ((definition.name, ONE),)
     size = Fraction(str(definition.converter.scale))
@@ -76,7 +87,7 @@ def exact_exponent(exponent: float | Fraction) -> Fraction:
     return Fraction(exponent).limit_denominator(10_000)
 
 
-def split_pint(x: object) -> tuple[Any, Any, tuple[tuple[str, Any], ...]] | None:
+def split_pint(x: object) -> tuple[Any, Registry, tuple[tuple[str, float | Fraction], ...]] | None:
     """Magnitude, registry and powers of unit names of a Pint quantity or unit; None for anything else."""
     plain = sys.modules.get("pint.facets.plain")
     if plain is None:

@@ -8,7 +8,9 @@ definition: their size in SI units, their powers of base units, and their power 
 definition is the user's unit, and one without is ours, whatever the reading program has defined.
 """
 
+import copyreg
 import re
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -21,12 +23,12 @@ from unsicher.units.unit import Unit, unit_of
 _FRACTION = re.compile(r"-?[0-9]{1,2000}(/[1-9][0-9]{0,2000})?")
 
 
-def unit_to_record(unit: Unit | None) -> dict[str, Any] | None:
+def unit_to_record(unit: Unit | None) -> dict[str, object] | None:
     """A unit as JSON data, with the definitions of any user's units in it."""
     if unit is None:
         return None
-    record: dict[str, Any] = {"terms": [[symbol.name, str(power)] for symbol, power in unit._terms]}
-    if len(dict(record["terms"])) < len(unit._terms):
+    terms = [[symbol.name, str(power)] for symbol, power in unit._terms]
+    if len({name for name, _ in terms}) < len(terms):
         raise UnitError(f"{unit} holds a word from before and after you defined it. Define your units first.")
     definitions = {
         symbol.text: {
@@ -37,7 +39,7 @@ def unit_to_record(unit: Unit | None) -> dict[str, Any] | None:
         for symbol, _ in unit._terms
         if symbol.is_user_defined
     }
-    return record | {"definitions": definitions} if definitions else record
+    return {"terms": terms, "definitions": definitions} if definitions else {"terms": terms}
 
 
 def unit_from_record(record: Any) -> Unit | None:
@@ -71,6 +73,14 @@ def is_newer(record: Any) -> bool:
 def _newer_symbols(record: Any) -> dict[str, Symbol]:
     ours = (name for name, _ in record["terms"] if name not in record.get("definitions", ()))
     return {name: vocabulary.NEWER_SYMBOLS[name] for name in ours if name in vocabulary.NEWER_SYMBOLS}
+
+
+def _pickled(unit: Unit) -> tuple[Callable[..., Any], tuple[object]]:
+    return unit_from_record, (unit_to_record(unit),)
+
+
+# Copies go this way too, and so are the same object.
+copyreg.pickle(Unit, _pickled)
 
 
 def _fraction(text: str) -> Fraction:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any, NoReturn
+from typing import Never, NoReturn
 
 from unsicher.errors import UnitError
 from unsicher.units import vocabulary
@@ -14,10 +14,18 @@ FROM_SUPERSCRIPT = str.maketrans(vocabulary.SUPERSCRIPT_DIGITS + "⁺⁻−", "0
 
 
 class Unit:
-    """A unit. `str` gives its symbol, and equal units are the same object.
+    """The unit of a measurement, as its `.unit` gives it. A plain number has None instead.
 
-    >>> print(Measurement(9.81, 0.02, "m/s^2").unit)
+    `str` gives its symbol. Units with the same symbols in the same order are one object, however they were spelled.
+    Wherever a unit is asked for, pass one of these or a text such as "m/s^2". To convert, use a measurement's `.to`.
+
+    >>> g = Measurement(9.81, 0.02, "m/s^2")
+    >>> print(g.unit)
     m/s²
+    >>> Measurement(1.62, 0.01, g.unit)
+    (1.620 ± 0.010) m/s²
+    >>> g.unit == Measurement(1, unit="meter/second**2").unit
+    True
     """
 
     __slots__ = (
@@ -42,21 +50,12 @@ class Unit:
     _level_of: str
     _text: str
 
-    def __init__(self, terms: Terms) -> None:
-        """Only `unit_of` calls this, so that each unit exists once."""
-        if any(abs(power) > MAX_POWER for _, power in terms):
-            raise UnitError(f"A unit cannot have a power beyond {MAX_POWER}; use .without_unit() first.")
-        factor, offset = factor_of(terms), terms[0][0].offset
-        fill = super().__setattr__
-        fill("_terms", terms)
-        fill("_text", self._spell(lambda symbol: symbol.text, unicode_power, "·"))
-        fill("_dimension", dimension_of(terms))
-        fill("_exact_factor", factor)
-        fill("_exact_offset", offset)
-        fill("_si_factor", as_float(factor, self._text))
-        fill("_si_offset", float(offset))
-        fill("_is_offset", _has_arbitrary_zero(terms[0][0]))
-        fill("_level_of", terms[0][0].level_of)
+    def __init__(self, *args: Never, **kwargs: Never) -> None:
+        """Units are not made directly: take the `.unit` of a measurement."""
+        raise TypeError(
+            'A Unit is not made directly. Give a unit as a text, as in Measurement(1.0, 0.1, "m") or x.to("cm"). '
+            'For the object itself, take Measurement(1, unit="m").unit.'
+        )
 
     @property
     def _is_difference(self) -> bool:
@@ -97,11 +96,6 @@ class Unit:
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("A unit cannot be changed; convert the measurement with .to(unit).")
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from unsicher.units.records import unit_from_record, unit_to_record
-
-        return unit_from_record, (unit_to_record(self),)
-
 
 def _has_arbitrary_zero(symbol: Symbol) -> bool:
     return bool(symbol.offset or symbol.level_of)
@@ -123,7 +117,25 @@ _interned: dict[Terms, Unit] = {}
 
 
 def _intern(terms: Terms) -> Unit:
-    return _interned.get(terms) or _interned.setdefault(terms, Unit(terms))
+    return _interned.get(terms) or _interned.setdefault(terms, _new_unit(terms))
+
+
+def _new_unit(terms: Terms) -> Unit:
+    if any(abs(power) > MAX_POWER for _, power in terms):
+        raise UnitError(f"A unit cannot have a power beyond {MAX_POWER}; use .without_unit() first.")
+    factor, offset = factor_of(terms), terms[0][0].offset
+    unit = object.__new__(Unit)
+    fill = super(Unit, unit).__setattr__
+    fill("_terms", terms)
+    fill("_text", unit._spell(lambda symbol: symbol.text, unicode_power, "·"))
+    fill("_dimension", dimension_of(terms))
+    fill("_exact_factor", factor)
+    fill("_exact_offset", offset)
+    fill("_si_factor", as_float(factor, unit._text))
+    fill("_si_offset", float(offset))
+    fill("_is_offset", _has_arbitrary_zero(terms[0][0]))
+    fill("_level_of", terms[0][0].level_of)
+    return unit
 
 
 def unit_of_symbol(symbol: Symbol) -> Unit:
@@ -131,7 +143,7 @@ def unit_of_symbol(symbol: Symbol) -> Unit:
     return _intern(((symbol, ONE),))
 
 
-# Known without Pint, since numbers without units print and read it too.
+# Made here, since numbers without units print and read it too.
 PERCENT = unit_of_symbol(Symbol("%", Fraction(1, 100)))
 
 

@@ -11,6 +11,7 @@ from functools import lru_cache
 from unsicher.errors import UnitError
 from unsicher.units import pint_adapter
 from unsicher.units.levels import DECIBEL, LEVELS
+from unsicher.units.pint_files import Entry
 from unsicher.units.symbol import FREQUENCY, ONE, Symbol
 
 SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -120,18 +121,21 @@ def unknown_unit(word: str) -> UnitError:
     if word in _MISLEADING:
         return UnitError(f"The unit {word!r} can be read in more than one way: {_MISLEADING[word]}.")
     recased = (word.lower(), word.upper(), word.capitalize(), word[0].swapcase() + word[1:], word.swapcase())
-    close = [spelling for spelling in dict.fromkeys(recased) if find(spelling)]
-    close = close or _similar(word, tuple(_user_symbols))
-    close = [spelling for spelling in close if find(spelling)]
+    close = [*filter(_is_symbol, dict.fromkeys(recased))] or [*filter(_is_symbol, _similar(word, tuple(_user_symbols)))]
     close = [newer for newer in (*NEWER_SYMBOLS, *_NEWER_SPELLINGS) if newer.lower() == word.lower()] or close
     guess = f" Did you mean {' or '.join(map(repr, close))}?" if close else ""
     return UnitError(f"Unknown unit {word!r}.{guess} A unit of your own needs us.define_unit({word!r}) first.")
 
 
+def _is_symbol(word: str) -> bool:
+    """Whether `find` finds the word. Pint need not load for the size of a rare unit that is only suggested."""
+    return bool(_pints_entry(word) or find(word))
+
+
 @lru_cache(maxsize=256)
 def _similar(word: str, own: tuple[str, ...]) -> list[str]:
     """Kept quick, since a file's reader tries many cells as units."""
-    names = [name for name in (*own, *pint_adapter.known_names()) if name[:1].lower() == word[:1].lower()]
+    names = [name for name in (*own, *pint_adapter.entries()) if name[:1].lower() == word[:1].lower()]
     return difflib.get_close_matches(word, names, 1, 0.8)
 
 
@@ -230,17 +234,23 @@ def _prefixed(word: str) -> Symbol | None:
 def _unprefixed(word: str) -> Symbol | None:
     if word in _NOT_IN_PINT:
         return _NOT_IN_PINT[word]
-    spelling = _LAB_SPELLINGS.get(word, word)
-    if word in _MISLEADING or spelling not in pint_adapter.known_names():
+    entry = _pints_entry(word)
+    if entry is None:
         return None
-    name, text = pint_adapter.name_and_symbol(spelling)
-    if name.startswith("delta_") or _LOGARITHMIC.fullmatch(name):
-        return None
-    text = word if word in _KEPT_AS_TYPED else _SYMBOLS.get(name, normalize(text))
-    reads_back = _LAB_SPELLINGS.get(text, text) in pint_adapter.known_names() or text in ("Ω", "Å") or _prefixed(text)
+    name = entry.name
+    text = word if word in _KEPT_AS_TYPED else _SYMBOLS.get(name, normalize(entry.symbol))
+    reads_back = _LAB_SPELLINGS.get(text, text) in pint_adapter.entries() or text in ("Ω", "Å") or _prefixed(text)
     if text in _MISLEADING or text == "AU" or not (WORD.fullmatch(text) and reads_back):
         text = name
-    return replace(lab_meaning(name) or pint_adapter.describe(name), text=text, ascii=_ascii(text, name))
+    return replace(lab_meaning(name) or pint_adapter.meaning(name), text=text, ascii=_ascii(text, name))
+
+
+def _pints_entry(word: str) -> Entry | None:
+    """What Pint lists for a word, unless we refuse that or have a way of our own for it."""
+    entry = pint_adapter.entries().get(_LAB_SPELLINGS.get(word, word))
+    if entry is None or word in _MISLEADING or entry.name.startswith("delta_") or _LOGARITHMIC.fullmatch(entry.name):
+        return None
+    return entry
 
 
 def _ascii(text: str, name: str) -> str:
@@ -257,5 +267,5 @@ def lab_meaning(name: str) -> Symbol | None:
     if name not in magnetic:
         return None
     si_name, size = magnetic[name]
-    dimension = pint_adapter.describe(si_name).dimension + ((("m", -ONE),) if name == "oersted" else ())
+    dimension = pint_adapter.meaning(si_name).dimension + ((("m", -ONE),) if name == "oersted" else ())
     return Symbol(name, Fraction(str(size)), dimension)
