@@ -1,4 +1,4 @@
-"""Readings, Monte Carlo, files and the import."""
+"""Readings, Monte Carlo, files, and whole processes."""
 
 import atexit
 import compileall
@@ -69,9 +69,21 @@ def _reading(rows: int) -> Callable[[], Any]:
     return partial(us.read_table, _file(rows, "."))
 
 
-def _imported(module: str) -> tuple[Any, ...]:
-    subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
+_CALC = ("R = U/I", "U=238,46+-7,34 V", "I=923.9(8.1) mA", "--to", "ohm")
+_LINE_FIT = """import unsicher as us
+I = us.Measurement([10.0, 20.0, 30.0, 40.0, 50.0], unit="mA")
+U = us.Measurement([1.02, 1.98, 3.05, 3.96, 5.01], 0.04, "V")
+print(us.fit_line(I, U))"""
+
+
+def _python(*arguments: str) -> tuple[()]:
+    subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
     return ()
+
+
+def process(name: str, arguments: tuple[str, ...], target: float) -> Race:
+    contenders = {OURS: partial(_python, *arguments), "importing NumPy": partial(_python, "-c", "import numpy")}
+    return Race(f"{name}, whole process", contenders, {"importing NumPy": target})
 
 
 def benchmarks() -> Iterator[Race | Growth]:
@@ -84,6 +96,7 @@ def benchmarks() -> Iterator[Race | Growth]:
     # As after an installation, whatever this environment says about writing bytecode.
     compileall.compile_dir(Path(us.__file__).parent, quiet=1)
     modules = {OURS: "unsicher", "NumPy": "numpy", "gvar": "gvar"}
-    yield Race(
-        "start Python and import", {n: partial(_imported, module) for n, module in modules.items()}, {"NumPy": 1.5}
-    )
+    imports = {name: partial(_python, "-c", f"import {module}") for name, module in modules.items()}
+    yield Race("start Python and import", imports, {"NumPy": 1.5})
+    yield process("`unsicher calc` with units", ("-m", "unsicher", "calc", *_CALC), 2.5)
+    yield process("a printed line fit with units", ("-c", _LINE_FIT), 5)
