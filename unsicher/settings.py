@@ -7,18 +7,35 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import lru_cache
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Literal, TypedDict, Unpack, get_args
 
 from unsicher.errors import UnsicherError
 
-CHOICES = {
-    "rounding": ("din", "pdg", "up", "nearest"),
-    "notation": ("plusminus", "concise", "relative", "percent"),
-    "markup": ("unicode", "ascii", "latex", "siunitx", "html", "markdown", "csv"),
-    "exponent": ("auto", "scientific", "engineering", "prefix", "none"),
-    "decimal": (".", ","),
+Rounding = Literal["din", "pdg", "up", "nearest"]
+Notation = Literal["plusminus", "concise", "relative", "percent"]
+Markup = Literal["unicode", "ascii", "latex", "siunitx", "html", "markdown", "csv"]
+Exponent = Literal["auto", "scientific", "engineering", "prefix", "none"]
+DecimalSign = Literal[".", ","]
+CHOICES: dict[str, tuple[str, ...]] = {
+    "rounding": get_args(Rounding),
+    "notation": get_args(Notation),
+    "markup": get_args(Markup),
+    "exponent": get_args(Exponent),
+    "decimal": get_args(DecimalSign),
 }
 MAX_DIGITS = 15
+
+
+class OptionChanges(TypedDict, total=False):
+    """The keywords of `options` and `set_options`."""
+
+    rounding: Rounding
+    digits: int | None
+    notation: Notation
+    markup: Markup
+    exponent: Exponent
+    decimal: DecimalSign
+    memory_limit: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,15 +50,15 @@ class Options:
     decimal: str = "."
     memory_limit: int = 2 * 1024**3
 
-    def changed(self, changes: Mapping[str, Any]) -> "Options":
+    def changed(self, changes: Mapping[str, object]) -> "Options":
         """A copy with some options replaced. A rounding rule named without `digits` gets its own default."""
-        checked = {name: _checked(name, value) for name, value in changes.items()}
+        checked: dict[str, Any] = {name: _checked(name, value) for name, value in changes.items()}
         if "rounding" in checked:
             checked.setdefault("digits", None)
         return dataclasses.replace(self, **checked)
 
 
-def _checked(name: str, value: Any) -> Any:
+def _checked(name: str, value: object) -> str | int | None:
     if name in CHOICES:
         if not isinstance(value, str) or value not in CHOICES[name]:
             raise UnsicherError(f"{name}={value!r} is unknown; choose from {', '.join(map(repr, CHOICES[name]))}.")
@@ -54,7 +71,7 @@ def _checked(name: str, value: Any) -> Any:
     raise TypeError(f"There is no option {name!r}; the options are {known}.")
 
 
-def _checked_digits(digits: Any) -> int:
+def _checked_digits(digits: object) -> int:
     if isinstance(digits, bool) or not isinstance(digits, Integral):
         raise TypeError(f"digits must be a whole number, not {digits!r}.")
     if not 1 <= int(digits) <= MAX_DIGITS:
@@ -62,7 +79,7 @@ def _checked_digits(digits: Any) -> int:
     return int(digits)
 
 
-def _checked_memory_limit(limit: Any) -> int:
+def _checked_memory_limit(limit: object) -> int:
     if isinstance(limit, bool) or not isinstance(limit, Real):
         raise TypeError(f"memory_limit must be a number of bytes, such as 8 * 1024**3, not {limit!r}.")
     if not 1 <= float(limit) < float("inf"):
@@ -70,7 +87,7 @@ def _checked_memory_limit(limit: Any) -> int:
     return int(float(limit))
 
 
-_Changes = tuple[tuple[str, Any], ...]
+_Changes = tuple[tuple[str, object], ...]
 _defaults = Options()
 _blocks: ContextVar[tuple[_Changes, ...]] = ContextVar("unsicher_options", default=())
 
@@ -82,7 +99,7 @@ def _layered(defaults: Options, blocks: tuple[_Changes, ...]) -> Options:
     return defaults
 
 
-def current(**overrides: Any) -> Options:
+def current(**overrides: object) -> Options:
     """The options in force here, with those of `overrides` that are not None laid over them."""
     blocks = _blocks.get()
     in_force = _layered(_defaults, blocks) if blocks else _defaults
@@ -90,7 +107,7 @@ def current(**overrides: Any) -> Options:
     return in_force.changed(given) if given else in_force
 
 
-def set_options(**changes: Any) -> None:
+def set_options(**changes: Unpack[OptionChanges]) -> None:
     """Set defaults for the whole process: any option of `.format`, and `memory_limit` in bytes.
 
     >>> us.set_options(decimal=",")
@@ -103,7 +120,7 @@ def set_options(**changes: Any) -> None:
 
 
 @contextmanager
-def options(**changes: Any) -> Iterator[None]:
+def options(**changes: Unpack[OptionChanges]) -> Iterator[None]:
     """Set options for one `with` block. Other threads and tasks do not see them.
 
     >>> with us.options(rounding="pdg", notation="concise"):

@@ -4,10 +4,9 @@ import inspect
 from collections.abc import Callable
 from functools import partial
 from types import FunctionType, MethodType
-from typing import Any
 
 
-def read_signature(function: Callable[..., Any]) -> inspect.Signature:
+def read_signature(function: Callable[..., object]) -> inspect.Signature:
     """From Python 3.14 on, `inspect.signature` evaluates the annotations, which can fail in any way.
 
     Its `annotation_format` spares only names that are not defined, and still fails on `"Array" | None`.
@@ -18,7 +17,7 @@ def read_signature(function: Callable[..., Any]) -> inspect.Signature:
         return inspect.signature(_without_annotations(function))
 
 
-def _without_annotations(function: Any) -> Any:
+def _without_annotations(function: Callable[..., object]) -> Callable[..., object]:
     if isinstance(function, MethodType):
         return MethodType(_without_annotations(function.__func__), function.__self__)
     if hasattr(function, "__wrapped__"):

@@ -1,7 +1,6 @@
 """`unsicher calc`."""
 
 from argparse import Namespace
-from typing import Any
 
 import numpy as np
 
@@ -52,7 +51,7 @@ def run(arguments: Namespace) -> Output:
     values = _correlated(_values(formula, arguments.values), arguments.correlation)
     ordered = [values[name] for name in formula.variables]
     result = converted(evaluated(formula, values), arguments.to)
-    shown, figures = [result], dict[str, Any](result=result, inputs=ordered)
+    shown, figures = [result], dict[str, object](result=result, inputs=ordered)
     if arguments.worst_case:
         worst = us.worst_case(result)
         shown.append(worst.as_input(f"{result.name} (worst case)" if result.name else "worst case"))
@@ -60,8 +59,8 @@ def run(arguments: Namespace) -> Output:
     output = Output([result_lines(shown)], figures)
     if arguments.explain:
         ways = [formula.explain, formula.explain_worst_case] if arguments.worst_case else [formula.explain]
-        figures["explanation"] = "\n\n".join(explain(*ordered).format() for explain in ways)
-        output.blocks.append(figures["explanation"])
+        figures["explanation"] = explanation = "\n\n".join(explain(*ordered).format() for explain in ways)
+        output.blocks.append(explanation)
     if arguments.budget:
         budget = us.budget(result)
         output.blocks.append(budget.format())
@@ -70,8 +69,8 @@ def run(arguments: Namespace) -> Output:
         # Positional, since a variable may be called samples or seed.
         mc = us.monte_carlo(lambda *drawn: converted(formula(*drawn), arguments.to), *ordered, **sampling)
         output.blocks.append(mc.format())
-        figures["monte_carlo"] = attributes(mc, "value u unit outside linear_ok")
-        figures["monte_carlo"] |= {"samples": len(mc.samples), "interval": mc.interval()}
+        of_samples = {"samples": len(mc.samples), "interval": mc.interval()}
+        figures["monte_carlo"] = attributes(mc, "value u unit outside linear_ok") | of_samples
     return output
 
 

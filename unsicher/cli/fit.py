@@ -1,7 +1,7 @@
 """`unsicher fit`."""
 
 from argparse import Action, ArgumentError, Namespace
-from typing import Any
+from collections.abc import Callable
 
 import unsicher as us
 from unsicher import Measurement
@@ -13,6 +13,8 @@ from unsicher.cli.parser import Parser, UsageError, chosen, whole_number
 from unsicher.cli.saving import check_targets, save_plot
 from unsicher.cli.values import converted, evaluated, named_values
 from unsicher.fitting.options import CHOICES
+from unsicher.fitting.result.fit import Fit
+from unsicher.fitting.result.line import LineFit
 from unsicher.settings import current
 
 EXAMPLE = 'unsicher fit pendulum.csv --x l --y "T^2" --uy 0,01 --derive "g = 4*pi^2/slope" --plot pendulum.pdf'
@@ -26,7 +28,7 @@ _FIGURES = "covariance correlation chi2 dof reduced_chi2 p_value r2 adjusted_r2 
 
 
 class _UnitOfLastDerived(Action):
-    def __call__(self, parser: Any, namespace: Namespace, values: Any, option_string: str | None = None) -> None:
+    def __call__(self, parser: object, namespace: Namespace, values: object, option_string: str | None = None) -> None:
         place = len(namespace.derive) - 1
         if place < 0 or place in namespace.to:
             raise ArgumentError(self, "each --to follows the --derive whose result it converts")
@@ -53,7 +55,7 @@ def add_arguments(parser: Parser) -> None:
     add("--fixed", nargs="+", action="extend", metavar="NAME=VALUE", help="parameters that are not fitted")
     add("--bounds", nargs=3, action="append", metavar=("NAME", "LOW", "HIGH"), help="-inf or inf for no bound")
     for name, meaning in _METHOD_HELP.items():
-        parser.add_choice(model, f"--{name.replace('_', '-')}", CHOICES[name], meaning)
+        parser.add_choice(add, f"--{name.replace('_', '-')}", CHOICES[name], meaning)
     add = parser.add_argument_group("results").add_argument
     add("--derive", action="append", default=[], metavar="FORMULA", help="a result from the parameters; repeatable")
     add("--to", action=_UnitOfLastDerived, default={}, metavar="UNIT", help="convert the --derive before it; or SI")
@@ -81,18 +83,19 @@ def run(arguments: Namespace) -> Output:
         us.save(arguments.save, {result.name: result for result in (*fit, *derived)})
     figures = {"params": list(fit), "derived": derived, "n": fit.y.size, **attributes(fit, _FIGURES)}
     figures["summary"] = summary = _summary(fit)
-    if arguments.explain:
-        figures["explanation"] = fit.explain().format()
-    blocks = [remarks([x.description, y.description]), summary, figures.get("explanation", ""), result_lines(derived)]
+    explanation = ""
+    if arguments.explain and isinstance(fit, LineFit):
+        figures["explanation"] = explanation = fit.explain().format()
+    blocks = [remarks([x.description, y.description]), summary, explanation, result_lines(derived)]
     return Output(blocks, figures)
 
 
-def _summary(fit: Any) -> str:
+def _summary(fit: Fit) -> str:
     # In the other markups it goes into a document, and its quotes are escaped.
-    return with_flags(fit.format()) if current().markup in ("unicode", "ascii", "markdown") else str(fit.format())
+    return with_flags(fit.format()) if current().markup in ("unicode", "ascii", "markdown") else fit.format()
 
 
-def _fitted(x: Measurement, y: Measurement, fixed: dict[str, Measurement], arguments: Namespace) -> Any:
+def _fitted(x: Measurement, y: Measurement, fixed: dict[str, Measurement], arguments: Namespace) -> Fit:
     method = chosen(arguments, "weights", "scale", "x_errors")
     has_model = arguments.model not in (None, "line")
     if (has_model or arguments.degree is not None) and (arguments.through_origin or arguments.explain):
@@ -109,9 +112,10 @@ def _fitted(x: Measurement, y: Measurement, fixed: dict[str, Measurement], argum
     return us.fit_line(x, y, through_origin=arguments.through_origin, **method)
 
 
-def _model(text: str) -> Any:
+def _model(text: str) -> Callable[..., object] | str:
     if text in us.models.__all__:
-        return getattr(us.models, text)
+        model: Callable[..., object] = getattr(us.models, text)
+        return model
     # As a formula, a misspelt name would be fitted as a constant.
     if text.strip().replace("-", "_").isidentifier() and "x" not in text.split("-"):
         raise UsageError(
@@ -121,7 +125,7 @@ def _model(text: str) -> Any:
     return text
 
 
-def _start(texts: list[str] | None) -> Any:
+def _start(texts: list[str] | None) -> dict[str, Measurement] | list[str] | None:
     """By name, or all in the order of the parameters."""
     return named_values(texts) if texts and any("=" in text for text in texts) else texts
 

@@ -4,7 +4,6 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, is_dataclass
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from unsicher.units import Unit
 @dataclass
 class Output:
     blocks: list[str]
-    figures: dict[str, Any] = field(default_factory=dict)
+    figures: dict[str, object] = field(default_factory=dict)
 
     def as_text(self) -> str:
         return "\n\n".join(filter(None, self.blocks))
@@ -26,7 +25,7 @@ class Output:
         return json.dumps(_strict({**self.figures, "warnings": warnings}), indent=2, allow_nan=False)
 
 
-def _strict(item: Any) -> Any:
+def _strict(item: object) -> object:
     """In JSON's own types. It has no NaN or infinity, so these are null."""
     if isinstance(item, Measurement):
         item = attributes(item, "name value u unit dof") | {"text": item.format()}
@@ -43,7 +42,7 @@ def _strict(item: Any) -> Any:
     return str(item) if isinstance(item, Unit) else item
 
 
-def attributes(result: Any, names: str) -> dict[str, Any]:
+def attributes(result: object, names: str) -> dict[str, object]:
     """So that the keys in JSON are the names in Python."""
     return {name: getattr(result, name) for name in names.split()}
 

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 import unsicher as us
@@ -46,7 +47,7 @@ class Parser(ArgumentParser):
     def add_common_options(self, json: bool) -> None:
         group = self.add_argument_group("output")
         for name, meaning in _STYLE_HELP.items():
-            self.add_choice(group, f"--{name}", CHOICES[name], meaning)
+            self.add_choice(group.add_argument, f"--{name}", CHOICES[name], meaning)
         group.add_argument("--digits", type=whole_number, metavar="N", help="digits of u, for rounding up or nearest")
         group.add_argument("--decimal", type=decimal_sign, metavar="SIGN", help=". or , (or the word point or comma)")
         if json:
@@ -61,10 +62,10 @@ class Parser(ArgumentParser):
         self.add_argument("--version", action="version", version=f"unsicher {us.__version__}")
 
     @staticmethod
-    def add_choice(group: Any, flag: str, choices: tuple[str, ...], meaning: str) -> None:
+    def add_choice(add: Callable[..., object], flag: str, choices: tuple[str, ...], meaning: str) -> None:
         """The first choice is the library's default."""
         listed = ", ".join((f"{choices[0]} (default)", *choices[1:]))
-        group.add_argument(flag, choices=choices, metavar="WORD", help=f"{meaning}: {listed}")
+        add(flag, choices=choices, metavar="WORD", help=f"{meaning}: {listed}")
 
 
 def chosen(arguments: Namespace, *names: str) -> dict[str, Any]:

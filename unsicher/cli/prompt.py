@@ -8,7 +8,6 @@ import sys
 import traceback
 from contextlib import suppress
 from importlib.util import find_spec
-from typing import Any
 
 import numpy as np
 
@@ -35,7 +34,7 @@ def run() -> int:
     return 0
 
 
-def _names() -> dict[str, Any]:
+def _names() -> dict[str, object]:
     # Python's own pow takes measurements too, and a modulus.
     mathematical = {
         name: item
@@ -56,7 +55,7 @@ def _show_error(error: BaseException) -> None:
     console.write(f"{type(error).__name__}: {error}", sys.stderr)
 
 
-def _run_piped(content: bytes, names: dict[str, Any]) -> int:
+def _run_piped(content: bytes, names: dict[str, object]) -> int:
     """Print the result of each expression, and stop at the first error."""
     try:
         source = content.decode("utf-8-sig")
@@ -80,7 +79,7 @@ def _run_piped(content: bytes, names: dict[str, Any]) -> int:
     return 0
 
 
-def _run_ipython(names: dict[str, Any]) -> None:
+def _run_ipython(names: dict[str, object]) -> None:
     ipython = require("IPython.terminal.ipapp", "repl")
     app = ipython.TerminalIPythonApp.instance(user_ns=names, display_banner=False)
     app.initialize([])
@@ -96,7 +95,7 @@ class _Console(code.InteractiveConsole):
             super().showtraceback()
 
 
-def _run_standard(names: dict[str, Any]) -> None:
+def _run_standard(names: dict[str, object]) -> None:
     # Windows has no readline, and its console keeps a history by itself.
     with suppress(ImportError):
         import readline

@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 import unsicher as us
 from unsicher.cli.parser import UsageError
 from unsicher.extras import require
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _DOTS_PER_INCH = 200
 
@@ -31,7 +34,7 @@ def _same_file(first: str, second: str) -> bool:
     return os.path.abspath(first) == os.path.abspath(second)
 
 
-def save_plot(path: str, draw: Callable[[Any], Any]) -> None:
+def save_plot(path: str, draw: Callable[["Axes"], object]) -> None:
     """`draw` gets the axes. A figure made without pyplot needs no display."""
     figure = require("matplotlib.figure", "plot").Figure(layout="constrained")
     if os.path.splitext(path)[1][1:].lower() not in figure.canvas.get_supported_filetypes():

@@ -32,7 +32,7 @@ def add_arguments(parser: Parser) -> None:
     )
     add("--unit", help="the unit of readings that have none; others are converted to it")
     add("--name", help="the name of the result and of the plot's axis")
-    parser.add_choice(parser, "--method", METHODS, "the uncertainty of the mean")
+    parser.add_choice(add, "--method", METHODS, "the uncertainty of the mean")
     add("--bins", type=_bins, help="the histogram's classes: sturges (default), scott, log, or their number")
     add("--reference", metavar="VALUE", help="the value about which the sign test counts (default: the mean)")
     add("--plot", metavar="FILE", help="draw the histogram into a pdf, png or svg file")

@@ -1,10 +1,10 @@
 """The one `.format` of everything that prints, and the base of results that print as a report."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar
+from typing import ClassVar, Literal
 
 from unsicher.notation.specs import chosen_options
-from unsicher.settings import Options, current
+from unsicher.settings import DecimalSign, Exponent, Markup, Notation, Options, Rounding, current
 
 
 class Formattable:
@@ -12,13 +12,13 @@ class Formattable:
 
     def format(
         self,
-        *words: str | int | None,
-        rounding: str | None = None,
+        *words: Rounding | Notation | Markup | Exponent | DecimalSign | Literal["point", "comma"] | int | None,
+        rounding: Rounding | None = None,
         digits: int | None = None,
-        notation: str | None = None,
-        markup: str | None = None,
-        exponent: str | None = None,
-        decimal: str | None = None,
+        notation: Notation | None = None,
+        markup: Markup | None = None,
+        exponent: Exponent | None = None,
+        decimal: DecimalSign | None = None,
     ) -> str:
         """The rounded text. What is not given follows `us.set_options`, and by default DIN 1333.
 
@@ -37,7 +37,7 @@ class Formattable:
         layout = {"notation": notation, "markup": markup, "exponent": exponent, "decimal": decimal}
         return self._formatted(chosen_options(words, rounding=rounding, digits=digits, **layout))
 
-    def _formatted(self, options: dict[str, Any]) -> str:
+    def _formatted(self, options: dict[str, object]) -> str:
         raise NotImplementedError
 
 
@@ -55,13 +55,13 @@ class Printable(Formattable, ABC):
     @abstractmethod
     def _written(self, style: Options) -> str: ...
 
-    def _formatted(self, options: dict[str, Any]) -> str:
+    def _formatted(self, options: dict[str, object]) -> str:
         return self._written(current(**options))
 
     def __repr__(self) -> str:
         return self.format()
 
-    def _in_notebook(self, markup: str) -> str | None:
+    def _in_notebook(self, markup: Markup) -> str | None:
         return self.format(markup=markup) if markup == self._notebook_markup else None
 
     def _repr_html_(self) -> str | None:

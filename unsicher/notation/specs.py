@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Integral
-from typing import Any
 
 from unsicher.errors import UnsicherError
 from unsicher.notation.rounding import Rounded, as_decimal, round_result, round_to_digits, round_to_place, shifted
@@ -62,7 +61,7 @@ class Spec:
 
 def parse_spec(spec: str) -> Spec:
     """Read a spec such as "pdg concise", "nearest 3 comma", ">20.3f" or ".2u latex"."""
-    options: dict[str, Any] = {}
+    options: dict[str, object] = {}
     python = re.fullmatch(_PYTHON_SPEC, spec)
     for word in [] if python else spec.split():
         if word in _WORDS:
@@ -77,7 +76,7 @@ def parse_spec(spec: str) -> Spec:
     return Spec(current(**options)) if python is None else _with_python_spec(python, options, spec)
 
 
-def _with_python_spec(python: re.Match[str], options: dict[str, Any], spec: str) -> Spec:
+def _with_python_spec(python: re.Match[str], options: dict[str, object], spec: str) -> Spec:
     kind = python["kind"].lower()
     precision = None if python["precision"] is None else int(python["precision"])
     if python["u"]:
@@ -95,7 +94,7 @@ def _with_python_spec(python: re.Match[str], options: dict[str, Any], spec: str)
     return Spec(style, kind, precision, python["sign"], (python["align"] or ">") + (python["width"] or ""))
 
 
-def chosen_options(words: Sequence[Any], **named: Any) -> dict[str, Any]:
+def chosen_options(words: Sequence[object], **named: object) -> dict[str, object]:
     """The options of a call of `.format`. Each word belongs to one option, so their order does not matter."""
     options = {option: choice for option, choice in named.items() if choice is not None}
     for word in words:
@@ -113,7 +112,7 @@ def chosen_options(words: Sequence[Any], **named: Any) -> dict[str, Any]:
     return options
 
 
-def _set_once(options: dict[str, Any], option: str, choice: Any, spec: str | None = None) -> None:
+def _set_once(options: dict[str, object], option: str, choice: object, spec: str | None = None) -> None:
     if options.setdefault(option, choice) != choice:
         culprit = "The call of .format" if spec is None else f"The format spec {spec!r}"
         raise UnsicherError(f"{culprit} sets {option} twice. Keep one of the two.")

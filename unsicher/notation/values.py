@@ -1,9 +1,9 @@
 """Scalars and arrays as text."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unsicher.notation.markups import SIGNS
 from unsicher.notation.specs import Spec, parse_spec
@@ -11,36 +11,40 @@ from unsicher.notation.unit_text import write_unit
 from unsicher.settings import current
 from unsicher.units import Unit
 
+_Numbers = float | NDArray[np.float64]
 _Write = Callable[[tuple[int, ...]], str]
 
 
-def format_values(value: Any, u: Any, unit: Unit | None, **options: Any) -> str:
+def format_values(value: _Numbers, u: _Numbers, unit: Unit | None, **options: object) -> str:
     """The text for `.format`. An option that is None keeps its default."""
     return _written(value, u, unit, Spec(current(**options)))
 
 
-def format_with_spec(value: Any, u: Any, unit: Unit | None, spec: str) -> str:
+def format_with_spec(value: _Numbers, u: _Numbers, unit: Unit | None, spec: str) -> str:
     """The text for an f-string. A width holds for each element of an array."""
     return _written(value, u, unit, parse_spec(spec))
 
 
-def notebook_latex(value: Any, u: Any, unit: Unit | None) -> str:
+def notebook_latex(value: _Numbers, u: _Numbers, unit: Unit | None) -> str:
     return f"${format_values(value, u, unit, markup='latex')}$"
 
 
-def _written(value: Any, u: Any, unit: Unit | None, spec: Spec) -> str:
+def _written(value: _Numbers, u: _Numbers, unit: Unit | None, spec: Spec) -> str:
     if np.ndim(value) == 0:
-        return format(spec.write(value, u, unit), spec.padding)
+        return format(spec.write(float(value), float(u), unit), spec.padding)
+    values, uncertainties = np.asarray(value), np.asarray(u)
     style = spec.style
     # The unit follows the array once, unless it is part of each element's notation.
     in_elements = style.exponent == "prefix" or style.notation in ("relative", "percent") or spec.kind == "%"
 
     def element(index: tuple[int, ...]) -> str:
-        return _written(float(value[index]), float(u[index]), unit if in_elements else None, spec)
+        return _written(values[index], uncertainties[index], unit if in_elements else None, spec)
 
     is_latex = style.markup in ("latex", "siunitx")
     separator = ";" if style.decimal == "," else ","
-    text = _latex_array(value.shape, element, separator) if is_latex else _plain_array(value.shape, element, separator)
+    text = (
+        _latex_array(values.shape, element, separator) if is_latex else _plain_array(values.shape, element, separator)
+    )
     if unit is not None and not in_elements:
         text += SIGNS[style.markup].space + write_unit(unit, style)
     return rf"\ensuremath{{{text}}}" if style.markup == "siunitx" else text
