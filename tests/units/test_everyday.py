@@ -110,7 +110,7 @@ except us.UnitError as error:
 assert "pint" not in sys.modules
 
 speed = M(1, 0.1, "km/h").unit
-assert M(1, unit="furlong").to("ft").value > 660 and "pint" in sys.modules
+assert round(M(1, unit="furlong").to("ft").value) == 660 and "pint" in sys.modules
 import pint
 assert M(pint.UnitRegistry().Quantity(1, "km/h")).unit is speed is M(1, unit="kilometer/hour").unit
 """

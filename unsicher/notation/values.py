@@ -42,9 +42,7 @@ def _written(value: _Numbers, u: _Numbers, unit: Unit | None, spec: Spec) -> str
 
     is_latex = style.markup in ("latex", "siunitx")
     separator = ";" if style.decimal == "," else ","
-    text = (
-        _latex_array(values.shape, element, separator) if is_latex else _plain_array(values.shape, element, separator)
-    )
+    text = (_latex_array if is_latex else _plain_array)(values.shape, element, separator)
     if unit is not None and not in_elements:
         text += SIGNS[style.markup].space + write_unit(unit, style)
     return rf"\ensuremath{{{text}}}" if style.markup == "siunitx" else text
