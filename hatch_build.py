@@ -1,4 +1,4 @@
-"""Compiles the scalar step and the sweep when the package is built. If that fails, they run as Python."""
+"""Compiles the files that unsicher/binaries.py lists when the package is built. If that fails, they run as Python."""
 
 import runpy
 import shutil
@@ -12,7 +12,6 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 from setuptools import Distribution, Extension
 from setuptools.command.build_ext import build_ext
 
-PACKAGE = "unsicher.measurement.records"
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 
 
@@ -24,44 +23,45 @@ class _ExactArithmetic(build_ext):
         super().build_extension(extension)
 
 
-def compile_modules(sources: list[Path], scratch: Path) -> list[Path]:
+def compile_files(files: list[str], root: Path, scratch: Path) -> dict[Path, Path]:
+    """The binaries, each with its place inside the package."""
     if sysconfig.get_config_var("Py_GIL_DISABLED"):
         raise RuntimeError("the compiled code needs the global interpreter lock")
     extensions = cythonize(
-        [Extension(f"{PACKAGE}.{source.stem}", [str(source)]) for source in sources],
+        [Extension(f"unsicher/{file}".replace("/", "."), [str(root / "unsicher" / f"{file}.py")]) for file in files],
         build_dir=str(scratch),
-        compiler_directives={"language_level": 3, "auto_pickle": False},
+        # Annotations are hints, and would otherwise become checks. A file can ask for that in its first line.
+        compiler_directives={"language_level": 3, "auto_pickle": False, "annotation_typing": False},
         quiet=True,
     )
     command = _ExactArithmetic(Distribution({"ext_modules": extensions}))
     command.build_lib, command.build_temp = str(scratch / "lib"), str(scratch / "objects")
     command.ensure_finalized()
     command.run()
-    return [Path(path) for path in command.get_outputs()]
+    return {path: path.relative_to(scratch / "lib" / "unsicher") for path in map(Path, command.get_outputs())}
 
 
 class Compilation(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        records = Path(self.root, *PACKAGE.split("."))
-        binaries = runpy.run_path(str(records / "binaries.py"))
-        target = Path(binaries["folder_for_sources"]())
-        self._scratch = Path(tempfile.mkdtemp())
+        root, self._scratch = Path(self.root), Path(tempfile.mkdtemp())
+        binaries = runpy.run_path(str(root / "unsicher" / "binaries.py"))
+        files = [f"{folder}/{name}" for folder, names in binaries["COMPILED_FILES"].items() for name in names]
+        target = Path(binaries["current_binaries"]())
         if version == "editable":
-            for earlier in Path(binaries["ALL_BINARIES"]).glob(f"*/*{SUFFIX}"):
+            for earlier in target.parent.rglob(f"*{SUFFIX}"):
                 earlier.unlink()
         try:
-            built = compile_modules([records / f"{module}.py" for module in binaries["MODULES"]], self._scratch)
+            built = compile_files(files, root, self._scratch)
         except Exception as error:  # compilers fail in many ways
-            self.app.display_warning(f"unsicher will run uncompiled, and so more slowly on scalars: {error}")
+            self.app.display_warning(f"unsicher will run uncompiled, with the same results: {error}")
             return
-        if version == "editable":
-            target.mkdir(parents=True, exist_ok=True)
-            for path in built:
-                shutil.copy(path, target)
-        else:
-            folder = target.relative_to(self.root)
-            build_data["force_include"].update({str(path): (folder / path.name).as_posix() for path in built})
-            build_data.update(pure_python=False, infer_tag=True)
+        for path, place in built.items():
+            if version == "editable":
+                (target / place).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(path, target / place)
+            else:
+                build_data["force_include"][str(path)] = (target / place).relative_to(root).as_posix()
+                build_data.update(pure_python=False, infer_tag=True)
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         shutil.rmtree(self._scratch, ignore_errors=True)

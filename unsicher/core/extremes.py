@@ -15,8 +15,6 @@ from unsicher.core.nonlinearity import warn_if_checking
 from unsicher.core.rules import RULES, Partial
 
 SMALLEST, LARGEST = 1e-300, 1e300
-# The functions that are a power of one of their arguments, and which argument that is.
-_BASES = {"divide": 1, "reciprocal": 0, "power": 0, "float_power": 0}
 # A relative change per unit of an input beyond this shows that the input is extreme, not a tail that dies away.
 _EXTREME_INPUT = 1e50
 
@@ -31,7 +29,7 @@ def _exponent(name: str, point: Sequence[Any]) -> Any:
 
 def needs_split(name: str, i: int, point: Sequence[Any], slope: Any) -> Any:
     """Where the slope by argument `i` is lost. `point` holds the arguments and then the value."""
-    if _BASES.get(name) != i:
+    if RULES[name].base != i:
         return False
     return (
         ~_in_range(slope)
@@ -41,9 +39,9 @@ def needs_split(name: str, i: int, point: Sequence[Any], slope: Any) -> Any:
     )
 
 
-def may_need_split(name: str, i: int, point: Sequence[Numbers]) -> bool:
-    """Whether the function can be a negative power of argument `i`."""
-    return _BASES.get(name) == i and not (name.endswith("power") and isinstance(point[1], float) and point[1] >= 0)
+def may_be_negative_power(name: str, point: Sequence[Numbers]) -> bool:
+    """For a function that is a power of its first argument."""
+    return name == "reciprocal" or not (isinstance(point[1], float) and point[1] >= 0)
 
 
 @np.errstate(under="raise", over="raise")
@@ -52,8 +50,9 @@ def _within_range(partial: Partial, point: Sequence[Numbers]) -> Numbers:
     return partial(np, *point)
 
 
-def slope_and_jacobian(name: str, i: int, point: Sequence[Any], jacobian: Jacobian) -> tuple[Numbers, Jacobian]:
-    """Two factors whose product is the result's dependence through argument `i`, which has this Jacobian."""
+def slope_and_jacobian(name: str, point: Sequence[Any], jacobian: Jacobian) -> tuple[Numbers, Jacobian]:
+    """Two factors whose product is the result's dependence on the base of a power, which has this Jacobian."""
+    i = RULES[name].base or 0
     partial = RULES[name].partials[i]
     try:
         return _within_range(partial, point), jacobian

@@ -191,9 +191,9 @@ def combination(shape: Shape, parts: Iterable[tuple[Numbers, Jacobian]]) -> Jaco
 
 def from_registry(registry: Registry) -> Jacobian:
     """The Jacobian of one scalar."""
-    terms = [
-        Term(key[0], np.asarray(key[1]), sensitivity) if isinstance(key, tuple) else Term(key, FIRST, sensitivity)
-        for key, sensitivity in registry.items()
-        if sensitivity != 0
-    ]
+    terms = []
+    for key, sensitivity in registry.items():
+        if sensitivity != 0:
+            basis, index = (key, FIRST) if isinstance(key, Source) else (key[0], np.asarray(key[1]))
+            terms.append(Term(basis, index, sensitivity))
     return Jacobian((), terms)

@@ -49,10 +49,15 @@ def greatest(values: Floats) -> float:
     return values.item(values.argmax())
 
 
+def has_zero(values: Floats) -> bool:
+    """NumPy counts truths much faster than floats, but making them has a fixed cost."""
+    return bool(np.count_nonzero(values != 0 if values.size > 500 else values) < values.size)
+
+
 def quiet_times(first: Any, second: Any) -> Any:
     """`times`, for a caller that has turned NumPy's warnings off."""
     result = first * second
-    smallest = result if isinstance(result, float) else result.item(result.argmin()) if result.size else 0.0
+    smallest = result if type(result) is not np.ndarray else result.item(result.argmin()) if result.size else 0.0
     return result if smallest == smallest else np.where((first == 0) | (second == 0), 0.0, result)
 
 

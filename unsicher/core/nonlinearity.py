@@ -16,7 +16,7 @@ import numpy as np
 
 from unsicher.core.hub import sources_of
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, Numbers, Truths, all_finite, quadrature, times
+from unsicher.core.matrices import Floats, Truths, all_finite, has_zero, least, quadrature, times
 from unsicher.core.rules import RULES, function
 from unsicher.core.source import Source, Traits
 from unsicher.core.variance import uncertainties
@@ -47,33 +47,33 @@ def warn_nonlinear(cause: str) -> None:
     warn_if_checking(message, NonlinearityWarning)
 
 
-def suspects(name: str, arguments: Sequence[Numbers], value: Floats, partials: dict[int, Numbers]) -> Truths | None:
-    """A mask of the elements that need `review`, or None. Cheap, as most array operations ask."""
-    rule = RULES[name]
-    if not _checking.get() or not value.size:
+def suspects(name: str, point: Sequence[Any], by_first: Any, by_second: Any) -> Truths | None:
+    """A mask of the elements that need `review`, or None. Cheap, as most array operations ask.
+
+    `point` holds the arguments and then the value. The slope by an exact argument is None.
+    """
+    rule, value = RULES[name], point[-1]
+    if (by_first is None and by_second is None) or not value.size:
         return None
-    masks = [np.True_] if rule.steps else [rule.kink(*arguments)] if rule.kink else []
     if name == "multiply":
-        if len(partials) == 2 and _has_any(value == 0):
-            masks.append((arguments[0] == 0) & (arguments[1] == 0))
-    elif name in ("power", "float_power", "square"):
-        masks.append(arguments[0] <= 0 if 1 in partials else arguments[0] == 0)
-    elif rule.stationary and len(partials) == 1:
-        [partial] = partials.values()
-        masks.append(abs(partial) < _ROUNDING)
-    if rule.steep:
-        masks += [
-            ~np.isfinite(partial) & np.isfinite(value) for partial in partials.values() if not all_finite(partial)
-        ]
-    if not any(map(_has_any, masks)):
+        if by_first is None or by_second is None or not has_zero(value):
+            return None
+        mask = (point[0] == 0) & (point[1] == 0)
+    elif rule.base == 0 or name == "square":
+        if by_second is None and not has_zero(point[0]):
+            return None
+        mask = point[0] == 0 if by_second is None else point[0] <= 0
+    else:
+        mask = True if rule.steps else rule.kink(*point[:-1]) if rule.kink else False
+        if rule.stationary and (by_first is None or by_second is None):
+            sizes = np.abs(by_second if by_first is None else by_first)
+            mask = False if least(sizes) >= _ROUNDING else sizes < _ROUNDING
+        for slope in (by_first, by_second) if rule.steep else ():
+            if slope is not None and not all_finite(slope):
+                mask = mask | (~np.isfinite(slope) & np.isfinite(value))
+    if mask is False or not _checking.get() or not np.count_nonzero(mask):
         return None
-    found: Truths = np.logical_or.reduce([np.broadcast_to(mask, value.shape) for mask in masks])
-    return found
-
-
-def _has_any(mask: bool | np.bool_ | Truths) -> bool:
-    """`np.any` in a tenth of the time."""
-    return bool(mask.item(mask.argmax()) if isinstance(mask, np.ndarray) else mask)
+    return np.broadcast_to(mask, value.shape)
 
 
 def is_suspect(name: str, arguments: Sequence[float], partials: dict[int, float], u: Sequence[float]) -> bool:

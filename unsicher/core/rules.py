@@ -25,10 +25,12 @@ class Rule(NamedTuple):
     steep: bool = False
     # Any of these four.
     irregular: bool = False
+    # The function is a power of the argument at this position.
+    base: int | None = None
 
 
-def _rule(*partials: Partial, **properties: Any) -> Rule:
-    return Rule(partials, **properties, irregular=bool(properties))
+def _rule(*partials: Partial, base: int | None = None, **properties: Any) -> Rule:
+    return Rule(partials, **properties, irregular=bool(properties), base=base)
 
 
 def special() -> Any:
@@ -72,7 +74,7 @@ def _at_zero(x: Any, *others: Any) -> Any:
 
 _LN2, _LN10 = math.log(2), math.log(10)
 _STEPS = _rule(_flat, steps=True)
-_POWER = _rule(_by_base, _by_exponent, stationary=True)
+_POWER = _rule(_by_base, _by_exponent, stationary=True, base=0)
 _ABSOLUTE = _rule(lambda m, x, v: _sign(x), kink=_at_zero)
 _TO_RADIANS = _rule(lambda m, x, v: math.pi / 180)
 _TO_DEGREES = _rule(lambda m, x, v: 180 / math.pi)
@@ -84,7 +86,7 @@ RULES: dict[str, Rule] = {
     "add": _rule(_one, _one),
     "subtract": _rule(_one, lambda m, x, y, v: -1.0),
     "multiply": _rule(lambda m, x, y, v: y, lambda m, x, y, v: x, stationary=True),
-    "divide": _rule(lambda m, x, y, v: 1 / y, lambda m, x, y, v: -v / y),
+    "divide": _rule(lambda m, x, y, v: 1 / y, lambda m, x, y, v: -v / y, base=1),
     "power": _POWER,
     "float_power": _POWER,
     "remainder": _REMAINDER,
@@ -96,7 +98,7 @@ RULES: dict[str, Rule] = {
     "absolute": _ABSOLUTE,
     "fabs": _ABSOLUTE,
     "copysign": _rule(lambda m, x, y, v: _sign(x) * np.copysign(1.0, y), _flat, kink=lambda x, y: (x == 0) | (y == 0)),
-    "reciprocal": _rule(lambda m, x, v: -v * v),
+    "reciprocal": _rule(lambda m, x, v: -v * v, base=0),
     "square": _rule(lambda m, x, v: 2 * x, stationary=True),
     "sqrt": _rule(lambda m, x, v: 0.5 / v, steep=True),
     "cbrt": _rule(lambda m, x, v: 1 / (3 * v * v), steep=True),

@@ -87,9 +87,10 @@ class Source(str):
         if isinstance(value, float) or value.ndim == 0:
             self.value, self.u, self.shape, self.size = float(value), float(u), (), 1
         else:
-            self.value = value.reshape(-1)
-            self.u = (u if np.shape(u) == value.shape else np.broadcast_to(u, value.shape)).reshape(-1)
-            self.shape, self.size = value.shape, value.size
+            self.shape = shape = value.shape
+            self.size = value.size
+            u = u if getattr(u, "shape", ()) == shape else np.broadcast_to(u, shape)
+            self.value, self.u = (value, u) if len(shape) == 1 else (value.reshape(-1), u.reshape(-1))
         self.traits = traits
         self.factor = factor
         self._positions = None

@@ -1,12 +1,17 @@
-"""Terms: coefficients times elements picked from a basis. An array's Jacobian is a short sum of them."""
+"""Terms: coefficients times elements picked from a basis. An array's Jacobian is a short sum of them.
+
+This file is also compiled.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from math import isfinite
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy import ndarray
 from numpy.typing import NDArray
 
 from unsicher.core.hub import Basis, Columns, Hub, sources_of
@@ -35,6 +40,8 @@ Move = Callable[[NDArray[Any]], NDArray[Any]]
 MOST_TERMS = 32
 # Up to this many picks per element are cheaper to carry than a matrix.
 FEW_PICKS = 4
+# Up to this many elements are picked faster than it is found out that they need not be.
+_FEW_TO_COPY = 100
 FIRST: Indices = np.zeros((), dtype=np.intp)
 
 
@@ -59,11 +66,12 @@ class Term(NamedTuple):
 
     def pick(self, values: Any) -> Any:
         """From one number for each element of the basis, the number for each element of the array."""
-        if isinstance(values, float) or not values.ndim:
+        if type(values) is not ndarray or not values.ndim:
             return values
         if values.strides == (0,) and values.size:
             return values[0]
-        return values.reshape(self.index.shape) if self.picks_all else values[self.index]
+        index = self.index
+        return values.reshape(index.shape) if index.size > _FEW_TO_COPY and self.picks_all else values[index]
 
 
 # Half the time of `Term(...)`, for the places that every operation passes.
@@ -88,19 +96,19 @@ def unrepeated(values: Any) -> Any:
 
 def scaled_terms(terms: Sequence[Term], factor: Numbers) -> Sequence[Term]:
     """A step of the chain rule, with no pass over the elements where it can do without. Turn NumPy's warnings off."""
-    is_number = isinstance(factor, float)
-    if is_number and factor == 1:
+    # inf and NaN must not spoil a zero, so only a finite number other than 0 needs no look at the product.
+    is_harmless = type(factor) is not ndarray and factor and isfinite(factor)
+    if is_harmless and factor == 1:
         return terms
-    is_harmless = is_number and factor != 0 and math.isfinite(factor)
     result = []
-    for basis, index, coefficient in terms:
-        if is_harmless:
-            coefficient = coefficient * factor
-        elif is_number or not (isinstance(coefficient, float) and coefficient and math.isfinite(coefficient)):
-            coefficient = quiet_times(coefficient, factor)
-        else:
+    for term in terms:
+        coefficient = term[2]
+        if type(coefficient) is not ndarray and coefficient and isfinite(coefficient):
             coefficient = factor if coefficient == 1 else coefficient * factor
-        result.append(_new_term(Term, (basis, index, coefficient)))
+        else:
+            coefficient = coefficient * factor if is_harmless else quiet_times(coefficient, factor)
+        if (type(coefficient) is ndarray and coefficient.ndim) or coefficient != 0:
+            result.append(_new_term(Term, (term[0], term[1], coefficient)))
     return result
 
 
@@ -115,29 +123,25 @@ def merged(terms: Iterable[Term]) -> list[Term]:
     """Add up the terms that pick the same elements, so that what cancels does so exactly."""
     result: list[Term] = []
     places: dict[Basis, list[int]] = {}
+    has_zeros = False
     for term in terms:
-        basis, index, coefficient = term
+        basis, coefficient = term[0], term[2]
         if basis not in places:
             places[basis] = [len(result)]
             result.append(term)
-            continue
-        for place in places[basis]:
-            earlier = result[place]
-            if earlier[1] is index or _same_picks(earlier, term):
-                result[place] = _new_term(Term, (basis, index, earlier[2] + coefficient))
-                break
         else:
-            places[basis].append(len(result))
-            result.append(term)
-    return without_zeros(result)
-
-
-def without_zeros(terms: list[Term]) -> list[Term]:
-    """Without the terms whose coefficient is a single zero."""
-    for term in terms:
-        if not getattr(term[2], "ndim", 0) and term[2] == 0:
-            return [term for term in terms if getattr(term.coefficient, "ndim", 0) or term.coefficient != 0]
-    return terms
+            for place in places[basis]:
+                earlier = result[place]
+                if earlier[1] is term[1] or _same_picks(earlier, term):
+                    coefficient = earlier[2] + coefficient
+                    result[place] = _new_term(Term, (basis, term[1], coefficient))
+                    break
+            else:
+                places[basis].append(len(result))
+                result.append(term)
+        if not (type(coefficient) is ndarray and coefficient.ndim) and coefficient == 0:
+            has_zeros = True
+    return [term for term in result if np.ndim(term.coefficient) or term.coefficient != 0] if has_zeros else result
 
 
 def with_equal_hubs_merged(terms: Sequence[Term]) -> Sequence[Term]:

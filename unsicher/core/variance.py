@@ -77,7 +77,7 @@ def uncertainties(jacobian: Jacobian) -> Floats:
     contributions: list[tuple[Numbers, Numbers]] = []
     for group in groups:
         if len(group) == 1 or _are_few_and_direct(group):
-            for term in _distinct_picks(group):
+            for term in group if len(group) == 1 else _distinct_picks(group):
                 contributions.append((term.coefficient, term.pick(term.basis.u)))
         elif (u := _of_correlated(group)).shape == jacobian.shape and len(groups) == 1:
             return u
@@ -143,8 +143,6 @@ def _exact(terms: Sequence[Term], shape: Shape, columns: Columns) -> Floats:
 
 def _distinct_picks(terms: Sequence[Term]) -> Sequence[Term]:
     """Terms on one basis with the same sum, in which no element meets an input twice."""
-    if len(terms) == 1:
-        return terms
     coefficients = [term.coefficient for term in terms]
     for later in range(len(terms)):
         for earlier in range(later):

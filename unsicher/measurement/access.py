@@ -134,7 +134,7 @@ def from_sensitivities(value: float, registry: Registry, unit: Unit | None, name
 
 def apply(rule: str, given: Sequence[object], on_floats: Callable[..., float] | None = None) -> Measurement:
     """A function in `core/rules.py`. Without `on_floats`, and on arrays, it fails as NumPy's does."""
-    return wrapped(operators.apply(rule, given, on_floats))
+    return wrapped(operators.apply(rule, given, on_floats, MeasurementArray))
 
 
 def chain(

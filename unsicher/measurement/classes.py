@@ -26,7 +26,7 @@ from unsicher.measurement.absent_names import AbsentNames
 from unsicher.measurement.element_methods import ElementMethods
 from unsicher.measurement.masked_operators import ahead_of_masked_arrays
 from unsicher.measurement.numpy_refusals import refuse_output
-from unsicher.measurement.records import building, construction, converting, equality
+from unsicher.measurement.records import building, construction, converting, elementwise, equality
 from unsicher.measurement.records.array import ArrayRecord, new_array
 from unsicher.measurement.records.operands import exact_numbers
 from unsicher.measurement.records.scalar import Record, from_input, from_sensitivities, step
@@ -34,7 +34,7 @@ from unsicher.measurement.records.sensitivity import sensitivity
 from unsicher.measurement.records.unit_warnings import check_pure_number
 from unsicher.notation import Formattable
 from unsicher.notation.values import format_values, format_with_spec, notebook_latex
-from unsicher.units import Unit, as_unit, defer_to, si_unit
+from unsicher.units import Unit, as_unit, defer_to, has_offset, si_unit
 
 if TYPE_CHECKING:
     from unsicher.measurement.hints import (
@@ -399,6 +399,23 @@ class Measurement(Record, Formattable, AbsentNames, ElementMethods):
         return numpy_table.call_function(function, arguments, keywords)
 
 
+def _array_operator(name: str, reflected: bool = False) -> Callable[[MeasurementArray, object], object]:
+    """An operator method of arrays. Numbers and measurements without row labels need no closer look."""
+
+    def method(self: MeasurementArray, other: Any) -> object:
+        kind = type(other)
+        if kind is int:
+            other = float(other)
+        elif not (kind is float or kind is Measurement or (kind is MeasurementArray and other._rows is None)):
+            kind = object
+        x, y = (other, self) if reflected else (self, other)
+        if kind is object or self._rows is not None or (name == "add" and self._unit and has_offset(self._unit)):
+            return self._operate(name, x, y)
+        return elementwise.apply(name, x, y, None, MeasurementArray)
+
+    return method
+
+
 def _numpy_method(name: str) -> Callable[..., object]:
     def method(self: MeasurementArray, *arguments: object, **keywords: object) -> object:
         return getattr(np, name)(self, *arguments, **keywords)
@@ -517,7 +534,7 @@ class MeasurementArray(Measurement, ArrayRecord):
         return np.matmul(other, self)  # type: ignore[call-overload]
 
     def __neg__(self) -> Self:
-        return self._alike(operators.apply("negative", (self,)))
+        return self._alike(operators.apply("negative", (self,), None, MeasurementArray))
 
     if TYPE_CHECKING:
         value: Floats  # type: ignore[assignment]
@@ -567,11 +584,11 @@ class MeasurementArray(Measurement, ArrayRecord):
 
         def sensitivity(self, input: Measurement | Ufloat) -> Floats: ...  # type: ignore[override]
     else:
-        __add__, __radd__ = _operator("add"), _operator("add", reflected=True)
-        __sub__, __rsub__ = _operator("subtract"), _operator("subtract", reflected=True)
-        __mul__, __rmul__ = _operator("multiply"), _operator("multiply", reflected=True)
-        __truediv__, __rtruediv__ = _operator("divide"), _operator("divide", reflected=True)
-        __pow__, __rpow__ = _operator("power"), _operator("power", reflected=True)
+        __add__, __radd__ = _array_operator("add"), _array_operator("add", reflected=True)
+        __sub__, __rsub__ = _array_operator("subtract"), _array_operator("subtract", reflected=True)
+        __mul__, __rmul__ = _array_operator("multiply"), _array_operator("multiply", reflected=True)
+        __truediv__, __rtruediv__ = _array_operator("divide"), _array_operator("divide", reflected=True)
+        __pow__, __rpow__ = _array_operator("power"), _array_operator("power", reflected=True)
         ravel = flatten = _numpy_method("ravel")
         squeeze, swapaxes, take, repeat = map(_numpy_method, ("squeeze", "swapaxes", "take", "repeat"))
         diagonal, trace, dot, clip = map(_numpy_method, ("diagonal", "trace", "dot", "clip"))

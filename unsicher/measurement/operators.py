@@ -39,9 +39,15 @@ _PLAIN = {float, int, np.ndarray, np.float64}
 _NUMPY_SCALARS = {np.float64, np.float32, np.int64, np.int32}
 
 
-def apply(name: str, given: Sequence[object], on_floats: Callable[..., float] | None = None) -> Record:
+def apply(
+    name: str,
+    given: Sequence[object],
+    on_floats: Callable[..., float] | None = None,
+    kind: type[ArrayRecord] = ArrayRecord,
+) -> Record:
     """The rule of this name. Without `on_floats`, and on arrays, it fails as NumPy's function does."""
-    return in_rows_of(elementwise.apply(name, list(map(operand, given)), on_floats), given, warns=True)
+    x, y = operand(given[0]), operand(given[1]) if len(given) > 1 else None
+    return in_rows_of(elementwise.apply(name, x, y, on_floats, kind), given, True)
 
 
 def operate(name: str, given: Sequence[Any]) -> Any:
@@ -64,7 +70,7 @@ def order(compare: Callable[[Any, Any], Any], first: object, second: object) -> 
     """`<` and its siblings, on the values."""
     if not (_is_operand(first) and _is_operand(second)):
         return NotImplemented  # type: ignore[no-any-return]
-    return elementwise.compared(compare, [operand(first), operand(second)])
+    return elementwise.compared(compare, operand(first), operand(second))
 
 
 def python_scalars(first: Any, second: Any) -> tuple[object, object] | None:

@@ -4,6 +4,6 @@
 `construction` get them from what users pass.
 """
 
-from unsicher.measurement.records.binaries import search_path
+from unsicher.binaries import search_path
 
-__path__[:0] = search_path()  # type: ignore[index]
+__path__[:0] = search_path(__name__)

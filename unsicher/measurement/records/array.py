@@ -100,13 +100,18 @@ class ArrayRecord(Record):
 
 
 def new_array(
-    value: Floats, jacobian: Jacobian, unit: Unit | None, name: str | None = None, rows: object = None
+    value: Floats,
+    jacobian: Jacobian,
+    unit: Unit | None,
+    name: str | None = None,
+    rows: object = None,
+    kind: type[ArrayRecord] = ArrayRecord,
 ) -> ArrayRecord:
     """Takes a float array that nobody else will change."""
-    self = _blank(ArrayRecord)
-    value.setflags(write=False)
-    self._value, self._sensitivities, self._unit, self._name, self._u = value, jacobian, unit, name, None
-    self._rows = rows
+    self = _blank(kind)
+    value.setflags(False)  # write=False
+    self._value, self._sensitivities, self._u = value, jacobian, None
+    self._unit, self._name, self._rows = unit, name, rows
     return self
 
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import numbers
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, times
+from unsicher.core.matrices import Floats, Numbers, times
 from unsicher.core.source import PLAIN, Source, Traits
 from unsicher.core.traits import check_name, check_u
 from unsicher.errors import ParseError, UnsicherError
@@ -27,6 +27,8 @@ from unsicher.units.converting import refuse_level
 
 def construct(value: object, u: object, relative: object, traits: Traits, has_unit: bool) -> Record:
     """`has_unit` says that a unit was passed, even one that cancels to None."""
+    if _is_floats(value) and _is_floats(u) and relative is None:
+        return _from_numbers(value, u, relative, traits)
     value, u, relative = paired(value, for_columns(value, u), for_columns(value, relative))
     return in_rows_of(_built(value, u, relative, traits, has_unit), (value, u, relative))
 
@@ -37,8 +39,7 @@ def _built(value: object, u: object, relative: object, traits: Traits, has_unit:
     if isinstance(given, Source):
         return from_source(given)
     if not isinstance(given, Record):
-        given = np.array(given)
-        return from_source(Source(given, _uncertainty(given, u, relative, traits.unit), traits))
+        return _from_numbers(given, u, relative, traits)
     if has_unit:
         given = with_unit(given, traits.unit) if _takes_label(value, given) else _converted(given, traits.unit)
     if relative is None and _is_zero(u):
@@ -57,11 +58,21 @@ def _built(value: object, u: object, relative: object, traits: Traits, has_unit:
     return chain(given._value, [(1.0, given), (1.0, error)], given._unit, traits.name)
 
 
+def _from_numbers(value: Numbers, u: object, relative: object, traits: Traits) -> Record:
+    own = np.array(value)
+    return from_source(Source(own, _uncertainty(own, u, relative, traits.unit), traits))
+
+
 def _converted(x: Record, unit: Unit | None) -> Record:
     if x._unit is None:
         # A column from a file is exact, or an input with a name.
         check_pure_number(unit, x._value, is_reading=is_plain(x) or bool(x._name and input_source(x)))
     return converted(x, unit)
+
+
+def _is_floats(x: object) -> TypeGuard[Numbers]:
+    """Whether these are plain floats, without labels or a mask."""
+    return type(x) is float or (type(x) is np.ndarray and x.dtype.char == "d")
 
 
 def _is_zero(u: object) -> bool:
@@ -126,6 +137,8 @@ def _uncertainty(value: Floats, u: object, relative: object, unit: Unit | None) 
 
 
 def _in_unit(u: object, unit: Unit | None) -> Floats:
+    if _is_floats(u):
+        return np.array(u)
     try:
         amount = operands.operand(u, texts=True)
     except ParseError as error:

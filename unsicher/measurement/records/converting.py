@@ -40,13 +40,13 @@ def with_unit(x: Record, unit: Unit | None) -> Record:
 def _from_level(x: Record, level: Unit) -> Record:
     """The watts or volts that a value in a unit such as dBm stands for."""
     symbol = terms_of(level)[0][0]
-    decades = apply("divide", [x._labelled(None, None), float(PER_DECADE[symbol.level_of])])
-    size = apply("multiply", [apply("power", [10.0, decades]), reference_of(symbol)])
+    decades = apply("divide", x._labelled(None, None), float(PER_DECADE[symbol.level_of]))
+    size = apply("multiply", apply("power", 10.0, decades), reference_of(symbol))
     return size._labelled(as_unit(symbol.level_of), x._name)
 
 
 def _to_level(x: Record, level: Unit) -> Record:
     """The level of a power or a voltage. One that is not positive fails as `np.log10` does."""
     symbol = terms_of(level)[0][0]
-    ratio = apply("divide", [converted(x, as_unit(symbol.level_of))._labelled(None, None), reference_of(symbol)])
-    return apply("multiply", [apply("log10", [ratio]), float(PER_DECADE[symbol.level_of])])._labelled(level, x._name)
+    ratio = apply("divide", converted(x, as_unit(symbol.level_of))._labelled(None, None), reference_of(symbol))
+    return apply("multiply", apply("log10", ratio), float(PER_DECADE[symbol.level_of]))._labelled(level, x._name)

@@ -1,139 +1,129 @@
-"""Apply a rule to records and plain numbers: convert units, take the value and the slopes, and check them."""
+"""Apply a rule to records and plain numbers: convert units, take the value and the slopes, and apply the chain rule.
+
+Every operation on an array passes here, so the two operands are written out rather than looped over. This file is also
+compiled.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy import float64, ndarray
 
-from unsicher.core import extremes, nonlinearity
-from unsicher.core.jacobian import Jacobian, combination
+from unsicher.core import extremes
+from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Numbers, Truths
+from unsicher.core.nonlinearity import suspects
 from unsicher.core.rules import RULES, function
-from unsicher.core.terms import Term, merged, scaled_terms, without_zeros
+from unsicher.core.terms import merged, scaled_terms
 from unsicher.errors import UnsicherError
-from unsicher.measurement.records.array import new_array
-from unsicher.measurement.records.building import chain, from_parts
+from unsicher.measurement.records.array import ArrayRecord, new_array
+from unsicher.measurement.records.building import from_parts
+from unsicher.measurement.records.irregular_points import checked_array, checked_scalar
 from unsicher.measurement.records.operand_kinds import Operand
-from unsicher.measurement.records.operand_units import in_working_units
-from unsicher.measurement.records.scalar import Record, from_sensitivities
-from unsicher.measurement.records.tape import is_one_input
+from unsicher.measurement.records.operand_units import NO_UNITS, in_working_units
+from unsicher.measurement.records.scalar import Record
 from unsicher.units import Plan
 
+_EXACT = Jacobian(())
 
-def apply(name: str, operands: Sequence[Operand], on_floats: Callable[..., float] | None = None) -> Record:
-    """The function of this name. Without `on_floats`, and on arrays, it fails as NumPy's does."""
-    units, arguments = in_working_units(name, operands)
-    if isinstance(arguments[0], float) and isinstance(arguments[-1], float):
-        return _scalar_result(name, operands, arguments, float((on_floats or function(name))(*arguments)), units)
+
+def apply(
+    name: str,
+    x: Operand,
+    y: Operand | None = None,
+    on_floats: Callable[..., float] | None = None,
+    kind: type[ArrayRecord] = ArrayRecord,
+) -> Record:
+    """The function of this name. Without `on_floats`, and on arrays, it fails as NumPy's does. An array is a `kind`."""
+    a: Any = x
+    b: Any = y
+    unit = None
+    if isinstance(x, Record):
+        a, unit = x._value, x._unit
+    if y is not None and type(y) is not float and isinstance(y, Record):
+        b, unit = y._value, y._unit or unit
+    units = NO_UNITS
+    if unit is not None:
+        units, a, b = in_working_units(name, x, y)
+    if type(a) is not ndarray and type(b) is not ndarray:
+        return _scalar_result(name, x, y, (a,) if y is None else (a, b), on_floats or function(name), units)
+    if y is None:
+        value = function(name)(a)
+        return new_array(value, _jacobian(name, x, y, (a, value), units), units.unit, None, None, kind)
     try:
         # ndarray's operator has fast paths for x**2 and x**0.5, which the ufunc lacks in some versions.
-        value = arguments[0] ** arguments[1] if name == "power" else function(name)(*arguments)
+        value = a**b if name == "power" else function(name)(a, b)
     except ValueError:
-        _require_matching_shapes(arguments)
+        _require_matching_shapes(a, b)
         raise
-    return new_array(value, _jacobian(name, operands, arguments, value, units), units.unit)
+    # NumPy's floats give inf where Python's raise.
+    point = float64(a) if type(a) is float else a, float64(b) if type(b) is float else b, value
+    return new_array(value, _jacobian(name, x, y, point, units), units.unit, None, None, kind)
 
 
-def compared(compare: Callable[[Numbers, Numbers], bool | Truths], operands: Sequence[Operand]) -> bool | Truths:
+def compared(compare: Callable[[Numbers, Numbers], bool | Truths], x: Operand, y: Operand) -> bool | Truths:
     """A comparison of the values, in one unit."""
-    _, values = in_working_units("compare", operands)
+    _, a, b = in_working_units("compare", x, y)
     try:
-        return compare(*values)
+        return compare(a, b)
     except ValueError:
-        _require_matching_shapes(values)
+        _require_matching_shapes(a, b)
         raise
 
 
-def _require_matching_shapes(values: Sequence[Numbers]) -> None:
-    shapes = [np.shape(x) for x in values]
+def _require_matching_shapes(a: Numbers, b: Numbers) -> None:
+    first, second = np.shape(a), np.shape(b)
     try:
-        np.broadcast_shapes(*shapes)
+        np.broadcast_shapes(first, second)
     except ValueError:
-        raise UnsicherError(f"The shapes {shapes[0]} and {shapes[1]} do not match, and cannot be broadcast.") from None
+        raise UnsicherError(f"The shapes {first} and {second} do not match, and cannot be broadcast.") from None
+
+
+def _scalar_result(
+    name: str, x: Operand, y: Operand | None, arguments: tuple[float, ...], on_floats: Callable[..., float], units: Plan
+) -> Record:
+    value = float(on_floats(*arguments))
+    uncertain = {i: each for i, each in enumerate((x, y)) if isinstance(each, Record)}
+    point = tuple(map(float64, (*arguments, value)))
+    with np.errstate(all="ignore"):
+        partials = {i: float(RULES[name].partials[i](np, *point)) for i in uncertain}
+        if any(extremes.needs_split(name, i, point, float64(slope)) for i, slope in partials.items()):
+            return from_parts(value, _jacobian(name, x, y, point, units), units.unit)
+        return checked_scalar(name, uncertain, arguments, value, partials, units)
 
 
 @np.errstate(all="ignore")
-def _scalar_result(name: str, operands: Sequence[Operand], arguments: list[float], value: float, units: Plan) -> Record:
-    factors = (units.first_factor, units.second_factor)
-    uncertain = {i: x for i, x in enumerate(operands) if isinstance(x, Record)}
-    point = list(map(np.float64, (*arguments, value)))
-    partials = {i: float(RULES[name].partials[i](np, *point)) for i in uncertain}
-    if any(extremes.needs_split(name, i, point, np.float64(slope)) for i, slope in partials.items()):
-        return from_parts(value, _jacobian(name, operands, arguments, point[-1], units), units.unit)
-    u = [factors[i] * uncertain[i]._bound if i in uncertain else 0.0 for i in range(len(arguments))]
-    stand_in = None
-    if uncertain and nonlinearity.is_suspect(name, arguments, partials, u):
-        for i, x in uncertain.items():
-            u[i] = factors[i] * (x._quiet_u() or float(nonlinearity.with_neglected(x._jacobian())))
-        if nonlinearity.is_suspect(name, arguments, partials, u):
-            points, point_u = np.array(arguments)[:, None], np.array(u)[:, None]
-            slopes = {i: np.array([d]) for i, d in partials.items()}
-            # A deviation from a mean or a fit that happens to be zero is mostly one term of many.
-            at_once = all(is_one_input(x._registry()) for i, x in uncertain.items() if u[i])
-            slopes, higher_order = nonlinearity.review(name, list(points), list(point_u), slopes, at_once)
-            partials = {i: float(d[0]) for i, d in slopes.items()}
-            stand_in = nonlinearity.stand_in(higher_order)
-    chained = [(partials[i] * factors[i], x) for i, x in uncertain.items() if partials[i] != 0]
-    if stand_in is not None:
-        chained.append((1.0, from_sensitivities(0.0, {(stand_in, 0): 1.0}, None)))
-    return chain(value, chained, units.unit)
-
-
-@np.errstate(all="ignore")
-def _jacobian(name: str, operands: Sequence[Operand], arguments: list[Any], value: Any, units: Plan) -> Jacobian:
-    """The chain rule for an array."""
+def _jacobian(name: str, x: Operand, y: Operand | None, point: tuple[Any, ...], units: Plan) -> Jacobian:
+    """The chain rule for an array. `point` holds the arguments and then the value."""
     rule = RULES[name]
-    point = [*arguments, value]
-    for i, x in enumerate(arguments):
-        if type(x) is float:
-            point[i] = np.float64(x)  # gives inf where Python's floats raise
-    jacobians: dict[int, Jacobian] = {}
-    partials: dict[int, Numbers] = {}
-    for i, x in enumerate(operands):
-        if not (isinstance(x, Record) and (jacobian := x._jacobian()).terms):
-            continue
-        if units.converts and (factor := units.second_factor if i else units.first_factor) != 1:
-            jacobian = jacobian.scaled(factor)
-        if extremes.may_need_split(name, i, point):
-            partial, jacobian = extremes.slope_and_jacobian(name, i, point, jacobian)
+    first = x._jacobian() if isinstance(x, Record) else _EXACT
+    second = y._jacobian() if isinstance(y, Record) else _EXACT
+    if units.converts:
+        first, second = first.scaled(units.first_factor), second.scaled(units.second_factor)
+    by_first = by_second = None
+    if first.terms:
+        if rule.base == 0 and extremes.may_be_negative_power(name, point):
+            by_first, first = extremes.slope_and_jacobian(name, point, first)
         else:
-            partial = rule.partials[i](np, *point)
-        # The caller may change a plain array later.
-        partials[i] = partial.copy() if partial is operands[i - 1] and type(partial) is np.ndarray else partial
-        jacobians[i] = jacobian
-    stand_ins: list[Term] = []
-    if rule.irregular and partials and (suspect := nonlinearity.suspects(name, arguments, value, partials)) is not None:
-        spread = {i: combination(value.shape, [(1.0, jacobian)]) for i, jacobian in jacobians.items()}
-        partials, stand_ins = _reviewed(name, arguments, spread, partials, suspect)
-    terms: list[Term] = []
-    for i, partial in partials.items():
-        terms += scaled_terms(jacobians[i].terms, partial)
-    terms += stand_ins
-    return Jacobian(value.shape, merged(terms) if len(partials) > 1 else without_zeros(terms))
-
-
-def _reviewed(
-    name: str, arguments: list[Any], jacobians: dict[int, Jacobian], partials: dict[int, Any], suspect: np.ndarray
-) -> tuple[dict[int, Any], list[Term]]:
-    """The partials to use, and the term of a stand-in for higher-order terms if one is needed."""
-    shape, positions = suspect.shape, np.flatnonzero(suspect)
-    points = [np.broadcast_to(x, shape).flat[positions] for x in arguments]
-    u = [
-        nonlinearity.with_neglected(jacobians[i].taken(positions)) if i in jacobians else np.zeros(positions.size)
-        for i in range(len(points))
-    ]
-    at_points = {i: np.broadcast_to(d, shape).flat[positions] for i, d in partials.items()}
-    checked, higher_order = nonlinearity.review(name, points, u, at_points, at_once=False)
-    partials = dict(partials)
-    for i, slopes in checked.items():
-        if not np.array_equal(slopes, at_points[i]):
-            partials[i] = np.array(np.broadcast_to(partials[i], shape))
-            partials[i].flat[positions] = slopes
-    stand_in = nonlinearity.stand_in(higher_order)
-    if stand_in is None:
-        return partials, []
-    index = np.zeros(shape, dtype=np.intp)
-    index.flat[positions] = np.arange(positions.size)
-    return partials, [Term(stand_in, index, suspect.astype(float))]
+            by_first = rule.partials[0](np, *point)
+        if by_first is y and type(y) is ndarray:  # the caller may change a plain array later
+            by_first = y.copy()
+    if second.terms:
+        if rule.base == 1:
+            by_second, second = extremes.slope_and_jacobian(name, point, second)
+        else:
+            by_second = rule.partials[1](np, *point)
+        if by_second is x and type(x) is ndarray:
+            by_second = x.copy()
+    if rule.irregular and (suspect := suspects(name, point, by_first, by_second)) is not None:
+        return checked_array(name, (first, second)[: len(point) - 1], point[:-1], (by_first, by_second), suspect)
+    if by_second is None:
+        terms = [] if by_first is None else scaled_terms(first.terms, by_first)
+    elif by_first is None:
+        terms = scaled_terms(second.terms, by_second)
+    else:
+        terms = merged([*scaled_terms(first.terms, by_first), *scaled_terms(second.terms, by_second)])
+    return Jacobian(point[-1].shape, terms)

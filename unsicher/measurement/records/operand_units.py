@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.matrices import Numbers
-from unsicher.measurement.records.operand_kinds import Operand, fits_any_unit, is_plain, value_of
+from unsicher.measurement.records.operand_kinds import Operand, fits_any_unit, is_plain, unit_of, value_of
 from unsicher.measurement.records.scalar import Record
 from unsicher.measurement.records.unit_warnings import (
     check_operands,
@@ -19,30 +19,26 @@ from unsicher.measurement.records.unit_warnings import (
 )
 from unsicher.units import Plan, Unit, conversion, plan, power_plan
 
-_NO_UNITS = Plan()
+NO_UNITS = Plan()
 # Operations in which a plain 0, inf or NaN may meet any unit.
 _UNIT_FREE_ZERO = {"add", "subtract", "compare", "maximum", "minimum", "fmax", "fmin", "hypot", "arctan2", "nextafter"}
 _SAME_KIND = _UNIT_FREE_ZERO | {"remainder", "fmod", "floor_divide"}
 
 
-def in_working_units(name: str, operands: Sequence[Operand]) -> tuple[Plan, list[Any]]:
-    """The plan for a function, and the operands' values in the units in which it takes them."""
-    values: list[Numbers] = []
-    units: list[Unit | None] = []
-    for x in operands:
-        if isinstance(x, Record):
-            values.append(x._value)
-            units.append(x._unit)
-        else:
-            values.append(x)
-            units.append(None)
-    if units[0] is None and units[-1] is None:
-        return _NO_UNITS, values
-    chosen = _plan(name, operands, units)
+def in_working_units(name: str, x: Operand, y: Operand | None) -> tuple[Plan, Numbers, Any]:
+    """The plan for a function, and the operands' values in the units in which it takes them. `y` may be None."""
+    operands = [x] if y is None else [x, y]
+    units = list(map(unit_of, operands))
+    chosen = _plan(name, operands, units) if any(units) else NO_UNITS
+    a, b = value_of(x), None if y is None else value_of(y)
     if chosen.converts:
-        changes = [(chosen.first_factor, chosen.first_offset), (chosen.second_factor, chosen.second_offset)]
-        values = [x if (f, o) == (1, 0) else x * f + o for x, (f, o) in zip(values, changes, strict=False)]
-    return chosen, values
+        a = _converted(a, chosen.first_factor, chosen.first_offset)
+        b = None if b is None else _converted(b, chosen.second_factor, chosen.second_offset)
+    return chosen, a, b
+
+
+def _converted(value: Numbers, factor: float, offset: float) -> Numbers:
+    return value if factor == 1 and offset == 0 else value * factor + offset
 
 
 def _plan(name: str, operands: Sequence[Operand], units: list[Unit | None]) -> Plan:

@@ -1,3 +1,4 @@
+# cython: annotation_typing=True
 """The record of one value, and Python's operators on it. Each records at most one step on the tape.
 
 The operators take the common case alone, and pass arrays and irregular points on to `_operate`. This file is also
