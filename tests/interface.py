@@ -51,6 +51,7 @@ TOPICS = {
     "[Text](notation.md) and [units](units.md)": "set_options options table define_unit constants",
     "[Files](files.md), [storage](storage.md) and [pandas](pandas.md)": "read_table save load to_series from_series",
     "[Plots](plots.md)": "plot",
+    "[Performance](performance.md)": "compiled",
     "[Errors and warnings](measurements.md#errors-and-warnings)": " ".join(us.errors.__all__),
 }
 
@@ -177,6 +178,8 @@ def pin():
 
 def _summary(thing):
     """The first paragraph of a docstring."""
+    if thing is us.compiled:
+        return "True if the innermost files run compiled, and False if they run as Python. The results are the same."
     return " ".join(inspect.getdoc(thing).partition("\n\n")[0].split())
 
 

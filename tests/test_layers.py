@@ -1,6 +1,9 @@
+"""The structure that docs/architecture.md describes."""
+
 import ast
 import subprocess
 import sys
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -10,7 +13,7 @@ import unsicher
 
 PACKAGE = Path(unsicher.__file__).parent
 LAYERS = [
-    {"errors", "extras", "signatures"},
+    {"binaries", "errors", "extras", "signatures"},
     {"settings"},
     {"units"},
     {"core", "notation"},
@@ -27,43 +30,132 @@ LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
 PEERS = {"uncertainties", "gvar", "lsqfit", "GTC"}
 
 
-def imported(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+FILES = {
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in sorted(PACKAGE.rglob("*.py"))
+}
+every_file = pytest.mark.parametrize("module", FILES)
+
+
+@cache
+def tree(module):
+    return ast.parse(FILES[module].read_text(encoding="utf-8"))
+
+
+def layer_of(name):
+    layer = name.partition(".")[2].partition(".")[0]
+    return layer if layer in LEVEL or (layer and name in FILES) else "__init__"
+
+
+def imported(module):
+    """All imported names in full, also those inside functions, for type checkers, and by `import_module`."""
+    for node in ast.walk(tree(module)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0, "imports are absolute"
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith("import_module"):
+            yield from (each.value for each in node.args if isinstance(each, ast.Constant))
 
 
-@pytest.mark.parametrize("path", sorted(PACKAGE.rglob("*.py")), ids=lambda path: str(path.relative_to(PACKAGE)))
-def test_imports_run_down_the_layers(path):
-    own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-    assert own in LEVEL
-    for name in imported(path):
-        top, _, rest = name.partition(".")
-        assert top not in PEERS
-        if top == "unsicher":
-            layer = rest.partition(".")[0]
-            layer = layer if layer in LEVEL else "__init__"
-            assert layer == own or LEVEL[layer] < LEVEL[own], f"{own} imports {name}"
+def used_files(module):
+    found = (name if name in FILES else name.rpartition(".")[0] for name in imported(module))
+    return {name for name in found if name in FILES}
 
 
-def test_fitting_has_no_import_circle():
-    """Neither among its files nor among its folders."""
-    files = {
-        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
-        for path in (PACKAGE / "fitting").rglob("*.py")
+@every_file
+def test_imports_run_down_the_layers(module):
+    own = layer_of(module)
+    for name in imported(module):
+        assert name.partition(".")[0] not in PEERS
+    for name in used_files(module):
+        assert layer_of(name) == own or LEVEL[layer_of(name)] < LEVEL[own], f"{own} imports {name}"
+
+
+def test_files_import_in_no_circle():
+    order = list(TopologicalSorter({module: used_files(module) for module in FILES}).static_order())
+    assert order.index("unsicher.core.source") < order.index("unsicher.measurement.classes") < order.index("unsicher")
+
+
+def test_folders_import_in_no_circle():
+    """Among the files and folders of each folder."""
+    graph = TopologicalSorter()
+    for module in FILES:
+        for used in used_files(module):
+            one, other = module.split("."), used.split(".")
+            depth = next((i for i, pair in enumerate(zip(one, other, strict=False)) if pair[0] != pair[1]), None)
+            if depth is not None:
+                graph.add(".".join(one[: depth + 1]), ".".join(other[: depth + 1]))
+    order = list(graph.static_order())
+    steps = ["records", "classes", "access", "numpy_functions"]
+    assert sorted(steps, key=lambda name: order.index(f"unsicher.measurement.{name}")) == steps
+
+
+@every_file
+def test_imports_stand_at_the_head(module):
+    body = tree(module).body
+    definitions = [node.lineno for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef)]
+    imports = [node.lineno for node in body if isinstance(node, ast.Import | ast.ImportFrom)]
+    assert max(imports, default=0) < min(definitions, default=10**6)
+
+
+@every_file
+def test_no_module_patches_another(module):
+    nodes = list(ast.walk(tree(module)))
+    theirs = {
+        alias.asname or alias.name
+        for node in nodes
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("unsicher")
+        for alias in node.names
     }
-    by_file, by_folder = TopologicalSorter(), TopologicalSorter()
-    for module, path in files.items():
-        for name in imported(path):
-            used = name if name in files else name.rpartition(".")[0]
-            if used in files:
-                by_file.add(module, used)
-                if (folder := module.split(".")[:3]) != (other := used.split(".")[:3]):
-                    by_folder.add(folder[-1], other[-1])
-    assert len(list(by_file.static_order())) > len(list(by_folder.static_order())) > 5
+    written = [node.value for node in nodes if isinstance(node, ast.Attribute) and not isinstance(node.ctx, ast.Load)]
+    written += [node.args[0] for node in nodes if isinstance(node, ast.Call) and ast.unparse(node.func) == "setattr"]
+    assert theirs.isdisjoint(map(ast.unparse, written))
+    # Nor does it offer a function by which another could.
+    may_rebind = {"unsicher.core.source", "unsicher.settings"}  # the token after a fork, and the user's defaults
+    assert module in may_rebind or not any(isinstance(node, ast.Global) for node in nodes)
+
+
+@pytest.mark.parametrize("module", [name for name in FILES if layer_of(name) not in ("measurement", "__init__")])
+def test_the_layers_above_see_measurements_through_access(module):
+    allowed = {"unsicher.measurement", "unsicher.measurement.access", "unsicher.measurement.functions"}
+    assert {name for name in used_files(module) if layer_of(name) == "measurement"} <= allowed
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("_")
+
+
+@cache
+def private_members(layer):
+    """What the files of a layer define or set."""
+    names = set()
+    for node in (node for module in FILES if layer_of(module) == layer for node in ast.walk(tree(module))):
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            names.add(node.name)
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            names.add(node.id)
+        elif isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store) and ast.unparse(node.value) == "self":
+            names.add(node.attr)
+    return set(filter(is_private, names))
+
+
+@every_file
+def test_no_private_member_of_another_package(module):
+    own, touched = layer_of(module), set()
+    for node in ast.walk(tree(module)):
+        if isinstance(node, ast.Attribute) and ast.unparse(node.value) not in ("self", "cls", "super()"):
+            touched.add(node.attr)
+        elif isinstance(node, ast.Call) and ast.unparse(node.func) in ("getattr", "hasattr", "setattr"):
+            touched.add(getattr(node.args[1], "value", "") if isinstance(node.args[1], ast.Constant) else "")
+    foreign = set().union(*(private_members(layer) for layer in LEVEL if layer != own)) - private_members(own)
+    # A name that two packages use does not tell whose member it is, so those of the basic classes are ruled out.
+    for layer, kind in (("measurement", unsicher.MeasurementArray), ("units", unsicher.Unit)):
+        foreign |= set() if layer == own else set(filter(is_private, dir(kind))) & private_members(layer)
+    assert touched & foreign == set()
+    ours = [name for name in imported(module) if name.startswith("unsicher.") and layer_of(name) != own]
+    assert [name for name in ours if any(map(is_private, name.split(".")))] == []
 
 
 def test_plain_calculations_load_nothing_heavy():

@@ -85,7 +85,7 @@ def public_field_types(thing):
 
 
 def test_every_name_has_an_example():
-    things = {name: thing for name, thing in interface.names().items() if not isinstance(thing, us.Measurement)}
+    things = {name: thing for name, thing in interface.names().items() if not isinstance(thing, us.Measurement | bool)}
     assert [name for name, thing in things.items() if not examples(thing)] == []
 
 

@@ -91,7 +91,7 @@ else:
     }
     _HOMES = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names.split()}
     _LOADED = [name for name, thing in globals().items() if callable(thing) and not name.startswith("_")]
-    __all__ = sorted([*_LOADED, *_HOMES, *_MODULES])
+    __all__ = sorted([*_LOADED, *_HOMES, *_MODULES, "compiled"])
 
     def __getattr__(name: str) -> object:
         if name in _MODULES:

@@ -47,7 +47,8 @@ def may_be_negative_power(name: str, point: Sequence[Numbers]) -> bool:
 @np.errstate(under="raise", over="raise")
 def _within_range(partial: Partial, point: Sequence[Numbers]) -> Numbers:
     """The processor's flags tell of trouble without a pass over the elements."""
-    return partial(np, *point)
+    slope: Numbers = partial(np, *point)
+    return slope
 
 
 def slope_and_jacobian(name: str, point: Sequence[Any], jacobian: Jacobian) -> tuple[Numbers, Jacobian]:

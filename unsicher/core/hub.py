@@ -13,6 +13,7 @@ from unsicher.core.matrices import (
     Indices,
     Matrix,
     assemble,
+    counting,
     nonzeros,
     product,
     repeats_one_number,
@@ -98,7 +99,7 @@ class Hub:
 
     @cached_property
     def positions(self) -> Indices:
-        return np.arange(self.size)
+        return counting(self.size)
 
     @cached_property
     def row_counts(self) -> Indices:

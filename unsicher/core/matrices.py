@@ -5,6 +5,7 @@ Throughout, a zero entry means "no dependence": it stays zero when multiplied by
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,6 +24,23 @@ Matrix: TypeAlias = Any
 SMALL = 2**14
 # Numbers in this range can be squared and summed without overflow or loss of digits.
 SQUARABLE = (1e-140, 1e140)
+_MOST_SHARED = 2**20 - 1
+
+
+def counting(size: int) -> Indices:
+    """0 … size − 1, read-only. Up to a size worth keeping, all callers share one array."""
+    return _counted(size) if size > _MOST_SHARED else _shared_count(size.bit_length())[:size]
+
+
+def _counted(size: int) -> Indices:
+    numbers = np.arange(size)
+    numbers.setflags(write=False)
+    return numbers[:]
+
+
+@cache
+def _shared_count(bits: int) -> Indices:
+    return _counted(2**bits)
 
 
 def require_memory(entries: float, what: str, bytes_each: int = 8) -> None:

@@ -5,13 +5,12 @@ from __future__ import annotations
 import itertools
 import math
 import os
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from unsicher.core.matrices import Floats, Indices
-    from unsicher.units import Unit
+from unsicher.core.matrices import Floats, Indices, counting
+from unsicher.units import Unit
 
 # Half-width over standard uncertainty.
 BOUNDED_DISTRIBUTIONS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "arcsine": math.sqrt(2)}
@@ -113,7 +112,7 @@ class Source(str):
     def positions(self) -> Indices:
         """0 … size − 1. Terms that pick a view of this array are known to pick every input once, in order."""
         if self._positions is None:
-            self._positions = np.arange(self.size)
+            self._positions = counting(self.size)
         return self._positions
 
     def twin(self, u: Any = None, **traits: Any) -> Source:

@@ -62,7 +62,7 @@ class Term(NamedTuple):
         index = self.index
         if index.size != self.basis.size or index.base is None:
             return False
-        return index.base is self.basis.positions and bool(index.flags.c_contiguous)
+        return index.base is self.basis.positions.base and bool(index.flags.c_contiguous)
 
     def pick(self, values: Any) -> Any:
         """From one number for each element of the basis, the number for each element of the array."""

@@ -3,12 +3,17 @@
 1. `records/` calculates on plain records.
 2. `classes` wraps these as `Measurement` and `MeasurementArray`.
 3. `access` is how everything above looks into measurements and builds them.
-4. `numpy_functions/` fills `numpy_table`, which the classes consult. `functions` and `correlation` are public.
+4. `numpy_functions/` fills `numpy_table`, which the classes consult. `functions` and `correlations` are public.
 """
+
+from importlib.machinery import ExtensionFileLoader
 
 from unsicher.measurement import numpy_functions  # noqa: F401 (fills the table)
 from unsicher.measurement.classes import Measurement, MeasurementArray
-from unsicher.measurement.correlation import correlate, correlation, covariance, from_covariance
+from unsicher.measurement.correlations import correlate, correlation, covariance, from_covariance
 from unsicher.measurement.named_vector import NamedVector as NamedVector
+from unsicher.measurement.records import scalar
 
-__all__ = ["Measurement", "MeasurementArray", "correlate", "correlation", "covariance", "from_covariance"]
+compiled: bool = isinstance(scalar.__loader__, ExtensionFileLoader)
+
+__all__ = ["Measurement", "MeasurementArray", "compiled", "correlate", "correlation", "covariance", "from_covariance"]

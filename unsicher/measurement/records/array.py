@@ -109,7 +109,7 @@ def new_array(
 ) -> ArrayRecord:
     """Takes a float array that nobody else will change."""
     self = _blank(kind)
-    value.setflags(False)  # write=False
+    value.setflags(write=False)
     self._value, self._sensitivities, self._u = value, jacobian, None
     self._unit, self._name, self._rows = unit, name, rows
     return self
