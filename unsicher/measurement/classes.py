@@ -40,10 +40,13 @@ if TYPE_CHECKING:
     from unsicher.measurement.hints import (
         Arithmetic,
         ArrayInput,
+        Equality,
         PlainNumber,
         Position,
-        Quantity,
         Reduction,
+        ScalarInput,
+        ScalarOrText,
+        Take,
         Ufloat,
     )
 
@@ -96,6 +99,19 @@ class Measurement(Record, Formattable, AbsentNames, ElementMethods):
     @overload
     def __new__(
         cls,
+        value: ScalarOrText,
+        u: object = 0.0,
+        unit: object = None,
+        *,
+        relative: object = None,
+        name: str | None = None,
+        dof: float = math.inf,
+        systematic: bool = False,
+        distribution: str = "normal",
+    ) -> Measurement: ...
+    @overload
+    def __new__(
+        cls,
         value: ArrayInput,
         u: object = 0.0,
         unit: object = None,
@@ -106,19 +122,6 @@ class Measurement(Record, Formattable, AbsentNames, ElementMethods):
         systematic: bool = False,
         distribution: str = "normal",
     ) -> MeasurementArray: ...
-    @overload
-    def __new__(
-        cls,
-        value: PlainNumber | str | Measurement | Ufloat | Quantity,
-        u: object = 0.0,
-        unit: object = None,
-        *,
-        relative: object = None,
-        name: str | None = None,
-        dof: float = math.inf,
-        systematic: bool = False,
-        distribution: str = "normal",
-    ) -> Measurement: ...
     def __new__(
         cls,
         value: Any,
@@ -298,24 +301,24 @@ class Measurement(Record, Formattable, AbsentNames, ElementMethods):
 
     # `Record` has + − * / and **.
     if TYPE_CHECKING:
-        __add__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __radd__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __sub__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __rsub__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __mul__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __rmul__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __truediv__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __rtruediv__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __pow__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __rpow__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __floordiv__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __rfloordiv__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __mod__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __rmod__: Arithmetic[Measurement, Measurement, MeasurementArray]
-        __lt__: Arithmetic[Measurement, bool, Truths]
-        __le__: Arithmetic[Measurement, bool, Truths]
-        __gt__: Arithmetic[Measurement, bool, Truths]
-        __ge__: Arithmetic[Measurement, bool, Truths]
+        __add__: Arithmetic[Measurement, MeasurementArray]
+        __radd__: Arithmetic[Measurement, MeasurementArray]
+        __sub__: Arithmetic[Measurement, MeasurementArray]
+        __rsub__: Arithmetic[Measurement, MeasurementArray]
+        __mul__: Arithmetic[Measurement, MeasurementArray]
+        __rmul__: Arithmetic[Measurement, MeasurementArray]
+        __truediv__: Arithmetic[Measurement, MeasurementArray]
+        __rtruediv__: Arithmetic[Measurement, MeasurementArray]
+        __pow__: Arithmetic[Measurement, MeasurementArray]
+        __rpow__: Arithmetic[Measurement, MeasurementArray]
+        __floordiv__: Arithmetic[Measurement, MeasurementArray]
+        __rfloordiv__: Arithmetic[Measurement, MeasurementArray]
+        __mod__: Arithmetic[Measurement, MeasurementArray]
+        __rmod__: Arithmetic[Measurement, MeasurementArray]
+        __lt__: Arithmetic[bool, Truths]
+        __le__: Arithmetic[bool, Truths]
+        __gt__: Arithmetic[bool, Truths]
+        __ge__: Arithmetic[bool, Truths]
     else:
         __floordiv__, __rfloordiv__ = _operator("floor_divide"), _operator("floor_divide", reflected=True)
         __mod__, __rmod__ = _operator("remainder"), _operator("remainder", reflected=True)
@@ -338,20 +341,36 @@ class Measurement(Record, Formattable, AbsentNames, ElementMethods):
     def __trunc__(self) -> Self:
         return self._alike(self._operate("trunc", self))
 
-    def __divmod__(self, other: Measurement | PlainNumber) -> tuple[Self, Self]:
-        return self // other, self % other  # type: ignore[return-value]
+    @overload
+    def __divmod__(self, other: ScalarInput) -> tuple[Self, Self]: ...
+    @overload
+    def __divmod__(self, other: ArrayInput) -> tuple[MeasurementArray, MeasurementArray]: ...
+    def __divmod__(self, other: ScalarInput | ArrayInput) -> tuple[Measurement, Measurement]:
+        return self // other, self % other
 
-    def __rdivmod__(self, other: PlainNumber) -> tuple[Self, Self]:
-        return other // self, other % self  # type: ignore[return-value]
+    @overload
+    def __rdivmod__(self, other: PlainNumber) -> tuple[Self, Self]: ...
+    @overload
+    def __rdivmod__(self, other: ArrayInput) -> tuple[MeasurementArray, MeasurementArray]: ...
+    def __rdivmod__(self, other: PlainNumber | ArrayInput) -> tuple[Measurement, Measurement]:
+        return other // self, other % self
 
     def __xor__(self, other: object) -> NoReturn:
         raise TypeError("In Python a power is written with **, as in T**2; ^ works only in formulas given as text.")
 
     __rxor__ = __xor__
 
+    @overload
+    def __eq__(self, other: ScalarInput) -> bool: ...
+    @overload
+    def __eq__(self, other: object) -> Any: ...
     def __eq__(self, other: object) -> Any:
         return equality.equal(self, other)
 
+    @overload
+    def __ne__(self, other: ScalarInput) -> bool: ...
+    @overload
+    def __ne__(self, other: object) -> Any: ...
     def __ne__(self, other: object) -> Any:
         same = self.__eq__(other)
         return same if same is NotImplemented else ~same if isinstance(same, np.ndarray) else not same
@@ -371,7 +390,8 @@ class Measurement(Record, Formattable, AbsentNames, ElementMethods):
     def __round__(self, digits: int | None = None) -> NoReturn:
         raise TypeError("A measurement is rounded only as text: use print(x) or x.format(), or round(x.value).")
 
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+    # With an array as the result's type, NumPy's stubs would take `np.sqrt(x)` for an ndarray.
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> object:
         if copy is False:
             raise ValueError("A measurement cannot become a NumPy array without a copy. Its values are in .value.")
         if dtype is not None and np.dtype(dtype).kind != "O":
@@ -526,24 +546,26 @@ class MeasurementArray(Measurement, ArrayRecord):
         u_random: Floats  # type: ignore[assignment]
         u_systematic: Floats  # type: ignore[assignment]
         dof: Floats  # type: ignore[assignment]
-        __add__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __radd__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __sub__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __rsub__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __mul__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __rmul__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __truediv__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __rtruediv__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __pow__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __rpow__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __floordiv__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __rfloordiv__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __mod__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __rmod__: Arithmetic[Measurement, MeasurementArray, MeasurementArray]
-        __lt__: Arithmetic[Measurement, Truths, Truths]  # type: ignore[assignment]
-        __le__: Arithmetic[Measurement, Truths, Truths]  # type: ignore[assignment]
-        __gt__: Arithmetic[Measurement, Truths, Truths]  # type: ignore[assignment]
-        __ge__: Arithmetic[Measurement, Truths, Truths]  # type: ignore[assignment]
+        __add__: Arithmetic[MeasurementArray, MeasurementArray]
+        __radd__: Arithmetic[MeasurementArray, MeasurementArray]
+        __sub__: Arithmetic[MeasurementArray, MeasurementArray]
+        __rsub__: Arithmetic[MeasurementArray, MeasurementArray]
+        __mul__: Arithmetic[MeasurementArray, MeasurementArray]
+        __rmul__: Arithmetic[MeasurementArray, MeasurementArray]
+        __truediv__: Arithmetic[MeasurementArray, MeasurementArray]
+        __rtruediv__: Arithmetic[MeasurementArray, MeasurementArray]
+        __pow__: Arithmetic[MeasurementArray, MeasurementArray]
+        __rpow__: Arithmetic[MeasurementArray, MeasurementArray]
+        __floordiv__: Arithmetic[MeasurementArray, MeasurementArray]
+        __rfloordiv__: Arithmetic[MeasurementArray, MeasurementArray]
+        __mod__: Arithmetic[MeasurementArray, MeasurementArray]
+        __rmod__: Arithmetic[MeasurementArray, MeasurementArray]
+        __lt__: Arithmetic[Truths, Truths]  # type: ignore[assignment]
+        __le__: Arithmetic[Truths, Truths]  # type: ignore[assignment]
+        __gt__: Arithmetic[Truths, Truths]  # type: ignore[assignment]
+        __ge__: Arithmetic[Truths, Truths]  # type: ignore[assignment]
+        __eq__: Equality  # type: ignore[assignment]
+        __ne__: Equality  # type: ignore[assignment]
         prod: Reduction[Measurement, MeasurementArray]
         std: Reduction[Measurement, MeasurementArray]
         var: Reduction[Measurement, MeasurementArray]
@@ -553,7 +575,7 @@ class MeasurementArray(Measurement, ArrayRecord):
         flatten: Callable[..., MeasurementArray]
         squeeze: Callable[..., MeasurementArray]
         swapaxes: Callable[..., MeasurementArray]
-        take: Callable[..., MeasurementArray]
+        take: Take[Measurement, MeasurementArray]
         repeat: Callable[..., MeasurementArray]
         diagonal: Callable[..., MeasurementArray]
         clip: Callable[..., MeasurementArray]
@@ -566,6 +588,8 @@ class MeasurementArray(Measurement, ArrayRecord):
         argsort: Callable[..., NDArray[np.intp]]
 
         def sensitivity(self, input: Measurement | Ufloat) -> Floats: ...  # type: ignore[override]
+        # Without this, the stubs would refuse `np.mean(x)` and most other functions of arrays.
+        def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[np.object_]: ...
     else:
         __add__, __radd__ = _operator("add"), _operator("add", reflected=True)
         __sub__, __rsub__ = _operator("subtract"), _operator("subtract", reflected=True)

@@ -3,27 +3,53 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
 from unsicher.core.factoring import factor_correlation, factor_covariance
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.joining import concatenated
-from unsicher.core.matrices import Matrix, row_norms, scale_rows
+from unsicher.core.matrices import Floats, Matrix, Numbers, row_norms, scale_rows
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import Source, Traits
 from unsicher.core.traits import vector_traits
 from unsicher.core.variance import covariance_root, gram, require_square
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
-from unsicher.measurement.classes import Measurement
+from unsicher.measurement.classes import Measurement, MeasurementArray
+from unsicher.measurement.named_vector import NamedVector
+
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ArrayInput, OneForEach, ScalarInput, ScalarOrText
 
 
+@overload
 def from_covariance(
-    values: Any, covariance: Any, unit: Any = None, *, names: Sequence[str] | None = None, dof: float = math.inf
-) -> Measurement:
+    values: ArrayInput, covariance: ArrayInput, unit: object = None, *, names: Sequence[str], dof: float = math.inf
+) -> NamedVector: ...
+@overload
+def from_covariance(
+    values: ArrayInput, covariance: ArrayInput, unit: OneForEach, *, names: None = None, dof: float = math.inf
+) -> NamedVector: ...
+@overload
+def from_covariance(
+    values: ArrayInput,
+    covariance: ArrayInput,
+    unit: object = None,
+    *,
+    names: Sequence[str] | None = None,
+    dof: float = math.inf,
+) -> MeasurementArray: ...
+def from_covariance(
+    values: ArrayInput,
+    covariance: ArrayInput,
+    unit: object = None,
+    *,
+    names: Sequence[str] | None = None,
+    dof: float = math.inf,
+) -> MeasurementArray:
     """A vector of correlated inputs. `unit` is one for all, or a list with one for each.
 
     >>> a, b = us.from_covariance([1, 2], [[0.04, 0.03], [0.03, 0.09]])
@@ -37,17 +63,19 @@ def from_covariance(
             f"n values need an n × n covariance, but the shapes are {numbers.shape} and {matrix.shape}."
         )
     u, factor = factor_covariance(matrix)
-    return access.from_source(Source(numbers, u, vector_traits(numbers.size, unit, names, dof), factor))
+    return access.as_array(
+        access.from_source(Source(numbers, u, vector_traits(numbers.size, unit, names, dof), factor))
+    )
 
 
-def _in_order_of(values: Any, matrix: Any) -> Any:
+def _in_order_of(values: object, matrix: object) -> object:
     """Both axes of a DataFrame label the values."""
     if not access.is_labelled(matrix):
         return matrix
     return access.paired(values, access.paired(values, matrix)[1].T)[1].T
 
 
-def correlate(measurements: Any, correlation: Any) -> tuple[Measurement, ...]:
+def correlate(measurements: Iterable[ScalarOrText], correlation: ScalarInput | ArrayInput) -> tuple[Measurement, ...]:
     """New inputs with the values, uncertainties, units and names of these, and with the given correlation.
 
     `correlation` is one coefficient for every pair, or a matrix. The new inputs are independent of the old ones.
@@ -87,7 +115,13 @@ def _inherited(items: Sequence[Measurement], traits: Traits) -> Traits:
     return traits._replace(systematic=systematic, widening=widening)
 
 
-def covariance(a: Any, b: Any = None) -> Any:
+@overload
+def covariance(a: ScalarInput, b: ScalarInput) -> float: ...
+@overload
+def covariance(a: ScalarInput, b: ArrayInput) -> Floats: ...
+@overload
+def covariance(a: ArrayInput, b: ScalarInput | ArrayInput | None = None) -> Floats: ...
+def covariance(a: object, b: object = None) -> Numbers:
     """The covariance of two scalars as a float, or of a list or a vector as a matrix, in the products of their units.
 
     With arrays as `a` and `b`, the result has the shape `a.shape + b.shape`.
@@ -99,7 +133,13 @@ def covariance(a: Any, b: Any = None) -> Any:
     return _pairs(a, b, normalized=False)
 
 
-def correlation(a: Any, b: Any = None) -> Any:
+@overload
+def correlation(a: ScalarInput, b: ScalarInput) -> float: ...
+@overload
+def correlation(a: ScalarInput, b: ArrayInput) -> Floats: ...
+@overload
+def correlation(a: ArrayInput, b: ScalarInput | ArrayInput | None = None) -> Floats: ...
+def correlation(a: object, b: object = None) -> Numbers:
     """The correlation coefficient of two scalars, or the matrix for a list or a vector. It is 0 with an exact value.
 
     For the sample correlation of two series of readings, use `us.pearson`.
@@ -111,7 +151,7 @@ def correlation(a: Any, b: Any = None) -> Any:
     return _pairs(a, b, normalized=True)
 
 
-def _jacobian(x: Any) -> Jacobian:
+def _jacobian(x: object) -> Jacobian:
     """The items of a list keep their own units."""
     if isinstance(x, list | tuple):
         items = [access.as_measurement(item) for item in x]
@@ -121,7 +161,7 @@ def _jacobian(x: Any) -> Jacobian:
     return access.jacobian_of(access.as_measurement(x))
 
 
-def _pairs(a: Any, b: Any, normalized: bool) -> Any:
+def _pairs(a: object, b: object, normalized: bool) -> Numbers:
     first = _jacobian(a)
     if b is None:
         if not first.shape:

@@ -1,3 +1,4 @@
+# mypy: disable-error-code="overload-overlap"
 """The functions of `math`, for measurements, arrays and plain numbers. On scalars they fail as `math` does."""
 
 from __future__ import annotations
@@ -5,15 +6,33 @@ from __future__ import annotations
 import functools
 import inspect
 import math
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from unsicher.core.rules import RULES, function
 from unsicher.measurement import access
 from unsicher.measurement.classes import Measurement
+from unsicher.measurement.numpy_functions.arguments import in_one_unit, np_measured
 from unsicher.measurement.scalar_functions import smooth
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from unsicher.core.matrices import Floats
+    from unsicher.measurement.classes import MeasurementArray
+    from unsicher.measurement.function_hints import (
+        Argument,
+        MeasuredArray,
+        MeasuredScalar,
+        OfOne,
+        OfTwo,
+        Opaque,
+        Plain,
+        Test,
+    )
+    from unsicher.measurement.hints import ArrayInput, ArrayOf, PlainArray, PlainNumber, ScalarInput
 
 # No `remainder`: that of `math` is not that of NumPy, and either would surprise someone.
 __all__ = [
@@ -25,7 +44,7 @@ __all__ = [
 ]  # fmt: skip
 
 
-def _evaluate(rule: str, on_floats: Callable[..., Any], *given: Any) -> Any:
+def _evaluate(rule: str, on_floats: Callable[..., float], *given: object) -> object:
     # The symbols with which a formula is traced answer to NumPy's functions.
     if any(hasattr(x, "__unsicher_symbol__") for x in given):
         return function(rule)(*given)
@@ -40,7 +59,7 @@ def _general(name: str, rule: str, arguments: str, result: str) -> Callable[...,
     on_floats = getattr(math, name)
     count = len(RULES[rule].partials)
 
-    def evaluate(*given: Any) -> Any:
+    def evaluate(*given: object) -> object:
         if len(given) != count:
             raise TypeError(f"{name} takes {count} argument{'s' * (count > 1)}, not {len(given)}.")
         return _evaluate(rule, on_floats, *given)
@@ -53,7 +72,7 @@ def _general(name: str, rule: str, arguments: str, result: str) -> Callable[...,
     return evaluate
 
 
-def _smooth(name: str, rule: str, argument: str, result: str) -> Callable[[Any], Any]:
+def _smooth(name: str, rule: str, argument: str, result: str) -> OfOne[float]:
     """A function of one argument, with a fast path for a scalar at a regular point."""
     general = _general(name, rule, f"Measurement({argument})", result)
     evaluate = smooth(rule, getattr(math, name), general)
@@ -89,19 +108,33 @@ degrees = _smooth("degrees", "degrees", "0, 0.1", "0 ± 6")
 radians = _smooth("radians", "radians", "180, 2", "3.14 ± 0.04")
 _log = _smooth("log", "log", "1, 0.1", "0.00 ± 0.10")
 
-gamma = _general("gamma", "gamma", "Measurement(4, 0.1)", "6.0 ± 0.8")
-lgamma = _general("lgamma", "gammaln", "Measurement(2, 0.1)", "0.00 ± 0.05")
-fabs = _general("fabs", "fabs", "Measurement(-2, 0.3)", "2.0 ± 0.3")
-floor = _general("floor", "floor", "Measurement(2.5, 0.1)", "2 ± 0")
-ceil = _general("ceil", "ceil", "Measurement(2.5, 0.1)", "3 ± 0")
-trunc = _general("trunc", "trunc", "Measurement(-2.5, 0.1)", "-2 ± 0")
-atan2 = _general("atan2", "arctan2", "Measurement(1, 0.1), 1", "0.79 ± 0.05")
-pow = _general("pow", "power", "Measurement(3, 0.1), 2", "9.0 ± 0.6")
-fmod = _general("fmod", "fmod", "Measurement(7, 0.3), 4", "3.0 ± 0.3")
-copysign = _general("copysign", "copysign", "Measurement(2, 0.3), -1", "-2.0 ± 0.3")
+gamma: OfOne[float] = _general("gamma", "gamma", "Measurement(4, 0.1)", "6.0 ± 0.8")
+lgamma: OfOne[float] = _general("lgamma", "gammaln", "Measurement(2, 0.1)", "0.00 ± 0.05")
+fabs: OfOne[float] = _general("fabs", "fabs", "Measurement(-2, 0.3)", "2.0 ± 0.3")
+floor: OfOne[int] = _general("floor", "floor", "Measurement(2.5, 0.1)", "2 ± 0")
+ceil: OfOne[int] = _general("ceil", "ceil", "Measurement(2.5, 0.1)", "3 ± 0")
+trunc: OfOne[int] = _general("trunc", "trunc", "Measurement(-2.5, 0.1)", "-2 ± 0")
+atan2: OfTwo = _general("atan2", "arctan2", "Measurement(1, 0.1), 1", "0.79 ± 0.05")
+pow: OfTwo = _general("pow", "power", "Measurement(3, 0.1), 2", "9.0 ± 0.6")
+fmod: OfTwo = _general("fmod", "fmod", "Measurement(7, 0.3), 4", "3.0 ± 0.3")
+copysign: OfTwo = _general("copysign", "copysign", "Measurement(2, 0.3), -1", "-2.0 ± 0.3")
 _hypot = _general("hypot", "hypot", "Measurement(3, 0.1), 4", "5.00 ± 0.06")
 
 
+@overload
+def log(x: Opaque, base: Argument | None = None, /) -> Any: ...
+@overload
+def log(x: Argument, base: Opaque, /) -> Any: ...
+@overload
+def log(x: PlainNumber, base: PlainNumber | None = None, /) -> float: ...
+@overload
+def log(x: ScalarInput, base: ScalarInput | None = None, /) -> Measurement: ...
+@overload
+def log(x: Plain, base: Plain | None = None, /) -> Floats: ...
+@overload
+def log(x: MeasuredScalar | MeasuredArray, base: Argument | None = None, /) -> MeasurementArray: ...
+@overload
+def log(x: Argument, base: MeasuredScalar | MeasuredArray, /) -> MeasurementArray: ...
 def log(x: Any, base: Any = None, /) -> Any:
     """The natural logarithm, or that to a base, for measurements, arrays and numbers.
 
@@ -114,6 +147,20 @@ def log(x: Any, base: Any = None, /) -> Any:
     return _log(x) / _log(base)
 
 
+@overload
+def hypot(x: Opaque, /, *others: Argument) -> Any: ...
+@overload
+def hypot(*coordinates: PlainNumber) -> float: ...
+@overload
+def hypot(*coordinates: ScalarInput) -> Measurement: ...
+@overload
+def hypot(*coordinates: Plain) -> Floats: ...
+@overload
+def hypot(x: MeasuredScalar | MeasuredArray, /, *others: Argument) -> MeasurementArray: ...
+@overload
+def hypot(x: Argument, y: MeasuredScalar | MeasuredArray, /, *others: Argument) -> MeasurementArray: ...
+@overload
+def hypot(x: Argument, y: Argument, z: Argument, /, *others: Argument) -> Any: ...
 def hypot(*coordinates: Any) -> Any:
     """The root of the sum of squares, for measurements, arrays and numbers.
 
@@ -129,12 +176,18 @@ def hypot(*coordinates: Any) -> Any:
     if not any(isinstance(x, Measurement) for x in operands):
         return functools.reduce(_hypot, operands, 0.0)
     # As one array, since a zero beside other coordinates is no stationary point.
-    vectors: Any = np.stack(np.broadcast_arrays(*access.in_common_unit(operands)))
+    vectors = np_measured.stack(np.broadcast_arrays(*in_one_unit(*operands)))
     size = np.max(np.abs(vectors.value), axis=0)
     size = np.where((size > 0) & np.isfinite(size), size, 1.0)
-    return access.in_rows_of(sqrt(np.sum(np.square(vectors / size), axis=0)) * size, coordinates)
+    return access.in_rows_of(sqrt(np_measured.sum(np_measured.square(vectors / size), axis=0)) * size, coordinates)
 
 
+@overload
+def dist(p: ArrayOf[PlainNumber], q: ArrayOf[PlainNumber], /) -> float: ...
+@overload
+def dist(p: ArrayOf[ScalarInput], q: ArrayOf[ScalarInput], /) -> Measurement: ...
+@overload
+def dist(p: ArrayInput, q: ArrayInput, /) -> Any: ...
 def dist(p: Any, q: Any, /) -> Any:
     """The distance between two points, whose coordinates are measurements, arrays or numbers.
 
@@ -148,6 +201,14 @@ def dist(p: Any, q: Any, /) -> Any:
     return hypot(*(first - second for first, second in zip(p, q, strict=True)))
 
 
+@overload
+def prod(factors: Iterable[float], /, *, start: float = 1) -> float: ...
+@overload
+def prod(factors: Iterable[ScalarInput], /, *, start: ScalarInput = 1) -> Measurement: ...
+@overload
+def prod(factors: Iterable[MeasurementArray], /, *, start: Argument = 1) -> MeasurementArray: ...
+@overload
+def prod(factors: Iterable[Argument], /, *, start: Argument = 1) -> Any: ...
 def prod(factors: Any, /, *, start: Any = 1) -> Any:
     """The product of measurements or numbers, which may have different units.
 
@@ -157,7 +218,17 @@ def prod(factors: Any, /, *, start: Any = 1) -> Any:
     return math.prod(factors, start=start)
 
 
-def ldexp(x: Any, exponent: Any, /) -> Any:
+@overload
+def ldexp(x: Opaque, exponent: Plain, /) -> Any: ...
+@overload
+def ldexp(x: PlainNumber, exponent: PlainNumber, /) -> float: ...
+@overload
+def ldexp(x: MeasuredScalar, exponent: PlainNumber, /) -> Measurement: ...
+@overload
+def ldexp(x: Plain, exponent: Plain, /) -> Floats: ...
+@overload
+def ldexp(x: MeasuredScalar | MeasuredArray, exponent: Plain, /) -> MeasurementArray: ...
+def ldexp(x: object, exponent: object, /) -> object:
     """`x * 2**exponent`, for measurements, arrays and numbers.
 
     >>> us.ldexp(Measurement(3, 0.1), 2)
@@ -166,6 +237,16 @@ def ldexp(x: Any, exponent: Any, /) -> Any:
     return _evaluate("ldexp", function("ldexp"), x, exponent)
 
 
+@overload
+def modf(x: Opaque, /) -> tuple[Any, Any]: ...
+@overload
+def modf(x: PlainNumber, /) -> tuple[float, float]: ...
+@overload
+def modf(x: MeasuredScalar, /) -> tuple[Measurement, Measurement]: ...
+@overload
+def modf(x: PlainArray, /) -> tuple[Floats, Floats]: ...
+@overload
+def modf(x: MeasuredArray, /) -> tuple[MeasurementArray, MeasurementArray]: ...
 def modf(x: Any, /) -> Any:
     """The fraction and the whole part, for measurements, arrays and numbers.
 
@@ -176,6 +257,16 @@ def modf(x: Any, /) -> Any:
     return math.modf(x) if isinstance(x, float) else np.modf(x)
 
 
+@overload
+def frexp(x: Opaque, /) -> tuple[Any, Any]: ...
+@overload
+def frexp(x: PlainNumber, /) -> tuple[float, int]: ...
+@overload
+def frexp(x: MeasuredScalar, /) -> tuple[Measurement, int]: ...
+@overload
+def frexp(x: PlainArray, /) -> tuple[Floats, NDArray[np.intc]]: ...
+@overload
+def frexp(x: MeasuredArray, /) -> tuple[MeasurementArray, NDArray[np.intc]]: ...
 def frexp(x: Any, /) -> Any:
     """The mantissa and the exponent to the base 2, for measurements, arrays and numbers.
 
@@ -186,6 +277,10 @@ def frexp(x: Any, /) -> Any:
     return mantissa, exponent if np.ndim(exponent) else int(exponent)
 
 
+@overload
+def fsum(terms: Iterable[Plain], /) -> float: ...
+@overload
+def fsum(terms: Iterable[MeasuredScalar | MeasuredArray | PlainNumber], /) -> Measurement: ...
 def fsum(terms: Any, /) -> Any:
     """The sum of measurements or numbers, whose value is rounded only once.
 
@@ -200,8 +295,8 @@ def fsum(terms: Any, /) -> Any:
     return access.chain(value, [(1.0, total)], access.unit_of(total))
 
 
-def _test(name: str, example: str) -> Callable[[Any], Any]:
-    def evaluate(x: Any, /) -> Any:
+def _test(name: str, example: str) -> Test:
+    def evaluate(x: object, /) -> Any:
         value = access.value_of(access.operand(x))
         return getattr(math if isinstance(value, float) else np, name)(value)
 

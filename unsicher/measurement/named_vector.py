@@ -78,6 +78,13 @@ class NamedVector(MeasurementArray):
             self.without_unit()[key], [self.units[i] for i in positions], [self.names[i] for i in positions]
         )
 
+    if TYPE_CHECKING:
+        # These drop the names.
+        with_unit: Callable[[object], MeasurementArray]  # type: ignore[assignment]
+        without_unit: Callable[[], MeasurementArray]  # type: ignore[assignment]
+        __neg__: Callable[[], MeasurementArray]  # type: ignore[assignment]
+        __abs__: Callable[[], MeasurementArray]  # type: ignore[assignment]
+
     def named(self, name: str | None) -> NamedVector:
         """The same vector under a name; its elements keep theirs."""
         return named_vector(self.without_unit().named(name), self.units, self.names)

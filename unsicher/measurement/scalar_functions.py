@@ -15,11 +15,11 @@ from unsicher.units import plan
 _INFINITY = math.inf
 
 
-def smooth(rule: str, on_floats: Callable[[float], float], general: Callable[[Any], Any]) -> Callable[[Any], Any]:
+def smooth(rule: str, on_floats: Callable[[float], float], general: Callable[[object], object]) -> Callable[..., Any]:
     """A function of one argument, which leaves all but scalars and floats to `general`."""
     slope_of, stationary = RULES[rule].partials[0], RULES[rule].stationary
 
-    def evaluate(x: Any, /) -> Any:
+    def evaluate(x: object, /) -> object:
         if type(x) is not Measurement:
             return on_floats(x) if type(x) is float else general(x)
         unit, converted = x._unit, x

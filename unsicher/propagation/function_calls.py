@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.matrices import Floats, Numbers
 from unsicher.measurement import Measurement, access
 
 # What a function raises at a point outside its domain.
@@ -69,7 +69,7 @@ def _marked(item: Any, found: list[Measurement]) -> object:
     if access.has_mixed_units(item):
         return _Container(_vector, [_marked(element, found) for element in item])
     if _holds_measurement(item):
-        found.append(access.operand(item))
+        found.append(access.as_measurement(item))
         return _Slot(len(found) - 1)
     build: Callable[[list[object]], object]
     if type(item) in (list, tuple):
@@ -128,14 +128,14 @@ def is_uncertain(x: object) -> bool:
     )
 
 
-def numbers_from(result: object) -> Any:
+def numbers_from(result: object) -> Measurement | Numbers:
     """A function's result as an operand. Where it is complex, the arguments are outside the real domain."""
     if isinstance(result, complex | np.ndarray) and np.iscomplexobj(result):
         result = np.where(result.imag == 0, result.real, np.nan)
     return checked_result(result)
 
 
-def checked_result(result: object) -> Any:
+def checked_result(result: object) -> Measurement | Numbers:
     try:
         return access.operand(result)
     except TypeError as error:

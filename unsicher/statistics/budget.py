@@ -70,7 +70,7 @@ class Budget(Printable):
     rows: tuple[Row, ...]
 
     def _written(self, style: Options) -> str:
-        y, u = self.result, access.quiet_u(self.result)
+        y, u = self.result, float(access.quiet_u(self.result))
         total = Row(y.name or "result", None, u, 1.0 if u else 0.0, y.value, u, y.unit, y.dof)
         unit = difference_unit(y.unit)
         header: list[Cell] = ["input", "value", "sensitivity", LabelCell("contribution", unit), "share", "dof"]

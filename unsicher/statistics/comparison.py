@@ -39,7 +39,7 @@ class Comparison(Printable):
 
     def _written(self, style: Options) -> str:
         d = self.difference
-        difference = inline(write_measurement(d.value, access.quiet_u(d), d.unit, style), style)
+        difference = inline(write_measurement(d.value, float(access.quiet_u(d)), d.unit, style), style)
         sigmas = inline(write_number(self.sigmas, style, places=1), style)
         notes = " without widening" if self._is_widened else ""
         if (dof := d.dof) < _MANY_DOF:
@@ -67,13 +67,13 @@ def compare(a: object, b: object) -> Comparison:
         access.check_temperature(first, second.unit)
     # Converted first, since in a subtraction kelvins would count as a step on the Celsius scale.
     difference = first - (second.to(first.unit) if first.unit and second.unit else second)
-    u = student.standard_u(difference)
+    u = float(student.standard_u(difference))
     if not math.isfinite(difference.value) or math.isnan(u):
         raise UnsicherError(f"Only finite values can be compared, not {first} and {second}.")
     sigmas, p_value = 0.0, 1.0
     if difference.value and max(abs(difference.value), u) > _ROUNDING_STEPS * math.ulp(first.value):
         sigmas = abs(difference.value) / u if u else math.inf
-        p_value = student.tail_probability(difference.dof if math.isfinite(u) else math.inf, sigmas)
+        p_value = float(student.tail_probability(difference.dof if math.isfinite(u) else math.inf, sigmas))
     verdict = next(
         words for limit, words in _VERDICTS.items() if p_value >= student.tail_probability(math.inf, limit + 1e-9)
     )

@@ -1,12 +1,15 @@
 """Coverage intervals and expanded uncertainties."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Generic, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from unsicher.core.matrices import Floats, Numbers
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
 from unsicher.notation import Printable, escape, inline
@@ -14,11 +17,15 @@ from unsicher.notation.values import format_values
 from unsicher.settings import Options
 from unsicher.statistics import student
 from unsicher.statistics.number_text import number, without_noise
+from unsicher.statistics.result_types import Numbers_co
 from unsicher.units import PERCENT, Unit
+
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Expanded(Printable):
+class Expanded(Printable, Generic[Numbers_co]):
     """`value` ± `U` holds the true value with the probability `p`; `U` is `k` standard uncertainties.
 
     The numbers are in `unit`. Get one from `us.expanded`; the constructor is not public.
@@ -28,10 +35,11 @@ class Expanded(Printable):
     (0.04, 0.9545)
     """
 
-    value: Any
-    U: Any
-    k: Any
-    p: Any
+    value: Numbers_co
+    U: Numbers_co
+    # For an array, the one that was given is a float, and the other an array.
+    k: Numbers_co | float
+    p: Numbers_co | float
     unit: Unit | None
 
     def _written(self, style: Options) -> str:
@@ -51,6 +59,10 @@ def _span(numbers: ArrayLike, digits: int, unit: Unit | None, style: Options) ->
     return escape(" to ", style).join(dict.fromkeys(number(end, style, unit=unit) for end in ends))
 
 
+@overload
+def expanded(y: ScalarOrText, p: float | None = None, *, k: float | None = None) -> Expanded[float]: ...
+@overload
+def expanded(y: ArrayInput, p: float | None = None, *, k: float | None = None) -> Expanded[Floats]: ...
 def expanded(y: object, p: float | None = None, *, k: float | None = None) -> Expanded:
     """The expanded uncertainty U = k·u, for a probability `p` (by default 0.95) or a coverage factor `k`.
 
@@ -62,19 +74,25 @@ def expanded(y: object, p: float | None = None, *, k: float | None = None) -> Ex
     """
     y = access.as_measurement(y, texts=True)
     # A missing value has no degrees of freedom, and must not stop the others.
-    dof = np.where(np.isnan(dof := y.dof), math.inf, dof)
+    dof = np.where(np.isnan(own := y.dof), math.inf, own)
+    factor: Numbers
+    probability: Numbers
     if k is None:
-        p = student.probability(p)
-        k = student.coverage_factor(dof, p)
+        probability = student.probability(p)
+        factor = student.coverage_factor(dof, probability)
     elif p is None:
-        k = student.positive(k, "k")
-        p = 1 - student.tail_probability(dof, k)
+        factor = student.positive(k, "k")
+        probability = 1 - student.tail_probability(dof, factor)
     else:
         raise UnsicherError("Give p or k, not both; the one follows from the other.")
-    return Expanded(y.value, k * student.standard_u(y), k, p, access.unit_of(y))
+    return Expanded(y.value, factor * student.standard_u(y), factor, probability, access.unit_of(y))
 
 
-def interval(y: object, p: float = student.USUAL_PROBABILITY) -> tuple[Any, Any]:
+@overload
+def interval(y: ScalarOrText, p: float = ...) -> tuple[float, float]: ...
+@overload
+def interval(y: ArrayInput, p: float = ...) -> tuple[Floats, Floats]: ...
+def interval(y: object, p: float = student.USUAL_PROBABILITY) -> tuple[Numbers, Numbers]:
     """The ends of the interval that holds the true value with the probability `p`, as numbers in the unit of `y`.
 
     It assumes a result that is about normal. Where one bounded input dominates, use `us.monte_carlo`.

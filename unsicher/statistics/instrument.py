@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.matrices import Floats, Numbers
 from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source, Traits
 from unsicher.core.traits import checked_traits
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.statistics.argument_checks import amount
 from unsicher.units import Unit, as_unit, conversion, difference_unit, has_offset, unit_dimension
 from unsicher.units.converting import refuse_level
 from unsicher.units.symbol import TEMPERATURE
+
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 _Slopes = list[tuple[float | Floats, Measurement]]
 # Ends the name of the error that negative readings share.
@@ -58,18 +61,33 @@ class Instrument:
     """
 
     name: str
-    unit: Any = None
+    unit: Unit | None = None
     _: KW_ONLY
-    absolute: Any = 0.0
-    relative: Any = 0.0
+    absolute: float = 0.0
+    relative: float = 0.0
     digits: float = 0.5
-    resolution: Any = 0.0
+    resolution: float = 0.0
     distribution: str = "normal"
     shared: bool = True
     _positive: _Common = field(init=False)
     _negative: _Common = field(init=False)
     # The unit of the first reading, if the instrument has none.
     _assumed: dict[str, Unit] = field(init=False, default_factory=dict)
+
+    if TYPE_CHECKING:
+        # It takes more than the fields hold afterwards.
+        def __init__(
+            self,
+            name: str,
+            unit: object = None,
+            *,
+            absolute: ScalarOrText = 0.0,
+            relative: ScalarOrText = 0.0,
+            digits: ScalarOrText = 0.5,
+            resolution: ScalarOrText = 0.0,
+            distribution: str = "normal",
+            shared: bool = True,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
@@ -91,6 +109,10 @@ class Instrument:
         given = [f"{key}={getattr(self, key)!r}" for key in shown if getattr(self, key) != getattr(Instrument, key)]
         return f"Instrument({', '.join([repr(self.name), *([repr(str(self.unit))] if self.unit else []), *given])})"
 
+    @overload
+    def read(self, values: ScalarOrText, *, name: str | None = None) -> Measurement: ...
+    @overload
+    def read(self, values: ArrayInput, *, name: str | None = None) -> MeasurementArray: ...
     def read(self, values: object, *, name: str | None = None) -> Measurement:
         """Readings with the instrument's error added. Numbers without a unit are in the instrument's.
 
@@ -144,19 +166,19 @@ class Instrument:
             )
         return np.asarray(x.value * factor + offset), 1 / factor
 
-    def _limit(self, shown: Any) -> Any:
+    def _limit(self, shown: Numbers) -> Numbers:
         """The data sheet's sum."""
         constant = self.absolute + self.digits * self.resolution
         return constant + self.relative * np.abs(shown) if self.relative else constant
 
-    def _u(self, limit: Any) -> Any:
+    def _u(self, limit: Numbers) -> Numbers:
         return limit / BOUNDED_DISTRIBUTIONS.get(self.distribution, 1.0)
 
     def _traits(self, name: str) -> Traits:
         unit = difference_unit(self.unit)
         return checked_traits(name, unit, systematic=True, distribution=self.distribution)
 
-    def _split(self, limit: Any) -> tuple[Any, Any, Any]:
+    def _split(self, limit: Numbers) -> tuple[Numbers, Numbers, Numbers]:
         """A reading's own u from rounding, and the u and the limit that it has in common with others."""
         u = self._u(limit)
         rounding = np.minimum(self.resolution / 2 / _RECTANGULAR, u)
@@ -180,7 +202,7 @@ class Instrument:
             access.from_source(error), limit, access.from_source(Source(0.0, 0.0, traits, id=error.id + OFFSET_MARK))
         )
 
-    def _shared_errors(self, shown: Floats, limit: Any, own_name: str) -> _Slopes:
+    def _shared_errors(self, shown: Floats, limit: Numbers, own_name: str) -> _Slopes:
         rounding, common_u, common_limit = self._split(limit)
         slopes: _Slopes = []
         if self.resolution:

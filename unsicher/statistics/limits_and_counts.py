@@ -1,19 +1,48 @@
+# mypy: disable-error-code="overload-overlap"
 """Inputs whose uncertainty follows from what is known about them: limits, or counting statistics."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
 from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source
 from unsicher.core.traits import checked_traits
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.statistics.argument_checks import first_where, numbers_and_unit
 from unsicher.units import as_unit, si_factor, unit_dimension
+
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 _FOR_A_RATE = "For a rate, write us.from_counts(N) / t, and subtract a background afterwards."
 
 
+@overload
+def from_limits(
+    low: ScalarOrText,
+    high: ScalarOrText,
+    unit: object = None,
+    *,
+    distribution: str = ...,
+    dof: float = ...,
+    name: str | None = None,
+    systematic: bool = False,
+) -> Measurement: ...
+@overload
+def from_limits(
+    low: ScalarOrText | ArrayInput,
+    high: ScalarOrText | ArrayInput,
+    unit: object = None,
+    *,
+    distribution: str = ...,
+    dof: float = ...,
+    name: str | None = None,
+    systematic: bool = False,
+) -> MeasurementArray: ...
 def from_limits(
     low: object,
     high: object,
@@ -55,6 +84,10 @@ def from_limits(
     return access.in_rows_of(access.from_source(Source(lows / 2 + highs / 2, u, traits)), (low, high))
 
 
+@overload
+def from_counts(counts: ScalarOrText, *, name: str | None = None) -> Measurement: ...
+@overload
+def from_counts(counts: ArrayInput, *, name: str | None = None) -> MeasurementArray: ...
 def from_counts(counts: object, *, name: str | None = None) -> Measurement:
     """Numbers of counted events (one, or an array), each with the Poisson uncertainty √N. A count of 0 gets u = 0.
 

@@ -1,8 +1,11 @@
+# mypy: disable-error-code="overload-overlap"
 """The means of repeated readings, with uncertainties from their scatter."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, overload
 
 import numpy as np
 
@@ -10,7 +13,7 @@ from unsicher.core.matrices import Floats, length, triangular_root
 from unsicher.core.source import Source, Traits
 from unsicher.core.traits import checked_traits, vector_traits
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, NamedVector, access
+from unsicher.measurement import Measurement, MeasurementArray, NamedVector, access
 from unsicher.statistics.argument_checks import numbers_and_unit
 from unsicher.statistics.drift import warn_of_drift
 from unsicher.statistics.instrument import Instrument
@@ -19,6 +22,11 @@ from unsicher.statistics.sample import Sample, sample_of, warn_if_all_equal
 from unsicher.statistics.student import coverage_factor
 from unsicher.units import Unit, as_unit
 
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ArrayInput, OneForEach, ScalarOrText
+
+_Instruments: TypeAlias = Instrument | Sequence[Instrument] | None
+_Names: TypeAlias = str | Sequence[str] | None
 METHODS = ("standard_error", "student", "max_deviation", "auto")
 # Below this many readings, "auto" takes the largest deviation.
 _ENOUGH_READINGS = 6
@@ -28,13 +36,68 @@ _IF_UNCERTAIN = (
 )
 
 
+class _HasColumns(Protocol):
+    @property
+    def columns(self) -> object: ...
+
+
+@overload
+def from_readings(
+    readings: object,
+    unit: OneForEach,
+    *,
+    method: str = ...,
+    instrument: _Instruments = None,
+    name: _Names = None,
+    nan_policy: str = ...,
+) -> NamedVector: ...
+@overload
+def from_readings(
+    readings: object,
+    unit: object = None,
+    *,
+    method: str = ...,
+    instrument: _Instruments = None,
+    name: list[str] | tuple[str, ...],
+    nan_policy: str = ...,
+) -> NamedVector: ...
+@overload
+def from_readings(
+    readings: Sequence[ScalarOrText] | MeasurementArray | ScalarOrText,
+    unit: object = None,
+    *,
+    method: str = ...,
+    instrument: _Instruments = None,
+    name: str | None = None,
+    nan_policy: str = ...,
+) -> Measurement: ...
+@overload
+def from_readings(
+    readings: Sequence[ArrayInput],
+    unit: object = None,
+    *,
+    method: str = ...,
+    instrument: _Instruments = None,
+    name: str | None = None,
+    nan_policy: str = ...,
+) -> MeasurementArray: ...
+@overload
+def from_readings(
+    readings: object,
+    unit: object = None,
+    *,
+    method: str = ...,
+    instrument: _Instruments = None,
+    name: _Names = None,
+    nan_policy: str = ...,
+) -> Any: ...
 def from_readings(
     readings: object,
     unit: object = None,
     *,
     method: str = "standard_error",
-    instrument: Instrument | Sequence[Instrument] | None = None,
-    name: str | Sequence[str] | None = None,
+    instrument: _Instruments = None,
+    name: _Names = None,
     nan_policy: str = "raise",
 ) -> Measurement:
     """The mean of repeated readings, with an uncertainty from their scatter that has n − 1 degrees of freedom.
@@ -84,13 +147,29 @@ def from_readings(
     return mean
 
 
+@overload
+def pooled_readings(
+    series: Iterable[object], unit: object = None, *, instrument: _Instruments = None, name: list[str] | tuple[str, ...]
+) -> NamedVector: ...
+@overload
+def pooled_readings(
+    series: Mapping[Any, object] | _HasColumns,
+    unit: object = None,
+    *,
+    instrument: _Instruments = None,
+    name: None = None,
+) -> NamedVector: ...
+@overload
+def pooled_readings(
+    series: Iterable[object], unit: object = None, *, instrument: _Instruments = None, name: _Names = None
+) -> MeasurementArray: ...
 def pooled_readings(
     series: Any,
     unit: object = None,
     *,
-    instrument: Instrument | Sequence[Instrument] | None = None,
-    name: str | Sequence[str] | None = None,
-) -> Measurement:
+    instrument: _Instruments = None,
+    name: _Names = None,
+) -> MeasurementArray:
     """The means of several series that were measured alike, with one standard deviation from all their readings.
 
     series: a list of series of any lengths, an array with one in each row, or a dict or DataFrame of them by name
@@ -126,7 +205,7 @@ def pooled_readings(
     if not deviation:
         warn_if_all_equal(max(samples, key=lambda each: each.n), bool(instruments))
     warn_of_drift([each.deviations[0] for each in samples], lengths, "series")
-    return means
+    return access.as_array(means)
 
 
 def _samples(series: object, unit: Unit | None) -> tuple[list[Sample], Unit | None]:
@@ -159,7 +238,7 @@ def _without_nan(numbers: Floats) -> Floats:
     return kept
 
 
-def _instruments(given: Instrument | Sequence[Instrument] | None) -> list[Instrument]:
+def _instruments(given: _Instruments) -> list[Instrument]:
     listed = [] if given is None else given if isinstance(given, list | tuple) else [given]
     instruments = []
     for each in listed:
@@ -184,9 +263,9 @@ def _source(sample: Sample, method: str, unit: Any, name: Any, is_table: bool) -
     return Source(sample.means, u, traits, _correlation_factor(sample))
 
 
-def _named_vector(size: int, unit: Any, name: Any, dof: float) -> Traits:
-    one_name = isinstance(name, str)
-    return vector_traits(size, unit, None if one_name else name, dof)._replace(name=name if one_name else None)
+def _named_vector(size: int, unit: object, name: _Names, dof: float) -> Traits:
+    one, each = (name, None) if isinstance(name, str) else (None, name)
+    return vector_traits(size, unit, each, dof)._replace(name=one)
 
 
 def _widening(sample: Sample, method: str) -> Floats:
@@ -211,5 +290,5 @@ def _read(instrument: Instrument, mean: Measurement) -> Measurement:
     if not isinstance(mean, NamedVector):
         return instrument.read(mean)
     elements = [instrument.read(element) for element in mean]
-    numbers = access.stack([element.without_unit() for element in elements])
+    numbers = access.as_measurement(access.stack([element.without_unit() for element in elements]))
     return access.named_vector(numbers.named(mean.name), [element.unit for element in elements], mean.names)

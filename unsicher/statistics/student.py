@@ -1,20 +1,30 @@
 """Student's t distribution, which links a multiple of u to a probability."""
 
+from __future__ import annotations
+
 import math
 from statistics import NormalDist
-from typing import Any
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
 from unsicher.core import shares
+from unsicher.core.matrices import Floats, Numbers
 from unsicher.core.variance import uncertainties
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, access
 
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ArrayInput, ScalarInput
+
 USUAL_PROBABILITY = 0.95
 
 
-def coverage_factor(dof: object, p: float | None = None, *, sigmas: float | None = None) -> Any:
+@overload
+def coverage_factor(dof: ScalarInput, p: float | None = None, *, sigmas: float | None = None) -> float: ...
+@overload
+def coverage_factor(dof: ArrayInput, p: float | None = None, *, sigmas: float | None = None) -> Floats: ...
+def coverage_factor(dof: object, p: float | None = None, *, sigmas: float | None = None) -> Numbers:
     """Student's t: the k for which ± k·u holds the true value with the probability `p`, by default 0.95.
 
     `sigmas` names the probability by its normal equivalent, such as 1 for 68.27 %. `dof` may be inf, fractional, or
@@ -29,7 +39,7 @@ def coverage_factor(dof: object, p: float | None = None, *, sigmas: float | None
     if sigmas is None:
         outside = 1 - probability(p)
     elif p is None:
-        outside = tail_probability(math.inf, positive(sigmas, "sigmas"))
+        outside = float(tail_probability(math.inf, positive(sigmas, "sigmas")))
     else:
         raise UnsicherError("Give p or sigmas, not both.")
     if outside == 0:
@@ -42,7 +52,7 @@ def coverage_factor(dof: object, p: float | None = None, *, sigmas: float | None
     return k if k.ndim else float(k)
 
 
-def tail_probability(dof: Any, k: Any) -> Any:
+def tail_probability(dof: Numbers, k: float) -> Numbers:
     """The probability outside ± k·u."""
     from scipy import special
 
@@ -50,7 +60,7 @@ def tail_probability(dof: Any, k: Any) -> Any:
     return outside if outside.ndim else float(outside)
 
 
-def standard_u(y: Measurement) -> Any:
+def standard_u(y: Measurement) -> Numbers:
     """`y.u` with every widening taken out, as Student's t expects it."""
     u = y.u  # warns where linear propagation fails
     jacobian = access.jacobian_of(y)

@@ -1,22 +1,29 @@
 """The worst case: contributions added linearly."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, overload
 
 import numpy as np
 
 from unsicher.core import shares
+from unsicher.core.matrices import Floats, Numbers
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source, Traits
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.notation import Formattable
 from unsicher.notation.values import notebook_latex
+from unsicher.statistics.result_types import Numbers_co
 from unsicher.units import Unit
+
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WorstCase(Formattable):
+class WorstCase(Formattable, Generic[Numbers_co]):
     """`value` ± `limit`, in `unit`. It prints as a measurement does.
 
     Get one from `us.worst_case`; the constructor is not public.
@@ -26,17 +33,22 @@ class WorstCase(Formattable):
     (7.0, 0.7)
     """
 
-    value: Any
-    limit: Any
+    value: Numbers_co
+    limit: Numbers_co
     unit: Unit | None
 
+    @overload
+    def as_input(self: WorstCase[float], name: str | None = None) -> Measurement: ...
+    @overload
+    def as_input(self: WorstCase[Floats], name: str | None = None) -> MeasurementArray: ...
     def as_input(self, name: str | None = None) -> Measurement:
         """A new, independent input with u = limit.
 
         >>> us.worst_case(us.from_limits(9, 12)).as_input() * 2
         21 ± 3
         """
-        return Measurement(self.value, self.limit, self.unit, name=name)
+        value: Numbers = self.value
+        return Measurement(value, self.limit, self.unit, name=name)
 
     def _formatted(self, options: dict[str, Any]) -> str:
         return self._printed().format(**options)
@@ -56,13 +68,18 @@ class WorstCase(Formattable):
         return notebook_latex(printed.value, printed.u, printed.unit)
 
 
-def limit_of(source: Source) -> Any:
+def limit_of(source: Source) -> Numbers:
     """Δ of each input: the half-width if it is bounded, else its u."""
     if source.traits.limit is not None:
         return source.traits.limit
-    return source.u * BOUNDED_DISTRIBUTIONS.get(source.traits.distribution, 1.0)
+    u: Numbers = source.u
+    return u * BOUNDED_DISTRIBUTIONS.get(source.traits.distribution, 1.0)
 
 
+@overload
+def worst_case(y: ScalarOrText, over: str = "all") -> WorstCase[float]: ...
+@overload
+def worst_case(y: ArrayInput, over: str = "all") -> WorstCase[Floats]: ...
 def worst_case(y: object, over: str = "all") -> WorstCase:
     """The result with the limit Σ|c·Δ|, where Δ is a bounded input's half-width, and otherwise the input's u.
 

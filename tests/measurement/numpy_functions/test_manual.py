@@ -12,16 +12,16 @@ from unsicher.measurement.numpy_table import SUPPORTED
 
 PAGE = Path(__file__).parents[3] / "docs" / "arrays.md"
 GROUPS = {
-    "Shaping": ["shaping"],
+    "Shaping": ["reshaping"],
     "Joining": ["joining"],
-    "Picking": ["picking"],
-    "New arrays": ["filling"],
-    "Reductions": ["sums", "products", "ranking"],
-    "Series": ["series", "interpolation"],
-    "Products": ["contractions"],
+    "Picking": ["selecting_and_sorting"],
+    "New arrays": ["new_arrays"],
+    "Reductions": ["sums_and_spreads", "products_and_running_sums", "extremes_and_quantiles"],
+    "Series": ["calculus", "convolution", "interpolation"],
+    "Products": ["matrix_products"],
     "Linear algebra": ["linalg", "norms"],
-    "Indices, truths and shapes (plain results)": ["inspecting"],
-    "Elementwise": ["pointwise"],
+    "Indices, truths and shapes (plain results)": ["plain_results"],
+    "Elementwise": ["other_elementwise"],
 }
 
 

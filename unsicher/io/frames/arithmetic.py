@@ -12,12 +12,12 @@ from pandas.api.extensions import ExtensionArray
 from pandas.api.types import is_list_like
 
 from unsicher.io.frames import vectors
-from unsicher.measurement import Measurement
+from unsicher.measurement import Measurement, MeasurementArray
 
 _ALIGNING = (pd.Series, pd.DataFrame, pd.Index)
 
 
-def _unary(function: Callable[[Any], object]) -> Callable[[Arithmetic], object]:
+def _unary(function: Callable[[MeasurementArray], object]) -> Callable[[Arithmetic], object]:
     return lambda self: self._boxed(function(self.__measurement__()))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import builtins
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NoReturn
+from typing import Any, NoReturn, overload
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,11 @@ from pandas.api.extensions import ExtensionDtype, no_default, register_extension
 from pandas.api.indexers import check_array_indexer
 from pandas.api.types import infer_dtype, is_float_dtype, is_integer, is_integer_dtype, is_list_like
 
-from unsicher.core.matrices import Floats, Indices
+from unsicher.core.matrices import Floats, Indices, Truths
 from unsicher.io.frames import reductions, vectors
 from unsicher.io.frames.arithmetic import Arithmetic
 from unsicher.io.frames.groups import Groups
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.units import Unit
 
 
@@ -85,12 +85,12 @@ class MeasurementColumn(Arithmetic):
     # Older versions of pandas lack this flag.
     _readonly = False
 
-    def __init__(self, vector: Measurement) -> None:
+    def __init__(self, vector: MeasurementArray) -> None:
         # A vector never changes, so assignment replaces it, in a holder that views share.
         # Its labels would go stale, since pandas keeps those.
         self._holder = [access.with_rows(vector, None)]
 
-    def __measurement__(self) -> Any:
+    def __measurement__(self) -> MeasurementArray:
         return self._holder[0]
 
     @classmethod
@@ -151,7 +151,11 @@ class MeasurementColumn(Arithmetic):
         """Always a new array, which is why it may be changed."""
         return np.asarray(super().to_numpy(dtype, copy=True, na_value=na_value))
 
-    def __getitem__(self, key: Any) -> Any:
+    @overload
+    def __getitem__(self, key: int) -> Measurement | float: ...
+    @overload
+    def __getitem__(self, key: slice | Indices | Truths) -> MeasurementColumn: ...
+    def __getitem__(self, key: Any) -> Measurement | float | MeasurementColumn:
         key = self._checked(key)
         if is_integer(key):
             return _cell(self.__measurement__()[int(key)])
@@ -216,13 +220,13 @@ class MeasurementColumn(Arithmetic):
     def factorize(self, use_na_sentinel: bool = True) -> tuple[Indices, MeasurementColumn]:
         firsts = vectors.first_occurrences(self.__measurement__())
         codes, positions = pd.factorize(np.where(self.isna() & use_na_sentinel, np.nan, firsts))
-        return codes, self[positions.astype(np.intp)]
+        return codes, self[np.asarray(positions, np.intp)]
 
     def unique(self) -> MeasurementColumn:
         return self.factorize(use_na_sentinel=False)[1]
 
-    def duplicated(self, keep: str | bool = "first") -> Any:
-        return pd.Index(vectors.first_occurrences(self.__measurement__())).duplicated(keep)
+    def duplicated(self, keep: str | bool = "first") -> Truths:
+        return np.asarray(pd.Index(vectors.first_occurrences(self.__measurement__())).duplicated(keep))
 
     def value_counts(self, dropna: bool = True) -> pd.Series:
         codes, distinct = self.factorize(use_na_sentinel=dropna)
@@ -236,7 +240,7 @@ class MeasurementColumn(Arithmetic):
 
     def _reduce(self, name: str, *, skipna: bool = True, keepdims: bool = False, **options: int) -> object:
         if name == "count":
-            result: Any = np.count_nonzero(~self.isna())
+            result: object = np.count_nonzero(~self.isna())
         elif name in ("argmin", "argmax"):
             result = getattr(self, name)(skipna=skipna)
         else:

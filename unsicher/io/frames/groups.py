@@ -21,7 +21,7 @@ class Groups:
         self._x, self._labels, self._count = x, labels, count
         self._missing = np.isnan(x.value)
 
-    def apply(self, how: str, min_count: int, skipna: bool = True, **options: Any) -> Any:
+    def apply(self, how: str, min_count: int, skipna: bool = True, **options: Any) -> Measurement | Floats | Indices:
         """A vector with an element for each group or each row; plain numbers for ranks and positions."""
         if how == "rank":
             return self._ranks(**options)
@@ -73,7 +73,7 @@ class Groups:
         positions[groups] = rows[firsts]
         return np.where(self._has_result(skipna or by_place, min_count), positions, -1)
 
-    def _accumulated(self, how: str, skipna: bool) -> Any:
+    def _accumulated(self, how: str, skipna: bool) -> MeasurementArray:
         members = self._members()
         running = [reductions.accumulated(self._x[rows], how, skipna) for rows in members]
         if not running:

@@ -1,13 +1,12 @@
 """Sums, means and their kin over a whole column, with pandas' rules for missing values."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from unsicher.core.matrices import Floats
 from unsicher.io.frames import vectors
-from unsicher.measurement import Measurement, MeasurementArray
+from unsicher.measurement import Measurement, MeasurementArray, access
 
 REDUCTIONS = ("sum", "prod", "mean", "median", "min", "max", "var", "std", "sem")
 ACCUMULATIONS = ("cumsum", "cumprod", "cummin", "cummax")
@@ -39,14 +38,14 @@ def reduced(
     return result / math.sqrt(len(x)) if name == "sem" else result
 
 
-def quantiles(x: MeasurementArray, shares: Floats, interpolation: str) -> Any:
+def quantiles(x: MeasurementArray, shares: Floats, interpolation: str) -> MeasurementArray:
     present = x[~np.isnan(x.value)]
     if not len(present):
         return vectors.taken(present, np.full(len(shares), -1))
-    return np.quantile(present, shares, method=interpolation)  # type: ignore[call-overload]
+    return access.as_array(np.quantile(present, shares, method=interpolation))  # type: ignore[call-overload]
 
 
-def accumulated(x: MeasurementArray, name: str, skipna: bool = True) -> Any:
+def accumulated(x: MeasurementArray, name: str, skipna: bool = True) -> MeasurementArray:
     """The running sum, product, minimum or maximum. Without `skipna`, it ends at the first missing value."""
     missing = np.isnan(x.value)
     used = ~(missing if skipna else np.logical_or.accumulate(missing))

@@ -57,4 +57,4 @@ def from_series(series: pd.Series | pd.Index | pd.api.extensions.ExtensionArray)
     if not isinstance(series, pandas.Series | pandas.Index | pandas.api.extensions.ExtensionArray):
         raise TypeError(f'us.from_series takes one column, such as df["U"], not a {type(series).__name__}.')
     vector, name = access.with_rows(as_vector(series), access.rows_of(series)), getattr(series, "name", None)
-    return vector.named(name) if isinstance(name, str) else vector  # type: ignore[return-value]
+    return vector.named(name) if isinstance(name, str) else vector

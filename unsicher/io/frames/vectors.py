@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from unsicher.core.joining import concatenated
-from unsicher.core.matrices import Indices
+from unsicher.core.matrices import Indices, Numbers
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.units import Unit, conversion, has_offset, is_difference
@@ -16,7 +15,7 @@ from unsicher.units import Unit, conversion, has_offset, is_difference
 _LINEAR_METHODS = ("linear", "index", "values", "time")
 
 
-def as_operand(given: object, texts: bool = False) -> Any:
+def as_operand(given: object, texts: bool = False) -> Measurement | Numbers:
     """As `access.operand`, and pandas' marks for a missing value become NaN."""
     if isinstance(given, pd.Series | pd.Index):
         given = given.array
@@ -35,7 +34,7 @@ def is_missing(item: object) -> bool:
     return item is None or item is pd.NA or (isinstance(number, float) and math.isnan(number))
 
 
-def as_vector(given: object) -> Any:
+def as_vector(given: object) -> MeasurementArray:
     """Anything that may fill a column, as a plain vector without names."""
     x = access.as_measurement(as_operand(given, texts=True))
     if x.ndim != 1:
@@ -43,7 +42,7 @@ def as_vector(given: object) -> Any:
             f"A column holds a vector or a list of measurements, and this has the shape {x.shape}. "
             "Put a single value into a list, and pass the columns of a matrix one by one, as in x[:, 0]."
         )
-    return access.labelled(x, access.unit_of(x), None)
+    return access.labelled(access.as_array(x), access.unit_of(x), None)
 
 
 def fit_one_column(own: Unit | None, foreign: Unit | None) -> bool:
@@ -60,24 +59,25 @@ def fit_one_column(own: Unit | None, foreign: Unit | None) -> bool:
     return True
 
 
-def in_unit(x: Measurement, unit: Unit) -> Measurement:
+def in_unit(x: MeasurementArray, unit: Unit) -> MeasurementArray:
     """`x` as it would stand in a column of this unit."""
-    return access.in_common_unit([access.constant([], unit), x])[1]
+    return access.as_array(access.in_common_unit([access.constant([], unit), x])[1])
 
 
-def joined(pieces: Sequence[object]) -> Any:
+def joined(pieces: Sequence[object]) -> MeasurementArray:
     """Vectors and scalars, one after the other, in the first unit among them."""
     converted = access.in_common_unit(pieces)
     jacobian = concatenated([access.jacobian_of(piece) for piece in converted])
-    return access.from_parts(np.concatenate([piece.value for piece in converted], None), jacobian, converted[0].unit)
+    value = np.concatenate([piece.value for piece in converted], None)
+    return access.as_array(access.from_parts(value, jacobian, converted[0].unit))
 
 
-def taken(x: MeasurementArray, positions: Indices, fill: object = np.nan) -> Any:
+def taken(x: MeasurementArray, positions: Indices, fill: object = np.nan) -> MeasurementArray:
     """The elements at these positions, and `fill` where the position is −1."""
     return (joined([x, fill]) if (positions < 0).any() else x)[positions]
 
 
-def replaced(x: MeasurementArray, key: int | slice | np.ndarray, given: object) -> Any:
+def replaced(x: MeasurementArray, key: int | slice | np.ndarray, given: object) -> MeasurementArray:
     """The vector after `x[key] = given`."""
     new = access.as_measurement(as_operand(given, texts=True))
     positions = np.arange(len(x))
@@ -98,7 +98,7 @@ def first_occurrences(x: MeasurementArray) -> Indices:
     return firsts
 
 
-def interpolated(x: MeasurementArray, method: str, index: pd.Index, **limits: object) -> Any:
+def interpolated(x: MeasurementArray, method: str, index: pd.Index, **limits: object) -> MeasurementArray:
     """With gaps filled from their two neighbours. pandas interpolates the ranks of those, which gives the weights."""
     if method not in _LINEAR_METHODS:
         raise UnsicherError(

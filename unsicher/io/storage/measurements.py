@@ -51,7 +51,7 @@ class MeasurementWriter:
             return [each for term in access.jacobian_of(x).terms for each in self._shortened(term)]
         # Not through its Jacobian, which would copy shared rows into each scalar that has many terms.
         entries = access.registry_of(x).items()
-        picks = [(key[0], key[1], c) if type(key) is tuple else (key, 0, c) for key, c in entries if c != 0]
+        picks = [(key[0], key[1], c) if isinstance(key, tuple) else (key, 0, c) for key, c in entries if c != 0]
         return self._common.shortened(picks)
 
     def _shortened(self, term: Term) -> list[_Term]:

@@ -1,22 +1,27 @@
 """Linear interpolation, in which the place, the table's places and its heights may all be uncertain."""
 
-from typing import Any
-
 import numpy as np
 
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
-from unsicher.measurement.numpy_functions.building import in_one_unit, measured
+from unsicher.measurement.classes import Measurement, MeasurementArray
+from unsicher.measurement.numpy_functions.arguments import (
+    in_one_unit,
+    measured,
+    np_measured,
+)
 from unsicher.measurement.numpy_table import implements
 
 
 @implements("interp")
-def interp(x: Any, xp: Any, fp: Any, left: Any = None, right: Any = None, period: Any = None) -> Any:
+def interp(
+    x: object, xp: object, fp: object, left: object = None, right: object = None, period: object = None
+) -> Measurement:
     xp, x = in_one_unit(xp, x)
     fp = measured(fp)
     if xp.ndim != 1 or xp.shape != fp.shape or not xp.size:
         raise UnsicherError(f"np.interp needs xp and fp of one length, but their shapes are {xp.shape} and {fp.shape}.")
-    shape, x = x.shape, np.ravel(x)
+    shape, x = x.shape, np_measured.ravel(x)
     if period is not None:
         return _between(*_periodic(x, xp, fp, abs(measured(period)))).reshape(shape)
     if not np.all(np.diff(xp.value) >= 0):
@@ -24,21 +29,27 @@ def interp(x: Any, xp: Any, fp: Any, left: Any = None, right: Any = None, period
     result = _between(x, xp, fp)
     for fill, outside in ((left, x.value < xp.value[0]), (right, x.value > xp.value[-1])):
         if fill is not None:
-            result = np.where(~outside, result, fill)
+            result = np_measured.where(~outside, result, fill)
     return result.reshape(shape)
 
 
-def _periodic(x: Any, xp: Any, fp: Any, period: Any) -> tuple[Any, Any, Any]:
+def _periodic(
+    x: MeasurementArray, xp: MeasurementArray, fp: MeasurementArray, period: Measurement
+) -> tuple[MeasurementArray, MeasurementArray, MeasurementArray]:
     """The places within one period, and the table with one more point at each end."""
     if period.value == 0:
         raise UnsicherError("The period must not be zero.")
     x, xp = x % period, xp % period
     order = np.argsort(xp.value)
     xp, fp = xp[order], fp[order]
-    return x, np.concatenate([xp[-1:] - period, xp, xp[:1] + period]), np.concatenate([fp[-1:], fp, fp[:1]])
+    return (
+        x,
+        np_measured.concatenate([xp[-1:] - period, xp, xp[:1] + period]),
+        np_measured.concatenate([fp[-1:], fp, fp[:1]]),
+    )
 
 
-def _between(x: Any, xp: Any, fp: Any) -> Any:
+def _between(x: MeasurementArray, xp: MeasurementArray, fp: MeasurementArray) -> MeasurementArray:
     """On a point of the table, the slope is that of the segment to its right; on the last point, to its left."""
     places, heights = xp.value, fp.value
     low = np.clip(np.searchsorted(places, x.value, side="right") - 1, 0, max(xp.size - 2, 0))
@@ -50,4 +61,4 @@ def _between(x: Any, xp: Any, fp: Any) -> Any:
         slope = np.where(flat, 0.0, (heights[high] - heights[low]) / width)
         chained = [(1 - share, fp[low]), (share, fp[high]), (slope, x)]
         chained += [(slope * (share - 1), xp[low]), (-slope * share, xp[high])]
-    return access.chain(np.interp(x.value, places, heights), chained, access.unit_of(fp))
+    return measured(access.chain(np.interp(x.value, places, heights), chained, access.unit_of(fp)))

@@ -4,38 +4,50 @@ NumPy gives each value. Its differential is linear in the changes of the argumen
 measurements in the place of those changes gives a tangent: a measurement that depends on the inputs as the result does.
 """
 
-from typing import Any
+from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from unsicher.core.matrices import Floats
 from unsicher.core.nonlinearity import unchecked
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
-from unsicher.measurement.numpy_functions.building import measured, reduced, scaled, warn_if, with_tangent
-from unsicher.measurement.numpy_functions.contractions import matmul, vecdot
+from unsicher.measurement.classes import Measurement, MeasurementArray
+from unsicher.measurement.numpy_functions.arguments import (
+    measured,
+    np_measured,
+)
+from unsicher.measurement.numpy_functions.matrix_products import matmul, vecdot
+from unsicher.measurement.numpy_functions.results import (
+    reduced,
+    scaled,
+    warn_if,
+    with_tangent,
+)
 from unsicher.measurement.numpy_table import implements
-from unsicher.units import plan, power_plan
+from unsicher.units import Unit, plan, power_plan
 from unsicher.units.products import refuse_offset
 
 _EPSILON = np.finfo(float).eps
 
 
-def _numbers(x: Any) -> Any:
+def _numbers(x: MeasurementArray) -> MeasurementArray:
     refuse_offset("linear algebra", access.unit_of(x))
     return x.without_unit()
 
 
-def _is_uncertain(x: Any) -> bool:
+def _is_uncertain(x: Measurement) -> bool:
     return bool(access.jacobian_of(x).terms)
 
 
-def _in_quotient_unit(value: Any, tangent: Any, above: Any, below: Any) -> Any:
+def _in_quotient_unit(value: ArrayLike, tangent: Measurement, above: Measurement, below: Measurement) -> Measurement:
     units = plan("divide", access.unit_of(above), access.unit_of(below))
     return scaled(with_tangent(value, tangent, None), units.first_factor, units.unit)
 
 
 @implements("linalg.solve")
-def solve(a: Any, b: Any) -> Any:
+def solve(a: object, b: object) -> Measurement:
     a, b = measured(a), measured(b)
     matrix, right = _numbers(a), _numbers(b)
     value = np.linalg.solve(a.value, b.value)
@@ -46,7 +58,7 @@ def solve(a: Any, b: Any) -> Any:
 
 
 @implements("linalg.inv")
-def inv(a: Any) -> Any:
+def inv(a: MeasurementArray) -> Measurement:
     value = np.linalg.inv(a.value)
     with np.errstate(all="ignore"):
         tangent = matmul(-value, matmul(_numbers(a), value))
@@ -54,10 +66,10 @@ def inv(a: Any) -> Any:
 
 
 @implements("linalg.matrix_power")
-def matrix_power(a: Any, n: int) -> Any:
-    identity = np.linalg.matrix_power(a.value, n * 0)
+def matrix_power(a: Measurement, n: int) -> Measurement:
+    identity = np.linalg.matrix_power(access.values_of(a), n * 0)
     if n <= 0:
-        return matrix_power(inv(a), -n) if n else access.constant(identity)
+        return matrix_power(inv(measured(a)), -n) if n else access.constant(identity)
     if n == 1:
         return a
     half = matrix_power(matmul(a, a), n // 2)
@@ -65,20 +77,20 @@ def matrix_power(a: Any, n: int) -> Any:
 
 
 @implements("linalg.det")
-def det(a: Any) -> Any:
+def det(a: MeasurementArray) -> Measurement:
     value = np.linalg.det(a.value)
     units = power_plan(access.unit_of(a), a.shape[-1])
     factor = units.first_factor ** a.shape[-1]
     return reduced(value * factor, [(_cofactors(a) * factor, a)], a.shape, (a.ndim - 2, a.ndim - 1), units.unit)
 
 
-def _cofactors(a: Any) -> Any:
+def _cofactors(a: MeasurementArray) -> Floats:
     """From the singular values, since a singular matrix has cofactors too, but no inverse to take them from."""
     finite = np.isfinite(a.value).all(axis=(-2, -1), keepdims=True)
     size = a.shape[-1]
     left, singular, right = np.linalg.svd(np.where(finite, a.value, np.eye(size)))
     if size > 1 and (flat := singular[..., -2] <= size * _EPSILON * singular[..., 0]).any():
-        warn_if(flat & access.quiet_u(a).any(axis=(-2, -1)), "The determinant of this matrix has slope zero")
+        warn_if(flat & np.any(access.quiet_u(a), axis=(-2, -1)), "The determinant of this matrix has slope zero")
     with np.errstate(all="ignore"):
         others = np.where(np.eye(size, dtype=bool), 1.0, singular[..., None, :]).prod(axis=-1)
         sign = np.sign(np.linalg.det(left @ right))[..., None, None]
@@ -86,7 +98,7 @@ def _cofactors(a: Any) -> Any:
 
 
 @implements("linalg.lstsq")
-def lstsq(a: Any, b: Any, rcond: Any = None) -> Any:
+def lstsq(a: object, b: object, rcond: float | None = None) -> tuple[Measurement, Measurement, np.int32, Measurement]:
     a, b = measured(a), measured(b)
     value, squares, rank, _ = np.linalg.lstsq(a.value, b.value, rcond)
     matrix, right = _numbers(a), _numbers(b)
@@ -103,26 +115,34 @@ def lstsq(a: Any, b: Any, rcond: Any = None) -> Any:
     with unchecked():
         singular_values = svdvals(a)
     # The sum of squares is at a minimum, so the solution's change does not enter it.
-    sums = np.sum(residuals.with_unit(access.unit_of(b)) ** 2, axis=0) if squares.size else access.constant(squares)
-    return _in_quotient_unit(value, tangent, b, a), np.atleast_1d(sums), rank, singular_values
+    sums = (
+        np_measured.sum(residuals.with_unit(access.unit_of(b)) ** 2, axis=0)
+        if squares.size
+        else access.constant(squares)
+    )
+    return _in_quotient_unit(value, tangent, b, a), np_measured.atleast_1d(sums), rank, singular_values
 
 
 @implements("linalg.eigvalsh")
-def eigvalsh(a: Any, UPLO: Any = "L") -> Any:
+def eigvalsh(a: MeasurementArray, UPLO: Literal["L", "U", "l", "u"] = "L") -> Measurement:
     value, vectors = np.linalg.eigh(a.value, UPLO)
     lower = np.tri(a.shape[-1], dtype=bool)
     matrix = _numbers(a)
-    symmetric = np.where(lower if UPLO.upper() == "L" else lower.T, matrix, np.matrix_transpose(matrix))
-    return _spectrum(value, vectors, matmul(symmetric, vectors), access.unit_of(a), "eigenvalues")
+    symmetric = np_measured.where(
+        lower if UPLO.upper() == "L" else lower.T, matrix, np_measured.matrix_transpose(matrix)
+    )
+    return _spectrum(value, vectors, measured(matmul(symmetric, vectors)), access.unit_of(a), "eigenvalues")
 
 
 @implements("linalg.svdvals")
-def svdvals(x: Any, /) -> Any:
+def svdvals(x: MeasurementArray, /) -> Measurement:
     left, value, right = np.linalg.svd(x.value, full_matrices=False)
-    return _spectrum(value, left, matmul(_numbers(x), np.matrix_transpose(right)), access.unit_of(x), "singular values")
+    return _spectrum(
+        value, left, measured(matmul(_numbers(x), np.matrix_transpose(right))), access.unit_of(x), "singular values"
+    )
 
 
-def _spectrum(value: Any, vectors: Any, images: Any, unit: Any, what: str) -> Any:
+def _spectrum(value: Floats, vectors: Floats, images: MeasurementArray, unit: Unit | None, what: str) -> Measurement:
     """The diagonal of vectorsᵀ · images. Entries beside it mix two values, in second order if those are far apart."""
     if value.shape[-1] > 1 and _is_uncertain(images):
         mixing = sum(
@@ -134,7 +154,7 @@ def _spectrum(value: Any, vectors: Any, images: Any, unit: Any, what: str) -> An
 
 
 @implements("linalg.slogdet")
-def slogdet(a: Any) -> Any:
+def slogdet(a: MeasurementArray) -> tuple[object, ...]:
     a = a.to(None)
     result = np.linalg.slogdet(a.value)
     if not np.all(result.sign):

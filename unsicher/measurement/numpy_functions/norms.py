@@ -5,25 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.matrices import Floats
+from unsicher.core.terms import Axis
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
-from unsicher.measurement.numpy_functions.building import (
-    Axes,
-    axes_of,
-    kept_shape,
-    reduced,
-    rescaled,
-    scale_for_powers,
-    warn_if,
-    with_tangent,
-)
+from unsicher.measurement.classes import Measurement, MeasurementArray
+from unsicher.measurement.numpy_functions.arguments import np_measured
+from unsicher.measurement.numpy_functions.axes import Axes, axes_of, kept_shape
 from unsicher.measurement.numpy_functions.linalg import svdvals
+from unsicher.measurement.numpy_functions.overflow import rescaled, scale_for_powers
+from unsicher.measurement.numpy_functions.results import reduced, warn_if, with_tangent
 from unsicher.measurement.numpy_table import implements
 from unsicher.units.products import refuse_offset
 
 
 @implements("linalg.norm")
-def norm(x: Any, ord: Any = None, axis: Any = None, keepdims: bool = False) -> Any:
+def norm(x: MeasurementArray, ord: Any = None, axis: Axis = None, keepdims: bool = False) -> Measurement:
     axes = axes_of(axis, x.ndim)
     order = 2 if ord is None or (isinstance(ord, str) and ord != "nuc") else ord if len(axes) == 1 else None
     if order is None or order == "nuc":
@@ -33,18 +30,18 @@ def norm(x: Any, ord: Any = None, axis: Any = None, keepdims: bool = False) -> A
 
 
 @implements("linalg.vector_norm")
-def vector_norm(x: Any, /, *, axis: Any = None, keepdims: bool = False, ord: Any = 2) -> Any:
+def vector_norm(x: MeasurementArray, /, *, axis: Any = None, keepdims: bool = False, ord: float = 2) -> Measurement:
     axes = axes_of(axis, x.ndim)
     value = _in_range(lambda values: np.linalg.vector_norm(values, axis=axis, keepdims=keepdims, ord=ord), x, ord, axes)
     return _of_vectors(value, x, ord, axes)
 
 
 @implements("linalg.matrix_norm")
-def matrix_norm(x: Any, /, *, keepdims: bool = False, ord: Any = "fro") -> Any:
+def matrix_norm(x: MeasurementArray, /, *, keepdims: bool = False, ord: float | str = "fro") -> Measurement:
     return norm(x, ord, (-2, -1), keepdims)
 
 
-def _in_range(measure: Callable[[Any], Any], x: Any, order: Any, axes: Axes) -> Any:
+def _in_range(measure: Callable[[Floats], Floats], x: MeasurementArray, order: float | str, axes: Axes) -> Floats:
     """NumPy's norm, also where the powers of the elements are beyond the range of floats."""
     if isinstance(order, str) or order in (0, 1, np.inf, -np.inf):
         return measure(x.value)
@@ -58,14 +55,14 @@ def _in_range(measure: Callable[[Any], Any], x: Any, order: Any, axes: Axes) -> 
     return np.where(np.isinf(value), measure(x.value), value) if np.isinf(value).any() else value
 
 
-def _of_vectors(value: Any, x: Any, order: float, axes: Axes) -> Any:
+def _of_vectors(value: Floats, x: MeasurementArray, order: float, axes: Axes) -> Measurement:
     refuse_offset("a norm", access.unit_of(x))
     if order == 0:
         raise UnsicherError("ord=0 counts the elements that are not zero, and has no slope. Use np.count_nonzero.")
     if not x.size:
         return access.constant(value, access.unit_of(x))
     if order in (1, np.inf, -np.inf):
-        gather: Any = np.sum if order == 1 else np.max if order > 0 else np.min
+        gather = np_measured.sum if order == 1 else np_measured.max if order > 0 else np_measured.min
         # Only the zeros that the result rests on may warn of their kink.
         sizes = (
             abs(x) if order == 1 else access.chain(np.abs(x.value), [(np.copysign(1.0, x.value), x)], access.unit_of(x))
@@ -83,9 +80,9 @@ def _of_vectors(value: Any, x: Any, order: float, axes: Axes) -> Any:
     return reduced(value, [(slopes, x)], x.shape, axes, access.unit_of(x))
 
 
-def _of_matrices(value: Any, x: Any, order: Any, axes: Axes) -> Any:
+def _of_matrices(value: Floats, x: MeasurementArray, order: Any, axes: Axes) -> Measurement:
     refuse_offset("a norm", access.unit_of(x))
-    x = np.moveaxis(x, axes, (-2, -1))
-    sizes = svdvals(x) if order in ("nuc", 2, -2) else np.sum(abs(x), -2 if order in (1, -1) else -1)
-    gather: Any = np.sum if order == "nuc" else np.max if order > 0 else np.min
+    x = np_measured.moveaxis(x, axes, (-2, -1))
+    sizes = svdvals(x) if order in ("nuc", 2, -2) else np_measured.sum(abs(x), -2 if order in (1, -1) else -1)
+    gather = np_measured.sum if order == "nuc" else np_measured.max if order > 0 else np_measured.min
     return with_tangent(value, gather(sizes, -1), access.unit_of(x))

@@ -2,31 +2,39 @@
 
 import functools
 import itertools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from unsicher.core.matrices import require_memory
+from unsicher.core.terms import Axis
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
-from unsicher.measurement.numpy_functions.building import axes_of, measured, truths
+from unsicher.measurement.classes import Measurement, MeasurementArray
+from unsicher.measurement.numpy_functions.arguments import (
+    measured,
+    np_measured,
+    truths,
+)
+from unsicher.measurement.numpy_functions.axes import axes_of
 from unsicher.measurement.numpy_table import SUPPORTED, implements_ufunc_method
 
-_REDUCTIONS: dict[Any, Any] = {np.add: np.sum, np.multiply: np.prod, np.maximum: np.max, np.minimum: np.min}
-_RUNNING: dict[Any, Any] = {np.add: np.cumsum, np.multiply: np.cumprod}
+_REDUCTIONS: dict[np.ufunc, object] = {np.add: np.sum, np.multiply: np.prod, np.maximum: np.max, np.minimum: np.min}
+_RUNNING: dict[np.ufunc, Callable[..., object]] = {np.add: np.cumsum, np.multiply: np.cumprod}
 _EXTREMES = (np.maximum, np.minimum, np.fmax, np.fmin)
 _LOGICAL = (np.logical_and, np.logical_or, np.logical_xor)
 
 
 @implements_ufunc_method
 def reduce(
-    ufunc: Any, array: Any, axis: Any = 0, keepdims: bool = False, initial: Any = None, where: Any = True
-) -> Any:
+    ufunc: np.ufunc, array: object, axis: Axis = 0, keepdims: bool = False, initial: object = None, where: object = True
+) -> object:
     x, mask = measured(array), True if where is True else truths(where)
     if ufunc in _REDUCTIONS:
         return SUPPORTED[_REDUCTIONS[ufunc]].handler(x, axis, keepdims=keepdims, initial=initial, where=mask)
-    start = [] if initial is None else [measured(initial)]
-    options = {"axis": axis, "keepdims": keepdims, "where": mask}
+    start: list[Measurement] = [] if initial is None else [measured(initial)]
+    options: dict[str, Any] = {"axis": axis, "keepdims": keepdims, "where": mask}
     if start:
         options["initial"] = truths(start[0]) if ufunc in _LOGICAL else start[0].value
     if ufunc in _LOGICAL:
@@ -43,8 +51,8 @@ def reduce(
     else:
         result = start[0]
         for row, chosen in zip(rows, masks, strict=True):
-            result = np.where(chosen, ufunc(result, row), result)
-    return np.reshape(np.broadcast_to(result, rows.shape[1:]), np.shape(value))
+            result = np_measured.where(chosen, ufunc(result, row), result)
+    return np_measured.reshape(np_measured.broadcast_to(result, rows.shape[1:]), np.shape(value))
 
 
 def _rows(x: Any, axes: tuple[int, ...]) -> Any:
@@ -54,7 +62,7 @@ def _rows(x: Any, axes: tuple[int, ...]) -> Any:
 
 
 @implements_ufunc_method
-def accumulate(ufunc: Any, array: Any, axis: int = 0) -> Any:
+def accumulate(ufunc: np.ufunc, array: object, axis: int | None = 0) -> object:
     x = measured(array)
     if not x.ndim:
         raise TypeError(f"{ufunc.__name__}.accumulate needs an array, not a scalar.")
@@ -65,25 +73,25 @@ def accumulate(ufunc: Any, array: Any, axis: int = 0) -> Any:
         return _RUNNING[ufunc](x, axis)
     if ufunc in _LOGICAL:
         return ufunc.accumulate(truths(x), axis)
-    x = np.moveaxis(x, axis, 0)
+    x = np_measured.moveaxis(x, axis, 0)
     if ufunc in _EXTREMES:
         x = _records(ufunc, x)
     elif x.size:
-        x = np.stack(list(itertools.accumulate(x, ufunc)))
-    return np.moveaxis(x, 0, axis)
+        x = np_measured.stack(list(itertools.accumulate(x, ufunc)))
+    return np_measured.moveaxis(x, 0, axis)
 
 
-def _records(ufunc: Any, x: Any) -> Any:
+def _records(ufunc: np.ufunc, x: MeasurementArray) -> MeasurementArray:
     """The running extreme along the first axis: each is the last element that changed it."""
     value = ufunc.accumulate(x.value)
     changed = np.ones(x.shape, dtype=bool)
     changed[1:] = (value[1:] != value[:-1]) & ~(np.isnan(value[1:]) & np.isnan(value[:-1]))
     steps = np.arange(len(x)).reshape(-1, *(1,) * (x.ndim - 1))
-    return np.take_along_axis(x, np.maximum.accumulate(steps * changed), 0)
+    return np_measured.take_along_axis(x, np.maximum.accumulate(steps * changed), 0)
 
 
 @implements_ufunc_method
-def outer(ufunc: Any, first: Any, second: Any) -> Any:
+def outer(ufunc: np.ufunc, first: object, second: object) -> object:
     first, second = measured(first), measured(second)
     require_memory(first.size * second.size, f"A table of {first.size} × {second.size} results", bytes_each=24)
     return ufunc(np.reshape(first, first.shape + (1,) * second.ndim), second)

@@ -25,11 +25,11 @@ def _of_truths(ufunc: np.ufunc) -> Callable[..., object]:
     return lambda *inputs: ufunc(*(as_measurement(x).without_unit() != 0 for x in inputs))
 
 
-def _ordering(compare: Callable[[Any, Any], Any]) -> Callable[..., object]:
+def _ordering(compare: Callable[[float, float], bool]) -> Callable[..., object]:
     return lambda first, second: operators.order(compare, first, second)
 
 
-def _equality(compare: Callable[[Any, Any], Any]) -> Callable[..., object]:
+def _equality(compare: Callable[[object, object], object]) -> Callable[..., object]:
     def compared(first: object, second: object) -> object:
         first, second = (first, second) if isinstance(first, Measurement) else (second, first)
         return compare(first, second)
@@ -41,7 +41,7 @@ def _modf(x: Measurement) -> tuple[Measurement, Measurement]:
     return chain(np.modf(x.value)[0], [(1.0, x)], x.unit), apply("trunc", [x])
 
 
-def _frexp(x: Measurement) -> tuple[Measurement, Any]:
+def _frexp(x: Measurement) -> tuple[Measurement, object]:
     exponent = np.frexp(x.to(None).value)[1]
     return apply("ldexp", [x.to(None), -exponent]), exponent
 

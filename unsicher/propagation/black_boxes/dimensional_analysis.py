@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -102,10 +101,8 @@ class UnitSystem:
             )
         if not known.any():
             return result
-        factors: list[Any] = [
-            access.constant(1.0, base) ** float(n) for base, n in zip(self.bases, known[0], strict=True)
-        ]
-        scaled: Measurement = result * math.prod(factors[1:], start=factors[0])
+        factors = [access.constant(1.0, base) ** float(n) for base, n in zip(self.bases, known[0], strict=True)]
+        scaled = result * math.prod(factors[1:], start=factors[0])
         dimension = unit_dimension(scaled.unit) if scaled.unit else ()
         return scaled.to(
             next((unit for unit in self.units if dimension and unit_dimension(unit) == dimension), scaled.unit)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from unsicher.core import nonlinearity
 from unsicher.core.matrices import Floats
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.propagation.black_boxes.dimensional_analysis import UnitSystem
 from unsicher.propagation.black_boxes.sensitivities import maps_to, sensitivities
 from unsicher.propagation.function_calls import (
@@ -22,8 +22,17 @@ from unsicher.propagation.function_calls import (
     split,
 )
 
+if TYPE_CHECKING:
+    from unsicher.measurement.function_hints import Propagated
 
-def propagate(function: Callable[..., object]) -> Callable[..., Any]:
+
+@overload
+def propagate(function: Callable[..., float]) -> Propagated[float, Measurement]: ...
+@overload
+def propagate(function: Callable[..., Floats]) -> Propagated[Floats, MeasurementArray]: ...
+@overload
+def propagate(function: Callable[..., object]) -> Propagated[Any, Any]: ...
+def propagate(function: Callable[..., object]) -> Callable[..., object]:
     """Make code that takes only floats or float arrays take measurements, by numerical derivatives. Also a decorator.
 
     Measurements may be positional or keyword arguments, or stand in lists, tuples and dicts. The result may be a

@@ -4,25 +4,32 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from unsicher.core import nonlinearity
 from unsicher.core.matrices import Floats
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.propagation.black_boxes import finite_differences
 from unsicher.propagation.black_boxes.sensitivities import TOLERATED_DOUBT
 from unsicher.propagation.function_calls import checked_result, numbers_from, require_function
 from unsicher.units import Unit, has_offset
 from unsicher.units.converting import refuse_level
 
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
+
 _NEWTON_STEPS = 8
 _PRECISION = 1e-8
 _LARGEST_CONDITION = 1e9
 
 
+@overload
+def solve(function: Callable[[Any], object], start: ScalarOrText) -> Measurement: ...
+@overload
+def solve(function: Callable[[Any], object], start: ArrayInput) -> MeasurementArray: ...
 def solve(function: Callable[[Any], object], start: object) -> Measurement:
     """The x near `start` at which `function(x)` is zero. The measurements that the function uses propagate to it.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Generic, NamedTuple
 
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement
@@ -15,6 +15,7 @@ from unsicher.propagation.formulas.syntax_tree import Node
 from unsicher.propagation.formulas.typesetting import Binding, Latex, Piece, Text, printed_length
 from unsicher.settings import Options
 from unsicher.statistics.number_text import resolving_digits
+from unsicher.statistics.result_types import Result_co
 from unsicher.units import difference_unit
 
 _DIGITS, _EXACT_DIGITS = 4, 12
@@ -35,7 +36,7 @@ class _Equation(NamedTuple):
     sides: Sequence[Piece | _Terms]
 
 
-class Explanation(Printable):
+class Explanation(Printable, Generic[Result_co]):
     r"""The steps from a formula to its rounded result, which is in `result`. Its LaTeX needs amsmath.
 
     Get one from `Formula.explain` or `Formula.explain_worst_case`; the constructor is not public.
@@ -53,8 +54,8 @@ class Explanation(Printable):
     __slots__ = ("_derivation", "result")
     _notebook_markup = "latex"
 
-    def __init__(self, derivation: Derivation) -> None:
-        self._derivation, self.result = derivation, derivation.result
+    def __init__(self, derivation: Derivation, result: Result_co) -> None:
+        self._derivation, self.result = derivation, result
 
     def _written(self, style: Options) -> str:
         if style.markup == "csv":

@@ -1,3 +1,4 @@
+# mypy: disable-error-code="overload-overlap"
 """`Formula`: one formula to calculate with, to differentiate and to explain."""
 
 from __future__ import annotations
@@ -7,12 +8,12 @@ import keyword
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.propagation.formulas import function_tracing, syntax_tree
 from unsicher.propagation.formulas.parser import normal_name, parse_formula, require_variables
 from unsicher.propagation.formulas.typesetting import Latex, Text
@@ -22,8 +23,10 @@ from unsicher.signatures import read_signature
 if TYPE_CHECKING:
     import sympy
 
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
     from unsicher.propagation.formulas.explanation import Explanation
     from unsicher.propagation.formulas.sympy_adapter import Calculus
+    from unsicher.statistics.worst_case import WorstCase
 
 
 class Formula:
@@ -86,6 +89,12 @@ class Formula:
 
         return Calculus(self._tree, self.variables, self._symbols)
 
+    @overload
+    def __call__(self, /, *args: ScalarOrText, **values: ScalarOrText) -> Measurement: ...
+    @overload
+    def __call__(
+        self, /, *args: ScalarOrText | ArrayInput, **values: ScalarOrText | ArrayInput
+    ) -> MeasurementArray: ...
     def __call__(self, /, *args: object, **values: object) -> Measurement:
         """The result for measurements, numbers, arrays or texts. Pass a variable called lambda as `lambda_`."""
         result = access.as_measurement(self._evaluate(self._bound(args, values)))
@@ -145,7 +154,7 @@ class Formula:
         """
         return self._calculus.worst_case
 
-    def explain(self, /, *args: object, **values: object) -> Explanation:
+    def explain(self, /, *args: object, **values: object) -> Explanation[Measurement]:
         """The Gaussian propagation step by step, with covariance terms for correlated values.
 
         >>> us.Formula("A = a^2").explain(a=Measurement(3, 0.1))
@@ -161,7 +170,7 @@ class Formula:
         """
         return self._explained(self._bound(args, values), linear_sum=False)
 
-    def explain_worst_case(self, /, *args: object, **values: object) -> Explanation:
+    def explain_worst_case(self, /, *args: object, **values: object) -> Explanation[WorstCase[float]]:
         """The linear sum step by step. Each variable's Δ is its own `us.worst_case` limit.
 
         >>> us.Formula("A = a*b").explain_worst_case(a=Measurement(3, 0.1), b=Measurement(4, 0.1)).result
@@ -176,7 +185,8 @@ class Formula:
 
         derivatives = {name: from_sympy(derivative, self.variables) for name, derivative in self.gradient.items()}
         name = self.name or next((name for name in "fyz" if name not in self.variables), "result")
-        return Explanation(Derivation(name, self._tree, derivatives, self._evaluate, values, linear_sum))
+        derivation = Derivation(name, self._tree, derivatives, self._evaluate, values, linear_sum)
+        return Explanation(derivation, derivation.result)
 
     def _written(self, typesetter: Text) -> str | None:
         try:

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from unsicher.core.matrices import Floats, row_norms
+from unsicher.core.matrices import Floats, Indices, row_norms
 from unsicher.core.source import Source, Traits
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.notation import Cell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.notation.rounding import as_decimal, last_place, round_uncertainty
 from unsicher.settings import Options
 from unsicher.statistics import coverage, student
 from unsicher.statistics.number_text import resolving_digits
+from unsicher.statistics.result_types import Numbers_co
 from unsicher.units import Unit
+
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ByValue
 
 _MOST_PRINTED = 12
 _PIECE = 2**16
@@ -27,7 +31,7 @@ _HEADROOM = 2.0**64
 
 
 @dataclass(frozen=True, eq=False)
-class Validation:
+class Validation(Generic[Numbers_co]):
     """`ok` if the ends of the linear interval lie within `tolerance` of the Monte Carlo ones, at `d_low` and `d_high`.
 
     >>> us.monte_carlo(np.exp, Measurement(0, 0.5), seed=1).validate().ok
@@ -35,15 +39,15 @@ class Validation:
     """
 
     ok: bool
-    d_low: Any
-    d_high: Any
-    tolerance: Any
+    d_low: Numbers_co
+    d_high: Numbers_co
+    tolerance: Numbers_co
 
     def __bool__(self) -> bool:
         return self.ok
 
 
-class MonteCarlo(Printable):
+class MonteCarlo(Printable, Generic[Numbers_co]):
     """The distribution of a result, as samples. Numbers are in `unit`; for an array result they are arrays.
 
     `value` and `u` are the mean and the standard deviation of `samples`, which has one row for each trial. `outside`
@@ -57,6 +61,10 @@ class MonteCarlo(Printable):
     """
 
     __slots__ = ("_complete", "_ordered", "linear", "outside", "samples", "u", "value")
+    value: Numbers_co
+    u: Numbers_co
+    linear: ByValue[Measurement, MeasurementArray]
+    outside: ByValue[int, Indices]
 
     def __init__(self, samples: Floats, linear: Measurement) -> None:
         finite = np.isfinite(samples)
@@ -80,7 +88,7 @@ class MonteCarlo(Printable):
             self._ordered = [np.sort(column) for column in self._finite_columns()]
         return self._ordered
 
-    def _shaped(self, numbers: Any, kind: Callable[[Any], Any] = float) -> Any:
+    def _shaped(self, numbers: ArrayLike, kind: type[float] = float) -> Any:
         return np.reshape(numbers, self.linear.shape) if self.linear.shape else kind(np.ravel(numbers)[0])
 
     @property
@@ -97,7 +105,7 @@ class MonteCarlo(Printable):
         """
         return self.validate().ok
 
-    def interval(self, p: float = 0.95, shortest: bool = False) -> tuple[Any, Any]:
+    def interval(self, p: float = 0.95, shortest: bool = False) -> tuple[Numbers_co, Numbers_co]:
         """The ends of an interval that holds the share `p` of the samples: with equal tails, or the shortest.
 
         >>> low, high = us.monte_carlo(lambda x: x, us.from_limits(0, 10), seed=1).interval(0.9)
@@ -113,7 +121,7 @@ class MonteCarlo(Printable):
         ends = np.reshape([_interval(column, p, shortest) for column in self._sorted_columns()], (-1, 2))
         return self._shaped(ends[:, 0]), self._shaped(ends[:, 1])
 
-    def validate(self, p: float = 0.95, shortest: bool = False, digits: int | None = None) -> Validation:
+    def validate(self, p: float = 0.95, shortest: bool = False, digits: int | None = None) -> Validation[Numbers_co]:
         """Compare the linear coverage interval with the Monte Carlo one, by clause 8 of JCGM 101.
 
         The tolerance is half a unit in the last of the `digits` that matter in the linear u; by default those that
@@ -126,10 +134,14 @@ class MonteCarlo(Printable):
         rounding = Options().changed({"digits": digits})
         tolerance = self._shaped([_tolerance(u, rounding) for u in np.ravel(student.standard_u(self.linear))])
         ends = zip(coverage.interval(self.linear, p), self.interval(p, shortest), strict=True)
-        d_low, d_high = (abs(linear - sampled) for linear, sampled in ends)
+        d_low, d_high = (self._shaped(abs(linear - sampled)) for linear, sampled in ends)
         within = np.maximum(d_low, d_high) <= tolerance + 4 * np.spacing(np.abs(self.value))
         return Validation(bool(np.all(within) and not np.any(self.outside)), d_low, d_high, tolerance)
 
+    @overload
+    def as_input(self: MonteCarlo[float], name: str | None = None) -> Measurement: ...
+    @overload
+    def as_input(self: MonteCarlo[Floats], name: str | None = None) -> MeasurementArray: ...
     def as_input(self, name: str | None = None) -> Measurement:
         """A new, normal input with this value and u, independent of the arguments. An array's elements are too.
 

@@ -1,3 +1,4 @@
+# mypy: disable-error-code="overload-overlap"
 """`monte_carlo`: the propagation of distributions, after JCGM 101."""
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from numbers import Real
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 import numpy as np
 from numpy.random import BitGenerator, Generator, SeedSequence
@@ -27,6 +28,9 @@ from unsicher.propagation.monte_carlo.result import MonteCarlo
 from unsicher.propagation.monte_carlo.sampling import Sampler
 from unsicher.propagation.monte_carlo.vectorizing import Trial, best_trial
 
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ArrayInput, ScalarInput, ScalarOrText
+
 _Seed: TypeAlias = int | np.integer | Sequence[int] | np.ndarray | SeedSequence | BitGenerator | Generator | None
 # A chunk fits the processor's cache if it can, and holds at most so many numbers in any one array.
 _SAMPLES_AT_ONCE = 2**15
@@ -36,6 +40,36 @@ _SLOW_CHUNKS = 256
 _PROGRESS_DELAY = 2.0
 
 
+@overload
+def monte_carlo(
+    function: Callable[..., ScalarInput] | str,
+    /,
+    *args: ScalarOrText,
+    samples: int = ...,
+    seed: _Seed = None,
+    executor: Executor | None = None,
+    **keywords: ScalarOrText,
+) -> MonteCarlo[float]: ...
+@overload
+def monte_carlo(
+    function: Callable[..., ArrayInput] | str,
+    /,
+    *args: object,
+    samples: int = ...,
+    seed: _Seed = None,
+    executor: Executor | None = None,
+    **keywords: object,
+) -> MonteCarlo[Floats]: ...
+@overload
+def monte_carlo(
+    function: Callable[..., object],
+    /,
+    *args: object,
+    samples: int = ...,
+    seed: _Seed = None,
+    executor: Executor | None = None,
+    **keywords: object,
+) -> MonteCarlo: ...
 def monte_carlo(
     function: Callable[..., object] | str,
     /,

@@ -7,12 +7,12 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats
+from unsicher.core.matrices import Floats, Numbers
 from unsicher.errors import UnitError, muted
 from unsicher.measurement import Measurement, access
 from unsicher.propagation.black_boxes.dimensional_analysis import UnitSystem
@@ -50,7 +50,9 @@ class Trial:
     # The axis on which all samples go into one call, or None for one call each.
     axis: Literal[0, -1] | None = None
 
-    def returned(self, values: Sequence[float | Floats], convert: Callable[[object], object] = numbers_from) -> Any:
+    def returned(
+        self, values: Sequence[float | Floats], convert: Callable[[object], Measurement | Numbers] = numbers_from
+    ) -> Measurement | Numbers:
         arguments: Sequence[object] = values
         if any(self.units):
             arguments = [
@@ -58,14 +60,16 @@ class Trial:
                 for x, unit in zip(values, self.units, strict=True)
             ]
         result = self.call(arguments)
-        if type(result) is not float and is_uncertain(result := convert(result)):
+        if type(result) is float:
+            return result
+        if is_uncertain(converted := convert(result)):
             raise HiddenUncertaintyError(
                 f"The function uses an uncertain value that is not among its arguments, and so cannot be sampled. "
                 f"{PASS_AS_ARGUMENT}"
             )
-        return result
+        return converted
 
-    def numbers(self, values: Sequence[float | Floats]) -> Any:
+    def numbers(self, values: Sequence[float | Floats]) -> Numbers:
         result = self.returned(values)
         if type(result) is float and self.returned_unit is None:
             return result
@@ -80,7 +84,8 @@ class Trial:
 
     def at(self, point: Floats) -> Floats:
         """The flat result for one sample."""
-        return np.ravel(self.numbers(split(self.converted(point), self.shapes))) * self.factor
+        found: Floats = np.ravel(self.numbers(split(self.converted(point), self.shapes)))
+        return found * self.factor
 
     def one_by_one(self, samples: Floats) -> tuple[Floats, str | None]:
         """A row of results for each column of `samples`, NaN outside the domain, and the first complaint about that."""
@@ -113,10 +118,10 @@ class Trial:
                 values.append(block.T.reshape(count, *(1,) * (axes - len(shape)), *shape))
             else:
                 values.append(block.reshape(*shape, count))
-        found = self.numbers(values)
-        if self.axis == 0 and np.shape(found)[:1] == (count,):
+        found = np.asarray(self.numbers(values))
+        if self.axis == 0 and found.shape[:1] == (count,):
             results = found.reshape(count, *self.shape)
-        elif np.shape(found) == (*self.shape, count):
+        elif found.shape == (*self.shape, count):
             results = np.moveaxis(found, -1, 0)
         else:
             raise ValueError("The function does not give one result for each sample.")

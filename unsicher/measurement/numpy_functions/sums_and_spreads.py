@@ -1,25 +1,34 @@
 """Sums, means and spreads. NumPy gives each value, with its own errors and warnings; the slopes are worked out here."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from unsicher.core.matrices import Floats, Numbers, Truths
+from unsicher.core.terms import Axis
 from unsicher.measurement import access
-from unsicher.measurement.numpy_functions.building import (
-    Axes,
-    axes_of,
+from unsicher.measurement.classes import Measurement, MeasurementArray
+from unsicher.measurement.numpy_functions.arguments import (
     in_one_unit,
-    kept_shape,
     measured,
-    reduced,
-    rescaled,
-    scale_for_powers,
+    np_measured,
     truths,
+)
+from unsicher.measurement.numpy_functions.axes import Axes, axes_of, kept_shape
+from unsicher.measurement.numpy_functions.overflow import rescaled, scale_for_powers
+from unsicher.measurement.numpy_functions.results import (
+    reduced,
     warn_if,
 )
 from unsicher.measurement.numpy_table import implements
 from unsicher.units import difference_unit, plan, power_plan
 from unsicher.units.products import refuse_offset
+
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ScalarInput
 
 # Values that differ by less than this share of their size are equal but for rounding.
 _ROUNDING = 4 * np.finfo(float).eps
@@ -27,29 +36,29 @@ _ROUNDING = 4 * np.finfo(float).eps
 _WEIGHT_POWER = 8
 
 
-def counted(function: Any, x: Any, where: Any) -> tuple[Any, dict[str, Any]]:
+def counted(function: Callable[..., Floats], x: MeasurementArray, where: object) -> tuple[Truths, dict[str, object]]:
     """The mask of the elements that a reduction takes, and the keyword that tells NumPy so."""
     chosen = np.broadcast_to(truths(where), x.shape)
-    keywords = {} if where is True else {"where": chosen}
+    keywords: dict[str, object] = {} if where is True else {"where": chosen}
     return (chosen & ~np.isnan(x.value) if function.__name__.startswith("nan") else chosen), keywords
 
 
-def _takes_all(function: Any, x: Any, where: Any) -> bool:
+def _takes_all(function: Callable[..., Floats], x: MeasurementArray, where: object) -> bool:
     return function in (np.sum, np.mean) and where is True and bool(x.ndim)
 
 
 @implements("sum nansum", with_function=True)
 def total(
-    function: Any,
+    function: Callable[..., Floats],
     /,
-    a: Any,
-    axis: Any = None,
-    dtype: Any = None,
-    out: Any = None,
+    a: object,
+    axis: Axis = None,
+    dtype: object = None,
+    out: object = None,
     keepdims: bool = False,
-    initial: Any = None,
-    where: Any = True,
-) -> Any:
+    initial: ScalarInput | None = None,
+    where: object = True,
+) -> Measurement:
     access.refuse_output(dtype, out)
     x = measured(a)
     if _takes_all(function, x, where):
@@ -57,22 +66,24 @@ def total(
     else:
         mask, keywords = counted(function, x, where)
         value = function(x.value, axis, keepdims=keepdims, **keywords)
-        result = reduced(value, [(1.0 * mask, x)], x.shape, axes_of(axis, x.ndim), plan("sum", access.unit_of(x)).unit)
+        result = reduced(
+            value, [(np.multiply(1.0, mask), x)], x.shape, axes_of(axis, x.ndim), plan("sum", access.unit_of(x)).unit
+        )
     return result if initial is None else result + initial
 
 
 @implements("mean nanmean", with_function=True)
 def mean(
-    function: Any,
+    function: Callable[..., Floats],
     /,
-    a: Any,
-    axis: Any = None,
-    dtype: Any = None,
-    out: Any = None,
+    a: object,
+    axis: Axis = None,
+    dtype: object = None,
+    out: object = None,
     keepdims: bool = False,
     *,
-    where: Any = True,
-) -> Any:
+    where: object = True,
+) -> Measurement:
     access.refuse_output(dtype, out)
     x = measured(a)
     if _takes_all(function, x, where):
@@ -82,14 +93,21 @@ def mean(
     return _masked_mean(value, x, mask, axes_of(axis, x.ndim))
 
 
-def _masked_mean(value: Any, x: Any, mask: Any, axes: Axes) -> Any:
+def _masked_mean(value: Floats, x: MeasurementArray, mask: Truths, axes: Axes) -> Measurement:
     return reduced(value, [(mask / np.maximum(mask.sum(axes, keepdims=True), 1), x)], x.shape, axes, access.unit_of(x))
 
 
 @implements("average", with_function=True)
 def average(
-    function: Any, /, a: Any, axis: Any = None, weights: Any = None, returned: bool = False, *, keepdims: bool = False
-) -> Any:
+    function: Callable[..., Floats],
+    /,
+    a: object,
+    axis: Axis = None,
+    weights: object = None,
+    returned: bool = False,
+    *,
+    keepdims: bool = False,
+) -> Measurement | tuple[Measurement, Measurement | Numbers]:
     x = measured(a)
     if weights is None:
         result = mean(np.mean, x, axis, keepdims=keepdims)
@@ -103,7 +121,7 @@ def average(
     value = function(x.value, axis, w.value, keepdims=keepdims)
     if w.shape != x.shape:
         lengths = [length if i in axes else 1 for i, length in enumerate(x.shape)]
-        w = np.broadcast_to(np.reshape(np.transpose(w, np.argsort(axes)), lengths), x.shape)
+        w = np_measured.broadcast_to(np_measured.reshape(np_measured.transpose(w, np.argsort(axes)), lengths), x.shape)
     with np.errstate(all="ignore"):
         weight_sum = np.sum(w.value, axes, keepdims=True)
         deviations = x.value - np.reshape(value, np.shape(weight_sum))
@@ -115,19 +133,19 @@ def average(
 
 @implements("var nanvar std nanstd", with_function=True)
 def spread(
-    function: Any,
+    function: Callable[..., Floats],
     /,
-    a: Any,
-    axis: Any = None,
-    dtype: Any = None,
-    out: Any = None,
+    a: object,
+    axis: Axis = None,
+    dtype: object = None,
+    out: object = None,
     ddof: float = 0,
     keepdims: bool = False,
     *,
-    where: Any = True,
-    mean: Any = None,
+    where: object = True,
+    mean: object = None,
     correction: float | None = None,
-) -> Any:
+) -> Measurement:
     access.refuse_output(dtype, out)
     x, *given = in_one_unit(a) if mean is None else in_one_unit(a, mean)
     axes = axes_of(axis, x.ndim)

@@ -1,35 +1,32 @@
 """Extremes, medians and quantiles: the elements that the values single out, with those elements' uncertainties."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian, combination
+from unsicher.core.matrices import Floats, Truths
+from unsicher.core.terms import Axis
 from unsicher.measurement import access
-from unsicher.measurement.numpy_functions.building import (
-    axes_of,
-    in_one_unit,
-    lanes,
-    named_arguments,
-    positions_in,
-    reshaped_to,
-    with_data,
-)
-from unsicher.measurement.numpy_functions.sums import counted
+from unsicher.measurement.classes import Measurement
+from unsicher.measurement.numpy_functions.arguments import in_one_unit, named_arguments, with_data
+from unsicher.measurement.numpy_functions.axes import axes_of, lanes, positions_in
+from unsicher.measurement.numpy_functions.results import reshaped_to
+from unsicher.measurement.numpy_functions.sums_and_spreads import counted
 from unsicher.measurement.numpy_table import implements
 
 
 @implements("min amin nanmin max amax nanmax", with_function=True)
 def extreme(
-    function: Any,
+    function: Callable[..., Floats],
     /,
-    a: Any,
-    axis: Any = None,
-    out: Any = None,
+    a: object,
+    axis: Axis = None,
+    out: object = None,
     keepdims: bool = False,
-    initial: Any = None,
-    where: Any = True,
-) -> Any:
+    initial: object = None,
+    where: object = True,
+) -> Measurement:
     access.refuse_output(None, out)
     x, *start = in_one_unit(a) if initial is None else in_one_unit(a, initial)
     mask, keywords = counted(function, x, where)
@@ -48,12 +45,12 @@ def extreme(
 
 
 @implements("ptp")
-def ptp(a: Any, axis: Any = None, out: Any = None, keepdims: bool = False) -> Any:
+def ptp(a: object, axis: Axis = None, out: object = None, keepdims: bool = False) -> Measurement:
     return extreme(np.max, a, axis, out, keepdims) - extreme(np.min, a, axis, out, keepdims)
 
 
 @implements("median nanmedian quantile nanquantile percentile nanpercentile", with_function=True)
-def quantile(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+def quantile(function: Callable[..., Floats], /, *arguments: object, **keywords: object) -> Measurement:
     """NumPy's function of the elements' ranks tells between which two elements each result lies, by any method."""
     given = named_arguments(function, arguments, keywords).arguments
     x, evaluate = with_data(function, (), {**given, "overwrite_input": False})
@@ -75,7 +72,13 @@ def quantile(function: Any, /, *arguments: Any, **keywords: Any) -> Any:
     )
 
 
-def _ranks_of_results(evaluate: Any, ranks: Any, missing: Any, axes: tuple[int, ...], function: Any) -> Any:
+def _ranks_of_results(
+    evaluate: Callable[[Floats], Floats],
+    ranks: Floats,
+    missing: Truths,
+    axes: tuple[int, ...],
+    function: Callable[..., Floats],
+) -> Floats:
     if function.__name__.startswith("nan"):
         # A lane of nothing but NaN keeps its ranks, so that NumPy does not warn of it a second time.
         ranks = np.where(missing & ~np.all(missing, axes, keepdims=True), np.nan, ranks)

@@ -2,8 +2,9 @@
 
 import math
 import string
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import reduce
+from types import EllipsisType
 from typing import Any
 
 import numpy as np
@@ -12,29 +13,35 @@ from numpy.lib.array_utils import normalize_axis_tuple
 from unsicher.core.matrices import require_memory
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
-from unsicher.measurement.numpy_functions.building import Axes, measured
+from unsicher.measurement.classes import Measurement, MeasurementArray
+from unsicher.measurement.numpy_functions.arguments import (
+    measured,
+    np_measured,
+)
+from unsicher.measurement.numpy_functions.axes import Axes
 from unsicher.measurement.numpy_table import implements
 
 # What one product takes while a term's share of it is summed: its coefficient, row, column and their sorted copies.
 _BYTES_PER_PRODUCT = 40
+_Labels = list[str | int]
 
 
-def sum_of_products(first: Any, second: Any, axes: Axes) -> Any:
+def sum_of_products(first: Measurement, second: Measurement, axes: Axes) -> Measurement:
     """The sum of `first * second` over these axes, checked against the memory limit."""
     size = math.prod(np.broadcast_shapes(first.shape, second.shape))
     terms = sum(len(access.jacobian_of(x).terms) for x in (first, second))
     require_memory(size, f"A sum of {size} uncertain products", _BYTES_PER_PRODUCT + 8 * terms)
-    products = np.multiply(first, second)
+    products = np_measured.multiply(first, second)
     return access.summed(products, axes) if axes else products
 
 
-def _require_lengths(name: str, a: Any, b: Any, a_axes: Sequence[int], b_axes: Sequence[int]) -> None:
+def _require_lengths(name: str, a: Measurement, b: Measurement, a_axes: Sequence[int], b_axes: Sequence[int]) -> None:
     if not a.ndim or not b.ndim or [a.shape[i] for i in a_axes] != [b.shape[i] for i in b_axes]:
         raise UnsicherError(f"The shapes {a.shape} and {b.shape} do not match: {name} sums over axes of equal length.")
 
 
 @implements("matmul linalg.matmul")
-def matmul(x1: Any, x2: Any, /) -> Any:
+def matmul(x1: object, x2: object, /) -> Measurement:
     a, b = measured(x1), measured(x2)
     _require_lengths("matmul", a, b, [-1], [-2 if b.ndim > 1 else -1])
     if b.ndim == 1:
@@ -45,98 +52,104 @@ def matmul(x1: Any, x2: Any, /) -> Any:
 
 
 @implements("vecdot linalg.vecdot")
-def vecdot(x1: Any, x2: Any, /, *, axis: int = -1, keepdims: bool = False) -> Any:
+def vecdot(x1: object, x2: object, /, *, axis: int = -1, keepdims: bool = False) -> Measurement:
     a, b = measured(x1), measured(x2)
     _require_lengths("vecdot", a, b, [axis], [axis])
-    result = sum_of_products(np.moveaxis(a, axis, -1), np.moveaxis(b, axis, -1), (-1,))
-    return np.expand_dims(result, axis) if keepdims else result
+    result = sum_of_products(np_measured.moveaxis(a, axis, -1), np_measured.moveaxis(b, axis, -1), (-1,))
+    return np_measured.expand_dims(result, axis) if keepdims else result
 
 
 @implements("matvec")
-def matvec(x1: Any, x2: Any, /) -> Any:
-    return matmul(x1, np.expand_dims(measured(x2), -1))[..., 0]
+def matvec(x1: object, x2: object, /) -> Measurement:
+    return measured(matmul(x1, np_measured.expand_dims(measured(x2), -1)))[..., 0]
 
 
 @implements("vecmat")
-def vecmat(x1: Any, x2: Any, /) -> Any:
-    return matmul(np.expand_dims(measured(x1), -2), x2)[..., 0, :]
+def vecmat(x1: object, x2: object, /) -> Measurement:
+    return measured(matmul(np_measured.expand_dims(measured(x1), -2), x2))[..., 0, :]
 
 
 @implements("tensordot linalg.tensordot")
-def tensordot(a: Any, b: Any, axes: Any = 2) -> Any:
+def tensordot(a: object, b: object, axes: int | Sequence[int | Sequence[int]] = 2) -> Measurement:
     a, b = measured(a), measured(b)
     pair = axes if np.iterable(axes) else (range(-axes, 0), range(axes))
     a_axes, b_axes = (normalize_axis_tuple(each, x.ndim) for each, x in zip(pair, (a, b), strict=True))
     count = len(a_axes)
     if a_axes or b_axes:
         _require_lengths("the product", a, b, a_axes, b_axes)
-    a, b = np.moveaxis(a, a_axes, range(-count, 0)), np.moveaxis(b, b_axes, range(count))
+    a, b = np_measured.moveaxis(a, a_axes, range(-count, 0)), np_measured.moveaxis(b, b_axes, range(count))
     summed = tuple(range(a.ndim - count, a.ndim))
-    return sum_of_products(np.reshape(a, a.shape + (1,) * (b.ndim - count)), b, summed)
+    return sum_of_products(np_measured.reshape(a, a.shape + (1,) * (b.ndim - count)), b, summed)
 
 
 @implements("dot")
-def dot(a: Any, b: Any, out: Any = None) -> Any:
+def dot(a: object, b: object, out: object = None) -> Measurement:
     access.refuse_output(None, out)
     a, b = measured(a), measured(b)
     return tensordot(a, b, (-1, max(b.ndim - 2, 0)) if a.ndim and b.ndim else 0)
 
 
 @implements("inner")
-def inner(a: Any, b: Any, /) -> Any:
+def inner(a: object, b: object, /) -> Measurement:
     a, b = measured(a), measured(b)
     return tensordot(a, b, (-1, -1) if a.ndim and b.ndim else 0)
 
 
 @implements("vdot")
-def vdot(a: Any, b: Any, /) -> Any:
-    return dot(np.ravel(measured(a)), np.ravel(measured(b)))
+def vdot(a: object, b: object, /) -> Measurement:
+    return dot(np_measured.ravel(measured(a)), np_measured.ravel(measured(b)))
 
 
 @implements("outer linalg.outer")
-def outer(a: Any, b: Any, out: Any = None) -> Any:
+def outer(a: object, b: object, out: object = None) -> Measurement:
     access.refuse_output(None, out)
-    return tensordot(np.ravel(measured(a)), np.ravel(measured(b)), 0)
+    return tensordot(np_measured.ravel(measured(a)), np_measured.ravel(measured(b)), 0)
 
 
 @implements("kron")
-def kron(a: Any, b: Any) -> Any:
+def kron(a: object, b: object) -> Measurement:
     a, b = measured(a), measured(b)
     ndim = max(a.ndim, b.ndim)
-    a, b = (np.reshape(x, (1,) * (ndim - x.ndim) + x.shape) for x in (a, b))
-    interleaved = np.transpose(tensordot(a, b, 0), [axis + shift for axis in range(ndim) for shift in (0, ndim)])
-    return np.reshape(interleaved, [m * n for m, n in zip(a.shape, b.shape, strict=True)])
+    a, b = (np_measured.reshape(x, (1,) * (ndim - x.ndim) + x.shape) for x in (a, b))
+    interleaved = np_measured.transpose(
+        tensordot(a, b, 0), [axis + shift for axis in range(ndim) for shift in (0, ndim)]
+    )
+    return np_measured.reshape(interleaved, [m * n for m, n in zip(a.shape, b.shape, strict=True)])
 
 
 @implements("linalg.multi_dot")
-def multi_dot(arrays: Any, *, out: Any = None) -> Any:
+def multi_dot(arrays: Iterable[object], *, out: object = None) -> object:
     access.refuse_output(None, out)
     return reduce(dot, arrays)
 
 
 @implements("cross linalg.cross")
-def cross(a: Any, b: Any, axisa: int = -1, axisb: int = -1, axisc: int = -1, axis: int | None = None) -> Any:
+def cross(
+    a: object, b: object, axisa: int = -1, axisb: int = -1, axisc: int = -1, axis: int | None = None
+) -> Measurement:
     if axis is not None:
         axisa = axisb = axisc = axis
-    a, b = np.moveaxis(measured(a), axisa, -1), np.moveaxis(measured(b), axisb, -1)
+    a, b = np_measured.moveaxis(measured(a), axisa, -1), np_measured.moveaxis(measured(b), axisb, -1)
     if a.shape[-1] != 3 or b.shape[-1] != 3:
         raise UnsicherError("np.cross needs vectors of three components. Give a vector in the plane a third one of 0.")
     after, before = [1, 2, 0], [2, 0, 1]
-    return np.moveaxis(a[..., after] * b[..., before] - a[..., before] * b[..., after], -1, axisc)
+    return np_measured.moveaxis(a[..., after] * b[..., before] - a[..., before] * b[..., after], -1, axisc)
 
 
 @implements("trace")
-def trace(a: Any, offset: int = 0, axis1: int = 0, axis2: int = 1, dtype: Any = None, out: Any = None) -> Any:
-    return np.sum(np.diagonal(a, offset, axis1, axis2), -1, dtype, out)
+def trace(
+    a: object, offset: int = 0, axis1: int = 0, axis2: int = 1, dtype: object = None, out: object = None
+) -> Measurement:
+    return np_measured.sum(np_measured.diagonal(a, offset, axis1, axis2), -1, dtype, out)
 
 
 @implements("linalg.trace")
-def trace_of_last_axes(x: Any, /, *, offset: int = 0, dtype: Any = None) -> Any:
+def trace_of_last_axes(x: MeasurementArray, /, *, offset: int = 0, dtype: object = None) -> Measurement:
     return trace(x, offset, -2, -1, dtype)
 
 
 @implements("einsum")
-def einsum(*arguments: Any, out: Any = None, dtype: Any = None, optimize: Any = False) -> Any:
+def einsum(*arguments: object, out: object = None, dtype: object = None, optimize: object = False) -> Measurement:
     """Multiplies from left to right, and sums over each label as soon as no later operand has it."""
     access.refuse_output(dtype, out)
     subscripts, operands = _as_subscripts(arguments)
@@ -148,16 +161,16 @@ def einsum(*arguments: Any, out: Any = None, dtype: Any = None, optimize: Any = 
     for step, factor in enumerate(others or [measured(1.0)], start=2):
         needed = {*output, *(label for each in inputs[step:] for label in each)}
         axes = tuple(axis for axis, label in enumerate(labels) if label not in needed)
-        result = np.expand_dims(sum_of_products(result, factor, axes), axes)
-    return np.reshape(result, result.shape[: len(output)])
+        result = np_measured.expand_dims(sum_of_products(result, factor, axes), axes)
+    return np_measured.reshape(result, result.shape[: len(output)])
 
 
-def _as_subscripts(arguments: Sequence[Any]) -> tuple[str, list[Any]]:
+def _as_subscripts(arguments: Sequence[Any]) -> tuple[str, list[MeasurementArray]]:
     """Subscripts as a text, also where lists of numbers follow each operand."""
     if isinstance(arguments[0], str):
         return arguments[0].replace(" ", ""), [measured(x) for x in arguments[1:]]
 
-    def spelled(numbers: Any) -> str:
+    def spelled(numbers: Iterable[int | EllipsisType]) -> str:
         return "".join(
             "..." if n is Ellipsis else (string.ascii_uppercase + string.ascii_lowercase)[n] for n in numbers
         )
@@ -166,10 +179,10 @@ def _as_subscripts(arguments: Sequence[Any]) -> tuple[str, list[Any]]:
     return ",".join(map(spelled, arguments[1::2])) + output, [measured(x) for x in arguments[:-1:2]]
 
 
-def _labels(subscripts: str, operands: Sequence[Any]) -> tuple[list[list[Any]], list[Any]]:
+def _labels(subscripts: str, operands: Sequence[Measurement]) -> tuple[list[_Labels], _Labels]:
     """A label for each axis of the operands and the result. The axes under an ellipsis count from -1 backwards."""
 
-    def expanded(text: str, hidden: int) -> list[Any]:
+    def expanded(text: str, hidden: int) -> _Labels:
         before, _, after = text.partition("...")
         return [*before, *range(-hidden, 0), *after]
 
@@ -181,13 +194,13 @@ def _labels(subscripts: str, operands: Sequence[Any]) -> tuple[list[list[Any]], 
     return list(map(expanded, texts, hidden)), expanded(output, max(hidden))
 
 
-def _aligned(x: Any, own: list[Any], labels: list[Any]) -> Any:
+def _aligned(x: MeasurementArray, own: _Labels, labels: _Labels) -> Measurement:
     """The operand with one axis for each of all labels. A label that it has twice picks its diagonal."""
     present = [label for label in labels if label in own]
     lengths = dict(zip(own, x.shape, strict=True))
 
-    def align(values: Any) -> Any:
-        moved = np.einsum(values, [present.index(label) for label in own], list(range(len(present))))
+    def align(values: np.ndarray) -> np.ndarray:
+        moved: np.ndarray = np.einsum(values, [present.index(label) for label in own], list(range(len(present))))
         return moved.reshape([lengths.get(label, 1) for label in labels])
 
     return access.rearranged(x, align)

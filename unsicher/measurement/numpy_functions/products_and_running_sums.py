@@ -1,23 +1,44 @@
 """Products, and running sums and products."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Matrix, require_memory, sparse
+from unsicher.core.matrices import Floats, Matrix, Truths, require_memory, sparse
+from unsicher.core.terms import Axis
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import access
-from unsicher.measurement.numpy_functions.building import axes_of, measured, reshaped_to, scaled, warn_if
-from unsicher.measurement.numpy_functions.sums import counted
+from unsicher.measurement.classes import Measurement, MeasurementArray
+from unsicher.measurement.numpy_functions.arguments import (
+    measured,
+    np_measured,
+)
+from unsicher.measurement.numpy_functions.axes import axes_of
+from unsicher.measurement.numpy_functions.results import (
+    reshaped_to,
+    scaled,
+    warn_if,
+)
+from unsicher.measurement.numpy_functions.sums_and_spreads import counted
 from unsicher.measurement.numpy_table import implements
 from unsicher.units import plan, power_plan, unit_dimension
 
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ScalarInput
 
-def _product_jacobian(x: Any, mask: Any, gather: Callable[..., Any], add_up: Callable[..., Jacobian]) -> Jacobian:
+
+def _product_jacobian(
+    x: MeasurementArray,
+    mask: Truths,
+    gather: Callable[[np.ufunc, np.ndarray], np.ndarray],
+    add_up: Callable[[Jacobian], Jacobian],
+) -> Jacobian:
     """For products of the elements in the mask. `gather(ufunc, values)` and `add_up(jacobian)` run over the factors."""
     zero = mask & (x.value == 0)
     regular = mask & ~zero
@@ -37,16 +58,16 @@ def _product_jacobian(x: Any, mask: Any, gather: Callable[..., Any], add_up: Cal
 
 @implements("prod nanprod", with_function=True)
 def prod(
-    function: Any,
+    function: Callable[..., Floats],
     /,
-    a: Any,
-    axis: Any = None,
-    dtype: Any = None,
-    out: Any = None,
+    a: object,
+    axis: Axis = None,
+    dtype: object = None,
+    out: object = None,
     keepdims: bool = False,
-    initial: Any = None,
-    where: Any = True,
-) -> Any:
+    initial: ScalarInput | None = None,
+    where: object = True,
+) -> Measurement:
     access.refuse_output(dtype, out)
     x = measured(a)
     axes = axes_of(axis, x.ndim)
@@ -55,7 +76,7 @@ def prod(
     if len(counts) > 1:
         x = _pure_numbers(x, "Products of different numbers of elements")
     units = power_plan(access.unit_of(x), float(counts[0]))
-    x = scaled(x, units.first_factor, None)
+    x = measured(scaled(x, units.first_factor, None))
     value = function(x.value, axis, keepdims=keepdims, **keywords)
     jacobian = _product_jacobian(
         x, mask, lambda ufunc, values: ufunc.reduce(values, axes, keepdims=True), lambda each: each.summed(axes)
@@ -64,7 +85,7 @@ def prod(
     return result if initial is None else result * initial
 
 
-def _pure_numbers(x: Any, what: str) -> Any:
+def _pure_numbers(x: MeasurementArray, what: str) -> MeasurementArray:
     if unit_dimension(access.unit_of(x)):
         raise UnitError(f"{what} in {access.unit_of(x)} would each have their own unit. Use .without_unit() first.")
     return x.to(None)
@@ -100,14 +121,16 @@ def _running_sum_matrix(shape: tuple[int, ...], axis: int) -> Matrix:
 
 
 @implements("cumsum nancumsum cumprod nancumprod", with_function=True, by_row=True)
-def running(function: Any, /, a: Any, axis: Any = None, dtype: Any = None, out: Any = None) -> Any:
+def running(
+    function: Callable[..., Floats], /, a: object, axis: int | None = None, dtype: object = None, out: object = None
+) -> Measurement:
     access.refuse_output(dtype, out)
     x = measured(a)
-    x = measured(np.ravel(x)) if axis is None or not x.ndim else x
+    x = np_measured.ravel(x) if axis is None or not x.ndim else x
     axis = normalize_axis_index(axis or 0, x.ndim)
     mask = counted(function, x, True)[0]
     if function in (np.cumsum, np.nancumsum):
-        jacobian = _accumulated(access.jacobian_of(x).scaled(1.0 if mask.all() else 1.0 * mask), axis)
+        jacobian = _accumulated(access.jacobian_of(x).scaled(1.0 if mask.all() else np.multiply(1.0, mask)), axis)
         return access.from_parts(function(x.value, axis), jacobian, plan("sum", access.unit_of(x)).unit)
     x = _pure_numbers(x, "Running products")
     jacobian = _product_jacobian(
@@ -118,10 +141,17 @@ def running(function: Any, /, a: Any, axis: Any = None, dtype: Any = None, out: 
 
 @implements("cumulative_sum cumulative_prod", with_function=True, by_row=True)
 def cumulative(
-    function: Any, x: Any, /, *, axis: Any = None, dtype: Any = None, out: Any = None, include_initial: bool = False
-) -> Any:
+    function: Callable[..., Floats],
+    x: MeasurementArray,
+    /,
+    *,
+    axis: int | None = None,
+    dtype: object = None,
+    out: object = None,
+    include_initial: bool = False,
+) -> Measurement:
     if axis is None and np.ndim(x) > 1:
         raise UnsicherError(f"np.{function.__name__} needs axis= for an array with more than one dimension.")
     is_sum = function.__name__.endswith("sum")
     result = running(np.cumsum if is_sum else np.cumprod, x, axis, dtype, out)
-    return np.insert(result, 0, 0.0 if is_sum else 1.0, axis) if include_initial else result
+    return np_measured.insert(result, 0, 0.0 if is_sum else 1.0, axis) if include_initial else result
