@@ -1,5 +1,7 @@
 """How the handlers take their arguments, and pass measurements on to NumPy's functions."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache

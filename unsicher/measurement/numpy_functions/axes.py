@@ -1,5 +1,7 @@
 """Axes, and the positions of elements along them."""
 
+from __future__ import annotations
+
 import math
 from typing import TypeVar
 

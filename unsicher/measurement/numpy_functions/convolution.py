@@ -1,5 +1,7 @@
 """Convolutions and correlations of two series, such as moving averages."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 

@@ -1,5 +1,7 @@
 """Extremes, medians and quantiles: the elements that the values single out, with those elements' uncertainties."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

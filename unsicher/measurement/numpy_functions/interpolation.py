@@ -1,5 +1,7 @@
 """Linear interpolation, in which the place, the table's places and its heights may all be uncertain."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from unsicher.errors import UnsicherError

@@ -1,5 +1,7 @@
 """Functions that make one array from the elements of several. The result has the first unit among them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 

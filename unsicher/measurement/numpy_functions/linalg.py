@@ -4,6 +4,8 @@ NumPy gives each value. Its differential is linear in the changes of the argumen
 measurements in the place of those changes gives a tangent: a measurement that depends on the inputs as the result does.
 """
 
+from __future__ import annotations
+
 from typing import Literal
 
 import numpy as np

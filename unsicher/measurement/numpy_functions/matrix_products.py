@@ -1,5 +1,7 @@
 """Products of vectors, matrices and tensors. Each is a sum of elementwise products, with their units and checks."""
 
+from __future__ import annotations
+
 import math
 import string
 from collections.abc import Iterable, Sequence

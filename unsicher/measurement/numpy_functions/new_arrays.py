@@ -1,5 +1,7 @@
 """Functions that make a new array from a shape or from end points."""
 
+from __future__ import annotations
+
 import operator
 from collections.abc import Sequence
 

@@ -1,5 +1,7 @@
 """Norms of vectors and matrices."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 

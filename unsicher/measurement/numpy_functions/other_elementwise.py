@@ -1,5 +1,7 @@
 """Elementwise functions that NumPy does not offer as ufuncs."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from unsicher.core.nonlinearity import unchecked

@@ -1,5 +1,7 @@
 """Scales that keep the powers of very large and very small numbers within the range of floats."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from unsicher.core.matrices import Floats, Numbers

@@ -1,5 +1,7 @@
 """Functions whose results are indices, truths or shapes, which have no uncertainty to lose."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from typing import Any, Literal
 

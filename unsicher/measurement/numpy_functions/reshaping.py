@@ -1,5 +1,7 @@
 """Functions that move the elements of one array about."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from typing import Literal
 

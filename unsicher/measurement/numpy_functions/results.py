@@ -1,5 +1,7 @@
 """The few ways in which the handlers put their results together."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Functions that choose elements by a condition or by their values."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any, Literal
 

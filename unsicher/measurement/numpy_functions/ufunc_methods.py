@@ -1,5 +1,7 @@
 """The methods `reduce`, `accumulate` and `outer` of NumPy's ufuncs."""
 
+from __future__ import annotations
+
 import functools
 import itertools
 from collections.abc import Callable

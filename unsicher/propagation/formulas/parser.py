@@ -7,7 +7,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn
 
 from unsicher.errors import LimitError, ParseError, UnsicherError
 from unsicher.propagation.formulas import syntax_tree
@@ -53,7 +53,7 @@ class ParsedFormula:
     def __reduce__(self) -> tuple[Callable[[str], ParsedFormula], tuple[str]]:
         return parse_formula, (self.text,)
 
-    def evaluate(self, values: Mapping[str, object]) -> Any:
+    def evaluate(self, values: Mapping[str, object]) -> object:
         """The value for floats, float arrays or measurements. Names that the formula does not use are ignored."""
         try:
             return self._evaluate(values)

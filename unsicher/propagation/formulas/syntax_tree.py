@@ -23,7 +23,7 @@ FUNCTIONS = {
     **{prefix + name: "arc" + name for name in HYPERBOLIC for prefix in ("a", "ar", "arc")},
     **{"ln": "log", "lg": "log10", "abs": "absolute", "atan2": "arctan2"},
 }
-OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+OPERATORS: dict[str, Callable[[object, object], object]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -107,13 +107,13 @@ def functions_in(node: Node) -> set[str]:
     return own.union(*map(functions_in, children(node)))
 
 
-def _power(base: Any, exponent: Any) -> Any:
+def _power(base: Any, exponent: Any) -> object:
     if type(base) in (float, int) and type(exponent) in (float, int):
         return real_power(float(base), exponent)
     return base**exponent
 
 
-def _operation(name: str) -> Callable[..., Any]:
+def _operation(name: str) -> Callable[..., object]:
     if name in ("erf", "erfc"):
         # Looked up at the call, since they load SciPy.
         return lambda x: function(name)(x)
@@ -144,7 +144,7 @@ def _unfolded(node: Node) -> Evaluator:
         return lambda values: operation(*[argument(values) for argument in arguments])
     first, rest = evaluator(node.first), [(OPERATORS[sign], evaluator(operand)) for sign, operand in node.rest]
 
-    def chained(values: Mapping[str, object]) -> Any:
+    def chained(values: Mapping[str, object]) -> object:
         result = first(values)
         for combine, operand in rest:
             result = combine(result, operand(values))
