@@ -63,8 +63,9 @@ class MonteCarlo(Printable, Generic[Numbers_co]):
     __slots__ = ("_complete", "_ordered", "linear", "outside", "samples", "u", "value")
     value: Numbers_co
     u: Numbers_co
-    linear: ByValue[Measurement, MeasurementArray]
-    outside: ByValue[int, Indices]
+    if TYPE_CHECKING:
+        linear: ByValue[Measurement, MeasurementArray]
+        outside: ByValue[int, Indices]
 
     def __init__(self, samples: Floats, linear: Measurement) -> None:
         finite = np.isfinite(samples)
