@@ -67,11 +67,11 @@ class DataFile:
         }
         self.table = self._read(pair=not arguments.no_pair)
 
-    def _read(self, pair: bool) -> Any:
+    def _read(self, pair: bool) -> us.DataTable:
         return us.read_table(self._path if self._piped is None else io.BytesIO(self._piped), pair=pair, **self._options)
 
     @cached_property
-    def _unpaired(self) -> Any:
+    def _unpaired(self) -> us.DataTable:
         return self._read(pair=False)
 
     def find(self, key: str) -> Measurement | None:

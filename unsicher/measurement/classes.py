@@ -423,15 +423,16 @@ def _array_operator(name: str, reflected: bool = False) -> Callable[[Measurement
     """An operator method of arrays. Numbers and measurements without row labels need no closer look."""
 
     def method(self: MeasurementArray, other: Any) -> object:
+        other = float(other) if type(other) is int else other
         kind = type(other)
-        if kind is int:
-            other = float(other)
-        elif not (kind is float or kind is Measurement or (kind is MeasurementArray and other._rows is None)):
-            kind = object
         x, y = (other, self) if reflected else (self, other)
-        if kind is object or self._rows is not None or (name == "add" and self._unit and has_offset(self._unit)):
-            return self._operate(name, x, y)
-        return elementwise.apply(name, x, y, None, MeasurementArray)
+        if (
+            (kind is float or kind is Measurement or (kind is MeasurementArray and other._rows is None))
+            and self._rows is None
+            and not (name == "add" and self._unit and has_offset(self._unit))
+        ):
+            return elementwise.apply(name, x, y, None, MeasurementArray)
+        return self._operate(name, x, y)
 
     return method
 

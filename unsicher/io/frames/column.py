@@ -36,10 +36,10 @@ class MeasurementDtype(ExtensionDtype):  # type: ignore[misc]
     type = Measurement
     na_value = np.nan
     _is_numeric = True
-    _metadata = ("_unit",)
+    _metadata = ("_column_unit",)
 
     def __init__(self, unit: Unit | None = None) -> None:
-        self._unit = unit
+        self._column_unit = unit
 
     @classmethod
     def construct_array_type(cls) -> builtins.type[MeasurementColumn]:
@@ -60,8 +60,8 @@ class MeasurementDtype(ExtensionDtype):  # type: ignore[misc]
 
     def _can_take(self, other: object) -> bool:
         if not isinstance(other, MeasurementDtype):
-            return self._unit is None and (is_float_dtype(other) or is_integer_dtype(other))
-        return vectors.fit_one_column(self._unit, other._unit)
+            return self._column_unit is None and (is_float_dtype(other) or is_integer_dtype(other))
+        return vectors.fit_one_column(self._column_unit, other._column_unit)
 
 
 def _reduction(name: str) -> Callable[..., object]:
@@ -99,8 +99,8 @@ class MeasurementColumn(Arithmetic):
         if isinstance(scalars, np.ndarray) and scalars.size and infer_dtype(scalars) == "boolean":
             raise TypeError("Truth values are no measurements. To count them as 0 and 1, use .astype(float) first.")
         vector = vectors.as_vector(scalars)
-        if isinstance(dtype, MeasurementDtype) and dtype._unit is not None:
-            vector = vectors.in_unit(vector, dtype._unit)
+        if isinstance(dtype, MeasurementDtype) and dtype._column_unit is not None:
+            vector = vectors.in_unit(vector, dtype._column_unit)
         return cls(vector)
 
     _from_sequence_of_strings = _from_sequence
