@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from unsicher.core.matrices import Floats
-from unsicher.fitting.result.fit import Fit
+from unsicher.fitting import Fit
+from unsicher.fitting.access import method_of
 from unsicher.measurement import access
 from unsicher.plot import lettering
 from unsicher.plot.canvas import axes_for, darker, label_axis, require_axes, ruler_for
@@ -123,16 +124,17 @@ def _draw_curve(
 
 def _data_label(fit: Fit, given: str | None) -> str:
     """Says so if the bars are not the stated uncertainties."""
-    name = given or "data"
-    if fit._estimate.scale == "added":
+    name, method = given or "data", method_of(fit)
+    if method.scale == "added":
         return f"{name}, bars with the added noise"
-    if fit._estimate.scale == "scatter":
+    if method.scale == "scatter":
         return f"{name}, bars {'from' if fit.chi2 is None else 'scaled to'} the scatter"
-    return f"{name}, bars √fit" if fit._estimate.options.likelihood == "poisson" else name
+    return f"{name}, bars √fit" if method.likelihood == "poisson" else name
 
 
 def _model_label(fit: Fit, data_name: str | None) -> str:
-    model = fit._text.replace("**", "^").replace("*", "·")
+    method = method_of(fit)
+    model = method.model_text.replace("**", "^").replace("*", "·")
     if len(model) > _LINE_LENGTH - 5:
         model = re.sub(r"^(\w+)\(x(, \w+)+\)$", r"\1", model)  # the arguments follow anyway
     lines = [lettering.literal(line) for line in textwrap.wrap(model, _LINE_LENGTH, max_lines=3, placeholder=" …")]
@@ -140,7 +142,7 @@ def _model_label(fit: Fit, data_name: str | None) -> str:
     for name, p in zip(fit.names, fit, strict=True):
         lines.append(f"{lettering.literal(name)} = {lettering.result(p.value, access.quiet_u(p), p.unit)}")
     if fit.chi2 is not None and fit.dof:
-        name = "deviance" if fit._estimate.options.likelihood == "poisson" else "χ²"
+        name = "deviance" if method.likelihood == "poisson" else "χ²"
         chi2 = lettering.number(fit.chi2, places=0) if 100 <= fit.chi2 < 1e7 else lettering.number(fit.chi2, 3)
         lines.append(f"{name}/dof = {chi2}/{fit.dof}")
     return "\n".join(lines)

@@ -4,12 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from unsicher.core.jacobian import combination
 from unsicher.core.matrices import Floats
-from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError, UnsicherError
-from unsicher.fitting.data import in_unit_of_data
-from unsicher.fitting.result.fit import Fit
+from unsicher.fitting import Fit
+from unsicher.fitting import access as fit_access
 from unsicher.measurement import access
 from unsicher.plot.points import Series
 from unsicher.units import Unit
@@ -33,31 +31,19 @@ class Fitted(NamedTuple):
 
 def fitted(fit: Fit, span: Any) -> Fitted:
     """With several predictors there is no one x, so the fitted values take its place."""
-    data, estimate = fit._data, fit._estimate
-    y = Series(data.y_values, uncertainties(estimate.y_errors))
-    residuals = Series(fit._misses, _effective_u(fit))
+    predictors = fit_access.predictors_of(fit)
+    y = Series(np.ravel(fit.y.value), fit_access.y_uncertainties(fit))
+    residuals = Series(fit_access.residuals_of(fit), fit_access.effective_uncertainties(fit))
     at_data = y.values - residuals.values
-    if len(data.predictors) > 1:
+    if len(predictors) > 1:
         if span is not None:
             raise UnsicherError("A fit with several predictors has no one x, so leave out span=.")
         ends, name = np.array([at_data.min(), at_data.max()]), f"fitted {fit.y.name or 'y'}"
         return Fitted(name, fit.y.unit, Series.exact(at_data), y, residuals, ends, Series.exact(ends))
-    predictor = data.predictors[0]
-    # Errors of x that the fit ignored are still those of the data; the scatter, however, has replaced them.
-    x_u = uncertainties(estimate.x_errors[0]) if estimate.scale == "scatter" else access.quiet_u(predictor)
-    x = Series(np.ravel(predictor.value), np.ravel(x_u))
+    name, predictor = predictors[0]
+    x = Series(np.ravel(predictor.value), fit_access.x_uncertainties(fit))
     grid, curve = _curve(fit, x.values, at_data, span)
-    return Fitted(predictor.name or data.layout.names[0], predictor.unit, x, y, residuals, grid, curve)
-
-
-def _effective_u(fit: Fit) -> Floats:
-    """The error of y together with that which x causes through the slope of the model."""
-    estimate = fit._estimate
-    shares = [(1.0, estimate.y_errors)]
-    if fit._model is not None and any(errors.terms for errors in estimate.x_errors):
-        slopes = fit._model.slopes(estimate.x, estimate.optimum.p)
-        shares += [(-slope, errors) for slope, errors in zip(slopes, estimate.x_errors, strict=True)]  # type: ignore[misc]
-    return uncertainties(combination(estimate.y_errors.shape, shares))
+    return Fitted(name, predictor.unit, x, y, residuals, grid, curve)
 
 
 def _curve(fit: Fit, x: Floats, at_data: Floats, span: Any) -> tuple[Floats, Series]:
@@ -85,15 +71,14 @@ def _curve(fit: Fit, x: Floats, at_data: Floats, span: Any) -> tuple[Floats, Ser
 def _predicted(fit: Fit, x: Floats) -> Series | None:
     try:
         with np.errstate(all="ignore"):
-            y = fit(fit._data.layout.packed([x]))
+            y = fit_access.predicted(fit, x)
             return Series(np.ravel(y.value), np.ravel(access.quiet_u(y)))
     except (ValueError, ArithmeticError, LookupError, TypeError):
         return None  # the model is tied to its data, or was lost in a pickle
 
 
 def _checked_span(fit: Fit, span: Any) -> tuple[float, float]:
-    unit = fit._data.layout.units[0]
-    ends = np.array([in_unit_of_data(end, unit, "span").value for end in span] if np.iterable(span) else [])
+    ends = np.array([fit_access.as_x(fit, end, "span").value for end in span] if np.iterable(span) else [])
     if ends.shape != (2,) or not np.isfinite(ends).all() or ends[0] == ends[1]:
         raise UnsicherError(f"span must be two different finite values of x, such as (0, 10), not {span!r:.40}.")
     return float(ends.min()), float(ends.max())

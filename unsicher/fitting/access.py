@@ -1,0 +1,66 @@
+"""How the layers above look into a fit, beyond its public members. Arrays are flat, and in the units of the data."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from unsicher.core.jacobian import Jacobian, combination
+from unsicher.core.matrices import Floats
+from unsicher.core.variance import uncertainties
+from unsicher.fitting.data import in_unit_of_data
+from unsicher.fitting.result.fit import Fit
+from unsicher.measurement import Measurement, access
+
+
+class Method(NamedTuple):
+    model_text: str
+    # "gaussian" or "poisson".
+    likelihood: str
+    # The points' errors are "stated", come from the "scatter", or have had noise "added".
+    scale: str
+
+
+def method_of(fit: Fit) -> Method:
+    return Method(fit._text, fit._estimate.options.likelihood, fit._estimate.scale)
+
+
+def predictors_of(fit: Fit) -> list[tuple[str, Measurement]]:
+    """Each in the shape of y, with its own name or else the one that the fit gave it."""
+    return [(x.name or name, x) for name, x in zip(fit._data.layout.names, fit._data.predictors, strict=True)]
+
+
+def residuals_of(fit: Fit) -> Floats:
+    """The values of y − fit(x)."""
+    return fit._misses
+
+
+def y_uncertainties(fit: Fit) -> Floats:
+    """As the fit took them."""
+    return uncertainties(fit._estimate.y_errors)
+
+
+def x_uncertainties(fit: Fit) -> Floats:
+    """Of the first predictor. Errors that the fit ignored are still those of the data; the scatter replaces them."""
+    if fit._estimate.scale == "scatter":
+        return uncertainties(fit._estimate.x_errors[0])
+    return np.ravel(access.quiet_u(fit._data.predictors[0]))
+
+
+def effective_uncertainties(fit: Fit) -> Floats:
+    """The error of y together with that which x causes through the slope of the model."""
+    estimate = fit._estimate
+    shares: list[tuple[float | Floats, Jacobian]] = [(1.0, estimate.y_errors)]
+    if fit._model is not None and any(errors.terms for errors in estimate.x_errors):
+        slopes = fit._model.slopes(estimate.x, estimate.optimum.p)
+        shares += [(-slope, errors) for slope, errors in zip(slopes, estimate.x_errors, strict=True)]
+    return uncertainties(combination(estimate.y_errors.shape, shares))
+
+
+def predicted(fit: Fit, x: Floats) -> Measurement:
+    """The model at values of its only predictor, in whichever form the fit got that."""
+    return fit(fit._data.layout.packed([x]))
+
+
+def as_x(fit: Fit, given: object, what: str) -> Measurement:
+    """A value in the unit of the first predictor. `what` names it if the unit does not suit."""
+    return in_unit_of_data(given, fit._data.layout.units[0], what)
