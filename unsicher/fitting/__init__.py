@@ -1,8 +1,24 @@
 """Fits whose parameters are measurements, correlated with each other and with the data."""
 
-from unsicher.fitting import common_models as models
-from unsicher.fitting.general import fit
+import importlib
+from typing import TYPE_CHECKING
+
 from unsicher.fitting.linear import fit_line, fit_linear, fit_polynomial
 from unsicher.fitting.mean import weighted_mean
+from unsicher.fitting.result.fit import Fit
+from unsicher.fitting.result.line import LineFit
 
-__all__ = ["fit", "fit_line", "fit_linear", "fit_polynomial", "models", "weighted_mean"]
+__all__ = ["Fit", "LineFit", "fit", "fit_line", "fit_linear", "fit_polynomial", "models", "weighted_mean"]
+
+if TYPE_CHECKING:
+    from unsicher.fitting import common_models as models
+    from unsicher.fitting.general import fit
+else:
+
+    def __getattr__(name: str) -> object:
+        """Nonlinear fits load on first use, as a line needs neither the formula parser nor a search for starts."""
+        if name == "fit":
+            return importlib.import_module("unsicher.fitting.general").fit
+        if name == "models":
+            return importlib.import_module("unsicher.fitting.common_models")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

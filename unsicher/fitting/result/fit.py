@@ -31,6 +31,9 @@ _PASS_CONSTANTS = "Make its constants arguments, pass them through fixed=, and f
 class Fit(Figures, Printable):
     """The result of a fit. It prints a summary, unpacks to its parameters, and is called to predict.
 
+    It comes from `us.fit`, `us.fit_line`, `us.fit_polynomial` or `us.fit_linear`. The class is there for annotations
+    and `isinstance`; its constructor is not public.
+
     params: the correlated vector; `fit["a"]` and `a, b = fit` give its elements
     names, dof, x, y: the parameters' names, the degrees of freedom, and the data
     chi2, p_value: against the stated uncertainties, or None without any; for counts, chi2 is the deviance

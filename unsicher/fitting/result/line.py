@@ -18,8 +18,14 @@ from unsicher.units import difference_unit
 class LineFit(Fit):
     """The result of `fit_line`.
 
-    >>> us.fit_line([0, 1, 2, 3], [1.1, 2.9, 4.9, 7.1]).centroid
-    1.5
+    It is a `Fit` that also has `slope`, `intercept`, `centroid` and `explain()`. The class is there for annotations and
+    `isinstance`; its constructor is not public.
+
+    >>> line = us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5))
+    >>> line.slope, line.intercept, line.centroid
+    (2.00 ± 0.23, 1.0 ± 0.5, 1.5)
+    >>> line(2), line.inverse(Measurement(4, 0.6))
+    (5.00 ± 0.28, 1.5 ± 0.4)
     """
 
     @property
