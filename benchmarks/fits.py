@@ -70,8 +70,8 @@ def _with_two_instruments(size: int) -> Race:
 def benchmarks() -> Iterator[Race | Growth]:
     fitters = {OURS: with_unsicher, "lsqfit": with_lsqfit, "curve_fit": with_curve_fit}
     for label, size, targets in (
-        ("50", 50, {"lsqfit": 1.0}),
-        ("2,000", 2000, {"lsqfit": 1 / 8}),
+        ("50", 50, {"lsqfit": 1.0, "curve_fit": 6.0}),
+        ("2,000", 2000, {"lsqfit": 1 / 8, "curve_fit": 3.0}),
         ("10⁵", 10**5, {"curve_fit": 5.0}),
     ):
         points = simulated(size)

@@ -45,26 +45,14 @@ class Layout:
         return [_broadcast(each, shape) for each in predictors]
 
 
-@dataclass(frozen=True)
 class Data:
     """Each predictor has the shape of y."""
 
-    layout: Layout
-    predictors: list[Measurement]
-    y: Measurement
-
-    @property
-    def units(self) -> tuple[Unit | None, ...]:
-        return (*self.layout.units, self.y.unit)
-
-    @property
-    def x_values(self) -> list[Floats]:
-        return [each.value for each in self.predictors]
-
-    @property
-    def y_values(self) -> Floats:
-        values: Floats = self.y.value.reshape(-1)
-        return values
+    def __init__(self, layout: Layout, predictors: list[Measurement], y: Measurement) -> None:
+        self.layout, self.predictors, self.y = layout, predictors, y
+        self.units = (*layout.units, y.unit)
+        self.x_values: list[Floats] = [each.value for each in predictors]
+        self.y_values: Floats = y.value.reshape(-1)
 
     @property
     def given_shape(self) -> tuple[int, ...]:
@@ -186,9 +174,12 @@ def _broadcast(x: Measurement, shape: tuple[int, ...]) -> Measurement:
 
 
 def _require_finite(name: str, series: Measurement, kept: np.ndarray | None) -> None:
-    for what, numbers in ((name, series.value), (f"the uncertainty of {name}", access.quiet_u(series))):
-        wrong = ~np.isfinite(numbers) if kept is None else kept & ~np.isfinite(numbers)
-        for place in np.argwhere(wrong)[:1] if wrong.any() else ():
+    checked = [(name, series.value)]
+    if access.jacobian_of(series).terms:
+        checked.append((f"the uncertainty of {name}", access.quiet_u(series)))
+    for what, numbers in checked:
+        fine = np.isfinite(numbers) if kept is None else ~kept | np.isfinite(numbers)
+        for place in np.argwhere(~fine)[:1] if np.count_nonzero(fine) < fine.size else ():
             found, remedy = (
                 ("NaN", 'leave such points out with nan_policy="omit"')
                 if np.isnan(numbers[tuple(place)])

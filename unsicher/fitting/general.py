@@ -1,5 +1,6 @@
 """`us.fit`: any model, from the user's arguments to the result."""
 
+import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -73,6 +74,7 @@ def fit(
         if (unit := access.unit_of(access.operand(value, texts=True))) is not None
     }
     function = model_for(signature, data, constants, units)
+    function.remembers(True)
     limits = _checked_bounds(function, data, bounds)
     known = _checked_starts(function, data, starts, limits)
     search = partial(checked_minimum, function, known, limits, guess_for(function, data, guess_of(model)))
@@ -81,7 +83,9 @@ def fit(
     else:
         estimate = least_squares(function, data, options, search, limits)
     at_bounds = _at_bounds(function, estimate.optimum, limits)
-    return Fit(function, data, estimate, parameter_units(function, data, estimate.optimum.p, units), at_bounds)
+    result = Fit(function, data, estimate, parameter_units(function, data, estimate.optimum.p, units), at_bounds)
+    function.remembers(False)
+    return result
 
 
 def _checked_fixed(signature: Signature, fixed: Mapping[str, Any] | None) -> dict[str, Any]:
@@ -115,7 +119,7 @@ def _number(model: FunctionModel, data: Data, name: str, given: Any, what: str) 
             x = (x if x.unit is None else x.to(target)).value
         except UnitError as error:
             raise UnitError(f"The {what} of {name} has the wrong unit: {error}") from None
-    if np.ndim(x) or np.isnan(x):
+    if getattr(x, "ndim", 0) or math.isnan(x):
         raise FitError(f"The {what} of {name} must be one number, not {given!r:.40}.")
     return float(x)
 
@@ -162,7 +166,7 @@ def _checked_starts(
         low, high = (bounds[0][position], bounds[1][position]) if bounds else (-np.inf, np.inf)
         if name in starts:
             known[position] = number = _number(model, data, name, starts[name], "start")
-            if not low <= number <= high or np.isinf(number):
+            if not low <= number <= high or math.isinf(number):
                 raise FitError(f"The start of {name}, {number:g}, lies outside its bounds {low:g} and {high:g}.")
         elif name in model.signature.defaults:
             known[position] = float(np.clip(model.signature.defaults[name], low, high))
@@ -173,7 +177,7 @@ def _at_bounds(model: FunctionModel, optimum: Optimum, bounds: Bounds | None) ->
     if bounds is None:
         return []
     # Where a bound holds a parameter, the free step would take it further beyond than it is away.
-    step = optimum.projection.factor @ (optimum.projection.basis.T @ optimum.residuals)
+    step = optimum.projection.factor @ optimum.projection.coordinates(optimum.residuals)
     below, above = optimum.p - bounds[0], bounds[1] - optimum.p
     held = (below <= 1e-3 * np.maximum(-step, 0)) | (above <= 1e-3 * np.maximum(step, 0))
     names = [name for name, is_held in zip(model.names, held, strict=True) if is_held]

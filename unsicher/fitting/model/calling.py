@@ -32,6 +32,13 @@ class UserFunction(Model):
             name: self._exact(x.value, x.unit) if isinstance(x, Measurement) else x for name, x in fixed.items()
         }
         self._takes_arrays = True
+        # While it `remembers`: the x and the p of the last call, and the result.
+        self._remembers = False
+        self._last: tuple[Points, bytes, object] | None = None
+
+    def remembers(self, on: bool) -> None:
+        """Several steps of a fit ask for the same values. Afterwards, the variables that the model reads may change."""
+        self._remembers, self._last = on, None
 
     @property
     def drops_units(self) -> bool:
@@ -43,20 +50,29 @@ class UserFunction(Model):
     def _exact(self, numbers: Any, unit: Unit | None) -> Any:
         if self.units is None or unit is None:
             return numbers
-        return access.from_parts(np.asarray(numbers).view(), Jacobian(np.shape(numbers)), unit)
+        if isinstance(numbers, float):
+            return access.from_sensitivities(float(numbers), {}, unit)
+        return access.from_parts(numbers.view(), Jacobian(numbers.shape), unit)
 
-    def _arguments(self, x: Points, p: Floats) -> tuple[list[Any], dict[str, Any]]:
-        if self.units is None:
-            return list(x), {**dict(zip(self.names, p, strict=True)), **self._nominal}
-        parameters = {name: self._exact(number, self.units[name]) for name, number in zip(self.names, p, strict=True)}
-        return list(map(self._exact, x, self.layout.units)), {**parameters, **self._nominal}
+    def _predictors(self, x: Points) -> Sequence[Any]:
+        return x if self.units is None else list(map(self._exact, x, self.layout.units))
+
+    def _parameters(self, p: Floats) -> dict[str, Any]:
+        numbers = p.flat if self.units is None else map(self._exact, p.flat, map(self.units.get, self.names))
+        return dict(zip(self.names, numbers, strict=True), **self._nominal)
 
     def raw(self, x: Points, p: Floats) -> Any:
         """What the function returns, in whatever unit."""
-        return self._called(*self._arguments(x, p))
+        if (last := self._last) and last[0] is x and last[1] == p.tobytes():
+            return last[2]
+        result = self._called(self._predictors(x), self._parameters(p))
+        if self._remembers:
+            self._last = x, p.tobytes(), result
+        return result
 
+    @np.errstate(all="ignore")
     def _called(self, predictors: Sequence[Any], parameters: Mapping[str, Any]) -> Any:
-        with unchecked(), np.errstate(all="ignore"):
+        with unchecked():
             if self._takes_arrays:
                 try:
                     return access.operand(self.signature.call(self.layout.packed(predictors), parameters))
@@ -87,7 +103,7 @@ class UserFunction(Model):
         """The result in the unit of y, with one value for each point."""
         if isinstance(result, Measurement) and (self.units is not None or result.unit is not None):
             result = access.converted(result, self.y_unit)
-        found = np.shape(access.value_of(result))
+        found: tuple[int, ...] = getattr(result, "shape", ())
         if found not in (shape, (), (1,)) and (len(found) != 1 or found[0] != np.prod(shape)):
             raise FitError(f"The model returns the shape {found}, but there are points of the shape {shape}.")
         return result
@@ -110,4 +126,4 @@ class UserFunction(Model):
 
 def spread(numbers: Any, size: int) -> Any:
     """One number, or one for each point, as a flat array."""
-    return np.broadcast_to(np.reshape(numbers, -1), size) if np.shape(numbers) != (size,) else numbers
+    return numbers if getattr(numbers, "shape", ()) == (size,) else np.broadcast_to(np.reshape(numbers, -1), size)

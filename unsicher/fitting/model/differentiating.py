@@ -33,15 +33,16 @@ class FunctionModel(UserFunction):
     def on_plain_numbers(self) -> "FunctionModel":
         return FunctionModel(self.signature, self.fixed, self.layout, self.y_unit, None)
 
-    def _run(self, x: Points, p: Floats, predictors: Sequence[Any], changes: Mapping[str, Any]) -> Measurement | None:
-        """The values as a measurement, with these arguments in place of the exact ones, or None if that fails."""
+    def _run(
+        self, x: Points, p: Floats, predictors: Sequence[Measurement], parameters: Mapping[str, Any]
+    ) -> Measurement | None:
+        """The values as a measurement, with these arguments for p and, if there are any, for x. None if that fails."""
         if self._takes_measurements is False:
             return None
-        exact_predictors, parameters = self._arguments(x, p)
         # Code such as np.where(x == 0, …) takes another turn for measurements than for floats.
         expected = self.values(x, p) if predictors or self._takes_measurements is None else None
         try:
-            result = self._result(self._called(predictors or exact_predictors, {**parameters, **changes}), x[0].shape)
+            result = self._result(self._called(predictors or self._predictors(x), parameters), x[0].shape)
         except ArithmeticError:
             return None
         except Exception:
@@ -57,7 +58,7 @@ class FunctionModel(UserFunction):
 
     def _drops_x(self, x: Points, p: Floats, predictors: Sequence[Measurement], result: Measurement) -> bool:
         """Whether the model changes with a predictor whose uncertainty it loses, as through `x.value`."""
-        reached = set(access.jacobian_of(result).sources)
+        reached = set(access.jacobian_of(result).sources if predictors else ())
         for which, predictor in enumerate(predictors):
             if (sources := access.jacobian_of(predictor).sources) and reached.isdisjoint(sources):
                 moved = [each * (1 + 1e-9) if i == which else each for i, each in enumerate(x)]
@@ -74,11 +75,10 @@ class FunctionModel(UserFunction):
     def linearised(self, x: Points, p: Floats) -> tuple[Floats, Floats]:
         # A tiny u keeps the probes clear of the checks near stationary points.
         probes = [Source(number, 1e-300) for number in p.tolist()]
-        units = self.units or {}
-        changes = {
-            n: self._labelled(access.from_source(s), units.get(n)) for n, s in zip(self.names, probes, strict=True)
-        }
-        result = self._run(x, p, (), changes)
+        units, parameters = self.units or {}, dict(self._nominal)
+        for name, probe in zip(self.names, probes, strict=True):
+            parameters[name] = self._labelled(access.from_source(probe), units.get(name))
+        result = self._run(x, p, (), parameters)
         if result is None:
             return self._linearised_numerically(x, p)
         return result.value, _columns(access.jacobian_of(result), probes)
@@ -98,7 +98,8 @@ class FunctionModel(UserFunction):
 
     def slopes(self, x: Points, p: Floats) -> list[Floats]:
         probes = [Source(np.array(each), 1e-300) for each in x]
-        result = self._run(x, p, list(map(self._labelled, map(access.from_source, probes), self.layout.units)), {})
+        predictors = list(map(self._labelled, map(access.from_source, probes), self.layout.units))
+        result = self._run(x, p, predictors, self._parameters(p))
         if result is None:
             return [self._numerical_slope(x, p, which) for which in range(len(x))]
         return [_diagonal(access.jacobian_of(result), probe) for probe in probes]
@@ -128,13 +129,20 @@ class FunctionModel(UserFunction):
             for each, errors, unit in zip(x, x_errors, self.layout.units, strict=True):
                 shaped = errors.rearranged(lambda a: a.reshape(x[0].shape), each.shape)
                 predictors.append(self._labelled(access.from_parts(np.array(each), shaped, None), unit))
+        if not predictors and not constants:
+            return self._from_outside(x, p)
         changes = {name: value if self.units is not None else value.without_unit() for name, value in constants.items()}
-        if (result := self._run(x, p, predictors, changes)) is not None:
+        if (result := self._run(x, p, predictors, self._parameters(p) | changes)) is not None:
             return access.jacobian_of(result)
         pieces = [super().carried(x, p, x_errors), *(self._by_constant(x, p, name) for name in constants)]
-        if isinstance(result := self._result(self.raw(x, p), x[0].shape), Measurement):
-            pieces.append(access.jacobian_of(_flattened(result, x[0].size)))
-        return combination((x[0].size,), [(1.0, piece) for piece in pieces])
+        return combination((x[0].size,), [(1.0, piece) for piece in (*pieces, self._from_outside(x, p))])
+
+    def _from_outside(self, x: Points, p: Floats) -> Jacobian:
+        """How the values depend on measurements that the function reads from outer variables."""
+        result = None if self.signature.is_closed else self._result(self.raw(x, p), x[0].shape)
+        if not isinstance(result, Measurement):
+            return Jacobian((x[0].size,))
+        return access.jacobian_of(_flattened(result, x[0].size))
 
     def _by_constant(self, x: Points, p: Floats, name: str) -> Jacobian:
         constant = self.fixed[name]
@@ -153,7 +161,7 @@ def _flattened(result: Measurement, size: int) -> Measurement:
 
 
 def _agree(found: Floats, expected: Floats) -> bool:
-    if np.array_equal(found, expected):
+    if not np.count_nonzero(found != expected):
         return True
     scale = np.abs(expected).max(where=np.isfinite(expected), initial=0)
     return bool(np.allclose(found, expected, rtol=1e-9, atol=1e-9 * scale, equal_nan=True))
@@ -161,14 +169,14 @@ def _agree(found: Floats, expected: Floats) -> bool:
 
 def _columns(jacobian: Jacobian, probes: Sequence[Source]) -> Floats:
     """The sensitivities to single inputs, side by side."""
-    places: dict[Any, int] = {probe: place for place, probe in enumerate(probes)}
     result = np.zeros((len(probes), jacobian.size))
     for basis, index, coefficient in jacobian.terms:
-        if basis in places:
-            result[places[basis]] += coefficient
+        if basis in probes:
+            row = result[probes.index(basis)]
+            row += coefficient
         elif isinstance(basis, Hub):
-            for probe in places.keys() & basis.columns.starts.keys():
-                result[places[probe]] += coefficient * dense(basis.matrix[:, basis.columns.span(probe)])[index, 0]
+            for probe in basis.columns.starts.keys() & probes:
+                result[probes.index(probe)] += coefficient * dense(basis.matrix[:, basis.columns.span(probe)])[index, 0]
     return result.T
 
 

@@ -5,13 +5,17 @@ import numbers
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from types import CodeType, FunctionType
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.guess import guess_of
 from unsicher.propagation.parser import ParsedFormula, normal_name, parse_formula
 from unsicher.signatures import read_signature
+
+_ARGUMENTS = WeakKeyDictionary[CodeType, list[inspect.Parameter]]()
 
 
 @dataclass(frozen=True)
@@ -89,25 +93,37 @@ class _FunctionCall:
     positional: tuple[str, ...]
 
     def __call__(self, x: Any, parameters: Mapping[str, Any]) -> Any:
-        keywords = {name: value for name, value in parameters.items() if name not in self.positional}
-        result = self.function(x, *(parameters[name] for name in self.positional), **keywords)
+        keywords = dict(parameters)
+        positional = list(map(keywords.pop, self.positional))
+        result = self.function(x, *positional, **keywords)
         if result is None:
             raise FitError("The model returns None. Does its last line lack a return?")
         return result
 
 
-def _of_function(function: Callable[..., Any], count: int | None) -> Signature:
+def _arguments(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    """Those of a bare function follow from its code, which all lambdas made in one loop have in common."""
+    if isinstance(function, FunctionType) and not (function.__defaults__ or function.__kwdefaults__ or vars(function)):
+        if (known := _ARGUMENTS.get(function.__code__)) is None:
+            known = _ARGUMENTS[function.__code__] = list(read_signature(function).parameters.values())
+        return known
     try:
-        arguments = list(read_signature(function).parameters.values())
+        return list(read_signature(function).parameters.values())
     except ValueError:
-        arguments = [inspect.Parameter("p", inspect.Parameter.VAR_POSITIONAL)]
+        return [inspect.Parameter("p", inspect.Parameter.VAR_POSITIONAL)]
+
+
+def _of_function(function: Callable[..., Any], count: int | None) -> Signature:
+    arguments = _arguments(function)
     positional: list[str] = []
     by_keyword: list[str] = []
     settings: list[str] = []
     defaults: dict[str, float] = {}
     for argument in arguments if arguments and arguments[0].kind is arguments[0].VAR_POSITIONAL else arguments[1:]:
         default = argument.default
-        is_number = isinstance(default, numbers.Real) and not isinstance(default, bool)
+        is_number = (
+            default is not argument.empty and isinstance(default, numbers.Real) and not isinstance(default, bool)
+        )
         if argument.kind is argument.VAR_POSITIONAL:
             if count is None:
                 raise FitError("The model does not name its parameters, so pass start as a list with one for each.")

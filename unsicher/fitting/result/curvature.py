@@ -22,7 +22,7 @@ def ill_defined(model: Model, estimate: Estimate) -> list[str]:
         with np.errstate(all="ignore"):
             below, middle, above = (model.values(estimate.x, optimum.p + side * step) for side in (-1, 0, 1))
             bend = optimum.whitening.apply((below + above - 2 * middle) / (2 * _STEP**2))
-            shift = optimum.projection.factor[position] @ (optimum.projection.basis.T @ bend)
+            shift = optimum.projection.factor[position] @ optimum.projection.coordinates(bend)
         if not abs(shift) < _TOO_MUCH * u:
             names.append(model.names[position])
     return names

@@ -7,6 +7,7 @@ import numpy as np
 
 from unsicher.core.matrices import row_norms
 from unsicher.fitting.result.figures import Figures
+from unsicher.fitting.solving.chances import student_tail
 
 # A χ² is called too large or too small if chance gives such a one less often than this.
 _UNLIKELY = 0.01
@@ -88,8 +89,6 @@ def _has_pattern(fit: Figures) -> bool:
 
 def _outlier(fit: Figures) -> int | None:
     """The point that is too far off for the scatter of the others, and for its stated uncertainty."""
-    from scipy.special import stdtr
-
     estimate, optimum = fit._estimate, fit._estimate.optimum
     is_simple = not optimum.whitening.is_banded and optimum.whitening.exact is None
     if fit.dof < 3 or not is_simple or estimate.options.likelihood == "poisson" or _has_no_scatter(fit):
@@ -100,7 +99,7 @@ def _outlier(fit: Figures) -> int | None:
         worst = int(gains.argmax())
         rest = (optimum.residuals @ optimum.residuals - gains[worst]) / (fit.dof - 1)
         t = np.sqrt(gains[worst] / max(rest, float(estimate.is_normalised)))
-    return worst if 2 * gains.size * stdtr(fit.dof - 1, -t) < _OUTLYING else None
+    return worst if 2 * gains.size * student_tail(t, fit.dof - 1) < _OUTLYING else None
 
 
 def _may_fit_noise(fit: Figures) -> bool:

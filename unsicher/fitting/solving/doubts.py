@@ -116,9 +116,11 @@ def _bare_points(solution: Solution) -> str | None:
 
 def _reference_point(solution: Solution) -> str | None:
     """Added noise keeps such a point from being a constraint, but does not know that all others have its reading."""
+    if not solution.weighting.lacking.all():
+        return None
     y = solution.weighting.errors.roots[0]
     exact = (y.u if y.is_mostly_linked else y.own_u) == 0
-    if not solution.weighting.lacking.all() or np.count_nonzero(exact) != 1 or exact.size < 3:
+    if np.count_nonzero(exact) != 1 or exact.size < 3:
         return None
     return (
         f"The point at index {_listed(solution.data, exact)} is exact, as y - y[0] makes one. The scatter cannot show "
@@ -186,8 +188,6 @@ def of_scatter(solution: Solution) -> Iterator[str]:
 
 def _groups_apart(solution: Solution) -> str | None:
     """Added noise can hide that groups of points lie much further apart than their shared errors allow."""
-    from scipy.special import fdtrc
-
     weighting, tangent = solution.weighting, solution.tangent
     # A gain misses the few readings that are zero, which makes no group of the others.
     most = 0.99 * np.count_nonzero(weighting.used)
@@ -207,7 +207,11 @@ def _groups_apart(solution: Solution) -> str | None:
     if not 0 < between.size < tangent.dof:
         return None
     ratio = between @ between / between.size / max(within / (tangent.dof - between.size), 1e-30)
-    if ratio < _FAR_MORE[0] ** 2 or fdtrc(between.size, tangent.dof - between.size, ratio) > _FAR_MORE[1]:
+    if ratio < _FAR_MORE[0] ** 2:
+        return None
+    from scipy.special import fdtrc
+
+    if fdtrc(between.size, tangent.dof - between.size, ratio) > _FAR_MORE[1]:
         return None
     return (
         "Groups of points that share an error, such as one instrument's readings, disagree by far more than those "

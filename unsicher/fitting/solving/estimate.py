@@ -1,7 +1,6 @@
 """What a fitting method hands to the result."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from unsicher.core.jacobian import Jacobian
@@ -19,8 +18,7 @@ class Scatter(NamedTuple):
     sources: list[Source]
 
 
-@dataclass(frozen=True)
-class Estimate:
+class Estimate(NamedTuple):
     """The parameters deviate by `optimum.projection.factor` times `errors`, whose elements are nearly uncorrelated."""
 
     optimum: Optimum
@@ -55,5 +53,5 @@ class Estimate:
     def own_root(self) -> Floats:
         """A root of the covariance that the errors in the weights give the parameters."""
         projection = self.optimum.projection
-        size = math.sqrt(projection.chi2(self.optimum.residuals) / max(self.dof, 1))
+        size = math.sqrt(self.optimum.chi2 / max(self.dof, 1))
         return projection.factor[:, projection.constraints :] * (1.0 if self.is_normalised else size)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Floats, dense, length, product, triangular_root
+from unsicher.core.matrices import SQUARABLE, Floats, dense, length, product, triangular_root
 from unsicher.core.source import Source, Traits
 from unsicher.fitting.data import Data
 from unsicher.fitting.solving.estimate import Scatter
@@ -42,7 +42,7 @@ def _at_fitted(weighting: Weighting, which: int, tangent: Tangent, data: Data) -
     stated = errors.series[which]
     if (law := weighting.laws.get(which)) is None:
         return stated
-    own, u = errors.roots[which].own_u, law.at(tangent.fitted[which])
+    own, u = errors.roots[which].own_u, law(tangent.fitted[which])
     ratio = np.divide(u, own, out=np.ones(own.size), where=own > 0)
     shared = combination(stated.shape, [(1 - ratio, errors.shared(which))])
     moved = combination(stated.shape, [(ratio, stated), (1.0, shared)])
@@ -97,6 +97,8 @@ def _own_weights(optimum: Optimum, weighting: Weighting) -> Root:
 
 def _scatter_size(optimum: Optimum, dof: int) -> float:
     """The factor on the errors in the weights that makes χ² = dof."""
+    if SQUARABLE[0] < (size := math.sqrt(optimum.chi2)) < SQUARABLE[1]:
+        return size / math.sqrt(dof)
     residuals = optimum.residuals if optimum.whitening.exact is None else optimum.residuals[~optimum.whitening.exact]
     return length(residuals) / math.sqrt(dof)
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import Floats
+from unsicher.fitting.solving.chances import chi2_tail
 from unsicher.fitting.solving.minimum import Optimum
-from unsicher.fitting.solving.projection import tail_probability
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.fitting.weighting.weights import Tangent, Weighting
 from unsicher.fitting.weighting.whitening import Whitening
@@ -28,28 +28,31 @@ class Goodness(NamedTuple):
 def goodness(optimum: Optimum, weighting: Weighting, tangent: Tangent, constants: Jacobian) -> Goodness | None:
     """None if the points have no errors of their own to test. `constants` is the effect of the model's own inputs."""
     errors, options = weighting.errors, weighting.options
-    if not any(errors.own_sources(i) for i in range(len(errors.series))):
+    if not errors.has_own:
         return None
     # Noise that was added to only some points is a part of the test, or these would pass for exact beside the others.
     stated, lacking = weighting.stated, weighting.lacking
-    is_partial = not lacking[weighting.used].all()
-    root = weighting.whole if (is_partial and stated.has_shared) or not stated.own_u[lacking].all() else stated
+    root = stated
+    if weighting.whole is not stated:
+        is_partial = not lacking[weighting.used].all()
+        if (is_partial and stated.has_shared) or not stated.own_u[lacking].all():
+            root = weighting.whole
     is_minimised = options.moves_gains and not (weighting.noise or root.has_shared)
     if constants.terms:
         root, is_minimised = root.beside(PointErrors([constants]).roots[0].scaled(1.0 * weighting.used)), False
-    least = chi2 = optimum.projection.chi2(optimum.residuals)
+    least = chi2 = optimum.chi2
     if not is_minimised:
         least = weighting.misfit(root, tangent).chi2(root)
         if options.follows_errors:
             # A bound keeps the parameters from following.
             least += float(
-                np.sum((optimum.projection.basis.T @ optimum.residuals)[optimum.projection.constraints :] ** 2)
+                np.sum(optimum.projection.coordinates(optimum.residuals)[optimum.projection.constraints :] ** 2)
             )
         if not options.follows_errors:
             chi2 = _squares(root.whitening(), tangent.residuals * weighting.used)
         elif options.moves_gains or weighting.noise:
             chi2 = least
-    p_value = tail_probability(least, tangent.dof)
+    p_value = chi2_tail(least, tangent.dof)
     is_small = p_value is not None and p_value < 0.05
     return Goodness(
         chi2, least, p_value, max(p_value or 0.0, _allowing(optimum, weighting, tangent)) if is_small else p_value
@@ -62,8 +65,6 @@ def _squares(whitening: Whitening, residuals: Floats) -> float:
 
 def _allowing(optimum: Optimum, weighting: Weighting, tangent: Tangent) -> float:
     """The chance of this scatter by Fisher's F, with Satterthwaite's degrees of freedom on both sides; or else 0."""
-    from scipy.special import fdtrc
-
     estimates = [weighting.errors.estimated(which) for which in range(len(tangent.factors))]
     if not any(estimates):
         return 0.0
@@ -77,5 +78,7 @@ def _allowing(optimum: Optimum, weighting: Weighting, tangent: Tangent) -> float
     expected = variances @ free
     if not doubt * _WELL_KNOWN * tangent.dof > expected**2 > 0:
         return 0.0
+    from scipy.special import fdtrc
+
     dof = min(expected**2 / (variances**2 @ free), tangent.dof)
     return float(fdtrc(dof, expected**2 / doubt, np.sum((tangent.residuals / scale) ** 2) / expected))

@@ -29,7 +29,7 @@ def least_squares(
     weighting = Weighting(errors, [data.y_values, *(x.reshape(-1) for x in data.x_values)], options)
     scale = _first_scale(weighting)
     needs_scatter = scale == "scatter" or not (weighting.scales_own or scale == "stated")
-    require_points(int(np.count_nonzero(weighting.used)), len(model.names), needs_scatter)
+    require_points(weighting.used_count, len(model.names), needs_scatter)
     doubts.refuse_zero_counts(model, data, weighting)
 
     squares = Squares(model, data.x_values, data.y_values, weighting.first())

@@ -3,7 +3,7 @@
 import math
 import sys
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -23,12 +23,14 @@ _EPSILON = sys.float_info.epsilon
 _AIM, _ENOUGH, _ACCEPTED = 1e-8, 1e-7, 0.03
 # Over this distance the derivatives, and so the uncertainties, do not change.
 _UNCHANGING = 1e-6
+# Up to this distance the last step tells how much they change, and this share is as good as none.
+_SHORT, _UNSEEN = 1e-4, 3e-8
 _MOST_STEPS = 60
 # With many points: the distance that is left, and that from which one step may do.
 ENOUGH_FOR_MANY, _NEAR = 1e-3, 30.0
 
 
-@dataclass(frozen=True)
+@dataclass
 class Optimum:
     p: Floats
     values: Floats
@@ -36,6 +38,9 @@ class Optimum:
     projection: Projection
     residuals: Floats  # whitened
     design: Floats
+
+    def __post_init__(self) -> None:
+        self.chi2 = self.projection.chi2(self.residuals)
 
     @cached_property
     def rows(self) -> Floats:
@@ -61,6 +66,12 @@ class Squares:
         # At full weight, exact points would make a valley too narrow to follow. The last steps meet them.
         self._softened = 1.0 if whitening.exact is None else np.where(whitening.exact, 1e-4, 1.0)
 
+    @cached_property
+    def rounding(self) -> float:
+        """For data without scatter, this is all that is left to measure a step against."""
+        whitened = self.target / self.whitening_to_start.scale
+        return max(1e5 * _EPSILON * math.sqrt(whitened.dot(whitened)), sys.float_info.min)
+
     def whitening(self, values: Floats) -> Whitening:
         return self.whitening_to_start
 
@@ -77,7 +88,7 @@ class Squares:
         return whitened if self.whitening_to_start.exact is None else (whitened.T * self._softened).T
 
     def cost(self, optimum: Optimum) -> float:
-        return optimum.projection.chi2(optimum.residuals)
+        return optimum.chi2
 
     def at(self, p: Floats) -> Optimum:
         values, design = self.model.linearised(self.x, p)
@@ -88,9 +99,9 @@ class Squares:
 
     def nudged(self, optimum: Optimum, change: Floats) -> Optimum:
         """After a step that is too short to change the derivatives."""
-        values = self.model.values(self.x, optimum.p + change)
-        residuals = optimum.whitening.apply(self.target - values)
-        return replace(optimum, p=optimum.p + change, values=values, residuals=residuals)
+        p, whitening = optimum.p + change, optimum.whitening
+        values = self.model.values(self.x, p)
+        return Optimum(p, values, whitening, optimum.projection, whitening.apply(self.target - values), optimum.design)
 
     def projection(self, whitening: Whitening, design: Floats) -> Projection:
         try:
@@ -112,7 +123,9 @@ def _inseparable(model: Model, positions: list[int]) -> str:
 
 def require_finite(model: Model, p: Floats, values: Floats, design: Floats, where: str = "at") -> None:
     for what, numbers in (("model", values), ("derivative of the model", design)):
-        if not np.isfinite(numbers).all():
+        flat = numbers.ravel("K")
+        # The sum of squares is the quicker test, but may overflow.
+        if not math.isfinite(flat.dot(flat)) and not np.isfinite(flat).all():
             point = np.argwhere(~np.isfinite(numbers))[0][0]
             raise FitError(
                 f"The {what} is not finite {where} {listed(model, p)}, for the point at index {model.index(point)}. "
@@ -239,12 +252,21 @@ def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> tuple[Optim
         following = _step(squares, moved, bounds)
         if not following.length < step.length:
             break
+        rate = following.length / step.length
         # What will be left after the next step, at this rate.
-        left = following.distance * following.length / step.length
+        left = following.distance * rate
+        if bounds is None and left < _AIM and _keeps_derivatives(following, rate, best, moved):
+            return squares.nudged(moved, following.change), left
         best, step = moved, following
-        if bounds is None and left < _AIM and step.distance < _UNCHANGING:
-            return squares.nudged(best, step.change), left
     return best, step.distance
+
+
+def _keeps_derivatives(step: "_Step", rate: float, before: Optimum, after: Optimum) -> bool:
+    """Whether a step leaves the uncertainties as they are, to judge by the last one, which was 1 / `rate` as long."""
+    if not _UNCHANGING <= step.distance < _SHORT:
+        return step.distance < _UNCHANGING
+    old, new = before.projection.factor, after.projection.factor
+    return bool((np.abs(new - old).sum(axis=1) * rate < _UNSEEN * np.abs(new).sum(axis=1)).all())
 
 
 def _straight_there(squares: Squares, optimum: Optimum, step: "_Step") -> Optimum | None:
@@ -265,14 +287,11 @@ class _Step(NamedTuple):
 def _step(squares: Squares, optimum: Optimum, bounds: Bounds | None) -> _Step:
     """The step to the minimum of the linearised problem."""
     projection = optimum.projection
-    move = projection.basis.T @ optimum.residuals
+    move = projection.coordinates(optimum.residuals)
     if bounds is not None:
         move = _within(bounds, optimum.p, projection.factor, move)
-    scatter = math.sqrt(projection.chi2(optimum.residuals) / max(projection.dof, 1))
-    # For data without scatter, rounding is all that is left to measure against.
-    rounding = 1e5 * _EPSILON * float(np.linalg.norm(squares.target / optimum.whitening.scale))
-    length = math.hypot(*move)
-    return _Step(projection.factor @ move, length, length / max(scatter, rounding, sys.float_info.min))
+    scatter, length = math.sqrt(optimum.chi2 / max(projection.dof, 1)), math.hypot(*move.tolist())
+    return _Step(projection.factor.dot(move), length, length / max(scatter, squares.rounding))
 
 
 def _within(bounds: Bounds, p: Floats, factor: Floats, move: Floats) -> Floats:

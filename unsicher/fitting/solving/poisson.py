@@ -11,11 +11,11 @@ from unsicher.errors import FitError, FitWarning, warn
 from unsicher.fitting.data import Data, flat_errors
 from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.options import FitOptions
+from unsicher.fitting.solving.chances import chi2_tail
 from unsicher.fitting.solving.estimate import Estimate
 from unsicher.fitting.solving.goodness import Goodness
 from unsicher.fitting.solving.least_squares import Search, errors_of_x, require_points
 from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, descend
-from unsicher.fitting.solving.projection import tail_probability
 from unsicher.fitting.weighting.whitening import Whitening
 from unsicher.measurement import access
 from unsicher.units import unit_dimension
@@ -85,7 +85,7 @@ def maximum_likelihood(model: Model, data: Data, options: FitOptions, search: Se
     optimum = search(Deviance(model, data.x_values, counts))
     _warn_at_edge(model, optimum, counts)
     dof, size = optimum.projection.dof, len(model.names)
-    pearson = optimum.projection.chi2(optimum.residuals)
+    pearson = optimum.chi2
     scatter = options.scale == "scatter" or (options.scale == "larger" and pearson > dof > 0)
     dispersion = math.sqrt(pearson / max(dof, 1))
     # A count of zero has no uncertainty to pass on, so the Fisher information becomes a new source.
@@ -156,7 +156,7 @@ def _p_value(deviance: float, expected: Floats, dof: int) -> float | None:
     """With few counts the deviance does not follow χ², so a χ² with its true mean and variance stands in."""
     few = expected[expected < _MANY]
     if not dof or not few.size:
-        return tail_probability(deviance, dof)
+        return chi2_tail(deviance, dof)
     from scipy.special import gammaln
 
     means, counts = np.geomspace(1e-9, _MANY, 400)[:, None], np.arange(50.0)
@@ -166,4 +166,4 @@ def _p_value(deviance: float, expected: Floats, dof: int) -> float | None:
     many, kept = expected.size - few.size, dof / expected.size
     mean = (many + np.interp(few, means[:, 0], first).sum()) * kept
     variance = (2 * many + np.interp(few, means[:, 0], second).sum()) * kept
-    return tail_probability(deviance * 2 * mean / variance, 2 * mean**2 / variance)
+    return chi2_tail(deviance * 2 * mean / variance, 2 * mean**2 / variance)

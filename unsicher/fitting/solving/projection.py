@@ -1,11 +1,11 @@
 """Linear least squares by QR on scaled columns, with exact rows as constraints."""
 
-import math
+from functools import cached_property
 
 import numpy as np
 
 from unsicher.core.matrices import Floats, row_norms
-from unsicher.fitting.weighting.factoring import MANY_POINTS, column_products, quick_triangle
+from unsicher.fitting.weighting.factoring import MANY_POINTS, column_products, quick_inverse
 from unsicher.fitting.weighting.whitening import EXACT_SHARE, Whitening
 
 # Up to this many entries, a solution is refined in twice the precision.
@@ -33,26 +33,37 @@ class Projection:
     """
 
     factor: Floats
+    _scales: Floats | float = 1.0
+    _is_quick = False
 
     def __init__(self, design: Floats, whitening: Whitening, tolerance: float = 1e-13) -> None:
         design, exact, self._redundant = whitening.apply(design), whitening.exact, whitening.redundant
         self._tolerance, self.exact, self.constraints = tolerance, exact, 0
-        if exact is None and (quick := _quick_inverse(design)) is not None:
-            self._design, self._scales = design, np.ones(design.shape[1])
-            self.basis, self._inverse, self.factor = (quick.T @ design.T).T, quick, quick
+        if exact is None and (quick := _without_qr(design)) is not None:
+            self._design, self._inverse, self.factor, self._is_quick = design, quick, quick, True
             return
         free = design if exact is None else design[~exact]
         lengths = row_norms(free.T)
         if exact is not None:
             lengths = np.where(lengths > 0, lengths, EXACT_SHARE * row_norms(design.T))
         # Powers of two scale without rounding.
-        self._scales = np.exp2(-np.ceil(np.log2(np.where(lengths > 0, lengths, 1.0))))
-        self._design = np.multiply(design, self._scales, out=design)
+        self._scales = scales = np.exp2(-np.ceil(np.log2(np.where(lengths > 0, lengths, 1.0))))
+        self._design = np.multiply(design, scales, out=design)
         if exact is None:
             self.basis, self._inverse = self._factored(self._design, np.eye(design.shape[1]))
         else:
             self._constrain(exact)
-        self.factor = self._scales[:, None] * self._inverse
+        self.factor = scales[:, None] * self._inverse
+
+    @cached_property
+    def basis(self) -> Floats:
+        """QR gives it at once. Without QR it costs a pass over the design, which the steps of a fit can spare."""
+        return (self._inverse.T @ self._design.T).T
+
+    def coordinates(self, data: Floats) -> Floats:
+        """`basis.T @ data`."""
+        found: Floats = data.dot(self._design).dot(self._inverse) if self._is_quick else data.dot(self.basis)
+        return found
 
     def _factored(self, matrix: Floats, directions: Floats) -> tuple[Floats, Floats]:
         """Q and R⁻¹ of a matrix whose columns stand for these directions among the parameters."""
@@ -102,7 +113,7 @@ class Projection:
 
     def chi2(self, residuals: Floats) -> float:
         free = residuals if self.exact is None else residuals[~self.exact]
-        return float(free @ free)
+        return float(free.dot(free))
 
     def violates(self, residuals: Floats, data: Floats) -> bool:
         """Whether the exact rows, whitened, are missed by more than rounding."""
@@ -120,34 +131,28 @@ class Projection:
     def _refined(self, solution: Floats, data: Floats) -> Floats:
         """One step of Björck's refinement. It wins back the digits that large residuals or a poor design cost."""
         residuals = data - self._design @ solution
-        misfit = _sums(np.column_stack([data, -residuals, *_exact_products(self._design, -solution)]))
-        gradient = _sums(np.vstack(_exact_products(self._design, residuals[:, None])).T)
+        columns = self._design.T
+        misfit = _sums(np.vstack([data, -residuals, *_exact_products(columns, -solution[:, None])]), axis=0)
+        gradient = _sums(np.hstack(_exact_products(columns, residuals)), axis=1)
         refined: Floats = solution + self._inverse @ (self.basis.T @ misfit + self._inverse.T @ gradient)
         return refined
 
 
-def _quick_inverse(design: Floats) -> Floats | None:
+def _without_qr(design: Floats) -> Floats | None:
     """R⁻¹ from the products of the columns, in the order of `_factored`. None if that would cost digits."""
     if len(design) <= _FEW:
         return None
     least = 1e-3 if len(design) >= MANY_POINTS else 0.05
-    with np.errstate(all="ignore"):
-        products = column_products(design)
-    if (triangle := quick_triangle(products[::-1, ::-1], least)) is None:
-        return None
-    inverse: Floats = np.asarray(np.linalg.inv(triangle))[::-1]
-    return inverse if np.abs(inverse.T * np.sqrt(products.diagonal())).max(initial=0) < 1 / least else None
+    inverse = quick_inverse(column_products(design)[::-1, ::-1], least)
+    return None if inverse is None else inverse[::-1]
 
 
-def tail_probability(chi2: float, dof: float) -> float | None:
-    """The chance of a χ² at least this large; None without a degree of freedom."""
-    from scipy.special import chdtrc
-
-    return float(chdtrc(dof, chi2)) if dof else None
-
-
-def _sums(rows: Floats) -> Floats:
-    return np.array([math.fsum(row) for row in rows.tolist()])
+def _sums(terms: Floats, axis: int) -> Floats:
+    """In twice the precision: the leading digits of all terms, cut at one place, add up without rounding (Rump)."""
+    large = 2 * terms.shape[axis] * np.abs(terms).max(axis, keepdims=True)
+    leading = (terms + large) - large
+    sums: Floats = leading.sum(axis) + (terms - leading).sum(axis)
+    return sums
 
 
 def _exact_products(first: Floats, second: Floats) -> tuple[Floats, Floats]:

@@ -1,8 +1,7 @@
 """Fits whose weights depend on the result: rounds of weighting and minimising, until nothing moves."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,8 +20,7 @@ _AIM, _ACCEPTED = 1e-9, 1e-2
 _SETTLED = 1e-4
 
 
-@dataclass(frozen=True)
-class State:
+class State(NamedTuple):
     """A minimum of the model, linearised at `x`. `factors` say how a residual changes with y and each predictor."""
 
     optimum: Optimum
@@ -72,7 +70,7 @@ class Reweighting:
         return self._tangent(optimum, state.x, optimum.values, state.target, factors)
 
     def _tangent(self, near: Optimum, x: list[Floats], values: Floats, target: Floats, factors: list[Any]) -> Tangent:
-        dof = near.projection.dof - int(np.count_nonzero(~self.weighting.used))
+        dof = near.projection.dof - (values.size - self.weighting.used_count)
         # Columns that are orthogonal under the last weights span the same space, and keep more digits.
         design = (near.projection.factor.T @ near.design.T).T if near.whitening.exact is None else near.design
         return Tangent([values, *(each.reshape(-1) for each in x)], factors, design, target - values, dof)

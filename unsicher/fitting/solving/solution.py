@@ -13,7 +13,7 @@ from unsicher.fitting.solving.minimum import Optimum
 from unsicher.fitting.weighting.weights import Tangent, Weighting
 
 
-@dataclass(frozen=True)
+@dataclass
 class Solution:
     """`errors` and `scale` are as in `Estimate`."""
 

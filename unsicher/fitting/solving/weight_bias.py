@@ -6,6 +6,7 @@ Each check gives the text of a warning, or None. The fit keeps the number that t
 import numpy as np
 
 from unsicher.core.matrices import Floats
+from unsicher.fitting.solving.chances import student_tail
 from unsicher.fitting.solving.solution import Solution
 from unsicher.fitting.weighting import counts
 
@@ -40,19 +41,19 @@ def reading_bias(solution: Solution) -> str | None:
         return None
     if not weighting.options.uses_covariance and weighting.stated.linked.shape[1]:
         return None  # much of such a variance causes no scatter
-    change = np.zeros(weighting.errors.size)
+    changes = []
     for which, (root, readings) in enumerate(zip(weighting.errors.roots, weighting.readings, strict=True)):
         if not weighting.errors.is_uncertain[which] or (which and np.array_equal(readings, tangent.fitted[which])):
             continue
         u = root.own_u
-        if (law := weighting.law(which, u, tangent)) is None or not law.is_evident:
+        if (law := weighting.law(which, u, tangent, only_evident=True)) is None:
             continue
         step = 0.01 * np.where(u > 0, u, u.max())
-        growth = np.log(law.at(readings + step) / law.at(readings - step)) / (2 * step)
+        growth = np.log(law(readings + step) / law(readings - step)) / (2 * step)
         effect = tangent.factors[which] * u * weighting.own_scale
         share = effect / solution.optimum.whitening.scale
-        change -= 2 * growth * u * weighting.own_scale * effect * share**2
-    if not change.any():
+        changes.append(-2 * growth * u * weighting.own_scale * effect * share**2)
+    if not changes or not (change := np.sum(changes, axis=0)).any():
         return None
     change *= np.clip(1 - solution.optimum.leverages, 0, 1) * _spread(solution)
     # Without noise of their own in the residuals, there is nothing for the weights to follow.
@@ -68,16 +69,18 @@ def reading_bias(solution: Solution) -> str | None:
 
 def _spread(solution: Solution) -> float:
     """The variance of the whitened residuals, if the result's uncertainty comes from it."""
-    optimum = solution.optimum
-    return optimum.projection.chi2(optimum.residuals) / solution.tangent.dof if solution.scale == "scatter" else 1.0
+    return solution.optimum.chi2 / solution.tangent.dof if solution.scale == "scatter" else 1.0
 
 
 def few_readings(solution: Solution) -> str | None:
     """A point whose readings happen to agree gets too much weight, and makes the result look certain."""
     weighting, tangent = solution.weighting, solution.tangent
+    estimates = [weighting.errors.estimated(which) for which in range(len(tangent.factors))]
+    if not any(estimates):
+        return None
     shortfall, from_matrix = np.zeros(solution.optimum.p.size), False
-    for which, factor in enumerate(tangent.factors):
-        if (estimated := weighting.errors.estimated(which)) is None:
+    for estimated, factor in zip(estimates, tangent.factors, strict=True):
+        if estimated is None:
             continue
         points, groups, scale = estimated.points, estimated.groups, solution.optimum.whitening.scale
         # Each group's share of the variance of each point that it reaches.
@@ -121,8 +124,6 @@ def gain_in_matrix(solution: Solution) -> str | None:
 
     Then far more of χ² lies in the difference from a fit with diagonal weights than its one degree of freedom.
     """
-    from scipy.special import stdtr
-
     weighting, optimum, tangent = solution.weighting, solution.optimum, solution.tangent
     declared = any(source.factor is not None for source in weighting.errors.own_sources(0))
     if not declared or not weighting.options.moves_gains or tangent.dof < 2:
@@ -138,7 +139,7 @@ def gain_in_matrix(solution: Solution) -> str | None:
         return None
     along = direction @ optimum.residuals / np.linalg.norm(direction)
     rest = max(optimum.residuals @ optimum.residuals - along**2, 1e-300) / (tangent.dof - 1)
-    if stdtr(tangent.dof - 1, -along / np.sqrt(rest)) > _SIGNIFICANT:
+    if student_tail(along / np.sqrt(rest), tangent.dof - 1) > _SIGNIFICANT:
         return None
     shift = np.linalg.lstsq(tangent.design / u[:, None], tangent.residuals / u)[0]
     if not (worst := _worst(solution, solution.influence @ (tangent.design @ shift), _TOLERATED_BIAS)):

@@ -37,8 +37,9 @@ def checked_minimum(
             raise FitError(f"{error} As x lies far from zero, it may help to subtract its first value.") from None
         raise
     with np.errstate(all="ignore"):
-        misses = (squares.target - optimum.values) / np.std(squares.target)
-        unexplained = np.mean(misses**2)
+        spread = squares.target - squares.target.sum() / squares.target.size
+        misses = (squares.target - optimum.values) / math.sqrt(spread.dot(spread))
+        unexplained = misses.dot(misses)
     scaled = [unit for unit in (*model.layout.units, model.y_unit) if unit and not unit_dimension(unit)]
     blames_unit = bool(scaled) and model.units is not None and unexplained > _ROUNDING
     blames_start = bool(known) and unexplained > _UNEXPLAINED

@@ -18,6 +18,7 @@ from unsicher.units.unit import unit_of as unit_of_terms
 # A product of powers: of unit symbols, and by their names of the parameters' unknown units.
 Powers = dict[Symbol | str, Fraction]
 
+_ONE = Fraction(1)
 _POWERS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3), "square": Fraction(2), "reciprocal": Fraction(-1)}
 _ALIKE = {"add", "subtract", "maximum", "minimum", "fmax", "fmin", "hypot", "remainder", "fmod", "clip"}
 _ALIKE_TO_NUMBER = {"less", "less_equal", "greater", "greater_equal", "equal", "not_equal", "arctan2", "floor_divide"}
@@ -30,7 +31,9 @@ def _product(*factors: tuple[Powers, Fraction | int]) -> Powers:
     result: Powers = {}
     for powers, exponent in factors:
         for key, power in powers.items():
-            result[key] = result.get(key, Fraction(0)) + power * exponent
+            # Arithmetic on fractions is slow, and most exponents are 1.
+            term = power if exponent == 1 else power * exponent
+            result[key] = result[key] + term if key in result else term
     return {key: power for key, power in result.items() if power}
 
 
@@ -113,9 +116,7 @@ def traced_units(
 ) -> dict[str, Unit | None]:
     """Units that suit the model, if any do; whether they do shows when it runs with them. What is open is a number."""
     equations: list[Powers] = []
-    result = call(
-        {name: _Trace(_known(given[name]) if name in given else {name: Fraction(1)}, equations) for name in names}
-    )
+    result = call({name: _Trace(_known(given[name]) if name in given else {name: _ONE}, equations) for name in names})
     if isinstance(result, _Trace):
         equations.append(_product((result.powers, 1), (_known(y_unit), -1)))
     solved: dict[Symbol | str, Powers] = {}
@@ -133,4 +134,4 @@ def traced_units(
 
 
 def _substituted(powers: Powers, solved: Mapping[Symbol | str, Powers]) -> Powers:
-    return _product(*((solved.get(key, {key: Fraction(1)}), power) for key, power in powers.items()))
+    return _product(*((solved.get(key, {key: _ONE}), power) for key, power in powers.items()))

@@ -1,7 +1,6 @@
 """How the points' own uncertainties follow their readings, as a percentage, √N or a logarithm makes them."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,62 +14,73 @@ _SAMPLE = 200
 _FLOOR = 1e-3
 
 
-class ErrorLaw(NamedTuple):
-    # The uncertainties at fitted values.
-    at: Callable[[Floats], Floats]
-    # Whether the data show that u follows the noise of each reading, and not only the curve.
-    is_evident: bool
+# The uncertainties at fitted values.
+ErrorLaw = Callable[[Floats], Floats]
 
 
 def error_law(
-    u: Floats, readings: Floats, fitted: Floats, along: Sequence[Floats], pulls: Floats, growth: Floats | None = None
+    u: Floats,
+    readings: Floats,
+    fitted: Floats,
+    along: Sequence[Floats],
+    pulls: Floats,
+    growth: Floats | None,
+    only_evident: bool,
 ) -> ErrorLaw | None:
-    """`pulls` are the residuals over their uncertainties, and `growth` is d(u²)/dy where that is known."""
+    """`pulls` are the residuals over their uncertainties, and `growth` is d(u²)/dy where that is known.
+
+    A law is evident if the data show that u follows the noise of each reading, and not only the curve.
+    """
     if not np.ptp(u) > _EXACTLY * u.max():
         return None
     with np.errstate(all="ignore"):
-        law = _polynomial(u, readings) if growth is None else None
-        if growth is not None:
-            law = ErrorLaw(lambda values: np.sqrt(np.abs(u * u + growth * (values - readings))), True)
+        law = _polynomial(u, readings) if growth is None else _growing(u, readings, growth)
         if law is None and u.all():
-            law = _regressed(u, readings, fitted, along, pulls)
+            law = _regressed(u, readings, fitted, along, pulls, only_evident)
     if law is None:
         return None
-    unbounded, floor = law.at, _FLOOR * u.min(where=u > 0, initial=np.inf)
+    unbounded, floor = law, _FLOOR * u.min(where=u > 0, initial=np.inf)
 
     def at(values: Floats) -> Floats:
         with np.errstate(all="ignore"):
             return np.clip(np.nan_to_num(unbounded(values), nan=floor), floor, u.max() / _FLOOR)
 
-    return law._replace(at=at)
+    return at
+
+
+def _growing(u: Floats, readings: Floats, growth: Floats) -> ErrorLaw:
+    return lambda values: np.sqrt(np.abs(u * u + growth * (values - readings)))
 
 
 def _polynomial(u: Floats, readings: Floats) -> ErrorLaw | None:
     """Where u² is exactly a power of the reading, or a parabola in it or in its size."""
     variances, scale, middle = (u / u.max()) ** 2, np.abs(readings).max(), readings.mean()
+    if not (span := np.ptp(readings)):
+        return None
     forms: list[Callable[[Floats], list[Floats]]] = [
         lambda y: [np.abs(y / scale)],
         lambda y: [(y / scale) ** 2],
-        lambda y: [((y - middle) / np.ptp(readings)) ** power for power in range(3)],
+        lambda y: [((y - middle) / span) ** power for power in range(3)],
         lambda y: [np.abs(y / scale) ** power for power in range(3)],
     ]
     some = slice(None, None, 1 + u.size // _SAMPLE)
     sizes = np.maximum(variances, variances.min(where=variances > 0, initial=1.0))
-    for form in forms if np.ptp(readings) else ():
-        design = np.array(form(readings[some])).T
+    shares = variances[some] / sizes[some]
+    for form in forms:
+        columns = form(readings[some])
+        design = (np.array(columns) / sizes[some]).T
+        found = np.linalg.lstsq(design, shares)[0]
         # A few round numbers lie on a parabola by chance.
-        if np.unique(design[:, -1]).size < 2 * design.shape[1]:
+        if not np.abs(design @ found - shares).max() < _EXACTLY or np.unique(columns[-1]).size < 2 * len(columns):
             continue
-        found = np.linalg.lstsq(design / sizes[some, None], variances[some] / sizes[some])[0]
-        if all(
-            np.all(np.abs(found @ form(readings[part]) - variances[part]) < _EXACTLY * sizes[part])
-            for part in (some, slice(None))
-        ):
-            return ErrorLaw(lambda values: u.max() * np.sqrt(np.abs(found @ form(values))), True)  # noqa: B023
+        if np.all(np.abs(found @ form(readings) - variances) < _EXACTLY * sizes):
+            return lambda values: u.max() * np.sqrt(np.abs(found @ form(values)))
     return None
 
 
-def _regressed(u: Floats, readings: Floats, fitted: Floats, along: Sequence[Floats], pulls: Floats) -> ErrorLaw | None:
+def _regressed(
+    u: Floats, readings: Floats, fitted: Floats, along: Sequence[Floats], pulls: Floats, only_evident: bool
+) -> ErrorLaw | None:
     """log u as a line in the reading or in its logarithm, whichever follows the residuals better."""
     scale = np.abs(readings).max() or 1.0
     forms: list[Callable[[Floats], Floats]] = [lambda y: y / scale]
@@ -79,12 +89,14 @@ def _regressed(u: Floats, readings: Floats, fitted: Floats, along: Sequence[Floa
     logs, ones = np.log(u / u.max())[None], np.ones((1, u.size))
     causes = [(form(readings) - form(fitted))[None] for form in forms]
     *by_residual, by_pull = regressed(logs, [*causes, pulls[None]], [each[None] for each in (fitted, *along)], ones)
-    by_reading = regressed(logs, [form(readings)[None] for form in forms], [], ones)
     # Large uncertainties have large residuals, which flatters the first test. That of the pulls is free of this.
     best = _best(by_residual)
     is_exact = by_residual[best].left < _EXACTLY * by_residual[best].response
     is_evident = bool(by_residual[best].p_value < _SIGNIFICANT and (is_exact or by_pull.p_value < 10 * _SIGNIFICANT))
+    if only_evident and not is_evident:
+        return None
     slope = by_residual[best].slope
+    by_reading = regressed(logs, [form(readings)[None] for form in forms], [], ones)
     # The whole range of the readings tells the slope far better than their noise does, unless the two disagree.
     overall = _best(by_reading)
     if by_reading[overall].p_value < _SIGNIFICANT and _allows(by_residual[overall], by_reading[overall].slope):
@@ -92,7 +104,7 @@ def _regressed(u: Floats, readings: Floats, fitted: Floats, along: Sequence[Floa
     elif not is_evident:
         return None
     form = forms[best]
-    return ErrorLaw(lambda values: u * np.exp(slope * (form(values) - form(readings))), is_evident)
+    return lambda values: u * np.exp(slope * (form(values) - form(readings)))
 
 
 def _best(regressions: Sequence[Regression]) -> int:

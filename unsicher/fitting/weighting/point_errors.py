@@ -1,7 +1,6 @@
 """The stated errors of a fit's points: of y, and then of each predictor."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,14 +26,12 @@ class PointErrors:
         live = [[term for term in each.terms if _is_live(term)] for each in series]
         wide = wide_part(live, size)
         rest = [[term for term in terms if term.basis not in wide.bases] for terms in live]
-        uses = Counter[Basis](source for terms in rest for term in terms for source in sources_of(term.basis))
+        uses: list[Basis] = [source for terms in rest for term in terms for source in sources_of(term.basis)]
         # The commonest case needs no matrix: one independent input for each point.
-        is_plain = [all(_is_one_each(term, size) and uses[term.basis] == 1 for term in terms) for terms in rest]
+        is_plain = [all(_is_one_each(term, size) and uses.count(term.basis) == 1 for term in terms) for terms in rest]
         self._plain = [terms if plain else [] for terms, plain in zip(rest, is_plain, strict=True)]
         self._is_written = [not plain for plain in is_plain]
-        self._unsorted = [
-            [term for term in each.terms if term.basis in wide.bases or not _is_live(term)] for each in series
-        ]
+        self._wide_bases = wide.bases
         self._written = None
         roots = [Root.independent(np.zeros(size))] * len(series)
         self.shared_sources: list[Source | None] = wide.sources
@@ -51,6 +48,7 @@ class PointErrors:
             for root, broad, terms in zip(roots, wide.roots, self._plain, strict=True)
         ]
         self.is_uncertain = [bool(terms and root.u.any()) for terms, root in zip(live, self.roots, strict=True)]
+        self.has_own = any(map(self.own_sources, range(len(series))))
 
     def _plain_u(self, terms: Sequence[Term]) -> Floats:
         return quadrature([term.coefficient * term.basis.u for term in terms], (self.size,))
@@ -73,11 +71,13 @@ class PointErrors:
     def shared(self, which: int) -> Jacobian:
         """The series without its own errors."""
         written = [] if self._written is None else self._written.shared_terms(which)
-        return Jacobian((self.size,), [*written, *self._unsorted[which]])
+        unsorted = [term for term in self.series[which].terms if term.basis in self._wide_bases or not _is_live(term)]
+        return Jacobian((self.size,), [*written, *unsorted])
 
 
 def _is_live(term: Term) -> bool:
-    return not isinstance(term.basis, Source) or bool(np.any(term.basis.u))
+    source = term.basis
+    return not isinstance(source, Source) or bool((source.u[0] or source.u.any()) if source.shape else source.u)
 
 
 def _is_one_each(term: Term, size: int) -> bool:

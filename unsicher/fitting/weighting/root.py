@@ -114,7 +114,8 @@ def _quadrature(parts: Sequence[Floats]) -> Floats:
 
 
 def _lengths(lone: Floats, *matrices: Matrix) -> Floats:
-    return _quadrature([lone, *(row_norms(matrix) for matrix in matrices if matrix.shape[1])])
+    norms = [row_norms(matrix) for matrix in matrices if matrix.shape[1]]
+    return _quadrature([lone, *norms]) if norms else lone
 
 
 def _joined(lone: Floats, *matrices: Matrix) -> Matrix:

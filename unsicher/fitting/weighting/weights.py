@@ -6,6 +6,7 @@ stated. Both depend on the result, so they are renewed from round to round.
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,34 +51,37 @@ class Weighting:
         self.adjusts = "noise" if options.scale == "auto" else None
         self.constrains = False  # as in `Whitening`
         self.used = np.ones(errors.size, dtype=bool) if options.given_weights is None else options.given_weights > 0
+        self.used_count = int(np.count_nonzero(self.used))
+        self.uses_all = self.used_count == errors.size
         self.roots = errors.roots
         self.stated = self.whole = self.weighted = errors.roots[0]
         self.own_scale = 1.0
         self.noise: Noise | None = None
         self.lacking = np.zeros(errors.size, dtype=bool)
         # Whether the points have errors of their own that a factor can bring to the size of the scatter.
-        self.scales_own = any(errors.own_sources(i) for i in range(len(readings)))
+        self.scales_own = errors.has_own
         self.laws: dict[int, ErrorLaw | None] = {}
         self._apart, self._sources = with_offsets_apart(errors.roots, errors.shared_sources, errors.series)
         self._gains: dict[int, Gains] = {}
         self._has_begun = False
 
-    @property
+    @cached_property
     def depends_on_result(self) -> bool:
         errors = self.errors
         if any(errors.is_uncertain[1:]) or errors.roots[0].has_shared or self.options.weights == "model":
             return any(errors.is_uncertain)
-        return any(source.traits.systematic for source in errors.own_sources(0)) or not self.used.all()
+        return any(source.traits.systematic for source in errors.own_sources(0)) or not self.uses_all
 
     def first(self) -> Whitening:
         """The weights as far as they are known before the result is."""
         y, given = self.errors.roots[0], self.options.given_weights
+        follows_y = self.options.follows_errors and self.errors.is_uncertain[0]
+        if follows_y and not self.depends_on_result:
+            return self._whitening(y)
         equal = np.ones(self.errors.size)
-        if not self.options.follows_errors or not self.errors.is_uncertain[0]:
+        if not follows_y:
             with np.errstate(divide="ignore"):
                 return Whitening(equal if given is None else given**-0.5)
-        if not self.depends_on_result:
-            return self._whitening(y)
         if not y.own_u.all():
             return Whitening(equal)
         # Of the shared errors, only plain offsets are sure not to contain the residuals.
@@ -116,7 +120,7 @@ class Weighting:
     def _sum(self, roots: Sequence[Root], tangent: Tangent) -> Root:
         kept = [i for i, uncertain in enumerate(self.errors.is_uncertain) if uncertain] or [0]
         root = Root.combined([roots[i] for i in kept], [tangent.factors[i] for i in kept])
-        if self.used.all():
+        if self.uses_all:
             return root
         # A point without weight is cut loose from the others, and has no residual.
         root = root.scaled(self.used.astype(float))
@@ -124,7 +128,7 @@ class Weighting:
 
     def misfit(self, root: Root, tangent: Tangent) -> Misfit:
         design, residuals = tangent.design, tangent.residuals
-        if not self.used.all():
+        if not self.uses_all:
             design, residuals = design * self.used[:, None], residuals * self.used
         return Misfit(design, root.broad, residuals, rms(residuals) or root.u.max() or 1.0, self.constrains)
 
@@ -153,19 +157,19 @@ class Weighting:
     def _along(self, which: int) -> Sequence[Floats]:
         return [] if which else [x for x in self.readings[1:3] if np.ptp(x)]
 
-    def law(self, which: int, u: Floats, tangent: Tangent) -> ErrorLaw | None:
+    def law(self, which: int, u: Floats, tangent: Tangent, only_evident: bool = False) -> ErrorLaw | None:
         """How uncertainties of a series follow its readings."""
         if u.min() == u.max():
             return None
         readings, sigma = self.readings[which], self._sum(self.errors.roots, tangent).own_u
         pulls = tangent.residuals * np.sign(tangent.factors[which]) / np.where(sigma > 0, sigma, np.inf)
         growth = count_growth(self.errors.series[which], readings)
-        return error_law(u, readings, tangent.fitted[which], self._along(which), pulls, growth)
+        return error_law(u, readings, tangent.fitted[which], self._along(which), pulls, growth, only_evident)
 
     def _with_own_at(self, which: int, root: Root, tangent: Tangent) -> Root:
         if (law := self.laws.get(which)) is None:
             return root
-        stated, u = root.own_u, law.at(tangent.fitted[which])
+        stated, u = root.own_u, law(tangent.fitted[which])
         return root.with_own_scaled(u / np.where(stated > 0, stated, np.inf)).with_noise(u * (stated == 0))
 
     def _with_shared_at(self, which: int, root: Root, tangent: Tangent) -> Root:
@@ -183,7 +187,7 @@ class Weighting:
             self.noise = self.noise if self.noise.is_final else search.sized(self.noise)[0]
         elif is_bare and not search.has_freedom(self.lacking):
             # The shared errors could explain any residuals, so these bound the noise but cannot show that it is 0.
-            scatter = rms(tangent.residuals[self.used]) * math.sqrt(np.count_nonzero(self.used) / tangent.dof)
+            scatter = rms(tangent.residuals[self.used]) * math.sqrt(self.used_count / tangent.dof)
             self.noise = Noise(scatter, Root.independent(1.0 * self.lacking), tangent.dof, is_final=True)
         elif search.misfit.chi2(stated.with_noise(least * self.lacking) if is_bare else stated) > tangent.dof:
             self.noise = search.best(*self._patterns(tangent))
@@ -194,7 +198,7 @@ class Weighting:
 
         def at_fitted(u: Floats) -> Floats:
             law = self.law(0, u, tangent)
-            return law.at(tangent.fitted[0]) if law else u
+            return law(tangent.fitted[0]) if law else u
 
         return noise_patterns(self.errors, self.lacking, self.readings[0], tangent.residuals, at_fitted)
 

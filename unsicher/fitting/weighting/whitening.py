@@ -46,7 +46,7 @@ class Whitening:
             exact |= singular
         if self._broad is not None and exact.any():
             exact &= row_norms(self.locally(self._broad)) < 1e-3
-        self.exact = exact if exact.any() else None
+        self.exact = exact if np.count_nonzero(exact) else None
 
     @property
     def is_banded(self) -> bool:

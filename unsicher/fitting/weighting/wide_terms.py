@@ -32,6 +32,8 @@ class Wide(NamedTuple):
 def wide_part(series: Sequence[Sequence[Term]], size: int) -> Wide:
     """A hub that is too large to write out counts as independent of the points' own errors."""
     groups = by_basis(term for terms in series for term in terms)
+    if all(isinstance(basis, Source) and basis.size > 1 for basis in groups):
+        return Wide(set(), [np.zeros((size, 0))] * len(series), [])
     hubs = {hub for hub, terms in groups.items() if isinstance(hub, Hub) and _is_wide(hub, terms, groups, size)}
     singles: list[Source] = []
     mixed = set[Basis](hubs)
