@@ -4,6 +4,7 @@ import pytest
 import unsicher as us
 from tests.latex import compile_latex, page_text
 from unsicher import Measurement
+from unsicher.fitting import Fit, LineFit
 
 X, Y = np.arange(4.0), np.array([1.1, 2.9, 4.9, 7.1])
 
@@ -73,3 +74,10 @@ def test_latex_compiles(markup, tmp_path):
     fit = us.fit_line(Measurement(X, unit="mA"), Measurement(Y, [0.5, 0.4, 0.5, 0.4], "V"))
     body = "\n\n".join(report.format(markup=markup) for report in (fit, fit.explain()))
     assert page_text(compile_latex(body, tmp_path, packages=["siunitx"])).count("intercept") >= 3
+
+
+def test_results_have_public_classes():
+    x, y = [0.0, 1.0, 2.0, 3.0], us.Measurement([1.1, 2.9, 4.9, 7.1], 0.5)
+    results = us.fit_line(x, y), us.fit("a*x + b", x, y), us.fit_polynomial(x, y, 1), us.fit_linear({"a": x, "b": 1}, y)
+    assert [type(result) for result in results] == [LineFit, Fit, Fit, Fit]
+    assert isinstance(results[0], Fit)

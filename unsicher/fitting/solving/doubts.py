@@ -93,7 +93,7 @@ def _bare_points(solution: Solution) -> str | None:
     """Points without a random error among points with one get too much weight, and their noise is hard to tell."""
     weighting = solution.weighting
     lacking, root = weighting.lacking, weighting.stated
-    if not lacking.any() or lacking.all() or (solution.scale == "scatter" and not weighting.scales_own):
+    if np.count_nonzero(lacking) in (0, lacking.size) or (solution.scale == "scatter" and not weighting.scales_own):
         return None
     own = root.own_u
     typical = np.median(weighting.errors.own_u(0, random=True)[~lacking])

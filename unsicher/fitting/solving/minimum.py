@@ -265,8 +265,8 @@ def _keeps_derivatives(step: "_Step", rate: float, before: Optimum, after: Optim
     """Whether a step leaves the uncertainties as they are, to judge by the last one, which was 1 / `rate` as long."""
     if not _UNCHANGING <= step.distance < _SHORT:
         return step.distance < _UNCHANGING
-    old, new = before.projection.factor, after.projection.factor
-    return bool((np.abs(new - old).sum(axis=1) * rate < _UNSEEN * np.abs(new).sum(axis=1)).all())
+    rows = zip(before.projection.factor.tolist(), after.projection.factor.tolist(), strict=True)
+    return all(math.dist(old, new) * rate < _UNSEEN * math.hypot(*new) for old, new in rows)
 
 
 def _straight_there(squares: Squares, optimum: Optimum, step: "_Step") -> Optimum | None:

@@ -33,6 +33,7 @@ class Projection:
     """
 
     factor: Floats
+    # As they stay if the products of the columns do in place of QR.
     _scales: Floats | float = 1.0
     _is_quick = False
 
@@ -98,7 +99,8 @@ class Projection:
         idle = 0 if self.exact is None else np.count_nonzero(self.exact) - self.constraints
         if self._redundant is not None:
             idle += round(float(np.sum(self._unabsorbed(self._redundant) ** 2)))
-        return int(self._design.shape[0] - self._design.shape[1] - idle)
+        rows, columns = self._design.shape
+        return int(rows - columns - idle)
 
     @property
     def absorbs_redundant(self) -> bool:
