@@ -139,7 +139,7 @@ class FunctionModel(UserFunction):
 
     def _from_outside(self, x: Points, p: Floats) -> Jacobian:
         """How the values depend on measurements that the function reads from outer variables."""
-        result = None if self.signature.is_closed else self._result(self.raw(x, p), x[0].shape)
+        result = self._result(self.raw(x, p), x[0].shape)
         if not isinstance(result, Measurement):
             return Jacobian((x[0].size,))
         return access.jacobian_of(_flattened(result, x[0].size))

@@ -121,9 +121,7 @@ def _of_function(function: Callable[..., Any], count: int | None) -> Signature:
     defaults: dict[str, float] = {}
     for argument in arguments if arguments and arguments[0].kind is arguments[0].VAR_POSITIONAL else arguments[1:]:
         default = argument.default
-        is_number = (
-            default is not argument.empty and isinstance(default, numbers.Real) and not isinstance(default, bool)
-        )
+        is_number = isinstance(default, numbers.Real) and not isinstance(default, bool)
         if argument.kind is argument.VAR_POSITIONAL:
             if count is None:
                 raise FitError("The model does not name its parameters, so pass start as a list with one for each.")

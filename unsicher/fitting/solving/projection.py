@@ -33,7 +33,7 @@ class Projection:
     """
 
     factor: Floats
-    # As they stay if the products of the columns do in place of QR.
+    # Only QR scales the columns. Without it, the factor comes quickly from their products.
     _scales: Floats | float = 1.0
     _is_quick = False
 
