@@ -23,8 +23,8 @@ _EPSILON = sys.float_info.epsilon
 _AIM, _ENOUGH, _ACCEPTED = 1e-8, 1e-7, 0.03
 # Over this distance the derivatives, and so the uncertainties, do not change.
 _UNCHANGING = 1e-6
-# Up to this distance the last step tells how much they change, and this share is as good as none.
-_SHORT, _UNSEEN = 1e-4, 3e-8
+# Within this distance the curvature of the squares is about constant.
+_CLOSE = 1.0
 _MOST_STEPS = 60
 # With many points: the distance that is left, and that from which one step may do.
 ENOUGH_FOR_MANY, _NEAR = 1e-3, 30.0
@@ -236,7 +236,7 @@ def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> tuple[Optim
     They go on gaining digits where the sum of squares no longer shows a change.
     """
     best = squares.at(p)
-    step = _step(squares, best, bounds)
+    step, least_rate = _step(squares, best, bounds), 0.0
     for _ in range(_MOST_STEPS):
         if step.distance < _AIM:
             break
@@ -252,21 +252,30 @@ def _polished(squares: Squares, p: Floats, bounds: Bounds | None) -> tuple[Optim
         following = _step(squares, moved, bounds)
         if not following.length < step.length:
             break
-        rate = following.length / step.length
         # What will be left after the next step, at this rate.
+        rate = max(following.length / step.length, least_rate)
         left = following.distance * rate
-        if bounds is None and left < _AIM and _keeps_derivatives(following, rate, best, moved):
+        if bounds is None and left < _AIM and following.distance < _UNCHANGING:
             return squares.nudged(moved, following.change), left
+        if bounds is None and step.distance < _CLOSE and moved.whitening is best.whitening:
+            # The final step above goes without the curvature, and so gains only at the present rate.
+            following, least_rate = _with_curvature(following, moved, step, best), rate
         best, step = moved, following
     return best, step.distance
 
 
-def _keeps_derivatives(step: "_Step", rate: float, before: Optimum, after: Optimum) -> bool:
-    """Whether a step leaves the uncertainties as they are, to judge by the last one, which was 1 / `rate` as long."""
-    if not _UNCHANGING <= step.distance < _SHORT:
-        return step.distance < _UNCHANGING
-    rows = zip(before.projection.factor.tolist(), after.projection.factor.tolist(), strict=True)
-    return all(math.dist(old, new) * rate < _UNSEEN * math.hypot(*new) for old, new in rows)
+def _with_curvature(step: "_Step", here: Optimum, last: "_Step", before: Optimum) -> "_Step":
+    """Nearer to Newton's step. Gauss-Newton leaves out residuals × second derivatives, and so converges only linearly.
+
+    How the derivatives changed over the last step shows that term, as a secant of rank one (Dennis, Gay and Welsch).
+    """
+    secant = step.move - before.projection.coordinates(here.residuals)
+    square, along = float(secant.dot(secant)), float(secant.dot(last.move))
+    # It is trusted only if it is small, and not nearly at right angles to the last step.
+    if here.projection.constraints or not abs(along) > max(2 * square, math.sqrt(square) * last.length / 4):
+        return step
+    move = step.move + secant * (secant.dot(step.move) / (along - square))
+    return _Step(move, here.projection.factor.dot(move), step.length, step.distance)
 
 
 def _straight_there(squares: Squares, optimum: Optimum, step: "_Step") -> Optimum | None:
@@ -279,6 +288,7 @@ def _straight_there(squares: Squares, optimum: Optimum, step: "_Step") -> Optimu
 
 
 class _Step(NamedTuple):
+    move: Floats  # whitened
     change: Floats
     length: float  # whitened
     distance: float  # in units of the scatter
@@ -291,7 +301,7 @@ def _step(squares: Squares, optimum: Optimum, bounds: Bounds | None) -> _Step:
     if bounds is not None:
         move = _within(bounds, optimum.p, projection.factor, move)
     scatter, length = math.sqrt(optimum.chi2 / max(projection.dof, 1)), math.hypot(*move.tolist())
-    return _Step(projection.factor.dot(move), length, length / max(scatter, squares.rounding))
+    return _Step(move, projection.factor.dot(move), length, length / max(scatter, squares.rounding))
 
 
 def _within(bounds: Bounds, p: Floats, factor: Floats, move: Floats) -> Floats:
