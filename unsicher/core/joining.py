@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from unsicher.core.hub import Basis, Columns, Hub, stack_rows
-from unsicher.core.jacobian import Jacobian
+from unsicher.core.jacobian import Jacobian, Registry
 from unsicher.core.matrices import Indices, assemble
-from unsicher.core.tape import Registry
 from unsicher.core.terms import FEW_PICKS, FIRST, MOST_TERMS, Term, flat, merged, terms_from_matrix
 
 # The bases that reach the most elements keep their own terms, in which shared inputs cancel exactly.
@@ -66,7 +65,7 @@ def from_registries(registries: Sequence[Registry]) -> Jacobian:
     entries: dict[Basis, list[tuple[int, int, float]]] = {}
     for row, registry in enumerate(registries):
         for key, sensitivity in registry.items():
-            basis, index = key if type(key) is tuple else (key, 0)
+            basis, index = key if isinstance(key, tuple) else (key, 0)
             entries.setdefault(basis, []).append((row, index, sensitivity))
     size = len(registries)
     kept = _widest({basis: len(found) for basis, found in entries.items()})

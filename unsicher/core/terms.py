@@ -1,35 +1,47 @@
-"""Terms: coefficients times elements picked from a basis. An array's Jacobian is a short sum of them."""
+"""Terms: coefficients times elements picked from a basis. An array's Jacobian is a short sum of them.
+
+This file is also compiled.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from math import isfinite
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy import ndarray
+from numpy.typing import NDArray
 
 from unsicher.core.hub import Basis, Columns, Hub, sources_of
 from unsicher.core.matrices import (
     SMALL,
     Indices,
     Matrix,
+    Numbers,
     assemble,
     nonzeros,
     product,
+    quiet_times,
     require_memory,
     row_counts,
     same,
-    times,
     total,
 )
 from unsicher.core.source import Source
 
 Shape = tuple[int, ...]
+Axis = int | tuple[int, ...] | None
+# Only picks, repeats or reorders the elements of an array, be they values, coefficients or indices.
+Move = Callable[[NDArray[Any]], NDArray[Any]]
 
 # Past this many terms, a Jacobian folds them into a hub.
 MOST_TERMS = 32
 # Up to this many picks per element are cheaper to carry than a matrix.
 FEW_PICKS = 4
+# Up to this many elements are picked faster than it is found out that they need not be.
+_FEW_TO_COPY = 100
 FIRST: Indices = np.zeros((), dtype=np.intp)
 
 
@@ -54,16 +66,21 @@ class Term(NamedTuple):
 
     def pick(self, values: Any) -> Any:
         """From one number for each element of the basis, the number for each element of the array."""
-        if np.ndim(values) == 0:
+        if type(values) is not ndarray or not values.ndim:
             return values
         if values.strides == (0,) and values.size:
             return values[0]
-        return values.reshape(self.index.shape) if self.picks_all else values[self.index]
+        index = self.index
+        return values.reshape(index.shape) if index.size > _FEW_TO_COPY and self.picks_all else values[index]
+
+
+# Half the time of `Term(...)`, for the places that every operation passes.
+_new_term = tuple.__new__
 
 
 def whole(basis: Basis, shape: Shape) -> Term:
     """The term by which an array is the basis itself."""
-    return Term(basis, basis.positions.reshape(shape) if basis.size != 1 else FIRST, 1.0)
+    return _new_term(Term, (basis, basis.positions.reshape(shape) if basis.size != 1 else FIRST, 1.0))
 
 
 def flat(values: Any, shape: Shape) -> Any:
@@ -77,19 +94,26 @@ def unrepeated(values: Any) -> Any:
     return values[tuple(slice(None if stride else 1) for stride in values.strides)]
 
 
-def chained(coefficient: Any, factor: Any) -> Any:
-    """`times` for a step of the chain rule, without a pass over the elements where one of the two is a plain number."""
-    if isinstance(factor, float):
-        coefficient, factor = factor, coefficient
-    if isinstance(coefficient, float) and coefficient and math.isfinite(coefficient):
-        return factor if coefficient == 1 else coefficient * factor
-    return times(coefficient, factor)
+def scaled_terms(terms: Sequence[Term], factor: Numbers) -> Sequence[Term]:
+    """A step of the chain rule, with no pass over the elements where it can do without. Turn NumPy's warnings off."""
+    # inf and NaN must not spoil a zero, so only a finite number other than 0 needs no look at the product.
+    is_harmless = type(factor) is not ndarray and factor and isfinite(factor)
+    if is_harmless and factor == 1:
+        return terms
+    result = []
+    for term in terms:
+        coefficient = term[2]
+        if type(coefficient) is not ndarray and coefficient and isfinite(coefficient):
+            coefficient = factor if coefficient == 1 else coefficient * factor
+        else:
+            coefficient = coefficient * factor if is_harmless else quiet_times(coefficient, factor)
+        if (type(coefficient) is ndarray and coefficient.ndim) or coefficient != 0:
+            result.append(_new_term(Term, (term[0], term[1], coefficient)))
+    return result
 
 
 def _same_picks(first: Term, second: Term) -> bool:
     one, other = first.index, second.index
-    if one is other:
-        return True
     if one.shape != other.shape or (one.size and one.flat[-1] != other.flat[-1]):
         return False
     return (first.picks_all and second.picks_all) or np.array_equal(one, other)
@@ -99,22 +123,31 @@ def merged(terms: Iterable[Term]) -> list[Term]:
     """Add up the terms that pick the same elements, so that what cancels does so exactly."""
     result: list[Term] = []
     places: dict[Basis, list[int]] = {}
+    has_zeros = False
     for term in terms:
-        candidates = places.setdefault(term.basis, [])
-        for place in candidates:
-            if _same_picks(result[place], term):
-                result[place] = Term(term.basis, term.index, result[place].coefficient + term.coefficient)
-                break
-        else:
-            candidates.append(len(result))
+        basis, coefficient = term[0], term[2]
+        if basis not in places:
+            places[basis] = [len(result)]
             result.append(term)
-    return [term for term in result if getattr(term.coefficient, "ndim", 0) or term.coefficient != 0]
+        else:
+            for place in places[basis]:
+                earlier = result[place]
+                if earlier[1] is term[1] or _same_picks(earlier, term):
+                    coefficient = earlier[2] + coefficient
+                    result[place] = _new_term(Term, (basis, term[1], coefficient))
+                    break
+            else:
+                places[basis].append(len(result))
+                result.append(term)
+        if not (type(coefficient) is ndarray and coefficient.ndim) and coefficient == 0:
+            has_zeros = True
+    return [term for term in result if np.ndim(term.coefficient) or term.coefficient != 0] if has_zeros else result
 
 
 def with_equal_hubs_merged(terms: Sequence[Term]) -> Sequence[Term]:
     """Add up the terms on hubs that were worked out twice, as when a formula takes the same mean in two places."""
-    hubs = [basis for basis in by_basis(terms) if isinstance(basis, Hub)]
-    if len({hub.size for hub in hubs}) == len(hubs):
+    hubs = dict.fromkeys([term.basis for term in terms if isinstance(term.basis, Hub)])
+    if not hubs or len({hub.size for hub in hubs}) == len(hubs):
         return terms
     first: dict[float, Hub] = {}
     earlier: dict[Basis, Basis] = {}
@@ -135,6 +168,8 @@ def by_basis(terms: Iterable[Term]) -> dict[Basis, list[Term]]:
 def independent_groups(terms: Sequence[Term]) -> list[list[Term]]:
     """Split the terms into groups that have no source in common."""
     on_basis = by_basis(terms)
+    if Hub not in map(type, on_basis):
+        return list(on_basis.values())
     owner: dict[Source, list[Basis]] = {}
     groups: dict[int, list[Basis]] = {}
     for basis in on_basis:

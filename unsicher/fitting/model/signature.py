@@ -12,7 +12,7 @@ from weakref import WeakKeyDictionary
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.guess import guess_of
-from unsicher.propagation.parser import ParsedFormula, normal_name, parse_formula
+from unsicher.propagation.formulas.parser import ParsedFormula, normal_name, parse_formula
 from unsicher.signatures import read_signature
 
 _ARGUMENTS = WeakKeyDictionary[CodeType, list[inspect.Parameter]]()
