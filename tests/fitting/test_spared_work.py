@@ -82,3 +82,18 @@ def test_a_printed_line_loads_nothing_heavy():
         f"print(*{unwanted} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "\n"
+
+
+def test_the_last_steps_allow_for_the_curvature():
+    """Large residuals make plain Gauss-Newton steps gain little: here they take more than 9 runs."""
+    runs = []
+
+    def model(x, a, tau):
+        runs.append(isinstance(a, Measurement))
+        return a * np.exp(-x / tau)
+
+    y = 5 * np.exp(-X / 2) + 0.5
+    a, tau = us.fit(model, X, y, [5, 3]).params.value
+    misses, decay = y - a * np.exp(-X / tau), np.exp(-X / tau)
+    assert abs(misses @ decay) < 1e-7 and abs(misses @ (X * decay)) < 1e-7
+    assert sum(runs) <= 6
