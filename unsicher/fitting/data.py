@@ -174,9 +174,9 @@ def _broadcast(x: Measurement, shape: tuple[int, ...]) -> Measurement:
 
 
 def _require_finite(name: str, series: Measurement, kept: np.ndarray | None) -> None:
-    checked = [(name, series.value)]
+    checked = [(name, np.asarray(series.value))]
     if access.jacobian_of(series).terms:
-        checked.append((f"the uncertainty of {name}", access.quiet_u(series)))
+        checked.append((f"the uncertainty of {name}", np.asarray(access.quiet_u(series))))
     for what, numbers in checked:
         fine = np.isfinite(numbers) if kept is None else ~kept | np.isfinite(numbers)
         for place in np.argwhere(~fine)[:1] if np.count_nonzero(fine) < fine.size else ():
