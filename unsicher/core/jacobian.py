@@ -139,7 +139,9 @@ class Jacobian:
                 spread.append(term)
         for basis, group in by_basis(spread).items():
             if len(group) == 1 and group[0].picks_all and basis.size == self.size and is_dense(matrix):
-                on_basis = times(matrix, flat(np.asarray(group[0].coefficient), self.shape))
+                factor = group[0].coefficient
+                is_one = isinstance(factor, float) and factor == 1
+                on_basis = matrix if is_one else times(matrix, flat(np.asarray(factor), self.shape))
             else:
                 on_basis = product(matrix, pick_matrix(group, self.shape))
             result += terms_from_matrix(basis, on_basis, shape)

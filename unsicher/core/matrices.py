@@ -24,6 +24,8 @@ Matrix: TypeAlias = Any
 SMALL = 2**14
 # Numbers in this range can be squared and summed without overflow or loss of digits.
 SQUARABLE = (1e-140, 1e140)
+# Up to this many rows, one call for each beats one along an axis.
+_FEW_ROWS = 8
 _MOST_SHARED = 2**20 - 1
 
 
@@ -137,7 +139,9 @@ def row_counts(matrix: Matrix) -> Indices:
     elif repeats_one_number(matrix):
         counts = (matrix[:, 0] != 0) * matrix.shape[1]
     else:
-        counts = np.count_nonzero(matrix, axis=1)
+        counts = (
+            [np.count_nonzero(row) for row in matrix != 0] if len(matrix) <= _FEW_ROWS else (matrix != 0).sum(axis=1)
+        )
     return np.asarray(counts, dtype=np.intp)
 
 
@@ -155,7 +159,9 @@ def _column_counts(matrix: Matrix) -> Any:
 
 
 def _is_finite(matrix: Matrix) -> bool:
-    return all_finite(matrix if is_dense(matrix) else matrix.data)
+    entries = matrix.ravel("K") if is_dense(matrix) else matrix.data
+    # A sum of squares tells it in one pass, unless it overflows.
+    return math.isfinite(np.vdot(entries, entries)) or all_finite(entries)
 
 
 def product(left: Matrix, right: Matrix) -> Matrix:
@@ -175,6 +181,8 @@ def product(left: Matrix, right: Matrix) -> Matrix:
 
 def total(matrices: Sequence[Matrix]) -> Matrix:
     """The sum of matrices of one shape."""
+    if len(matrices) == 1:
+        return matrices[0]
     with np.errstate(invalid="ignore"):
         return sum(matrices[1:], matrices[0])
 
@@ -217,10 +225,12 @@ def row_norms(matrix: Matrix) -> Floats:
     """The length of each row, right also where squares would overflow or vanish."""
     with np.errstate(all="ignore"):
         if is_dense(matrix):
-            norms: Floats = np.sqrt(np.einsum("ij,ij->i", matrix, matrix))
+            norms: Floats = np.sqrt(
+                np.vecdot(matrix, matrix) if len(matrix) <= _FEW_ROWS else np.einsum("ij,ij->i", matrix, matrix)
+            )
         else:
             norms = np.sqrt(matrix.power(2).sum(axis=1))
-        doubtful = np.flatnonzero(~_squarable(norms))
+        doubtful = (~_squarable(norms)).nonzero()[0]
         if doubtful.size:
             rows, _, entries = nonzeros(matrix[doubtful])
             exact = np.zeros(doubtful.size)

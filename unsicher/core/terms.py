@@ -54,7 +54,8 @@ class Term(NamedTuple):
 
     @property
     def shape(self) -> Shape:
-        return np.broadcast_shapes(self.index.shape, np.shape(self.coefficient))
+        one, other = self.index.shape, getattr(self.coefficient, "shape", ())
+        return np.broadcast_shapes(one, other) if one and other and one != other else one or other
 
     @property
     def picks_all(self) -> bool:
@@ -195,6 +196,12 @@ def pick_matrix(terms: Sequence[Term], shape: Shape) -> Matrix:
     """Terms on one basis as a matrix: elements of the array × elements of the basis."""
     size = math.prod(shape)
     require_memory(size * len(terms), f"The dependence of {size} results on {len(terms)} inputs each", bytes_each=24)
+    if size * terms[0].basis.size <= SMALL and not any(term.index.ndim for term in terms):
+        # Each term is one column, as in the parameters of a fit.
+        columns = np.zeros((terms[0].basis.size, *shape))
+        for term in terms:
+            columns[int(term.index)] += term.coefficient
+        return columns.reshape(-1, size).T
     rows = np.tile(np.arange(size), len(terms))
     columns = np.concatenate([flat(term.index, shape) for term in terms])
     entries = np.concatenate([flat(np.asarray(term.coefficient), shape) for term in terms])
@@ -256,8 +263,10 @@ def _better_picked(hub: Hub, matrix: Matrix, picks: int) -> bool:
 
 
 def _as_picks(basis: Basis, matrix: Matrix, counts: Indices, shape: Shape) -> list[Term]:
-    rows, columns, entries = nonzeros(matrix)
     picks = int(counts.max(initial=0))
+    if picks == basis.size <= MOST_TERMS and isinstance(matrix, np.ndarray):
+        return [Term(basis, np.asarray(i), column.reshape(shape)) for i, column in enumerate(matrix.T.copy())]
+    rows, columns, entries = nonzeros(matrix)
     used = np.unique(columns) if basis.size <= MOST_TERMS else None
     if used is not None and used.size == picks:
         # One term for each element of a small basis, so that later sums merge with them.
