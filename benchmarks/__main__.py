@@ -2,6 +2,7 @@
 
 import sys
 
+import unsicher as us
 from benchmarks import arrays, data, fits, scalars
 from benchmarks.harness import Row
 
@@ -12,6 +13,7 @@ def line(row: Row) -> str:
 
 
 def main(words: list[str]) -> None:
+    print("Compiled." if us.compiled else "Uncompiled.", end="\n\n")
     print("| work | unsicher | against | ratio | target |\n|---|---|---|---|---|")
     for module in (scalars, arrays, fits, data):
         for benchmark in module.benchmarks():

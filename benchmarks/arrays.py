@@ -67,9 +67,11 @@ LINEAR = {
 
 
 def benchmarks() -> Iterator[Race | Growth]:
-    yield race("f on arrays of 10", elementwise, 10, ["gvar", "uncertainties", "GTC"], {})
+    yield race(
+        "f on arrays of 10", elementwise, 10, ["gvar", "uncertainties", "GTC"], {"gvar": 2 if us.compiled else 6}
+    )
     yield race("f on arrays of 10⁵", elementwise, 10**5, ["gvar", "uncertainties", "GTC"], {"gvar": 1 / 40})
-    yield race("f on arrays of 10⁶", elementwise, 10**6, ["NumPy"], {"NumPy": 6})
+    yield race("f on arrays of 10⁶", elementwise, 10**6, ["NumPy"], {"NumPy": 3.5})
     yield race("`x - x.mean()`, 1,000 points", centred, 1000, ["gvar", "uncertainties"], {"gvar": 1 / 500})
     yield race("`x - x.mean()`, 10⁶ points", centred, 10**6, ["NumPy"], {"NumPy": 20})
     for name, expression in LINEAR.items():

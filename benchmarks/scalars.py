@@ -60,10 +60,10 @@ def benchmarks() -> Iterator[Race | Growth]:
     def all_libraries(prepare: Callable[[Library], Work]) -> dict[str, Work]:
         return {name: prepare(library) for name, library in SCALARS.items()}
 
-    yield Race("f on scalars", all_libraries(on_inputs), {"gvar": 1.5, "uncertainties": 1 / 4})
+    yield Race("f on scalars", all_libraries(on_inputs), {"gvar": 0.7 if us.compiled else 1.8, "uncertainties": 1 / 4})
     yield Race("f on scalars, creation included", all_libraries(with_creation))
     yield Race("a formula with units", with_units(), {"itself without units": 2})
     yield Race("`sum` of 5,000 inputs", all_libraries(long_sum), {"gvar": 1 / 3, "uncertainties": 1 / 3})
     loop = "20,000 steps of `x = x*0.9999 + b*c`"
-    yield Race(loop, all_libraries(long_loop), {"gvar": 4, "uncertainties": 1 / 5})
+    yield Race(loop, all_libraries(long_loop), {"gvar": 1.3 if us.compiled else 4.4, "uncertainties": 1 / 5})
     yield Growth(loop, partial(long_loop, SCALARS[OURS]), 20_000, memory_target=1.5)

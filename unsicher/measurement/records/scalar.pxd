@@ -4,7 +4,7 @@ cimport cython
 from cpython.object cimport PyObject, PyTypeObject
 
 cdef Py_ssize_t _SLACK
-cdef double _SMALLEST, _LARGEST
+cdef double _SMALLEST, _LARGEST, _INFINITY
 
 
 cdef class Record:
@@ -21,6 +21,9 @@ cdef inline _blank(kind):
 
 @cython.locals(result=Record)
 cpdef step(double value, unit, Record x, double slope)
+
+@cython.locals(argument=object, factor=double, slope=double)
+cpdef smooth_step(Record x, str name, on_floats, rule)
 
 @cython.locals(result=Record, cost=Py_ssize_t)
 cpdef joint_step(double value, unit, Record x, double x_slope, Record y, double y_slope)

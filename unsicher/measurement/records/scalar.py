@@ -15,6 +15,7 @@ from typing import Any, Self, TypeAlias, TypeVar
 from unsicher.core.extremes import LARGEST, SMALLEST
 from unsicher.core.jacobian import Jacobian, Registry, from_registry
 from unsicher.core.nonlinearity import check_neglected
+from unsicher.core.rules import Rule
 from unsicher.core.source import Source
 from unsicher.core.variance import scalar_bound, scalar_uncertainty
 from unsicher.measurement.records.tape import SLACK, Tape, cost_of, remaining_credit, sweep
@@ -25,7 +26,7 @@ from unsicher.units import Plan, Unit, has_offset, plan, power_plan
 Name: TypeAlias = str | None
 Kind = TypeVar("Kind", bound="Record")
 # Names of this module's own, which can be C variables.
-_SLACK, _SMALLEST, _LARGEST = SLACK, SMALLEST, LARGEST
+_SLACK, _SMALLEST, _LARGEST, _INFINITY = SLACK, SMALLEST, LARGEST, math.inf
 # An instance without fields. Compiled code has a faster one in scalar.pxd, which a plain assignment would clash with.
 _blank: Callable[[type[Kind]], Kind]
 globals()["_blank"] = object.__new__
@@ -250,6 +251,22 @@ def step(value: float, unit: Unit | None, x: Kind, slope: float) -> Kind:
     result._name = result._u = None
     result._cost = x._cost
     return result
+
+
+def smooth_step(x: Kind, name: str, on_floats: Callable[[float], float], rule: Rule) -> Kind | float:
+    """A function of one argument, whose slope `math` can work out. At an irregular point, only its value."""
+    unit = x._unit
+    if unit is not None:
+        units = plan(name, unit)
+        unit, factor = units.unit, units.first_factor  # functions of one argument never take an offset
+        x = step(x._value * factor, None, x, factor)
+    argument = x._value
+    value = on_floats(argument)
+    try:
+        slope = rule.partials[0](math, argument, value)
+    except (ArithmeticError, ValueError):
+        return value
+    return step(value, unit, x, slope) if (x._bound if rule.stationary else 0.0) < abs(slope) < _INFINITY else value
 
 
 def joint_step(value: float, unit: Unit | None, x: Kind, x_slope: float, y: Record, y_slope: float) -> Kind:

@@ -98,7 +98,8 @@ def _check_step(scale: Unit, unit: Unit | None, numbers: Numbers) -> None:
     """Warn of plain kelvins that are added to or taken from °C or °F, if they look like a temperature."""
     if is_level(scale) or is_difference(unit):
         return
-    if np.count_nonzero(np.abs(numbers) * si_factor(unit) >= LIKE_A_TEMPERATURE):
+    kelvins = numbers * si_factor(unit)
+    if np.count_nonzero((kelvins >= LIKE_A_TEMPERATURE) | (kelvins <= -LIKE_A_TEMPERATURE)):
         warn(
             f"A value in {unit} beside one in {scale} counts as a step, and not as a temperature. For a "
             f"temperature, convert both to K; for a step, write its unit as Δ{unit}.",
