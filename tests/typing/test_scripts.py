@@ -27,7 +27,8 @@ def has_type(value, hint):
     if origin is None:
         return isinstance(value, hint)
     if origin in (typing.Union, types.UnionType):
-        return any(has_type(value, each) for each in parameters)
+        # `float | Any` stands for a float that may be None.
+        return any(value is None if each is typing.Any else has_type(value, each) for each in parameters)
     if origin is np.ndarray:
         return isinstance(value, np.ndarray) and np.issubdtype(value.dtype, *typing.get_args(parameters[1]))
     if not isinstance(value, origin):
@@ -68,6 +69,7 @@ def test_the_asserted_types_hold_at_run_time(script, tmp_path, monkeypatch):
         (us.Measurement([1.0]), us.Measurement),
         (us.Measurement(1.0), us.MeasurementArray),
         (np.ones(1), float),
+        (np.ones(1), float | typing.Any),
         (np.array([us.Measurement(1.0)]), np.ndarray[typing.Any, np.dtype[np.float64]]),
         ((1.0, np.ones(1)), tuple[float, float]),
         (us.worst_case([1.0]), us.WorstCase[float]),

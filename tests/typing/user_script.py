@@ -27,8 +27,7 @@ K = Measurement([512.81, 538.98, 396.96, 457.65, 793.41, 852.34], 0.5, name="cha
 slope, offset = fit = us.fit_line(E, K)
 assert_type(fit, us.LineFit)
 assert_type((Measurement(800, 0.5) - offset) / slope, Measurement)
-# Matplotlib says that the figure of axes may be a subfigure, which cannot be saved.
-us.plot.fit(fit).figure.savefig("calibration.png")  # type: ignore[union-attr, unused-ignore]
+us.plot.fit(fit).figure.savefig("calibration.png")
 
 # Making measurements
 x, y = Measurement(2.3, 0.01), Measurement(3.6, 0.02)

@@ -31,3 +31,16 @@ with raises(us.UnsicherError):
     us.covariance(x)  # type: ignore[call-overload]
 with raises(IndexError):
     us.from_covariance([1, 2], [[1, 0], [0, 1]])["a"]  # type: ignore[call-overload]
+
+line = us.fit_line([1, 2, 3], [1.0, 2.1, 2.9])
+
+with raises(TypeError):
+    us.fit(a, a, "a*x")  # type: ignore[arg-type]
+with raises(AttributeError):
+    print(us.fit_polynomial([1, 2], a, 1).slope)  # type: ignore[attr-defined]
+with raises(TypeError):
+    line(1.5)[0]  # type: ignore[index]
+with raises(AttributeError):
+    print(line.r2.value)  # type: ignore[union-attr]
+with raises(TypeError):
+    us.plot.fit(a)  # type: ignore[arg-type]

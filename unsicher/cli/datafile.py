@@ -15,6 +15,7 @@ import unsicher as us
 from unsicher import Measurement
 from unsicher.cli.parser import Parser, UsageError, chosen, decimal_sign, whole_number
 from unsicher.errors import warn
+from unsicher.measurement import access
 from unsicher.propagation.formulas.parser import normal_name
 
 _SEPARATORS = {"tab": "\t", r"\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -124,4 +125,4 @@ def complete_rows(columns: Sequence[Measurement]) -> list[Measurement]:
         f"Left out {rows.size} of {missing.size} rows of data for a missing value or uncertainty: number {listed}.",
         us.TableWarning,
     )
-    return [x[~missing].named(x.name) for x in columns]
+    return [access.as_array(x)[~missing].named(x.name) for x in columns]

@@ -9,7 +9,7 @@ from unsicher.core.matrices import Floats
 from unsicher.core.variance import uncertainties
 from unsicher.fitting.data import in_unit_of_data
 from unsicher.fitting.result.fit import Fit
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 
 
 class Method(NamedTuple):
@@ -21,7 +21,7 @@ class Method(NamedTuple):
 
 
 def method_of(fit: Fit) -> Method:
-    return Method(fit._text, fit._estimate.options.likelihood, fit._estimate.scale)
+    return Method(fit._model_text, fit._estimate.options.likelihood, fit._estimate.scale)
 
 
 def predictors_of(fit: Fit) -> list[tuple[str, Measurement]]:
@@ -56,9 +56,9 @@ def effective_uncertainties(fit: Fit) -> Floats:
     return uncertainties(combination(estimate.y_errors.shape, shares))
 
 
-def predicted(fit: Fit, x: Floats) -> Measurement:
+def predicted(fit: Fit, x: Floats) -> MeasurementArray:
     """The model at values of its only predictor, in whichever form the fit got that."""
-    return fit(fit._data.layout.packed([x]))
+    return access.as_array(fit(fit._data.layout.packed([x])))
 
 
 def as_x(fit: Fit, given: object, what: str) -> Measurement:

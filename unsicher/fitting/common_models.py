@@ -5,19 +5,24 @@
 1.44 ± 0.04
 """
 
+from __future__ import annotations as _annotations
+
 import math as _math
-from typing import Any as _Any
 
 import numpy as _np
 
+from unsicher.core.matrices import Numbers as _Numbers
 from unsicher.fitting.model.guess import guessed_by as _guessed_by
 from unsicher.fitting.start_values import for_common_models as _guesses
+from unsicher.measurement import Measurement as _Measurement
 
 __all__ = ["damped_sine", "exponential", "exponential_offset", "gaussian", "lorentzian", "power_law", "sine"]
 
+_Operand = _Measurement | _Numbers
+
 
 @_guessed_by(_guesses.decay)
-def exponential(x: _Any, amplitude: _Any, tau: _Any) -> _Any:
+def exponential(x: _Operand, amplitude: _Operand, tau: _Operand) -> _Operand:
     """amplitude·exp(−x/tau). A growth has a negative tau.
 
     >>> us.models.exponential(0, Measurement(5, 0.3), 2)
@@ -27,7 +32,7 @@ def exponential(x: _Any, amplitude: _Any, tau: _Any) -> _Any:
 
 
 @_guessed_by(_guesses.decay)
-def exponential_offset(x: _Any, amplitude: _Any, tau: _Any, offset: _Any) -> _Any:
+def exponential_offset(x: _Operand, amplitude: _Operand, tau: _Operand, offset: _Operand) -> _Operand:
     """amplitude·exp(−x/tau) + offset.
 
     >>> us.models.exponential_offset(0, Measurement(5, 0.3), 2, 1)
@@ -37,7 +42,7 @@ def exponential_offset(x: _Any, amplitude: _Any, tau: _Any, offset: _Any) -> _An
 
 
 @_guessed_by(_guesses.power)
-def power_law(x: _Any, amplitude: _Any, exponent: _Any) -> _Any:
+def power_law(x: _Operand, amplitude: _Operand, exponent: _Operand) -> _Operand:
     """amplitude·x^exponent. In a fit, x counts as a number in its unit, so amplitude is the value at x = 1.
 
     >>> us.models.power_law(3, Measurement(2, 0.1), 2)
@@ -47,7 +52,7 @@ def power_law(x: _Any, amplitude: _Any, exponent: _Any) -> _Any:
 
 
 @_guessed_by(_guesses.peak)
-def gaussian(x: _Any, amplitude: _Any, center: _Any, sigma: _Any, background: _Any) -> _Any:
+def gaussian(x: _Operand, amplitude: _Operand, center: _Operand, sigma: _Operand, background: _Operand) -> _Operand:
     """amplitude·exp(−(x − center)²/(2·sigma²)) + background. Its area is √(2π)·amplitude·sigma.
 
     >>> us.models.gaussian(4, Measurement(5, 0.3), 4, 2, 1)
@@ -57,7 +62,7 @@ def gaussian(x: _Any, amplitude: _Any, center: _Any, sigma: _Any, background: _A
 
 
 @_guessed_by(_guesses.peak)
-def lorentzian(x: _Any, amplitude: _Any, center: _Any, fwhm: _Any, background: _Any) -> _Any:
+def lorentzian(x: _Operand, amplitude: _Operand, center: _Operand, fwhm: _Operand, background: _Operand) -> _Operand:
     """amplitude/(1 + (2·(x − center)/fwhm)²) + background, with fwhm the full width at half height.
 
     >>> us.models.lorentzian(5, Measurement(8, 0.6), 4, 2, 1)
@@ -66,14 +71,14 @@ def lorentzian(x: _Any, amplitude: _Any, center: _Any, fwhm: _Any, background: _
     return amplitude / (1 + (2 * (x - center) / fwhm) ** 2) + background
 
 
-def _swing(x: _Any, frequency: _Any, phase: _Any) -> _Any:
+def _swing(x: _Operand, frequency: _Operand, phase: _Operand) -> _Operand:
     cycles = frequency * x
     # As a pure number, or with x in ° the product would count as an angle itself.
     return _np.sin(2 * _math.pi * (cycles.to(None) if hasattr(cycles, "to") else cycles) + phase)
 
 
 @_guessed_by(_guesses.oscillation)
-def sine(x: _Any, amplitude: _Any, frequency: _Any, phase: _Any, offset: _Any) -> _Any:
+def sine(x: _Operand, amplitude: _Operand, frequency: _Operand, phase: _Operand, offset: _Operand) -> _Operand:
     """amplitude·sin(2π·frequency·x + phase) + offset, with the phase in radians.
 
     >>> us.models.sine(0.25, Measurement(5, 0.3), 1, 0, 1)
@@ -83,7 +88,9 @@ def sine(x: _Any, amplitude: _Any, frequency: _Any, phase: _Any, offset: _Any) -
 
 
 @_guessed_by(_guesses.damped_oscillation)
-def damped_sine(x: _Any, amplitude: _Any, tau: _Any, frequency: _Any, phase: _Any, offset: _Any) -> _Any:
+def damped_sine(
+    x: _Operand, amplitude: _Operand, tau: _Operand, frequency: _Operand, phase: _Operand, offset: _Operand
+) -> _Operand:
     """amplitude·exp(−x/tau)·sin(2π·frequency·x + phase) + offset, with the phase in radians.
 
     >>> us.models.damped_sine(0, Measurement(8, 0.6), 2, 1, np.pi / 6, 1)

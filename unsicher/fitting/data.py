@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats
 from unsicher.errors import FitError, FitWarning, UnitError
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.statistics.nan_policy import omits_nan
 from unsicher.units import Unit
 
@@ -35,7 +34,7 @@ class Layout:
             return dict(zip(self.names, predictors, strict=True))
         return predictors[0] if self.kind == "single" else tuple(predictors)
 
-    def unpacked(self, x: Any) -> list[Measurement]:
+    def unpacked(self, x: object) -> list[Measurement]:
         """New points in this form, in the units of the data and in one shape. Plain numbers are in those units."""
         given = paired_points(*_split(x, self.kind, self.names))
         if len(given) != len(self.units):
@@ -48,11 +47,11 @@ class Layout:
 class Data:
     """Each predictor has the shape of y."""
 
-    def __init__(self, layout: Layout, predictors: list[Measurement], y: Measurement) -> None:
+    def __init__(self, layout: Layout, predictors: Sequence[MeasurementArray], y: MeasurementArray) -> None:
         self.layout, self.predictors, self.y = layout, predictors, y
         self.units = (*layout.units, y.unit)
-        self.x_values: list[Floats] = [each.value for each in predictors]
-        self.y_values: Floats = y.value.reshape(-1)
+        self.x_values = [each.value for each in predictors]
+        self.y_values = y.value.reshape(-1)
 
     @property
     def given_shape(self) -> tuple[int, ...]:
@@ -73,7 +72,7 @@ def flat_errors(x: Measurement) -> Jacobian:
     return jacobian if x.ndim == 1 else jacobian.rearranged(lambda values: values.reshape(-1), (x.size,))
 
 
-def in_unit_of_data(given: Any, unit: Unit | None, what: str) -> Measurement:
+def in_unit_of_data(given: object, unit: Unit | None, what: str) -> Measurement:
     x = access.operand(given, texts=True)
     if not isinstance(x, Measurement):
         return access.with_rows(access.constant(x, unit), access.rows_of(given))
@@ -83,7 +82,7 @@ def in_unit_of_data(given: Any, unit: Unit | None, what: str) -> Measurement:
         raise UnitError(f"This {what} does not suit the data of the fit: {error}") from None
 
 
-def paired_points(*given: Any) -> tuple[Any, ...]:
+def paired_points(*given: object) -> tuple[Any, ...]:
     """The arguments that may have an entry for each point, with pandas' columns in the order of the first."""
     return access.paired(*given, category=FitWarning)
 
@@ -96,7 +95,8 @@ def checked_data(x: Any, y: Any, several: str | None = None, nan_policy: str = "
         raise FitError("y must be a list or an array with at least one point.")
     kind = _kind(x, y.shape, several)
     names = tuple(map(str, x.keys())) if kind == "dict" else ()
-    predictors = [_series(each) for each in _split(x, kind, list(x.keys()) if kind == "dict" else ())]
+    # Some may be scalars until they get the shape of y.
+    predictors: list[Any] = [_series(each) for each in _split(x, kind, list(x.keys()) if kind == "dict" else ())]
     if not predictors:
         raise FitError("x holds no predictor.")
     names = names or (("x",) if kind == "single" else tuple(f"x[{i}]" for i in range(len(predictors))))
@@ -125,7 +125,7 @@ def _without_nan(series: Sequence[Measurement]) -> np.ndarray | None:
     return None if kept.all() else kept
 
 
-def _series(given: Any) -> Measurement:
+def _series(given: object) -> Measurement:
     series = access.as_measurement(given, texts=True)
     name = getattr(given, "name", None)
     return access.labelled(series, series.unit, name) if series.name is None and isinstance(name, str) else series
@@ -135,7 +135,7 @@ def _extent(shape: tuple[int, ...]) -> str:
     return f"{shape[0]} points" if len(shape) == 1 else f"the shape {shape}"
 
 
-def _kind(x: Any, shape: tuple[int, ...], several: str | None) -> str:
+def _kind(x: object, shape: tuple[int, ...], several: str | None) -> str:
     if several is None:
         return "single"
     if isinstance(x, Mapping) or hasattr(x, "columns"):
@@ -154,7 +154,7 @@ def _kind(x: Any, shape: tuple[int, ...], several: str | None) -> str:
     return several if several in kinds else kinds[0] if kinds else "single"
 
 
-def _split(x: Any, kind: str, names: Sequence[Any]) -> list[Any]:
+def _split(x: Any, kind: str, names: Sequence[object]) -> list[object]:
     if kind == "single":
         return [x]
     if kind == "dict" and hasattr(x, "keys"):
@@ -164,7 +164,7 @@ def _split(x: Any, kind: str, names: Sequence[Any]) -> list[Any]:
     if kind != "last" and isinstance(x, list | tuple):
         return list(x)
     array = access.operand(x, texts=True)
-    if not np.ndim(array):
+    if not isinstance(array, (MeasurementArray, np.ndarray)) or not array.ndim:
         raise FitError("This fit has several predictors. Give them in the form in which the fit got them.")
     return [array[..., i] for i in range(array.shape[-1])] if kind == "last" else list(array)
 

@@ -1,9 +1,11 @@
 """`us.fit`: any model, from the user's arguments to the result."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,17 +24,21 @@ from unsicher.fitting.start_values.second_look import checked_minimum
 from unsicher.fitting.units.of_parameters import guess_for, model_for, parameter_units, unit_like_data
 from unsicher.measurement import Measurement, access
 
+if TYPE_CHECKING:
+    from unsicher.fitting.hints import Values
+    from unsicher.measurement.hints import ArrayInput
+
 
 def fit(
-    model: Any,
-    x: Any,
-    y: Any,
-    start: Any = None,
+    model: str | Callable[..., object],
+    x: Values,
+    y: Values,
+    start: object = None,
     *,
-    fixed: Mapping[str, Any] | None = None,
-    bounds: Any = None,
+    fixed: Mapping[str, object] | None = None,
+    bounds: ArrayInput | None = None,
     likelihood: str = "gaussian",
-    weights: Any = "auto",
+    weights: str | Values = "auto",
     scale: str = "auto",
     x_errors: str = "total",
     nan_policy: str = "raise",
@@ -61,7 +67,7 @@ def fit(
     y, x, weights, fixed = paired_points(y, x, weights, fixed)
     data = checked_data(x, y, several="first", nan_policy=nan_policy)
     options = checked_options(data, weights, scale, x_errors, likelihood)
-    if hasattr(start, "to_dict") and all(isinstance(key, str) for key in start.index):
+    if hasattr(start, "to_dict") and all(isinstance(key, str) for key in start.index):  # type: ignore[attr-defined]  # a Series
         start = start.to_dict()
     if start is not None and not isinstance(start, Mapping):
         start = list(start) if np.iterable(start) and not isinstance(start, str) else [start]
@@ -88,7 +94,7 @@ def fit(
     return result
 
 
-def _checked_fixed(signature: Signature, fixed: Mapping[str, Any] | None) -> dict[str, Any]:
+def _checked_fixed(signature: Signature, fixed: Mapping[str, object] | None) -> dict[str, object]:
     given = {signature.known(name, "fixed"): value for name, value in (fixed or {}).items()}
     if set(signature.names) <= set(given):
         raise FitError("The model has no parameter left to fit.")
@@ -97,7 +103,9 @@ def _checked_fixed(signature: Signature, fixed: Mapping[str, Any] | None) -> dic
     return {name: value if name in kept else access.operand(value, texts=True) for name, value in given.items()}
 
 
-def _by_name(signature: Signature, fixed: Mapping[str, Any], given: Any, what: str) -> dict[str, Any]:
+def _by_name(
+    signature: Signature, fixed: Mapping[str, object], given: ArrayInput | None, what: str
+) -> dict[str, object]:
     """The entries of a dict or a sequence for the parameters that are fitted."""
     free = [name for name in signature.names if name not in fixed]
     if given is None or isinstance(given, Mapping):
@@ -110,7 +118,7 @@ def _by_name(signature: Signature, fixed: Mapping[str, Any], given: Any, what: s
     return {name: named[name] for name in free if named.get(name) is not None}
 
 
-def _number(model: FunctionModel, data: Data, name: str, given: Any, what: str) -> float:
+def _number(model: FunctionModel, data: Data, name: str, given: object, what: str) -> float:
     """A start or a bound as the number that the model gets."""
     x = access.operand(given, texts=True)
     if isinstance(x, Measurement):
@@ -124,7 +132,7 @@ def _number(model: FunctionModel, data: Data, name: str, given: Any, what: str) 
     return float(x)
 
 
-def _checked_bounds(model: FunctionModel, data: Data, bounds: Any) -> Bounds | None:
+def _checked_bounds(model: FunctionModel, data: Data, bounds: ArrayInput | None) -> Bounds | None:
     if bounds is None:
         return None
     if not isinstance(bounds, Mapping | Sequence | np.ndarray) or isinstance(bounds, str):
@@ -146,7 +154,7 @@ def _checked_bounds(model: FunctionModel, data: Data, bounds: Any) -> Bounds | N
     return low, high
 
 
-def _pairs(model: FunctionModel, bounds: Any) -> Any:
+def _pairs(model: FunctionModel, bounds: ArrayInput) -> ArrayInput:
     """As SciPy has it, a tuple is (all lows, all highs). A list has a pair for each parameter."""
     if not isinstance(bounds, tuple) or len(bounds) != 2:
         return bounds
@@ -159,7 +167,7 @@ def _pairs(model: FunctionModel, bounds: Any) -> Any:
 
 
 def _checked_starts(
-    model: FunctionModel, data: Data, starts: Mapping[str, Any], bounds: Bounds | None
+    model: FunctionModel, data: Data, starts: Mapping[str, object], bounds: Bounds | None
 ) -> dict[int, float]:
     known = {}
     for position, name in enumerate(model.names):

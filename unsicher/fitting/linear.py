@@ -1,8 +1,9 @@
 """Fits of lines, polynomials and design matrices."""
 
+from __future__ import annotations
+
 import operator
-from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,17 +19,21 @@ from unsicher.fitting.units.products import product_unit
 from unsicher.measurement import access
 from unsicher.units import Unit
 
+if TYPE_CHECKING:
+    from unsicher.fitting.hints import Values
+    from unsicher.measurement.hints import ArrayOf
+
 # Rounding below this share of the values is never worth a warning.
 _FEW_DIGITS = 1e-12
 _HARMLESS_CANCELLING = 1e3
 
 
 def fit_line(
-    x: Any,
-    y: Any,
+    x: Values,
+    y: Values,
     *,
     through_origin: bool = False,
-    weights: Any = "auto",
+    weights: str | Values = "auto",
     scale: str = "auto",
     x_errors: str = "total",
     nan_policy: str = "raise",
@@ -61,11 +66,11 @@ def fit_line(
 
 
 def fit_polynomial(
-    x: Any,
-    y: Any,
-    degree: int,
+    x: Values,
+    y: Values,
+    degree: int | np.integer,
     *,
-    weights: Any = "auto",
+    weights: str | Values = "auto",
     scale: str = "auto",
     x_errors: str = "total",
     nan_policy: str = "raise",
@@ -103,7 +108,7 @@ def _warn_of_lost_digits(fit: Fit, data: Data) -> None:
     # Data without scatter have no uncertainty to compare with.
     if rounding <= _FEW_DIGITS * np.abs(data.y_values).max():
         return
-    u = access.quiet_u(fit(np.linspace(x.min(), x.max(), 21))).min()
+    u = np.min(access.quiet_u(fit(np.linspace(x.min(), x.max(), 21))))
     if not rounding <= u / 3:
         warn(
             "x lies so far from zero that the coefficients cannot reproduce the curve in floats: a formula with them, "
@@ -119,11 +124,11 @@ def _round_middle(x: Floats) -> str:
 
 
 def fit_linear(
-    design: Any,
-    y: Any,
+    design: Values,
+    y: Values,
     *,
-    names: Sequence[str] | None = None,
-    weights: Any = "auto",
+    names: ArrayOf[str] | None = None,
+    weights: str | Values = "auto",
     scale: str = "auto",
     x_errors: str = "total",
     nan_policy: str = "raise",
@@ -159,7 +164,7 @@ def fit_linear(
     return Fit(model, data, estimate, units)
 
 
-def _is_ones(column: Any) -> bool:
+def _is_ones(column: Floats) -> bool:
     return bool(np.all(column == 1))
 
 

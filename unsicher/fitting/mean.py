@@ -1,6 +1,8 @@
 """The weighted mean: the fit of a constant."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,9 +13,18 @@ from unsicher.fitting.options import checked_options
 from unsicher.fitting.solving.least_squares import least_squares
 from unsicher.measurement import Measurement, access
 
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from unsicher.fitting.hints import Values
+
 
 def weighted_mean(
-    measurements: Any, *, weights: Any = "auto", scale: str = "auto", nan_policy: str = "raise"
+    measurements: Measurement | Iterable[object],
+    *,
+    weights: str | Values = "auto",
+    scale: str = "auto",
+    nan_policy: str = "raise",
 ) -> Measurement:
     """The best estimate from several measurements of one quantity. It stays correlated with them.
 

@@ -53,7 +53,7 @@ def checked_options(data: Data, weights: Any, scale: str, x_errors: str, likelih
     return FitOptions(weights if given is None else "given", scale, x_errors, likelihood, given)
 
 
-def _checked_weights(weights: Any, data: Data) -> Floats:
+def _checked_weights(weights: object, data: Data) -> Floats:
     numbers, shape = access.plain_numbers(weights, "The weights"), data.given_shape
     if numbers.shape != shape:
         raise FitError(f"The weights have the shape {numbers.shape}, and y has {shape}. Give one for each point.")

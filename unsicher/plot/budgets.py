@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,12 +16,13 @@ from unsicher.statistics.budget import budget as budget_of
 from unsicher.units import PERCENT, Unit, difference_unit
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from unsicher.measurement.hints import ScalarInput
+    from unsicher.plot.canvas import GivenAxes
 
 _NAME_LENGTH = 32
 
 
-def budget(y: Any, *, ax: Axes | None = None, xlabel: str | None = None) -> Axes:
+def budget(y: ScalarInput | Budget, *, ax: GivenAxes | None = None, xlabel: str | None = None) -> GivenAxes:
     """Draw each input's share of the variance of `y`, largest first, with its contribution |c|·u beside the bar.
 
     `y` is a measurement, or its `us.budget`.
@@ -32,7 +33,7 @@ def budget(y: Any, *, ax: Axes | None = None, xlabel: str | None = None) -> Axes
     """
     table = y if isinstance(y, Budget) else budget_of(y)
     result, rows = table.result, shortened(table.rows)
-    u = access.quiet_u(result)
+    u = float(access.quiet_u(result))
     if not rows or not 0 < u < np.inf:
         raise UnsicherError(f"The uncertainty of this result is {u:g}, so there are no shares of it to draw.")
     ax = axes_for(ax, height=0.25 + 0.065 * len(rows))

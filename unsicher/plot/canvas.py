@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 from weakref import WeakKeyDictionary
 
 from unsicher import extras
@@ -13,6 +13,20 @@ from unsicher.units import Unit, conversion
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
+    from matplotlib.figure import Figure
+    from matplotlib.typing import ColorType
+    from typing_extensions import TypeVar
+
+    from unsicher.core.matrices import Floats
+
+    class NewAxes(Axes):
+        """Axes that were made here. Unlike others, they cannot lie in a subfigure, which has no `savefig`."""
+
+        @property
+        def figure(self) -> Figure: ...
+
+    GivenAxes = TypeVar("GivenAxes", bound=Axes, default=NewAxes)
+    _Numbers = TypeVar("_Numbers", float, Floats)
 
 # The widths in inches of the figures that were made here.
 _own_widths: WeakKeyDictionary[Axes, float] = WeakKeyDictionary()
@@ -25,21 +39,23 @@ class Ruler(NamedTuple):
     factor: float = 1.0
     offset: float = 0.0
 
-    def positions(self, values: Any) -> Any:
+    def positions(self, values: _Numbers) -> _Numbers:
         return values * self.factor + self.offset
 
-    def lengths(self, differences: Any) -> Any:
+    def lengths(self, differences: _Numbers) -> _Numbers:
         return differences * self.factor
 
 
-def axes_for(ax: Axes | None, xscale: str | None = None, yscale: str | None = None, height: float = 1.0) -> Axes:
+def axes_for(
+    ax: GivenAxes | None, xscale: str | None = None, yscale: str | None = None, height: float = 1.0
+) -> GivenAxes:
     """The given axes, or those of a new figure, whose `height` is a multiple of the usual one."""
     matplotlib = extras.require("matplotlib", "plot")
     if ax is None:
         from matplotlib import pyplot
 
         width, usual = matplotlib.rcParams["figure.figsize"]
-        ax = pyplot.subplots(figsize=(width, usual * height), layout="constrained")[1]
+        ax = cast("GivenAxes", pyplot.subplots(figsize=(width, usual * height), layout="constrained")[1])
         _own_widths[ax] = width
     require_axes(ax, "ax")
     if xscale is not None:
@@ -56,7 +72,7 @@ def widen_own_figure(ax: Axes, pixels: float) -> None:
         figure.set_figwidth(max(figure.get_figwidth(), _own_widths[ax] + pixels / figure.dpi))
 
 
-def require_axes(given: Any, what: str) -> None:
+def require_axes(given: object, what: str) -> None:
     if not isinstance(given, extras.require("matplotlib.axes", "plot").Axes):
         raise TypeError(
             f"{what} must be one Matplotlib Axes, as from fig, ax = plt.subplots(), not a {type(given).__name__}."
@@ -93,7 +109,7 @@ def write_ticks(axis: Axis) -> None:
     number_ticks(axis, lettering.style().decimal)
 
 
-def darker(colour: Any) -> tuple[float, float, float]:
+def darker(colour: ColorType) -> tuple[float, float, float]:
     """For a curve that belongs to points or bars of this colour, and must show on top of them."""
     from matplotlib.colors import to_rgb
 

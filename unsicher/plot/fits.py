@@ -22,6 +22,10 @@ from unsicher.units import Unit, difference_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.typing import ColorType
+
+    from unsicher.fitting.hints import Values
+    from unsicher.plot.canvas import GivenAxes
 
 _LINE_LENGTH = 40
 _BAND = "fit ± standard uncertainty"
@@ -30,15 +34,15 @@ _BAND = "fit ± standard uncertainty"
 def fit(
     fit: Fit,
     *,
-    ax: Axes | None = None,
+    ax: GivenAxes | None = None,
     residuals: bool | Axes = True,
-    span: Any = None,
+    span: Values | None = None,
     xlabel: str | None = None,
     ylabel: str | None = None,
     xscale: str | None = None,
     yscale: str | None = None,
     **style: Any,
-) -> Axes:
+) -> GivenAxes:
     """Draw the data, the model with a band of ± u, and the residuals. The legend gives the rounded parameters.
 
     residuals: False for no panel, or the axes to draw it in; by default it takes the lower quarter of `ax`
@@ -102,7 +106,7 @@ def _draw_residuals(panel: Axes, shown: Fitted, unit: Unit | None, relative: boo
 
 
 def _draw_curve(
-    ax: Axes, grid: Floats, curve: Series, colour: Any, near: Series | None, label: str | None = None
+    ax: Axes, grid: Floats, curve: Series, colour: ColorType, near: Series | None, label: str | None = None
 ) -> None:
     """The axis grows only for what stays `near` the points, as a pole would squeeze them into a line."""
     limits = ax.dataLim.frozen()
@@ -140,7 +144,7 @@ def _model_label(fit: Fit, data_name: str | None) -> str:
     lines = [lettering.literal(line) for line in textwrap.wrap(model, _LINE_LENGTH, max_lines=3, placeholder=" …")]
     lines[0] = f"fit{f' to {data_name}' if data_name else ''}: {lines[0]}"
     for name, p in zip(fit.names, fit, strict=True):
-        lines.append(f"{lettering.literal(name)} = {lettering.result(p.value, access.quiet_u(p), p.unit)}")
+        lines.append(f"{lettering.literal(name)} = {lettering.result(p.value, float(access.quiet_u(p)), p.unit)}")
     if fit.chi2 is not None and fit.dof:
         name = "deviance" if method.likelihood == "poisson" else "χ²"
         chi2 = lettering.number(fit.chi2, places=0) if 100 <= fit.chi2 < 1e7 else lettering.number(fit.chi2, 3)

@@ -1,6 +1,6 @@
 """The numbers that the figure of a fit shows: points, residuals and the curve."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ class Fitted(NamedTuple):
     curve: Series
 
 
-def fitted(fit: Fit, span: Any) -> Fitted:
+def fitted(fit: Fit, span: object) -> Fitted:
     """With several predictors there is no one x, so the fitted values take its place."""
     predictors = fit_access.predictors_of(fit)
     y = Series(np.ravel(fit.y.value), fit_access.y_uncertainties(fit))
@@ -46,7 +46,7 @@ def fitted(fit: Fit, span: Any) -> Fitted:
     return Fitted(name, predictor.unit, x, y, residuals, grid, curve)
 
 
-def _curve(fit: Fit, x: Floats, at_data: Floats, span: Any) -> tuple[Floats, Series]:
+def _curve(fit: Fit, x: Floats, at_data: Floats, span: object) -> tuple[Floats, Series]:
     """The model on a fine grid, or only at the data if it holds nowhere else."""
     order = np.argsort(x, kind="stable")
     low, high = (x.min(), x.max()) if span is None else _checked_span(fit, span)
@@ -77,7 +77,7 @@ def _predicted(fit: Fit, x: Floats) -> Series | None:
         return None  # the model is tied to its data, or was lost in a pickle
 
 
-def _checked_span(fit: Fit, span: Any) -> tuple[float, float]:
+def _checked_span(fit: Fit, span: object) -> tuple[float, float]:
     ends = np.array([fit_access.as_x(fit, end, "span").value for end in span] if np.iterable(span) else [])
     if ends.shape != (2,) or not np.isfinite(ends).all() or ends[0] == ends[1]:
         raise UnsicherError(f"span must be two different finite values of x, such as (0, 10), not {span!r:.40}.")

@@ -11,6 +11,7 @@ from unsicher.plot import lettering
 from unsicher.plot.canvas import widen_own_figure
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
 # Both in shares of the axes' width or height.
@@ -54,7 +55,7 @@ def add_legend(ax: Axes) -> None:
         widen_own_figure(ax, width * ax.bbox.width)
 
 
-def _entries(ax: Axes) -> tuple[list[Any], list[str]]:
+def _entries(ax: Axes) -> tuple[list[Artist], list[str]]:
     """Data, then curves, then bands; Matplotlib would list error bars last."""
     from matplotlib.collections import PolyCollection
     from matplotlib.container import Container

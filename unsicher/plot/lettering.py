@@ -35,7 +35,7 @@ def result(value: float, u: float, unit: Unit | None) -> str:
 
 
 def number(
-    x: float, digits: int | None = None, unit: Unit | None = None, *, places: int | None = None, **options: Any
+    x: float, digits: int | None = None, unit: Unit | None = None, *, places: int | None = None, **options: object
 ) -> str:
     return _signed(write_number(x, style().changed(options), digits, places=places, unit=unit))
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.matrices import Floats, Indices
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, access
 from unsicher.plot.canvas import Ruler, axes_for, label_axis, ruler_for
@@ -14,6 +14,11 @@ from unsicher.plot.legends import add_legend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.typing import ColorType
+
+    from unsicher.fitting.hints import Values
+    from unsicher.measurement.hints import ScalarOrText
+    from unsicher.plot.canvas import GivenAxes
 
 # From so many points on, markers shrink and bars lose their caps.
 _MANY = 60
@@ -38,16 +43,16 @@ class Series(NamedTuple):
 
 
 def errorbar(
-    x: Any,
-    y: Any,
+    x: ScalarOrText | Values,
+    y: ScalarOrText | Values,
     *,
-    ax: Axes | None = None,
+    ax: GivenAxes | None = None,
     xlabel: str | None = None,
     ylabel: str | None = None,
     xscale: str | None = None,
     yscale: str | None = None,
-    **style: Any,
-) -> Axes:
+    **style: object,
+) -> GivenAxes:
     """Draw y against x, with bars of ± u in both. Further keywords, such as `label` and `color`, go to Matplotlib.
 
     >>> I = Measurement([10.1, 19.8, 30.3], 0.4, "mA", name="I")
@@ -73,12 +78,12 @@ def errorbar(
     return ax
 
 
-def refuse_given_bars(style: dict[str, Any]) -> None:
+def refuse_given_bars(style: dict[str, object]) -> None:
     for keyword in sorted({"xerr", "yerr"} & style.keys()):
         raise TypeError(f"The bars come from the measurements. In place of {keyword}=u, pass Measurement(values, u).")
 
 
-def name_of(given: Any) -> str | None:
+def name_of(given: object) -> str | None:
     """The name of a measurement or of a pandas column."""
     name = getattr(given, "name", None)
     return name if isinstance(name, str) else None
@@ -106,13 +111,13 @@ def draw_points(ax: Axes, x: Series, y: Series, **style: Any) -> Any:
     chosen = _spread_along(ax, x.values) if is_thinned else slice(None)
     x_bars, y_bars = (series.u[chosen] if series.u.any() else None for series in (x, y))
     markers, _, bars = ax.errorbar(x.values[chosen], y.values[chosen], y_bars, x_bars, **style).lines
-    colour = markers.get_color() if markers else bars[0].get_edgecolor()[0] if bars else "C0"
+    colour: Any = markers.get_color() if markers else bars[0].get_edgecolor()[0] if bars else "C0"
     if is_thinned:
         _draw_cloud(ax, x.values, y.values, colour)
     return colour
 
 
-def _spread_along(ax: Axes, x: Floats) -> Any:
+def _spread_along(ax: Axes, x: Floats) -> Indices:
     """The indices of a few points, as evenly spaced on the axis as the data allow."""
     with np.errstate(all="ignore"):
         positions = np.log(x) if ax.get_xscale() == "log" else x
@@ -124,7 +129,7 @@ def _spread_along(ax: Axes, x: Floats) -> Any:
     return order[np.unique(np.searchsorted(positions[order], wanted))]
 
 
-def _draw_cloud(ax: Axes, x: Floats, y: Floats, colour: Any) -> None:
+def _draw_cloud(ax: Axes, x: Floats, y: Floats, colour: ColorType) -> None:
     """Pale enough for bars and curves to show, yet opaque, so that no outlier fades. As pixels, to keep a PDF small."""
     from matplotlib.colors import to_rgb
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from unsicher.core.matrices import Floats
+    from unsicher.fitting.hints import Values
+    from unsicher.plot.canvas import GivenAxes
 
 _TAILS = (1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.05, 0.1, 0.3)
 # With more classes than this, the lines between the bars would hide them.
@@ -28,14 +30,14 @@ _MOST_OUTLINED = 60
 
 
 def histogram(
-    readings: Any,
-    unit: Any = None,
+    readings: Values,
+    unit: object = None,
     *,
-    bins: Any = "sturges",
-    ax: Axes | None = None,
+    bins: str | int | Values = "sturges",
+    ax: GivenAxes | None = None,
     xlabel: str | None = None,
     ylabel: str | None = None,
-) -> Axes:
+) -> GivenAxes:
     """Draw the classes of `us.describe`, and the normal curve with the mean and the deviation of the readings.
 
     Classes of unequal width are drawn as a density, so that their areas stay true.
@@ -78,14 +80,14 @@ def _normal_label(summary: Description) -> str:
 
 
 def probability(
-    readings: Any,
-    unit: Any = None,
+    readings: Values,
+    unit: object = None,
     *,
-    bins: Any = None,
-    ax: Axes | None = None,
+    bins: str | int | Values | None = None,
+    ax: GivenAxes | None = None,
     xlabel: str | None = None,
     ylabel: str | None = None,
-) -> Axes:
+) -> GivenAxes:
     """Draw the cumulative frequencies on probability paper, where normal readings lie on a straight line.
 
     Each reading is a point, and the line has their mean and deviation. With `bins`, the points are the upper edges of

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from unsicher.statistics import coverage, student
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
+
+    from unsicher.plot.canvas import GivenAxes
 
 _MOST_CLASSES = 120
 _TAIL = 0.0005
@@ -25,14 +28,14 @@ _TAIL = 0.0005
 
 def monte_carlo(
     mc: MonteCarlo,
-    index: Any = None,
+    index: ArrayLike | None = None,
     *,
     p: float = student.USUAL_PROBABILITY,
     shortest: bool = False,
-    ax: Axes | None = None,
+    ax: GivenAxes | None = None,
     xlabel: str | None = None,
     ylabel: str | None = None,
-) -> Axes:
+) -> GivenAxes:
     """Draw the density of the samples, the curve of the linear result, and the ends of both coverage intervals.
 
     `index` picks one element of an array result. `p` and `shortest` are those of `mc.interval`.
@@ -70,7 +73,7 @@ def monte_carlo(
     return ax
 
 
-def _checked_index(mc: MonteCarlo, index: Any) -> tuple[int, ...]:
+def _checked_index(mc: MonteCarlo, index: ArrayLike | None) -> tuple[int, ...]:
     if not isinstance(mc, MonteCarlo):
         raise TypeError(f"us.plot.monte_carlo takes the result of us.monte_carlo, not a {type(mc).__name__}.")
     element = () if index is None else tuple(np.atleast_1d(index).tolist())
@@ -98,7 +101,7 @@ def _draw_linear(ax: Axes, linear: Measurement, ruler: Ruler, p: float, peak: fl
     from scipy import stats
 
     label = f"linear: {lettering.result(linear.value, linear.u, linear.unit)}"
-    centre, width = ruler.positions(linear.value), ruler.lengths(student.standard_u(linear))
+    centre, width = ruler.positions(linear.value), ruler.lengths(float(student.standard_u(linear)))
     if not 0 < width < math.inf or not math.isfinite(centre):
         ax.plot([centre, centre], [0, peak], color="C3", label=label)
         return

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.ticker import Formatter, LogFormatterSciNotation, NullFormatter, ScalarFormatter
 
+from unsicher.core.matrices import Numbers
 from unsicher.notation import write_number
 from unsicher.settings import Options
 from unsicher.statistics.number_text import without_noise
@@ -38,9 +38,9 @@ class LinearTicks(Formatter):
             size = max(abs(low - self._origin), abs(high - self._origin))
         self._exponent = 0 if _SMALLEST <= size < _LARGEST else math.floor(math.log10(size))
         shown, tolerance = self._reduced(ticks), 1e-3 * step / 10.0**self._exponent
-        self._places = next((n for n in range(15) if np.abs(shown.round(n) - shown).max() < tolerance), 15)
+        self._places = next((n for n in range(15) if np.abs(np.round(shown, n) - shown).max() < tolerance), 15)
 
-    def _reduced(self, x: Any) -> Any:
+    def _reduced(self, x: Numbers) -> Numbers:
         return (x - self._origin) / 10.0**self._exponent
 
     def __call__(self, x: float, pos: int | None = None) -> str:

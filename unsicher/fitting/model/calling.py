@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats
+from unsicher.core.matrices import Floats, Numbers
 from unsicher.core.nonlinearity import unchecked
 from unsicher.core.source import Source
 from unsicher.errors import FitError, UnitError
@@ -23,7 +23,12 @@ class UserFunction(Model):
     """With `units`, those of its parameters, the function gets measurements with units, and otherwise plain numbers."""
 
     def __init__(
-        self, signature: Signature, fixed: Mapping[str, Any], layout: Layout, y_unit: Unit | None, units: Units | None
+        self,
+        signature: Signature,
+        fixed: Mapping[str, object],
+        layout: Layout,
+        y_unit: Unit | None,
+        units: Units | None,
     ) -> None:
         self.signature, self.fixed, self.layout, self.y_unit, self.units = signature, fixed, layout, y_unit, units
         self.names = tuple(name for name in signature.names if name not in fixed)
@@ -34,7 +39,7 @@ class UserFunction(Model):
         self._takes_arrays = True
         # While it `remembers`: the x and the p of the last call, and the result.
         self._remembers = False
-        self._last: tuple[Points, bytes, object] | None = None
+        self._last: tuple[Points, bytes, Measurement | Numbers] | None = None
 
     def remembers(self, on: bool) -> None:
         """Several steps of a fit ask for the same values. Afterwards, the variables that the model reads may change."""
@@ -47,21 +52,21 @@ class UserFunction(Model):
     def index(self, point: int) -> int:
         return self.layout.index(point)
 
-    def _exact(self, numbers: Any, unit: Unit | None) -> Any:
+    def _exact(self, numbers: Numbers, unit: Unit | None) -> Measurement | Numbers:
         if self.units is None or unit is None:
             return numbers
         if isinstance(numbers, float):
             return access.from_sensitivities(float(numbers), {}, unit)
         return access.from_parts(numbers.view(), Jacobian(numbers.shape), unit)
 
-    def _predictors(self, x: Points) -> Sequence[Any]:
+    def _predictors(self, x: Points) -> Sequence[Measurement | Numbers]:
         return x if self.units is None else list(map(self._exact, x, self.layout.units))
 
-    def _parameters(self, p: Floats) -> dict[str, Any]:
+    def _parameters(self, p: Floats) -> dict[str, object]:
         numbers = p.flat if self.units is None else map(self._exact, p.flat, map(self.units.get, self.names))
         return dict(zip(self.names, numbers, strict=True), **self._nominal)
 
-    def raw(self, x: Points, p: Floats) -> Any:
+    def raw(self, x: Points, p: Floats) -> Measurement | Numbers:
         """What the function returns, in whatever unit."""
         if (last := self._last) and last[0] is x and last[1] == p.tobytes():
             return last[2]
@@ -71,7 +76,7 @@ class UserFunction(Model):
         return result
 
     @np.errstate(all="ignore")
-    def _called(self, predictors: Sequence[Any], parameters: Mapping[str, Any]) -> Any:
+    def _called(self, predictors: Sequence[Any], parameters: Mapping[str, object]) -> Measurement | Numbers:
         with unchecked():
             if self._takes_arrays:
                 try:
@@ -81,17 +86,19 @@ class UserFunction(Model):
                         raise
             self._takes_arrays = False
             points = zip(*(each.reshape(-1) for each in predictors), strict=True)
-            return access.operand([self._at_point(point, parameters) for point in points]).reshape(predictors[0].shape)
+            results = access.operand([self._at_point(point, parameters) for point in points])
+            return results.reshape(predictors[0].shape)  # type: ignore[union-attr]  # a list gives an array
 
-    def _takes_single_points(self, predictors: Sequence[Any], parameters: Mapping[str, Any]) -> bool:
+    def _takes_single_points(self, predictors: Sequence[Any], parameters: Mapping[str, object]) -> bool:
         if any(isinstance(x, Measurement) and access.jacobian_of(x).terms for x in (*predictors, *parameters.values())):
             return False  # whether it takes arrays is settled with plain numbers
         try:
-            return not np.ndim(access.operand(self._at_point([each.reshape(-1)[0] for each in predictors], parameters)))
+            result = access.operand(self._at_point([each.reshape(-1)[0] for each in predictors], parameters))
+            return not np.ndim(access.value_of(result))
         except Exception:
             return False
 
-    def _at_point(self, point: Sequence[Any], parameters: Mapping[str, Any]) -> Any:
+    def _at_point(self, point: Sequence[object], parameters: Mapping[str, object]) -> object:
         try:
             return self.signature.call(self.layout.packed(point), parameters)
         except (ArithmeticError, ValueError) as error:
@@ -99,7 +106,7 @@ class UserFunction(Model):
                 return np.nan  # where NumPy gives NaN, `math` raises
             raise
 
-    def _result(self, result: Any, shape: tuple[int, ...]) -> Any:
+    def _result(self, result: Measurement | Numbers, shape: tuple[int, ...]) -> Measurement | Numbers:
         """The result in the unit of y, with one value for each point."""
         if isinstance(result, Measurement) and (self.units is not None or result.unit is not None):
             result = access.converted(result, self.y_unit)
@@ -113,8 +120,7 @@ class UserFunction(Model):
             result = self._result(self.raw(x, p), x[0].shape)
         except ArithmeticError:
             return np.full(x[0].size, np.nan)
-        values: Floats = spread(access.value_of(result), x[0].size)
-        return values
+        return spread(access.value_of(result), x[0].size)
 
     def outside(self, x: Points, p: Floats) -> tuple[Floats, set[Source]] | None:
         if self.signature.is_closed:
@@ -124,6 +130,6 @@ class UserFunction(Model):
         return spread(access.value_of(result), x[0].size), {source for source in sources if np.any(source.u)}
 
 
-def spread(numbers: Any, size: int) -> Any:
+def spread(numbers: Any, size: int) -> Floats:
     """One number, or one for each point, as a flat array."""
     return numbers if getattr(numbers, "shape", ()) == (size,) else np.broadcast_to(np.reshape(numbers, -1), size)

@@ -1,7 +1,6 @@
 """The derivatives of a user's model: from running it on measurements, or else from differences."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from unsicher.core.terms import flat, is_thin
 from unsicher.errors import FitError
 from unsicher.fitting.model.base import Points
 from unsicher.fitting.model.calling import UserFunction, spread
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.propagation.black_boxes import finite_differences
 from unsicher.units import Unit
 
@@ -34,8 +33,8 @@ class FunctionModel(UserFunction):
         return FunctionModel(self.signature, self.fixed, self.layout, self.y_unit, None)
 
     def _run(
-        self, x: Points, p: Floats, predictors: Sequence[Measurement], parameters: Mapping[str, Any]
-    ) -> Measurement | None:
+        self, x: Points, p: Floats, predictors: Sequence[Measurement], parameters: Mapping[str, object]
+    ) -> MeasurementArray | None:
         """The values as a measurement, with these arguments for p and, if there are any, for x. None if that fails."""
         if self._takes_measurements is False:
             return None
@@ -108,7 +107,7 @@ class FunctionModel(UserFunction):
         sizes = np.abs(x[which])
         direction = np.where(sizes > 0, np.minimum(sizes, np.ptp(x[which]) or np.inf), np.ptp(x[which]) or 1.0)
 
-        def moved(step: Any) -> Floats:
+        def moved(step: Floats) -> Floats:
             return self.values([each + step * direction if i == which else each for i, each in enumerate(x)], p)
 
         values = self.values(x, p)
@@ -136,7 +135,7 @@ class FunctionModel(UserFunction):
         changes = {name: value if self.units is not None else value.without_unit() for name, value in constants.items()}
         if (result := self._run(x, p, predictors, self._parameters(p) | changes)) is not None:
             return access.jacobian_of(result)
-        pieces = [super().carried(x, p, x_errors), *(self._by_constant(x, p, name) for name in constants)]
+        pieces = [super().carried(x, p, x_errors), *(self._by_constant(x, p, *each) for each in constants.items())]
         return combination((x[0].size,), [(1.0, piece) for piece in (*pieces, self._from_outside(x, p))])
 
     def _from_outside(self, x: Points, p: Floats) -> Jacobian:
@@ -146,9 +145,7 @@ class FunctionModel(UserFunction):
             return Jacobian((x[0].size,))
         return access.jacobian_of(_flattened(result, x[0].size))
 
-    def _by_constant(self, x: Points, p: Floats, name: str) -> Jacobian:
-        constant = self.fixed[name]
-
+    def _by_constant(self, x: Points, p: Floats, name: str, constant: Measurement) -> Jacobian:
         def moved(numbers: Floats) -> Floats:
             fixed = {**self.fixed, name: access.constant(numbers.reshape(constant.shape), constant.unit)}
             return FunctionModel(self.signature, fixed, self.layout, self.y_unit, self.units).values(x, p)
@@ -158,8 +155,9 @@ class FunctionModel(UserFunction):
         return access.jacobian_of(constant).mapped(matrix, (x[0].size,))
 
 
-def _flattened(result: Measurement, size: int) -> Measurement:
-    return result if result.shape == (size,) else access.rearranged(result, lambda numbers: spread(numbers, size))
+def _flattened(result: Measurement, size: int) -> MeasurementArray:
+    flattened = result if result.shape == (size,) else access.rearranged(result, lambda numbers: spread(numbers, size))
+    return flattened  # type: ignore[return-value]  # it has an axis
 
 
 def _agree(found: Floats, expected: Floats) -> bool:

@@ -1,23 +1,27 @@
 """A model may bring its own way to guess start values."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from unsicher.core.matrices import Floats
+
+if TYPE_CHECKING:
+    from unsicher.fitting.hints import CommonModel
 
 Guesses = list[dict[str, float]]
 # Takes x and y.
 Guess = Callable[[Floats, Floats], Guesses]
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def guessed_by(guess: Guess) -> Callable[[_Function], _Function]:
-    def attach(model: _Function) -> _Function:
+def guessed_by(guess: Guess) -> Callable[[Callable[..., Any]], CommonModel]:
+    def attach(model: Callable[..., Any]) -> CommonModel:
         vars(model)["_guess"] = guess
         return model
 
     return attach
 
 
-def guess_of(model: Any) -> Guess | None:
+def guess_of(model: object) -> Guess | None:
     return getattr(model, "_guess", None)

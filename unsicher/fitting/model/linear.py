@@ -1,7 +1,7 @@
 """The models that are linear by construction."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -52,7 +52,7 @@ class ColumnSum(Model):
 
     is_linear = True
 
-    def __init__(self, names: Sequence[str]) -> None:
+    def __init__(self, names: Iterable[str]) -> None:
         self.names, self.text = tuple(names), "a sum of columns"
 
     def design(self, x: Points, p: Floats) -> Floats:

@@ -20,7 +20,7 @@ _ARGUMENTS = WeakKeyDictionary[CodeType, list[inspect.Parameter]]()
 
 @dataclass(frozen=True)
 class Signature:
-    call: Callable[[Any, Mapping[str, Any]], Any]
+    call: Callable[[object, Mapping[str, object]], object]
     names: tuple[str, ...]
     text: str
     defaults: dict[str, float] = field(default_factory=dict)
@@ -29,7 +29,7 @@ class Signature:
     # Whether the arguments are all that it reads.
     is_closed: bool = False
 
-    def known(self, name: Any, what: str) -> str:
+    def known(self, name: object, what: str) -> str:
         """The parameter's name as the model spells it."""
         for spelling in (name, normal_name(name) if isinstance(name, str) else name):
             if spelling in self.names or (what == "fixed" and spelling in self.settings):
@@ -37,7 +37,9 @@ class Signature:
         raise FitError(f"{what} names {name!r}, but the model's parameters are {', '.join(self.names)}.")
 
 
-def signature_of(model: Any, data: Data, fixed: Collection[str], count: int | None) -> Signature:
+def signature_of(
+    model: str | Callable[..., object], data: Data, fixed: Collection[str], count: int | None
+) -> Signature:
     """`count` is the number of start values, if they came as a sequence."""
     if isinstance(model, str):
         return _of_formula(parse_formula(model), data, {normal_name(str(name)) for name in fixed})
@@ -50,7 +52,7 @@ class _FormulaCall:
     predictors: tuple[str, ...]
     kind: str
 
-    def __call__(self, x: Any, parameters: Mapping[str, Any]) -> Any:
+    def __call__(self, x: Any, parameters: Mapping[str, object]) -> object:
         if self.kind in ("single", "dict"):
             x = [x] if self.kind == "single" else x.values()
         elif self.kind == "last":
@@ -89,10 +91,10 @@ def _predictor_names(formula: ParsedFormula, data: Data, variables: list[str]) -
 
 @dataclass(frozen=True)
 class _FunctionCall:
-    function: Callable[..., Any]
+    function: Callable[..., object]
     positional: tuple[str, ...]
 
-    def __call__(self, x: Any, parameters: Mapping[str, Any]) -> Any:
+    def __call__(self, x: object, parameters: Mapping[str, object]) -> object:
         keywords = dict(parameters)
         positional = list(map(keywords.pop, self.positional))
         result = self.function(x, *positional, **keywords)
@@ -101,7 +103,7 @@ class _FunctionCall:
         return result
 
 
-def _arguments(function: Callable[..., Any]) -> list[inspect.Parameter]:
+def _arguments(function: Callable[..., object]) -> list[inspect.Parameter]:
     """Those of a bare function follow from its code, which all lambdas made in one loop have in common."""
     if isinstance(function, FunctionType) and not (function.__defaults__ or function.__kwdefaults__ or vars(function)):
         if (known := _ARGUMENTS.get(function.__code__)) is None:
@@ -113,7 +115,7 @@ def _arguments(function: Callable[..., Any]) -> list[inspect.Parameter]:
         return [inspect.Parameter("p", inspect.Parameter.VAR_POSITIONAL)]
 
 
-def _of_function(function: Callable[..., Any], count: int | None) -> Signature:
+def _of_function(function: Callable[..., object], count: int | None) -> Signature:
     arguments = _arguments(function)
     positional: list[str] = []
     by_keyword: list[str] = []

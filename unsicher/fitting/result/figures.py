@@ -13,16 +13,20 @@ from unsicher.fitting.model.base import Model
 from unsicher.fitting.result.curvature import ill_defined
 from unsicher.fitting.solving.estimate import Estimate
 from unsicher.fitting.units.products import per_degree
-from unsicher.measurement import Measurement, access, correlation, covariance
+from unsicher.measurement import MeasurementArray, access, correlation, covariance
 from unsicher.units import Unit
 
 
 class Figures:
+    # `float | Any` marks a figure that is None where it has no meaning. Users know their fit, and need not check.
+    chi2: float | Any
+    p_value: float | Any
+
     def __init__(
         self, model: Model, data: Data, estimate: Estimate, units: Sequence[Unit | None], at_bounds: Sequence[str] = ()
     ) -> None:
         self._model: Model | None = model
-        self._data, self._estimate, self._at_bounds, self._text = data, estimate, tuple(at_bounds), model.text
+        self._data, self._estimate, self._at_bounds, self._model_text = data, estimate, tuple(at_bounds), model.text
         reported, optimum = model.reported(), estimate.optimum
         # A parameter that an exact point pins, as (0, 0) does the intercept, must not show rounding as its u.
         transform = _without_residue if optimum.projection.constraints else np.matmul
@@ -47,7 +51,7 @@ class Figures:
         return self._data.layout.packed(self._data.predictors)
 
     @property
-    def y(self) -> Measurement:
+    def y(self) -> MeasurementArray:
         """The fitted data."""
         return self._data.y
 
@@ -62,7 +66,7 @@ class Figures:
         return np.asarray(correlation(self.params))
 
     @property
-    def reduced_chi2(self) -> float | None:
+    def reduced_chi2(self) -> float | Any:
         """χ² per degree of freedom."""
         return self.chi2 / self.dof if self.chi2 is not None and self.dof else None
 
@@ -72,20 +76,20 @@ class Figures:
         return numbers if weights is None else numbers[weights > 0]
 
     @property
-    def scatter(self) -> float | None:
+    def scatter(self) -> float | Any:
         """The standard deviation of the residuals, unweighted and in the unit of y."""
         misses = self._of_used_points(self._misses)
         return length(misses) / math.sqrt(self.dof) if self.dof else None
 
     @property
-    def r2(self) -> float | None:
+    def r2(self) -> float | Any:
         """The share of the variance of y about its mean that the model explains, unweighted."""
         y, misses = self._of_used_points(self._data.y_values), self._of_used_points(self._misses)
         unexplained, spread = row_norms(np.array([misses, y - y.mean()]))
         return float(1 - (unexplained / spread) ** 2) if np.ptp(y) else None
 
     @property
-    def adjusted_r2(self) -> float | None:
+    def adjusted_r2(self) -> float | Any:
         """R², with both sums of squares divided by their degrees of freedom."""
         r2, points = self.r2, self._of_used_points(self._misses).size
         return 1 - (1 - r2) * (points - 1) / self.dof if r2 is not None and self.dof else None

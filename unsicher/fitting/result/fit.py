@@ -1,12 +1,13 @@
+# mypy: disable-error-code="overload-overlap"
 """The result of a fit."""
 
 from __future__ import annotations
 
 import pickle
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
@@ -20,10 +21,14 @@ from unsicher.fitting.result import summary
 from unsicher.fitting.result.figures import Figures
 from unsicher.fitting.result.inverse import roots, warn_if_bent
 from unsicher.fitting.result.new_readings import mean_reading
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, NamedVector, access
 from unsicher.notation import Printable
 from unsicher.settings import Options
 from unsicher.units import Unit, difference_unit
+
+if TYPE_CHECKING:
+    from unsicher.fitting.hints import Values
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 _PASS_CONSTANTS = "Make its constants arguments, pass them through fixed=, and fit again."
 
@@ -55,25 +60,35 @@ class Fit(Figures, Printable):
     def __len__(self) -> int:
         return len(self.names)
 
-    def __getitem__(self, key: Any) -> Any:
+    @overload
+    def __getitem__(self, key: str | int | np.integer) -> Measurement: ...
+    @overload
+    def __getitem__(self, key: slice | ArrayInput) -> NamedVector: ...
+    def __getitem__(self, key: str | int | np.integer | slice | ArrayInput) -> Measurement:
         return self.params[key]
 
     if not TYPE_CHECKING:
 
-        def __getattr__(self, name: str) -> Any:
+        def __getattr__(self, name: str) -> object:
             # Not as attributes, since a parameter may be called dof or scatter.
             hint = f' The parameter is fit["{name}"].' if name in vars(self).get("names", ()) else ""
             hint = " To draw a fit, use us.plot.fit(fit)." if name == "plot" else hint
             raise AttributeError(f"A fit has no attribute {name!r}.{hint}", name=name, obj=self)
 
     @cached_property
-    def residuals(self) -> Measurement:
+    def residuals(self) -> MeasurementArray:
         """y − fit(x), with the uncertainties that the fit gave the points: those from the scatter, if it took them."""
         predicted = self._errors_at(self._usable_model(), self._data.x_values, self._estimate.x_errors)
         errors = combination(predicted.shape, [(1.0, self._estimate.y_errors), (-1.0, predicted)])
-        return _shaped(self._misses, errors, [self.y], difference_unit(self.y.unit))
+        return access.as_array(_shaped(self._misses, errors, [self.y], difference_unit(self.y.unit)))
 
-    def __call__(self, x: Any) -> Measurement:
+    @overload
+    def __call__(self, x: ScalarOrText | Mapping[str, ScalarOrText]) -> Measurement: ...
+    @overload
+    def __call__(self, x: tuple[ScalarOrText, ...]) -> Any: ...  # several points, or one of several predictors
+    @overload
+    def __call__(self, x: ArrayInput) -> MeasurementArray: ...
+    def __call__(self, x: object) -> Measurement:
         """The model at x, correlated with the parameters. Plain numbers are in the unit of the data."""
         predictors = self._data.layout.unpacked(x)
         points = [np.atleast_1d(each.value) for each in predictors]
@@ -90,7 +105,7 @@ class Fit(Figures, Printable):
             )
             return combination(shape, [(1.0, from_parameters), (1.0, model.carried(x, optimum.p, x_errors))])
 
-    def reading(self, values: Any) -> Measurement:
+    def reading(self, values: ScalarOrText | Values) -> Measurement:
         """The mean of new readings of y that scatter as the fitted points do, as for `inverse`.
 
         It shares the fit's degrees of freedom. Values that an instrument read keep its error. If the errors of the
@@ -103,7 +118,11 @@ class Fit(Figures, Printable):
         """
         return mean_reading(values, self._data, self._estimate)
 
-    def inverse(self, y: Any, near: Any = None) -> Measurement:
+    @overload
+    def inverse(self, y: ScalarOrText, near: ScalarOrText | None = None) -> Measurement: ...
+    @overload
+    def inverse(self, y: ArrayInput, near: ScalarOrText | None = None) -> MeasurementArray: ...
+    def inverse(self, y: object, near: object = None) -> Measurement:
         """The x at which the model gives y, as for a calibration. If there are several, `near` picks one.
 
         >>> us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)).inverse(Measurement(4, 0.6))
@@ -143,20 +162,20 @@ class Fit(Figures, Printable):
                 )
         return self._model
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         try:
             pickle.dumps(self._model)
         except (pickle.PicklingError, AttributeError, TypeError):
-            kept: dict[str, Any] = {"_ill_defined": self._ill_defined}
+            kept: dict[str, object] = {"_ill_defined": self._ill_defined}
             with suppress(FitError):
                 kept["residuals"] = self.residuals
             return {**vars(self), **kept, "_model": None}
         return vars(self)
 
-    def __copy__(self) -> Fit:
+    def __copy__(self) -> Self:
         return self
 
-    def __deepcopy__(self, memo: Any) -> Fit:
+    def __deepcopy__(self, memo: object) -> Self:
         return self
 
 

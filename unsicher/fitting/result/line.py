@@ -1,6 +1,9 @@
 """What a straight line has beyond other fits: its centroid, and the sums that a report shows."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
@@ -8,11 +11,14 @@ from unsicher.core.variance import covariance_root, gram
 from unsicher.fitting.model.linear import Polynomial
 from unsicher.fitting.result.fit import Fit
 from unsicher.fitting.units.products import product_unit
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.notation import NumberCell, Printable, ValueCell, escape, join_blocks, write_table
 from unsicher.notation.cells import Cell
 from unsicher.settings import Options
 from unsicher.units import difference_unit
+
+if TYPE_CHECKING:
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 
 class LineFit(Fit):
@@ -27,6 +33,16 @@ class LineFit(Fit):
     >>> line(2), line.inverse(Measurement(4, 0.6))
     (5.00 ± 0.28, 1.5 ± 0.4)
     """
+
+    if TYPE_CHECKING:
+        # A line has one predictor.
+        @property
+        def x(self) -> MeasurementArray: ...
+        @overload  # type: ignore[override]
+        def __call__(self, x: ScalarOrText) -> Measurement: ...
+        @overload
+        def __call__(self, x: ArrayInput) -> MeasurementArray: ...
+        def __call__(self, x: object) -> Measurement: ...
 
     @property
     def slope(self) -> Measurement:
@@ -47,7 +63,7 @@ class LineFit(Fit):
         return list(self)[1] if len(self) == 2 else access.constant(0.0, self.y.unit).named("intercept")
 
     @property
-    def centroid(self) -> float | None:
+    def centroid(self) -> float | Any:
         """The x at which slope and height are uncorrelated, and the line is known best. None through the origin."""
         model, estimate = self._model, self._estimate
         if len(self) == 1 or not isinstance(model, Polynomial):
@@ -59,7 +75,7 @@ class LineFit(Fit):
         # Rounded, since the last digits are noise and the centroid is often a round number.
         return model.centre - model.width * round(float(covariance / variance), 13)
 
-    def explain(self) -> "LineSums":
+    def explain(self) -> LineSums:
         """The means and sums from which the line follows.
 
         >>> sums = us.fit_line([0, 1, 2, 3], [1.1, 2.9, 4.9, 7.1]).explain()
@@ -103,7 +119,7 @@ class LineSums(Printable):
         x_unit, y_unit = self._fit.x.unit, self._fit.y.unit
         w, centred = "w·" if self._is_weighted else "", len(self._fit) == 2
         dx, dy, count = ("(x − mean x)", "(y − mean y)", "(n − 1)") if centred else ("x", "y", "n")
-        results = [ValueCell(p.value, access.quiet_u(p), p.unit) for p in self._fit]
+        results = [ValueCell(p.value, float(access.quiet_u(p)), p.unit) for p in self._fit]
         rows: list[tuple[str, str, Cell]] = [
             ("n", "", NumberCell(self.n)),
             ("mean x", f"Σ {w}x / n", NumberCell(self.mean_x, 6, unit=x_unit)),

@@ -1,7 +1,6 @@
 """New readings of y that scatter as the fitted points do."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data, flat_errors, in_unit_of_data
 from unsicher.fitting.solving.estimate import Estimate, Scatter
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.units import difference_unit
 
 # Errors count as equal if they differ by no more than this share.
@@ -20,7 +19,7 @@ _ALIKE = 0.02
 _STATE_IT = "State the reading's uncertainty instead, as in fit.inverse(Measurement(value, u))."
 
 
-def mean_reading(given: Any, data: Data, estimate: Estimate) -> Measurement:
+def mean_reading(given: object, data: Data, estimate: Estimate) -> Measurement:
     values = in_unit_of_data(given, data.y.unit, "reading")
     if values.ndim > 1 or not values.size:
         raise FitError(f"fit.reading takes one reading or a list of them, not the shape {values.shape}.")
@@ -35,7 +34,7 @@ def mean_reading(given: Any, data: Data, estimate: Estimate) -> Measurement:
     # A random error that the values bring along is a part of that scatter.
     brought = _own_noise(flat_errors(values), estimate.y_errors) / (math.hypot(*sizes) or 1.0)
     missing = math.sqrt(np.sum(np.maximum(1 - brought**2, 0))) / values.size
-    mean = values.mean() if values.ndim else values
+    mean = values.mean() if isinstance(values, MeasurementArray) else values
     errors = [
         (1.0, access.from_source(Source(0.0, size * missing, _traits(kind, part.sources, data))))
         for (kind, part), size in zip(own.items(), sizes, strict=True)

@@ -29,7 +29,7 @@ _X_ERRORS = {"total": " in x and y (errors in variables)", "effective_variance":
 def written(fit: Figures, style: Options) -> str:
     if style.markup == "csv":
         return _parameters(fit, style)
-    title = escape(f"Fit of {fit._text} to {fit.y.size} points{_left_out(fit)}{_plain_numbers(fit)}", style)
+    title = escape(f"Fit of {fit._model_text} to {fit.y.size} points{_left_out(fit)}{_plain_numbers(fit)}", style)
     lines = [escape(line, style) for line in verdicts(fit)]
     return join_blocks([title, _parameters(fit, style), _figures(fit, style), _method(fit, style), *lines], style)
 

@@ -39,7 +39,7 @@ def goodness(optimum: Optimum, weighting: Weighting, tangent: Tangent, constants
             root = weighting.whole
     is_minimised = options.moves_gains and not (weighting.noise or root.has_shared)
     if constants.terms:
-        root, is_minimised = root.beside(PointErrors([constants]).roots[0].scaled(1.0 * weighting.used)), False
+        root, is_minimised = root.beside(PointErrors([constants]).roots[0].scaled(weighting.used.astype(float))), False
     least = chi2 = optimum.chi2
     if not is_minimised:
         least = weighting.misfit(root, tangent).chi2(root)

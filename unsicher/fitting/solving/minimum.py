@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -186,7 +186,7 @@ def one_step(squares: Squares, start: Floats, bounds: Bounds | None) -> Optimum:
     return here
 
 
-def _converged(squares: Squares, start: Floats, bounds: Bounds | None, scaling: Any) -> Optimum:
+def _converged(squares: Squares, start: Floats, bounds: Bounds | None, scaling: float | Literal["jac"]) -> Optimum:
     rough = descend(squares, start, bounds, 1e-6, scaling)
     best, distance = _polished(squares, rough, bounds)
     if distance > _ENOUGH:
@@ -200,7 +200,12 @@ def _converged(squares: Squares, start: Floats, bounds: Bounds | None, scaling: 
 
 
 def descend(
-    squares: Squares, start: Floats, bounds: Bounds | None, tolerance: float, scaling: Any = "jac", most: int = 500
+    squares: Squares,
+    start: Floats,
+    bounds: Bounds | None,
+    tolerance: float,
+    scaling: float | Literal["jac"] = "jac",
+    most: int = 500,
 ) -> Floats:
     from scipy.optimize import least_squares
 

@@ -1,11 +1,11 @@
 """Fits whose weights depend on the result: rounds of weighting and minimising, until nothing moves."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, rms
+from unsicher.core.matrices import Floats, Numbers, rms
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model
@@ -26,15 +26,15 @@ class State(NamedTuple):
     optimum: Optimum
     x: list[Floats]
     target: Floats
-    factors: list[Any] | None = None
+    factors: list[Numbers] | None = None
 
 
 class _Damper:
     """Shortens the steps of whatever swings to and fro, as the true x of a point near a peak does."""
 
     def __init__(self) -> None:
-        self.share: Any = 1.0
-        self.last: Any = 0.0
+        self.share: Numbers = 1.0
+        self.last: Numbers = 0.0
 
     def __call__(self, step: Floats) -> Floats:
         with np.errstate(all="ignore"):
@@ -50,9 +50,9 @@ class Reweighting:
         self.model, self.data, self.weighting, self.bounds = model, data, weighting, bounds
         self.uses_x = any(weighting.errors.is_uncertain[1:])
 
-    def _factors(self, x: list[Floats], p: Floats) -> list[Any]:
+    def _factors(self, x: list[Floats], p: Floats) -> list[Numbers]:
         if not self.uses_x:
-            return [1.0] + [0.0] * len(x)
+            return [1.0, *[0.0] * len(x)]
         slopes = self.model.slopes(x, p)
         if not all(np.isfinite(slope).all() for slope in slopes):
             roots = self.weighting.errors.roots[1:]
@@ -69,7 +69,9 @@ class Reweighting:
         factors = state.factors or self._factors(state.x, optimum.p)
         return self._tangent(optimum, state.x, optimum.values, state.target, factors)
 
-    def _tangent(self, near: Optimum, x: list[Floats], values: Floats, target: Floats, factors: list[Any]) -> Tangent:
+    def _tangent(
+        self, near: Optimum, x: list[Floats], values: Floats, target: Floats, factors: list[Numbers]
+    ) -> Tangent:
         dof = near.projection.dof - (values.size - self.weighting.used_count)
         # Columns that are orthogonal under the last weights span the same space, and keep more digits.
         design = (near.projection.factor.T @ near.design.T).T if near.whitening.exact is None else near.design

@@ -1,11 +1,10 @@
 """Start values for the common models. Each guess gives a few sets of the parameters that do not enter linearly."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.matrices import Floats, Numbers
 from unsicher.fitting.model.guess import Guesses
 from unsicher.fitting.start_values.curve_features import dominant_frequencies, peaks
 
@@ -33,7 +32,7 @@ def peak(x: Floats, y: Floats) -> Guesses:
     return [{"center": center, "fwhm": width, "sigma": width / _FWHM_PER_SIGMA} for center, width in peaks(x, y)]
 
 
-def _phase(x: Floats, y: Floats, frequency: float, envelope: Any = 1.0) -> float:
+def _phase(x: Floats, y: Floats, frequency: float, envelope: Numbers = 1.0) -> float:
     angles = 2 * math.pi * frequency * x
     design = np.column_stack([envelope * np.sin(angles), envelope * np.cos(angles), np.ones(x.size)])
     along_sine, along_cosine, _ = np.linalg.lstsq(design, y)[0]

@@ -7,7 +7,6 @@ suggest.
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -135,7 +134,7 @@ class Scan:
 
     def _dips(self, p: Floats, position: int, with_extremes: bool) -> list[tuple[float, Floats]]:
         """The local minima along one parameter, the deepest first."""
-        pool: list[Any] = [self._typical, [p[position]], self._extreme if with_extremes else []]
+        pool: list[Floats | list[float]] = [self._typical, [p[position]], self._extreme if with_extremes else []]
         if self.bounds is not None and np.isfinite(span := [bound[position] for bound in self.bounds]).all():
             pool.append(np.linspace(span[0], span[1], 40))
         numbers = np.unique(np.concatenate(pool))
@@ -155,7 +154,7 @@ def _best(tried: Sequence[tuple[float, Floats]]) -> list[Floats]:
 def _pools(squares: Squares) -> tuple[Floats, Floats]:
     """The values that a parameter is likely to have for these data, and a coarse grid of all others."""
     y = squares.target
-    pool: list[Any] = [
+    pool: list[Floats | list[float]] = [
         [-2, -1, -0.5, 0.1, 0.5, 1, 1.5, 2, 3, 4, 5],
         [np.abs(y).max(), np.ptp(y), y.mean(), 1 / (np.abs(y).max() or 1)],
     ]

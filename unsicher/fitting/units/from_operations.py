@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import NoReturn
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from unsicher.measurement import access
+from unsicher.core.matrices import Numbers
+from unsicher.measurement import Measurement, access
 from unsicher.units import Unit, as_unit
 from unsicher.units.symbol import Symbol
 from unsicher.units.unit import terms_of
@@ -49,10 +50,12 @@ class _Trace(NDArrayOperatorsMixin):
     def __init__(self, powers: Powers, equations: list[Powers]) -> None:
         self.powers, self.equations = powers, equations
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Any:
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object) -> object:
         return self._applied(ufunc.__name__, inputs) if method == "__call__" else NotImplemented
 
-    def __array_function__(self, function: Any, types: Any, arguments: Sequence[Any], keywords: Any) -> Any:
+    def __array_function__(
+        self, function: Callable[..., object], types: object, arguments: Sequence[object], keywords: object
+    ) -> object:
         name = function.__name__
         if name == "where":
             return self._applied("add", arguments[1:])
@@ -60,31 +63,32 @@ class _Trace(NDArrayOperatorsMixin):
             return self._applied(name, [x for x in arguments if x is not None] if name in _ALIKE else arguments[:1])
         return NotImplemented
 
-    def to(self, unit: Any) -> _Trace:
+    def to(self, unit: object) -> _Trace:
         powers = _known(as_unit(unit))
         self.equations.append(_product((self.powers, 1), (powers, -1)))
         return _Trace(powers, self.equations)
 
-    def __getitem__(self, key: Any) -> _Trace:
+    def __getitem__(self, key: object) -> _Trace:
         return self
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> NoReturn:
         raise TypeError("the length is unknown")
 
     def __bool__(self) -> bool:
         raise TypeError("the value is unknown")
 
-    def _applied(self, name: str, inputs: Sequence[Any]) -> _Trace:
+    def _applied(self, name: str, inputs: Sequence[object]) -> _Trace:
         return _Trace(
             self._powers_of(name, [x if isinstance(x, _Trace) else access.operand(x) for x in inputs]), self.equations
         )
 
-    def _powers_of(self, name: str, inputs: Sequence[Any]) -> Powers:
+    def _powers_of(self, name: str, inputs: Sequence[_Trace | Measurement | Numbers]) -> Powers:
         powers = [x.powers if isinstance(x, _Trace) else _known(access.unit_of(x)) for x in inputs]
         if name in ("multiply", "divide", "matmul"):
             return _product((powers[0], 1), (powers[1], -1 if name == "divide" else 1))
-        if name in _POWERS or (name in ("power", "float_power") and _is_exact_number(inputs[1])):
-            exponent = _POWERS.get(name) or Fraction(access.value_of(inputs[1])).limit_denominator(1000)
+        if name in _POWERS:
+            return _product((powers[0], _POWERS[name]))
+        if name in ("power", "float_power") and (exponent := _exponent(inputs[1])) is not None:
             return _product((powers[0], exponent))
         if name in _KEEP:
             return powers[0]
@@ -103,8 +107,11 @@ class _Trace(NDArrayOperatorsMixin):
         return {}
 
 
-def _is_exact_number(x: Any) -> bool:
-    return not isinstance(x, _Trace) and not np.ndim(access.value_of(x))
+def _exponent(x: _Trace | Measurement | Numbers) -> Fraction | None:
+    """None unless it is one known number."""
+    if isinstance(x, _Trace) or isinstance(value := access.value_of(x), np.ndarray):
+        return None
+    return Fraction(value).limit_denominator(1000)
 
 
 def _is_angle(key: Symbol | str) -> bool:
@@ -112,7 +119,7 @@ def _is_angle(key: Symbol | str) -> bool:
 
 
 def traced_units(
-    call: Callable[[Mapping[str, Any]], Any], names: Sequence[str], given: Mapping[str, Unit], y_unit: Unit | None
+    call: Callable[[Mapping[str, _Trace]], object], names: Sequence[str], given: Mapping[str, Unit], y_unit: Unit | None
 ) -> dict[str, Unit | None]:
     """Units that suit the model, if any do; whether they do shows when it runs with them. What is open is a number."""
     equations: list[Powers] = []

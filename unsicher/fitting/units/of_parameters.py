@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 
@@ -21,7 +20,7 @@ from unsicher.units import Unit, conversion, difference_unit, has_offset, si_fac
 from unsicher.units.converting import doubt_about_turns
 
 
-def model_for(signature: Signature, data: Data, fixed: dict[str, Any], given: Mapping[str, Unit]) -> FunctionModel:
+def model_for(signature: Signature, data: Data, fixed: dict[str, object], given: Mapping[str, Unit]) -> FunctionModel:
     """The model with units if it can run with them, as they then convert by themselves. `given` is from the start."""
     plain = FunctionModel(signature, fixed, data.layout, data.y.unit, None)
     if not any((*data.units, *given.values(), *map(access.unit_of, fixed.values()))) and _runs(plain, data):
@@ -51,7 +50,7 @@ def _runs(model: FunctionModel, data: Data) -> bool:
     """Whether plain numbers suit the model. They do not if it uses constants with units."""
     try:
         result = model.raw(data.x_values, _trial(model))
-        if access.unit_of(result) is not None:
+        if isinstance(result, Measurement) and access.unit_of(result) is not None:
             access.converted(result, data.y.unit)
     except UnitError:
         return False
@@ -61,8 +60,8 @@ def _runs(model: FunctionModel, data: Data) -> bool:
 
 
 def _candidates(
-    signature: Signature, data: Data, fixed: dict[str, Any], given: Mapping[str, Unit]
-) -> Iterator[tuple[dict[str, Any], dict[str, Unit | None]]]:
+    signature: Signature, data: Data, fixed: dict[str, object], given: Mapping[str, Unit]
+) -> Iterator[tuple[dict[str, object], dict[str, Unit | None]]]:
     """Fixed values and units of parameters to try, the likeliest first."""
     free = [name for name in signature.names if name not in fixed]
     bare = [
@@ -89,7 +88,7 @@ def _candidates(
     yield fixed, {name: given.get(name) for name in free}
 
 
-def _like_data(x: Any, data: Data) -> Any:
+def _like_data(x: object, data: Data) -> object:
     return x.to(unit_like_data(x.unit, data)) if isinstance(x, Measurement) and x.unit is not None else x
 
 
@@ -125,7 +124,11 @@ def parameter_units(model: FunctionModel, data: Data, p: Floats, given: Mapping[
     passed = {name: unit_like_data(unit, data) for name, unit in given.items()}
     if not any(data.units):
         return [passed.get(name) for name in model.names]
-    constants = {name: x for name, x in model.fixed.items() if access.unit_of(x) is not None and not x.shape}
+    constants = {
+        name: x
+        for name, x in model.fixed.items()
+        if isinstance(x, Measurement) and access.unit_of(x) is not None and not x.shape
+    }
     others = {name: x for name, x in model.fixed.items() if name not in constants}
     widened = FunctionModel(model.signature, others, data.layout, data.y.unit, None)
     numbers = dict(zip(model.names, p, strict=True)) | {name: x.value for name, x in constants.items()}
@@ -140,7 +143,7 @@ def parameter_units(model: FunctionModel, data: Data, p: Floats, given: Mapping[
     return [units[name] for name in model.names]
 
 
-def _size(unit: Unit | None, dimension_only: bool) -> Any:
+def _size(unit: Unit | None, dimension_only: bool) -> object:
     dimension, factor = (unit_dimension(unit), si_factor(unit)) if unit else ((), 1)
     return dimension if dimension_only else (dimension, factor)
 

@@ -1,7 +1,5 @@
 """The correlation of points as a band matrix, and its Cholesky factor, also where it is singular."""
 
-from typing import Any
-
 import numpy as np
 
 from unsicher.core.matrices import Floats, Indices, Matrix, is_dense, nonzeros, product, require_memory, sparse
@@ -78,7 +76,8 @@ def unit_vectors(size: int, positions: list[int]) -> Floats:
     return np.equal.outer(np.arange(size), positions).astype(float)
 
 
-def solve(band: Floats, vectors: Floats, transpose: str) -> Any:
+def solve(band: Floats, vectors: Floats, transpose: str) -> Floats:
     from scipy.linalg.lapack import dtbtrs
 
-    return dtbtrs(band, vectors.reshape(len(vectors), -1), uplo="L", trans=transpose)[0].reshape(vectors.shape)
+    solved: Floats = dtbtrs(band, vectors.reshape(len(vectors), -1), uplo="L", trans=transpose)[0]
+    return solved.reshape(vectors.shape)

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, quadrature, rms
+from unsicher.core.matrices import Floats, Numbers, quadrature, rms
 from unsicher.fitting.weighting.misfit import Misfit
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.fitting.weighting.root import Root
@@ -40,7 +40,7 @@ class Noise(NamedTuple):
         return root.with_noise(size * self.pattern.lone) if size else root
 
 
-def lacking_noise(errors: PointErrors, factors: Sequence[Any], scatter: float) -> np.ndarray:
+def lacking_noise(errors: PointErrors, factors: Sequence[Numbers], scatter: float) -> np.ndarray:
     """The points whose y has no random error of its own, except those that are meant to be exact."""
     y = errors.roots[0]
     uncertain = [(i, factor) for i, factor in enumerate(factors) if errors.is_uncertain[i]]

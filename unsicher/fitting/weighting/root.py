@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Matrix, assemble, quadrature, row_norms, scale_rows, stacked, total
+from unsicher.core.matrices import Floats, Matrix, Numbers, assemble, quadrature, row_norms, scale_rows, stacked, total
 from unsicher.fitting.weighting.whitening import Whitening
 
 
@@ -27,7 +27,7 @@ class Root(NamedTuple):
         return Root(u, empty, empty, empty)
 
     @staticmethod
-    def combined(roots: Sequence[Root], factors: Sequence[Any]) -> Root:
+    def combined(roots: Sequence[Root], factors: Sequence[Numbers]) -> Root:
         """Of the sum of several series, each times its factor. Their matrices have the same columns."""
         scaled = [root.scaled(factor) for root, factor in zip(roots, factors, strict=True)]
         if len(scaled) == 1:
@@ -60,13 +60,13 @@ class Root(NamedTuple):
     def own(self) -> Matrix:
         return _joined(self.lone, self.linked)
 
-    def scaled(self, factor: Any) -> Root:
+    def scaled(self, factor: Numbers) -> Root:
         if isinstance(factor, float) and factor == 1:
             return self
         own = self.with_own_scaled(factor)
         return own._replace(narrow=_times(self.narrow, factor), broad=_times(self.broad, factor))
 
-    def with_own_scaled(self, factor: Any) -> Root:
+    def with_own_scaled(self, factor: Numbers) -> Root:
         return self._replace(lone=self.lone * np.abs(factor), linked=_times(self.linked, factor))
 
     def with_noise(self, u: Floats) -> Root:
@@ -84,7 +84,7 @@ class Root(NamedTuple):
         """C times a vector."""
         return self.lone * (self.lone * vector) + self._summed(self, lambda ours, _: ours @ (ours.T @ vector))
 
-    def likeliest(self, factor: Any, combined: Root, multipliers: Floats, pointwise: bool) -> Floats:
+    def likeliest(self, factor: Numbers, combined: Root, multipliers: Floats, pointwise: bool) -> Floats:
         """The likeliest errors of this series, given C⁻¹ times the residuals of a `combined` one that it is part of.
 
         If `pointwise`, C is taken to be diagonal.
@@ -96,13 +96,13 @@ class Root(NamedTuple):
         errors: Floats = self.lone * (self.lone * factor * multipliers) + self._summed(combined, share)
         return errors
 
-    def _summed(self, other: Root, term: Callable[[Matrix, Matrix], Any]) -> Floats:
+    def _summed(self, other: Root, term: Callable[[Matrix, Matrix], Floats]) -> Floats:
         terms = (term(ours, theirs) for ours, theirs in zip(self[1:], other[1:], strict=True) if ours.shape[1])
         result: Floats = sum(terms, np.zeros(()))
         return result
 
 
-def _times(matrix: Matrix, factor: Any) -> Matrix:
+def _times(matrix: Matrix, factor: Numbers) -> Matrix:
     if not matrix.shape[1]:
         return matrix
     return scale_rows(matrix, np.broadcast_to(factor, matrix.shape[0]))

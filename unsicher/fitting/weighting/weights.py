@@ -7,11 +7,11 @@ stated. Both depend on the result, so they are renewed from round to round.
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, rms
+from unsicher.core.matrices import Floats, Numbers, rms
 from unsicher.fitting.options import FitOptions
 from unsicher.fitting.weighting.counts import count_growth
 from unsicher.fitting.weighting.data_sheets import with_offsets_apart
@@ -33,7 +33,7 @@ class Tangent(NamedTuple):
 
     fitted: list[Floats]
     # How a residual changes with each series.
-    factors: list[Any]
+    factors: list[Numbers]
     design: Floats
     residuals: Floats
     dof: int
