@@ -94,7 +94,8 @@ constants = {"offset": Measurement(1, 0.02, "V")}
 amplitude, tau = us.fit(us.models.exponential_offset, t, U, fixed=constants)
 us.fit(us.models.exponential_offset, t, U, start=fit)
 model = us.models.exponential_offset
-assert_type((model(1, 5, 2, offset=1), model(n, 5, 2, 1), model(n, n, np.mean(n), 1)), tuple[float, Floats, Floats])
+assert_type((model(1, 5, 2, offset=1), model(n, 5, 2, 1), model(n, np.float64(5), 2, 1)), tuple[float, Floats, Floats])
+print(model(n, *fit.params.value).max(), model(n, n, y[0], 1).u)
 assert_type((model(one, *fit), model(1, y[0], 2, 1)), tuple[Measurement, Measurement])
 assert_type((model(t, *fit), model(n, y[0], 2, 1)), tuple[MeasurementArray, MeasurementArray])
 assert_type(us.models.sine(y, 1, 2, 0, 0), MeasurementArray)
