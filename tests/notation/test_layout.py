@@ -2,7 +2,9 @@ import math
 
 import pytest
 
-from unsicher.notation import LabelCell, NumberCell, Printable, RawCell, ValueCell, write_table
+from unsicher.notation import Printable
+from unsicher.notation.cells import LabelCell, NumberCell, RawCell, ValueCell
+from unsicher.notation.layout import write_table
 from unsicher.settings import current
 from unsicher.units import as_unit
 

@@ -8,7 +8,9 @@ from dataclasses import dataclass, field, is_dataclass
 import numpy as np
 
 from unsicher import Measurement
-from unsicher.notation import ValueCell, escape, inline, join_blocks, write_table
+from unsicher.notation import escape, inline, join_blocks
+from unsicher.notation.cells import ValueCell
+from unsicher.notation.layout import write_table
 from unsicher.settings import current
 from unsicher.units import Unit
 

@@ -15,7 +15,7 @@ A `Measurement` here is a scalar or an array. For a type checker its `value` and
 """
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,6 +46,22 @@ from unsicher.measurement.records.row_labels import rows_of as rows_of
 from unsicher.measurement.records.row_labels import with_rows as with_rows
 from unsicher.measurement.records.temperature_differences import check_temperature as check_temperature
 from unsicher.units import Unit
+
+if TYPE_CHECKING:
+    from unsicher.measurement.function_hints import Argument as Argument
+    from unsicher.measurement.function_hints import MeasuredArray as MeasuredArray
+    from unsicher.measurement.function_hints import MeasuredScalar as MeasuredScalar
+    from unsicher.measurement.function_hints import Opaque as Opaque
+    from unsicher.measurement.function_hints import Plain as Plain
+    from unsicher.measurement.function_hints import Propagated as Propagated
+    from unsicher.measurement.hints import ArrayInput as ArrayInput
+    from unsicher.measurement.hints import ArrayOf as ArrayOf
+    from unsicher.measurement.hints import ByValue as ByValue
+    from unsicher.measurement.hints import OneForEach as OneForEach
+    from unsicher.measurement.hints import PlainNumber as PlainNumber
+    from unsicher.measurement.hints import Quantity as Quantity
+    from unsicher.measurement.hints import ScalarInput as ScalarInput
+    from unsicher.measurement.hints import ScalarOrText as ScalarOrText
 
 _Kind = TypeVar("_Kind", bound=Measurement)
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, NamedVector, access
-from unsicher.notation import Cell, LabelCell, NumberCell, ValueCell, write_table
+from unsicher.notation.cells import Cell, LabelCell, NumberCell, ValueCell
+from unsicher.notation.layout import write_table
 from unsicher.notation.rounding import all_digits, as_decimal, last_place, round_result, shifted
 from unsicher.notation.scaling import choose_prefix
 from unsicher.settings import Options, current

@@ -9,16 +9,9 @@ import numpy as np
 from unsicher.core.matrices import Indices, dense, length
 from unsicher.core.source import Source
 from unsicher.measurement import Measurement, access
-from unsicher.notation import (
-    Cell,
-    LabelCell,
-    NumberCell,
-    Printable,
-    ValueCell,
-    write_measurement,
-    write_number,
-    write_table,
-)
+from unsicher.notation import Printable, write_measurement, write_number
+from unsicher.notation.cells import Cell, LabelCell, NumberCell, ValueCell
+from unsicher.notation.layout import write_table
 from unsicher.settings import Options, current
 from unsicher.statistics.argument_checks import scalar
 from unsicher.statistics.number_text import without_noise

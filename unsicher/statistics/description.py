@@ -8,7 +8,9 @@ import numpy as np
 from unsicher.core.matrices import Floats, Indices
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import access
-from unsicher.notation import Cell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
+from unsicher.notation import Printable, escape, join_blocks
+from unsicher.notation.cells import Cell, NumberCell, ValueCell
+from unsicher.notation.layout import write_table
 from unsicher.settings import Options
 from unsicher.statistics.argument_checks import numbers_and_unit
 from unsicher.statistics.histogram import ProbabilityPaper, class_counts, class_edges, probability_paper

@@ -1,6 +1,5 @@
 """What a word means as a unit: lab spellings first, then Pint's names, prefixes and users' own units."""
 
-import difflib
 import math
 import re
 import unicodedata
@@ -135,6 +134,8 @@ def _is_symbol(word: str) -> bool:
 @lru_cache(maxsize=256)
 def _similar(word: str, own: tuple[str, ...]) -> list[str]:
     """Kept quick, since a file's reader tries many cells as units."""
+    import difflib
+
     names = [name for name in (*own, *pint_adapter.entries()) if name[:1].lower() == word[:1].lower()]
     return difflib.get_close_matches(word, names, 1, 0.8)
 

@@ -8,8 +8,9 @@ from unsicher.core.matrices import row_norms
 from unsicher.fitting.result.figures import Figures
 from unsicher.fitting.result.verdicts import verdicts
 from unsicher.measurement import access
-from unsicher.notation import NumberCell, ValueCell, escape, join_blocks, write_table
-from unsicher.notation.cells import Cell
+from unsicher.notation import escape, join_blocks
+from unsicher.notation.cells import Cell, NumberCell, ValueCell
+from unsicher.notation.layout import write_table
 from unsicher.settings import Options
 from unsicher.statistics.number_text import number
 from unsicher.units import difference_unit

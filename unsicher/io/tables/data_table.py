@@ -13,7 +13,9 @@ from unsicher.core.source import Source, Traits
 from unsicher.extras import require
 from unsicher.io.tables.column import Column
 from unsicher.measurement import MeasurementArray, access
-from unsicher.notation import Cell, LabelCell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
+from unsicher.notation import Printable, escape, join_blocks
+from unsicher.notation.cells import Cell, LabelCell, NumberCell, ValueCell
+from unsicher.notation.layout import write_table
 from unsicher.settings import Options
 
 if TYPE_CHECKING:

@@ -6,6 +6,7 @@ measurements in the place of those changes gives a tangent: a measurement that d
 
 from __future__ import annotations
 
+import sys
 from typing import Literal
 
 import numpy as np
@@ -31,7 +32,7 @@ from unsicher.measurement.numpy_table import implements
 from unsicher.units import Unit, plan, power_plan
 from unsicher.units.products import refuse_offset
 
-_EPSILON = np.finfo(float).eps
+_EPSILON = sys.float_info.epsilon
 
 
 def _numbers(x: MeasurementArray) -> MeasurementArray:

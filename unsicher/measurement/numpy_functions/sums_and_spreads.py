@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     from unsicher.measurement.hints import ScalarInput
 
 # Values that differ by less than this share of their size are equal but for rounding.
-_ROUNDING = 4 * np.finfo(float).eps
+_ROUNDING = 4 * sys.float_info.epsilon
 # Weights are scaled from about 1e±30 on, since the values may be extreme as well.
 _WEIGHT_POWER = 8
 

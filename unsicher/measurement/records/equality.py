@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -18,7 +19,7 @@ from unsicher.measurement.records.scalar import Record
 from unsicher.units import conversion, si_factor, si_offset, unit_dimension
 
 # What converting a unit, or summing in another order, may change.
-_ROUNDING = 8 * np.finfo(float).eps
+_ROUNDING = 8 * sys.float_info.epsilon
 
 
 def equal(first: Record, other: object) -> Any:

@@ -13,7 +13,9 @@ from unsicher.core.matrices import Floats, Indices, row_norms
 from unsicher.core.source import Source, Traits
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, MeasurementArray, access
-from unsicher.notation import Cell, NumberCell, Printable, ValueCell, escape, join_blocks, write_table
+from unsicher.notation import Printable, escape, join_blocks
+from unsicher.notation.cells import Cell, NumberCell, ValueCell
+from unsicher.notation.layout import write_table
 from unsicher.notation.rounding import as_decimal, last_place, round_uncertainty
 from unsicher.settings import Options
 from unsicher.statistics import coverage, student
@@ -22,7 +24,7 @@ from unsicher.statistics.result_types import Numbers_co
 from unsicher.units import Unit
 
 if TYPE_CHECKING:
-    from unsicher.measurement.hints import ByValue
+    from unsicher.measurement.access import ByValue
 
 _MOST_PRINTED = 12
 _PIECE = 2**16
