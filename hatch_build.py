@@ -36,6 +36,7 @@ def compile_files(files: list[str], root: Path, scratch: Path) -> dict[Path, Pat
     )
     command = _ExactArithmetic(Distribution({"ext_modules": extensions}))
     command.build_lib, command.build_temp = str(scratch / "lib"), str(scratch / "objects")
+    command.parallel = True
     command.ensure_finalized()
     command.run()
     return {path: path.relative_to(scratch / "lib" / "unsicher") for path in map(Path, command.get_outputs())}

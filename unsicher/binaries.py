@@ -8,7 +8,7 @@ import zlib
 from functools import cache
 
 # By folder. A .pxd file beside a source gives it C types.
-COMPILED_FILES = {"core": ("terms",), "measurement/records": ("elementwise", "scalar", "tape")}
+COMPILED_FILES = {"core": ("floats", "terms"), "measurement/records": ("array", "elementwise", "scalar", "tape")}
 PACKAGE = os.path.dirname(__file__)
 ALL_BINARIES = os.path.join(PACKAGE, "_compiled")
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.floats import Numbers
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Numbers
 from unsicher.core.nonlinearity import warn_if_checking
 from unsicher.core.rules import RULES, Partial
 

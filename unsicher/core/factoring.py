@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import UnsicherError
 
 # How far from symmetric and positive semidefinite rounding may leave a matrix of correlations.

@@ -8,12 +8,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from unsicher.core.floats import Floats, Indices, counting, times
 from unsicher.core.matrices import (
-    Floats,
-    Indices,
     Matrix,
     assemble,
-    counting,
     nonzeros,
     product,
     repeats_one_number,
@@ -22,7 +20,6 @@ from unsicher.core.matrices import (
     scale_columns,
     settled,
     stacked,
-    times,
 )
 from unsicher.core.source import Source
 

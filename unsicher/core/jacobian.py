@@ -8,11 +8,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from unsicher.core.floats import Numbers, times
 from unsicher.core.hub import Basis, Columns, Hub, sources_of
-from unsicher.core.matrices import Matrix, Numbers, assemble, dense, is_dense, product, sparse, times, total
+from unsicher.core.matrices import Matrix, assemble, dense, is_dense, product, sparse, total
 from unsicher.core.source import Source
 from unsicher.core.terms import (
-    FIRST,
     MOST_TERMS,
     Move,
     Shape,
@@ -23,6 +23,7 @@ from unsicher.core.terms import (
     merged,
     pick_matrix,
     scaled_terms,
+    single,
     terms_from_matrix,
     unrepeated,
     whole,
@@ -195,7 +196,10 @@ def from_registry(registry: Registry) -> Jacobian:
     """The Jacobian of one scalar."""
     terms = []
     for key, sensitivity in registry.items():
-        if sensitivity != 0:
-            basis, index = (key, FIRST) if isinstance(key, Source) else (key[0], np.asarray(key[1]))
-            terms.append(Term(basis, index, sensitivity))
+        if sensitivity == 0:
+            continue
+        if isinstance(key, Source):
+            terms.append(single(key, sensitivity))
+        else:
+            terms.append(Term(key[0], np.asarray(key[1]), sensitivity))
     return Jacobian((), terms)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from unsicher.core.floats import Indices
 from unsicher.core.hub import Basis, Columns, Hub, stack_rows
 from unsicher.core.jacobian import Jacobian, Registry
-from unsicher.core.matrices import Indices, assemble
+from unsicher.core.matrices import assemble
 from unsicher.core.terms import FEW_PICKS, FIRST, MOST_TERMS, Term, flat, merged, terms_from_matrix
 
 # The bases that reach the most elements keep their own terms, in which shared inputs cancel exactly.

@@ -5,44 +5,20 @@ Throughout, a zero entry means "no dependence": it stays zero when multiplied by
 
 import math
 from collections.abc import Sequence
-from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from unsicher.core.floats import Floats, Indices, all_finite, is_squarable, times
 from unsicher.errors import LimitError
 from unsicher.settings import current
 
-Floats: TypeAlias = NDArray[np.float64]
-Numbers: TypeAlias = float | Floats
-Truths: TypeAlias = NDArray[np.bool_]
-Indices: TypeAlias = NDArray[np.intp]
 Matrix: TypeAlias = Any
 
 # Up to this many entries, dense arithmetic beats the set-up cost of a sparse matrix.
 SMALL = 2**14
-# Numbers in this range can be squared and summed without overflow or loss of digits.
-SQUARABLE = (1e-140, 1e140)
 # Up to this many rows, one call for each beats one along an axis.
 _FEW_ROWS = 8
-_MOST_SHARED = 2**20 - 1
-
-
-def counting(size: int) -> Indices:
-    """0 … size − 1, read-only. Up to a size worth keeping, all callers share one array."""
-    return _counted(size) if size > _MOST_SHARED else _shared_count(size.bit_length())[:size]
-
-
-def _counted(size: int) -> Indices:
-    numbers = np.arange(size)
-    numbers.setflags(write=False)
-    return numbers[:]
-
-
-@cache
-def _shared_count(bits: int) -> Indices:
-    return _counted(2**bits)
 
 
 def require_memory(entries: float, what: str, bytes_each: int = 8) -> None:
@@ -53,38 +29,6 @@ def require_memory(entries: float, what: str, bytes_each: int = 8) -> None:
             f"{what} needs {needed / 2**30:.3g} GiB, and the limit is {limit / 2**30:.3g} GiB. Work on fewer elements, "
             f"or raise the limit with us.set_options(memory_limit={math.ceil(needed / 2**30)} * 2**30)."
         )
-
-
-def all_finite(values: Numbers) -> bool:
-    return math.isfinite(values) if isinstance(values, float) else bool(np.isfinite(values).all())
-
-
-def least(values: Floats) -> float:
-    """`values.min()`, which is NaN if any is. On a short array this takes a fifth of the time."""
-    return values.item(values.argmin())
-
-
-def greatest(values: Floats) -> float:
-    """As `least`."""
-    return values.item(values.argmax())
-
-
-def has_zero(values: Floats) -> bool:
-    """NumPy counts truths much faster than floats, but making them has a fixed cost."""
-    return bool(np.count_nonzero(values != 0 if values.size > 500 else values) < values.size)
-
-
-def quiet_times(first: Any, second: Any) -> Any:
-    """`times`, for a caller that has turned NumPy's warnings off."""
-    result = first * second
-    smallest = result if type(result) is not np.ndarray else result.item(result.argmin()) if result.size else 0.0
-    return result if smallest == smallest else np.where((first == 0) | (second == 0), 0.0, result)
-
-
-@np.errstate(all="ignore")
-def times(first: Any, second: Any) -> Any:
-    """The elementwise product, in which a zero wins over inf and NaN."""
-    return quiet_times(first, second)
 
 
 def triangular_root(root: Floats) -> Floats:
@@ -217,10 +161,6 @@ def scale_rows(matrix: Matrix, factors: Floats) -> Matrix:
     return sparse((entries, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
-def _squarable(lengths: Floats) -> Any:
-    return (lengths > SQUARABLE[0]) & (lengths < SQUARABLE[1])
-
-
 def row_norms(matrix: Matrix) -> Floats:
     """The length of each row, right also where squares would overflow or vanish."""
     with np.errstate(all="ignore"):
@@ -230,7 +170,7 @@ def row_norms(matrix: Matrix) -> Floats:
             )
         else:
             norms = np.sqrt(matrix.power(2).sum(axis=1))
-        doubtful = (~_squarable(norms)).nonzero()[0]
+        doubtful = (~is_squarable(norms)).nonzero()[0]
         if doubtful.size:
             rows, _, entries = nonzeros(matrix[doubtful])
             exact = np.zeros(doubtful.size)
@@ -246,38 +186,3 @@ def length(vector: Floats) -> float:
 
 def rms(vector: Floats) -> float:
     return length(vector) / math.sqrt(max(vector.size, 1))
-
-
-@np.errstate(all="ignore")
-def quadrature(parts: Sequence[Numbers], shape: tuple[int, ...]) -> Floats:
-    """The elementwise root sum of squares, as `hypot` gives it but faster."""
-    return quadrature_of_products([(part, 1.0) for part in parts], shape)
-
-
-def quadrature_of_products(pairs: Sequence[tuple[Numbers, Numbers]], shape: tuple[int, ...]) -> Floats:
-    """`quadrature` of `times` of each pair, in two arrays, as fresh memory costs more than the arithmetic.
-
-    The caller turns NumPy's warnings off.
-    """
-    if not pairs or 0 in shape:
-        return np.zeros(shape)
-    result = np.empty(shape)
-    if len(pairs) == 1:
-        np.abs(_product(*pairs[0], out=result), out=result)
-        is_sound = least(result) >= 0
-    else:
-        square = np.empty(shape)
-        np.square(_product(*pairs[0], out=result), out=result)
-        for first, second in pairs[1:]:
-            result += np.square(_product(first, second, square), out=square)
-        np.sqrt(result, out=result)
-        is_sound = SQUARABLE[0] < least(result) and greatest(result) < SQUARABLE[1]
-    if not is_sound:
-        doubtful = ~_squarable(result)
-        parts = [quiet_times(*(np.broadcast_to(factor, shape)[doubtful] for factor in pair)) for pair in pairs]
-        result[doubtful] = np.hypot.reduce(np.abs(parts))
-    return result
-
-
-def _product(first: Numbers, second: Numbers, out: Floats) -> Numbers:
-    return first if type(second) is float and second == 1 else np.multiply(first, second, out=out)

@@ -7,16 +7,15 @@ warning comes when an uncertainty is read that the term would have more than dou
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 
+from unsicher.core.floats import Floats, Truths, all_finite, has_zero, least, quadrature, times
 from unsicher.core.hub import sources_of
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, Truths, all_finite, has_zero, least, quadrature, times
 from unsicher.core.rules import RULES, function
 from unsicher.core.source import Source, Traits
 from unsicher.core.variance import uncertainties
@@ -27,14 +26,14 @@ _checking: ContextVar[bool] = ContextVar("checking", default=True)
 _ROUNDING = 1e-12
 
 
-@contextmanager
-def unchecked() -> Iterator[None]:
+class unchecked:
     """Switch the warnings off for this thread, where measurements only serve to find derivatives."""
-    token = _checking.set(False)
-    try:
-        yield
-    finally:
-        _checking.reset(token)
+
+    def __enter__(self) -> None:
+        self._token = _checking.set(False)
+
+    def __exit__(self, *error: object) -> None:
+        _checking.reset(self._token)
 
 
 def warn_if_checking(message: str, category: type[Warning]) -> None:

@@ -41,7 +41,7 @@ def special() -> Any:
 
 def _by_base(m: Any, x: Any, y: Any, v: Any) -> Any:
     if isinstance(y, float):
-        return 0.0 if y == 0 else 2 * x if y == 2 else y * x ** (y - 1)
+        return 0.0 if y == 0 else x + x if y == 2 else y * x ** (y - 1)
     return np.where(y == 0, 0.0, y * x ** (y - 1))
 
 
@@ -86,7 +86,7 @@ RULES: dict[str, Rule] = {
     "add": _rule(_one, _one),
     "subtract": _rule(_one, lambda m, x, y, v: -1.0),
     "multiply": _rule(lambda m, x, y, v: y, lambda m, x, y, v: x, stationary=True),
-    "divide": _rule(lambda m, x, y, v: 1 / y, lambda m, x, y, v: -v / y, base=1),
+    "divide": _rule(lambda m, x, y, v: 1.0 / y, lambda m, x, y, v: -v / y, base=1),
     "power": _POWER,
     "float_power": _POWER,
     "remainder": _REMAINDER,
@@ -99,7 +99,7 @@ RULES: dict[str, Rule] = {
     "fabs": _ABSOLUTE,
     "copysign": _rule(lambda m, x, y, v: _sign(x) * np.copysign(1.0, y), _flat, kink=lambda x, y: (x == 0) | (y == 0)),
     "reciprocal": _rule(lambda m, x, v: -v * v, base=0),
-    "square": _rule(lambda m, x, v: 2 * x, stationary=True),
+    "square": _rule(lambda m, x, v: x + x, stationary=True),
     "sqrt": _rule(lambda m, x, v: 0.5 / v, steep=True),
     "cbrt": _rule(lambda m, x, v: 1 / (3 * v * v), steep=True),
     "hypot": _rule(lambda m, x, y, v: x / v, lambda m, x, y, v: y / v, stationary=True, steep=True),

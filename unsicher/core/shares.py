@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.floats import Floats, times
 from unsicher.core.hub import Columns, Hub, sources_of
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, dense, nonzeros, row_norms, scale_columns, scale_rows, times
+from unsicher.core.matrices import dense, nonzeros, row_norms, scale_columns, scale_rows
 from unsicher.core.source import Source
 from unsicher.core.terms import Shape, Term, flat, independent_groups, is_thin, written_out
 from unsicher.core.variance import uncertainties

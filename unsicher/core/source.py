@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Indices, counting
+from unsicher.core.floats import Floats, Indices, counting
 from unsicher.units import Unit
 
 # Half-width over standard uncertainty.

@@ -14,21 +14,9 @@ import numpy as np
 from numpy import ndarray
 from numpy.typing import NDArray
 
+from unsicher.core.floats import Indices, Numbers, quiet_times
 from unsicher.core.hub import Basis, Columns, Hub, sources_of
-from unsicher.core.matrices import (
-    SMALL,
-    Indices,
-    Matrix,
-    Numbers,
-    assemble,
-    nonzeros,
-    product,
-    quiet_times,
-    require_memory,
-    row_counts,
-    same,
-    total,
-)
+from unsicher.core.matrices import SMALL, Matrix, assemble, nonzeros, product, require_memory, row_counts, same, total
 from unsicher.core.source import Source
 
 Shape = tuple[int, ...]
@@ -77,6 +65,11 @@ class Term(NamedTuple):
 
 # Half the time of `Term(...)`, for the places that every operation passes.
 _new_term = tuple.__new__
+
+
+def single(source: Source, sensitivity: float) -> Term:
+    """The term for a source of one input."""
+    return _new_term(Term, (source, FIRST, sensitivity))
 
 
 def whole(basis: Basis, shape: Shape) -> Term:
@@ -198,10 +191,10 @@ def pick_matrix(terms: Sequence[Term], shape: Shape) -> Matrix:
     require_memory(size * len(terms), f"The dependence of {size} results on {len(terms)} inputs each", bytes_each=24)
     if size * terms[0].basis.size <= SMALL and not any(term.index.ndim for term in terms):
         # Each term is one column, as in the parameters of a fit.
-        columns = np.zeros((terms[0].basis.size, *shape))
+        transposed = np.zeros((terms[0].basis.size, *shape))
         for term in terms:
-            columns[int(term.index)] += term.coefficient
-        return columns.reshape(-1, size).T
+            transposed[int(term.index)] += term.coefficient
+        return transposed.reshape(terms[0].basis.size, size).T
     rows = np.tile(np.arange(size), len(terms))
     columns = np.concatenate([flat(term.index, shape) for term in terms])
     entries = np.concatenate([flat(np.asarray(term.coefficient), shape) for term in terms])

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, least
+from unsicher.core.floats import Floats, least
 from unsicher.core.source import DISTRIBUTIONS, Traits
 from unsicher.errors import UnsicherError
 from unsicher.units import Unit, as_unit

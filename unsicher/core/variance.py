@@ -6,25 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.floats import SQUARABLE, Floats, Indices, Numbers, quadrature, quadrature_of_products, times
 from unsicher.core.hub import Basis, Columns, Hub, stack_rows
 from unsicher.core.jacobian import Jacobian, Registry, from_registry
 from unsicher.core.matrices import (
     SMALL,
-    SQUARABLE,
-    Floats,
-    Indices,
     Matrix,
-    Numbers,
     dense,
     is_dense,
     product,
-    quadrature,
-    quadrature_of_products,
     require_memory,
     row_norms,
     scale_rows,
     stacked,
-    times,
     triangular_root,
 )
 from unsicher.core.source import Source

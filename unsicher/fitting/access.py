@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Floats
 from unsicher.core.variance import uncertainties
 from unsicher.fitting.data import in_unit_of_data
 from unsicher.fitting.result.fit import Fit

@@ -11,7 +11,7 @@ import math as _math
 
 import numpy as _np
 
-from unsicher.core.matrices import Numbers as _Numbers
+from unsicher.core.floats import Numbers as _Numbers
 from unsicher.fitting.model.guess import guessed_by as _guessed_by
 from unsicher.fitting.start_values import for_common_models as _guesses
 from unsicher.measurement import Measurement as _Measurement

@@ -5,7 +5,7 @@ from typing import Any, Protocol, TypeAlias, overload
 
 from numpy.typing import ArrayLike
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.measurement import Measurement, MeasurementArray
 from unsicher.measurement.access import (
     Argument,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import FitError, FitWarning, warn
 from unsicher.fitting.data import Data, checked_data, paired_points
 from unsicher.fitting.model.linear import ColumnSum, Polynomial

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
 from unsicher.measurement import access

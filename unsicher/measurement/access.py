@@ -20,8 +20,9 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from unsicher.core.floats import Floats, Numbers
 from unsicher.core.jacobian import Jacobian, Registry
-from unsicher.core.matrices import Floats, Matrix, Numbers
+from unsicher.core.matrices import Matrix
 from unsicher.core.source import Source
 from unsicher.core.terms import Axis, Move
 from unsicher.measurement import operators
@@ -132,10 +133,10 @@ def constant(value: ArrayLike, unit: Unit | None = None) -> Measurement:
 
 def from_source(source: Source) -> Measurement:
     """The inputs of a source. They are a `NamedVector` if each has its own name or unit."""
-    inputs, traits = building.from_source(source), source.traits
-    if source.shape and not (traits.units is None and traits.names is None):
-        return named_vector(inputs, traits.units, traits.names)
-    return wrapped(inputs)
+    if not source.shape:
+        return scalar.from_input(Measurement, source)
+    inputs, units, names = building.from_source(source), source.traits.units, source.traits.names
+    return wrapped(inputs) if units is None and names is None else named_vector(inputs, units, names)
 
 
 def from_parts(value: ArrayLike, jacobian: Jacobian, unit: Unit | None, name: str | None = None) -> Measurement:

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from unsicher.core import shares
+from unsicher.core.floats import Floats, Numbers, Truths
 from unsicher.core.jacobian import Jacobian, Registry
-from unsicher.core.matrices import Floats, Numbers, Truths
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import PLAIN, Source
 from unsicher.core.terms import Axis

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 
 from unsicher.core.factoring import factor_correlation, factor_covariance
+from unsicher.core.floats import Floats, Numbers
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.joining import concatenated
-from unsicher.core.matrices import Floats, Matrix, Numbers, row_norms, scale_rows
+from unsicher.core.matrices import Matrix, row_norms, scale_rows
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import Source, Traits
 from unsicher.core.traits import vector_traits

@@ -3,7 +3,7 @@
 
 from typing import Any, Protocol, TypeAlias, TypeVar, overload
 
-from unsicher.core.matrices import Floats, Truths
+from unsicher.core.floats import Floats, Truths
 from unsicher.measurement.classes import Measurement, MeasurementArray
 from unsicher.measurement.hints import (
     ArrayInput,

@@ -20,7 +20,7 @@ from unsicher.measurement.scalar_functions import smooth
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from unsicher.core.matrices import Floats
+    from unsicher.core.floats import Floats
     from unsicher.measurement.classes import MeasurementArray
     from unsicher.measurement.function_hints import (
         Argument,

@@ -14,7 +14,7 @@ from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, TypeVar, ov
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Indices, Truths
+from unsicher.core.floats import Floats, Indices, Truths
 
 Scalar_co = TypeVar("Scalar_co", covariant=True)
 Array_co = TypeVar("Array_co", covariant=True)

@@ -75,6 +75,8 @@ def order(compare: Callable[[Any, Any], Any], first: object, second: object) -> 
 
 def python_scalars(first: Any, second: Any) -> tuple[object, object] | None:
     """Two scalars in the types for which the operators are fast, or None if they are something else."""
+    if type(first) is np.ndarray or type(second) is np.ndarray:
+        return None
     first = first.item() if type(first) in _NUMPY_SCALARS else first
     second = second.item() if type(second) in _NUMPY_SCALARS else second
     for x in (first, second):

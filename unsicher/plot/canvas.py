@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.typing import ColorType
     from typing_extensions import TypeVar
 
-    from unsicher.core.matrices import Floats
+    from unsicher.core.floats import Floats
 
     class NewAxes(Axes):
         """Axes that were made here. Unlike others, they cannot lie in a subfigure, which has no `savefig`."""

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import FitError, UnsicherError
 from unsicher.fitting import Fit
 from unsicher.fitting import access as fit_access

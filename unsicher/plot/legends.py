@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.plot import lettering
 from unsicher.plot.canvas import widen_own_figure
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Indices
+from unsicher.core.floats import Floats, Indices
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, access
 from unsicher.plot.canvas import Ruler, axes_for, label_axis, ruler_for

@@ -20,7 +20,7 @@ from unsicher.units import difference_unit
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from unsicher.core.matrices import Floats
+    from unsicher.core.floats import Floats
     from unsicher.fitting.hints import Values
     from unsicher.plot.canvas import GivenAxes
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.ticker import Formatter, LogFormatterSciNotation, NullFormatter, ScalarFormatter
 
-from unsicher.core.matrices import Numbers
+from unsicher.core.floats import Numbers
 from unsicher.notation import write_number
 from unsicher.settings import Options
 from unsicher.statistics.number_text import without_noise

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Numbers
+from unsicher.core.floats import Floats, Numbers
 from unsicher.measurement import Measurement, access
 
 # What a function raises at a point outside its domain.

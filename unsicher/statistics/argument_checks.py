@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, access
 from unsicher.units import Unit, conversion, difference_unit

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from unsicher.core.matrices import Indices, dense, length
+from unsicher.core.floats import Indices
+from unsicher.core.matrices import dense, length
 from unsicher.core.source import Source
 from unsicher.measurement import Measurement, access
 from unsicher.notation import Printable, write_measurement, write_number

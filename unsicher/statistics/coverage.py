@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Generic, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unsicher.core.matrices import Floats, Numbers
+from unsicher.core.floats import Floats, Numbers
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
 from unsicher.notation import Printable, escape, inline

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Indices
+from unsicher.core.floats import Floats, Indices
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import access
 from unsicher.notation import Printable, escape, join_blocks

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import FitWarning, warn
 
 # The chance that one of the two tests objects to sound readings, in any series of a call.

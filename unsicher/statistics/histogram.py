@@ -6,7 +6,8 @@ from numbers import Integral
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Indices, require_memory
+from unsicher.core.floats import Floats, Indices
+from unsicher.core.matrices import require_memory
 from unsicher.errors import UnsicherError
 from unsicher.statistics.argument_checks import numbers_and_unit
 from unsicher.units import Unit

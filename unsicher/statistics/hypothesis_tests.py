@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.statistics.sample import Sample
 
 # SciPy's p-value of the Shapiro-Wilk test holds up to this many readings.

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, overload
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Numbers
+from unsicher.core.floats import Floats, Numbers
 from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source, Traits
 from unsicher.core.traits import checked_traits
 from unsicher.errors import UnitError, UnsicherError

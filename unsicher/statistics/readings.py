@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, overload
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, length, triangular_root
+from unsicher.core.floats import Floats
+from unsicher.core.matrices import length, triangular_root
 from unsicher.core.source import Source, Traits
 from unsicher.core.traits import checked_traits, vector_traits
 from unsicher.errors import UnitError, UnsicherError

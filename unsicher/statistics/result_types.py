@@ -6,7 +6,7 @@ if TYPE_CHECKING:
     # `typing` has defaults only from Python 3.13 on. Type checkers bring this module with them.
     from typing_extensions import TypeVar
 
-    from unsicher.core.matrices import Numbers
+    from unsicher.core.floats import Numbers
 
     Numbers_co = TypeVar("Numbers_co", bound=Numbers, covariant=True, default=Any)
     Result_co = TypeVar("Result_co", covariant=True, default=Any)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, row_norms
+from unsicher.core.floats import Floats
+from unsicher.core.matrices import row_norms
 from unsicher.errors import FitWarning, UnsicherError, warn
 from unsicher.statistics.argument_checks import first_where
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 
 from unsicher.core import shares
-from unsicher.core.matrices import Floats, Numbers
+from unsicher.core.floats import Floats, Numbers
 from unsicher.core.variance import uncertainties
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, access

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, overload
 import numpy as np
 
 from unsicher.core import shares
-from unsicher.core.matrices import Floats, Numbers
+from unsicher.core.floats import Floats, Numbers
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source, Traits
 from unsicher.errors import UnsicherError

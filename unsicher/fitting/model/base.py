@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Floats
 from unsicher.core.source import Source
 
 Points = Sequence[Floats]

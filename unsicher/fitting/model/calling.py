@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.floats import Floats, Numbers
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, Numbers
 from unsicher.core.nonlinearity import unchecked
 from unsicher.core.source import Source
 from unsicher.errors import FitError, UnitError

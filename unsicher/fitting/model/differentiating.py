@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.hub import Hub
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Floats, dense, nonzeros
+from unsicher.core.matrices import dense, nonzeros
 from unsicher.core.source import Source
 from unsicher.core.terms import flat, is_thin
 from unsicher.errors import FitError

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 
 if TYPE_CHECKING:
     from unsicher.fitting.hints import CommonModel

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, length, row_norms
+from unsicher.core.floats import Floats
+from unsicher.core.matrices import length, row_norms
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model
 from unsicher.fitting.result.curvature import ill_defined

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Floats
 from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError, FitWarning, warn
 from unsicher.fitting.data import flat_errors, in_unit_of_data

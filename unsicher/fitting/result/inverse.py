@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import FitError, NonlinearityWarning, warn
 from unsicher.fitting.model.base import Model
 from unsicher.fitting.model.linear import Polynomial

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, rms, row_norms
+from unsicher.core.matrices import rms, row_norms
 from unsicher.core.source import Source, Traits
 from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
+from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats
 from unsicher.core.source import Source
 from unsicher.fitting.options import FitOptions
 from unsicher.fitting.solving.goodness import Goodness

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from unsicher.core.floats import SQUARABLE, Floats
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import SQUARABLE, Floats, dense, length, product, triangular_root
+from unsicher.core.matrices import dense, length, product, triangular_root
 from unsicher.core.source import Source, Traits
 from unsicher.fitting.data import Data
 from unsicher.fitting.solving.estimate import Scatter

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats
 from unsicher.fitting.solving.chances import chi2_tail
 from unsicher.fitting.solving.minimum import Optimum
 from unsicher.fitting.weighting.point_errors import PointErrors

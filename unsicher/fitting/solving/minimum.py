@@ -9,7 +9,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, row_norms
+from unsicher.core.floats import Floats
+from unsicher.core.matrices import row_norms
 from unsicher.errors import FitError, UnsicherError
 from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.solving.projection import Projection, Undetermined

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Floats, row_norms
+from unsicher.core.matrices import row_norms
 from unsicher.core.source import Source, Traits
 from unsicher.errors import FitError, FitWarning, warn
 from unsicher.fitting.data import Data, flat_errors

@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, row_norms
+from unsicher.core.floats import Floats
+from unsicher.core.matrices import row_norms
 from unsicher.fitting.weighting.factoring import MANY_POINTS, column_products, quick_inverse
 from unsicher.fitting.weighting.whitening import EXACT_SHARE, Whitening
 

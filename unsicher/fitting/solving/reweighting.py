@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Numbers, rms
+from unsicher.core.floats import Floats, Numbers
+from unsicher.core.matrices import rms
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model

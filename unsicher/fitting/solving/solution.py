@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats
 from unsicher.core.variance import uncertainties
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model

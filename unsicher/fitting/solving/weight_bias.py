@@ -5,7 +5,7 @@ Each check gives the text of a warning, or None. The fit keeps the number that t
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.fitting.solving.chances import student_tail
 from unsicher.fitting.solving.solution import Solution
 from unsicher.fitting.weighting import counts

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 
 
 def ordered(x: Floats, y: Floats) -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Numbers
+from unsicher.core.floats import Floats, Numbers
 from unsicher.fitting.model.guess import Guesses
 from unsicher.fitting.start_values.curve_features import dominant_frequencies, peaks
 

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.fitting.solving.minimum import Bounds, Squares
 from unsicher.fitting.start_values.curve_features import dominant_frequencies, landmarks
 

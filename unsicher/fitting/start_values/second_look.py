@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import FitError, FitWarning, warn
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess

@@ -8,7 +8,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, row_norms
+from unsicher.core.floats import Floats
+from unsicher.core.matrices import row_norms
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model
 from unsicher.fitting.units.products import product_unit

@@ -9,7 +9,7 @@ from typing import NoReturn
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from unsicher.core.matrices import Numbers
+from unsicher.core.floats import Numbers
 from unsicher.measurement import Measurement, access
 from unsicher.units import Unit, as_unit
 from unsicher.units.symbol import Symbol

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import FitWarning, UnitError, warn
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.differentiating import FunctionModel

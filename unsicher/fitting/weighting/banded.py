@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Indices, Matrix, is_dense, nonzeros, product, require_memory, sparse
+from unsicher.core.floats import Floats, Indices
+from unsicher.core.matrices import Matrix, is_dense, nonzeros, product, require_memory, sparse
 
 _MOST_REDUNDANT = 8
 # What rounding leaves of a variance of zero, for each diagonal of the band.

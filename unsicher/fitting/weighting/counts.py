@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from unsicher.core.floats import Floats, Indices
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, Indices, nonzeros
+from unsicher.core.matrices import nonzeros
 from unsicher.core.source import Source
 from unsicher.core.terms import is_thin
 from unsicher.core.variance import uncertainties

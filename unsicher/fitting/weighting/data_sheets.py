@@ -8,8 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, dense, length
+from unsicher.core.matrices import dense, length
 from unsicher.core.shares import on_one_source
 from unsicher.core.source import Source
 from unsicher.core.terms import flat

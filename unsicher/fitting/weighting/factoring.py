@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from unsicher.core.matrices import SQUARABLE, Floats
+from unsicher.core.floats import SQUARABLE, Floats
 
 # From this many points on, passes over them cost more than anything else, and a fit takes as few as it can.
 MANY_POINTS = 20_000

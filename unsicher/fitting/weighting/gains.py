@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Indices, Matrix, is_dense, nonzeros, scale_columns, scale_rows, sparse
+from unsicher.core.floats import Floats, Indices
+from unsicher.core.matrices import Matrix, is_dense, nonzeros, scale_columns, scale_rows, sparse
 from unsicher.core.source import Source
 from unsicher.fitting.weighting.root import Root
 from unsicher.fitting.weighting.trends import regressed

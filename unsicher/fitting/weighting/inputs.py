@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from unsicher.core.floats import Floats, Indices
 from unsicher.core.hub import Columns, Hub
-from unsicher.core.matrices import Floats, Indices, Matrix, assemble, nonzeros, row_norms, scale_columns
+from unsicher.core.matrices import Matrix, assemble, nonzeros, row_norms, scale_columns
 from unsicher.core.source import Source
 from unsicher.core.terms import Term, whole, written_out
 from unsicher.fitting.weighting.own_inputs import Effects, largest_by, own_inputs

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.fitting.weighting.factoring import MANY_POINTS, column_products, quick_triangle
 from unsicher.fitting.weighting.root import Root
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Numbers, quadrature, rms
+from unsicher.core.floats import Floats, Numbers, quadrature
+from unsicher.core.matrices import rms
 from unsicher.fitting.weighting.misfit import Misfit
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.fitting.weighting.root import Root

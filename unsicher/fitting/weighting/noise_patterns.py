@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, rms
+from unsicher.core.floats import Floats
+from unsicher.core.matrices import rms
 from unsicher.fitting.weighting.noise import TRACE
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.fitting.weighting.root import Root

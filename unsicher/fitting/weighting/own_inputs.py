@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Indices, Matrix, assemble
+from unsicher.core.floats import Floats, Indices
+from unsicher.core.matrices import Matrix, assemble
 
 # An input singles out a point if its effect on each other point is at most this share of that on the one.
 _SINGLED_OUT = 0.5 + 1e-9

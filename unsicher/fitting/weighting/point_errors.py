@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from unsicher.core.floats import Floats, quadrature
 from unsicher.core.hub import Basis, sources_of
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, quadrature
 from unsicher.core.source import Source
 from unsicher.core.terms import Term
 from unsicher.fitting.weighting.inputs import Estimated, WrittenInputs

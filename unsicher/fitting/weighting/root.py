@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Matrix, Numbers, assemble, quadrature, row_norms, scale_rows, stacked, total
+from unsicher.core.floats import Floats, Numbers, quadrature
+from unsicher.core.matrices import Matrix, assemble, row_norms, scale_rows, stacked, total
 from unsicher.fitting.weighting.whitening import Whitening
 
 

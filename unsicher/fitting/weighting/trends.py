@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 
 _HIGHEST_DEGREE = 6
 # With fewer points, only the fitted values serve as regressors.

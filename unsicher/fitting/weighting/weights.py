@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Numbers, rms
+from unsicher.core.floats import Floats, Numbers
+from unsicher.core.matrices import rms
 from unsicher.fitting.options import FitOptions
 from unsicher.fitting.weighting.counts import count_growth
 from unsicher.fitting.weighting.data_sheets import with_offsets_apart

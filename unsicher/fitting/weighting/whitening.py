@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Matrix, nonzeros, row_norms, scale_rows
+from unsicher.core.floats import Floats
+from unsicher.core.matrices import Matrix, nonzeros, row_norms, scale_rows
 from unsicher.fitting.weighting import banded
 from unsicher.fitting.weighting.factoring import MANY_POINTS, column_products
 

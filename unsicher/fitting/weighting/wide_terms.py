@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.hub import Basis, Hub, sources_of
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.joining import concatenated
-from unsicher.core.matrices import Floats, dense
+from unsicher.core.matrices import dense
 from unsicher.core.source import Source
 from unsicher.core.terms import Term, by_basis, is_thin
 from unsicher.core.variance import covariance_root

@@ -14,7 +14,7 @@ from pandas.api.extensions import ExtensionDtype, no_default, register_extension
 from pandas.api.indexers import check_array_indexer
 from pandas.api.types import infer_dtype, is_float_dtype, is_integer, is_integer_dtype, is_list_like
 
-from unsicher.core.matrices import Floats, Indices, Truths
+from unsicher.core.floats import Floats, Indices, Truths
 from unsicher.io.frames import reductions, vectors
 from unsicher.io.frames.arithmetic import Arithmetic
 from unsicher.io.frames.groups import Groups

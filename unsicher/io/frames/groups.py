@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from unsicher.core.matrices import Floats, Indices, assemble
+from unsicher.core.floats import Floats, Indices
+from unsicher.core.matrices import assemble
 from unsicher.io.frames import reductions, vectors
 from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.units import plan

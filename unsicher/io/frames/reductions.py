@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.io.frames import vectors
 from unsicher.measurement import Measurement, MeasurementArray, access
 

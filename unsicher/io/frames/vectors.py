@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from unsicher.core.floats import Indices, Numbers
 from unsicher.core.joining import concatenated
-from unsicher.core.matrices import Indices, Numbers
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.units import Unit, conversion, has_offset, is_difference

@@ -6,7 +6,8 @@ import sys
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unsicher.core.matrices import Floats, Indices, Matrix, assemble, is_dense, nonzeros, require_memory
+from unsicher.core.floats import Floats, Indices
+from unsicher.core.matrices import Matrix, assemble, is_dense, nonzeros, require_memory
 from unsicher.core.terms import Shape
 from unsicher.io.storage.json_checks import Damaged, Record, record_with, typed
 

@@ -11,9 +11,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from unsicher.core.floats import Floats, Indices
 from unsicher.core.hub import Basis, Hub
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, Indices, length, nonzeros
+from unsicher.core.matrices import length, nonzeros
 from unsicher.core.source import Source
 from unsicher.core.terms import Term
 

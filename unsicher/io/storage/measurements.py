@@ -7,9 +7,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from unsicher.core.floats import Floats, Indices, times
 from unsicher.core.hub import Basis, Columns, Hub
 from unsicher.core.jacobian import Jacobian, Registry
-from unsicher.core.matrices import Floats, Indices, times
 from unsicher.core.source import Source
 from unsicher.core.terms import Shape, Term
 from unsicher.io.storage import arrays, labels

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import UnitError
 from unsicher.io.tables.cells import PLUS_MINUS
 from unsicher.io.tables.column import Column

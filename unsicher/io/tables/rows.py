@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from unsicher.core.matrices import Indices
+from unsicher.core.floats import Indices
 from unsicher.io.tables.cells import EMPTY, NUMBER, Cell, kind_of
 
 _ANNOUNCEMENT = re.compile(

@@ -9,7 +9,7 @@ from typing import Protocol, TypeVar, cast
 
 import numpy as np
 
-from unsicher.core.matrices import Truths
+from unsicher.core.floats import Truths
 from unsicher.measurement import access
 from unsicher.measurement.classes import Measurement, MeasurementArray
 from unsicher.measurement.records.array import unmasked

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 from numpy.typing import NDArray
 
-from unsicher.core.matrices import Indices
+from unsicher.core.floats import Indices
 from unsicher.core.terms import Axis
 from unsicher.measurement.classes import Measurement, MeasurementArray
 

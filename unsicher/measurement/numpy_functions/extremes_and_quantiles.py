@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from unsicher.core.floats import Floats, Truths
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Floats, Truths
 from unsicher.core.terms import Axis
 from unsicher.measurement import access
 from unsicher.measurement.classes import Measurement

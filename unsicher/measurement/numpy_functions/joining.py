@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.core.terms import Axis
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access

@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.core.nonlinearity import unchecked
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import DTypeLike
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
 from unsicher.measurement.classes import Measurement

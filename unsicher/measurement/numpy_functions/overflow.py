@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Numbers
+from unsicher.core.floats import Floats, Numbers
 
 # Of 2. It leaves room for a sum of many terms, and for differences in the last digit.
 _SAFE_EXPONENT = 800

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from unsicher.core.matrices import Indices
+from unsicher.core.floats import Indices
 from unsicher.measurement import access
 from unsicher.measurement.numpy_functions.arguments import (
     in_one_unit,

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 
+from unsicher.core.floats import Floats, Truths
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Floats, Matrix, Truths, require_memory, sparse
+from unsicher.core.matrices import Matrix, require_memory, sparse
 from unsicher.core.terms import Axis
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import access

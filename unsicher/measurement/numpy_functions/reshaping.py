@@ -7,7 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Indices, require_memory
+from unsicher.core.floats import Floats, Indices
+from unsicher.core.matrices import require_memory
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
 from unsicher.measurement.classes import Measurement

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from unsicher.core import nonlinearity
+from unsicher.core.floats import Indices, Numbers, Truths
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.joining import concatenated
-from unsicher.core.matrices import Indices, Numbers, Truths
 from unsicher.measurement import access
 from unsicher.measurement.classes import Measurement
 from unsicher.measurement.numpy_functions.arguments import in_one_unit

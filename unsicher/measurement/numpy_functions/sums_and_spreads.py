@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from unsicher.core.matrices import Floats, Numbers, Truths
+from unsicher.core.floats import Floats, Numbers, Truths
 from unsicher.core.terms import Axis
 from unsicher.measurement import access
 from unsicher.measurement.classes import Measurement, MeasurementArray

@@ -1,4 +1,4 @@
-"""The record of an array: one float array of values, and one Jacobian for all of them."""
+"""The record of an array: one float array of values, and one Jacobian for all of them. This file is also compiled."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats
 from unsicher.core.nonlinearity import check_neglected, has_stand_ins
 from unsicher.core.source import Source
 from unsicher.core.terms import is_thin
@@ -109,7 +109,7 @@ def new_array(
 ) -> ArrayRecord:
     """Takes a float array that nobody else will change."""
     self = _blank(kind)
-    value.setflags(write=False)
+    value.setflags(False)  # type: ignore[call-arg]  # write=, at half the cost
     self._value, self._sensitivities, self._u = value, jacobian, None
     self._unit, self._name, self._rows = unit, name, rows
     return self

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 from numpy.typing import ArrayLike
 
+from unsicher.core.floats import Floats, Numbers
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Floats, Matrix, Numbers
+from unsicher.core.matrices import Matrix
 from unsicher.core.source import Source
 from unsicher.core.terms import Axis, Move
 from unsicher.measurement.records.array import new_array

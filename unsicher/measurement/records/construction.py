@@ -7,8 +7,8 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
+from unsicher.core.floats import Floats, Numbers, times
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, Numbers, times
 from unsicher.core.source import PLAIN, Source, Traits
 from unsicher.core.traits import check_name, check_u
 from unsicher.errors import ParseError, UnsicherError

@@ -13,8 +13,8 @@ import numpy as np
 from numpy import float64, ndarray
 
 from unsicher.core import extremes
+from unsicher.core.floats import Numbers, Truths
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Numbers, Truths
 from unsicher.core.nonlinearity import suspects
 from unsicher.core.rules import RULES, function
 from unsicher.core.terms import merged, scaled_terms

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from unsicher.core import nonlinearity
+from unsicher.core.floats import Numbers, Truths
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Numbers, Truths
 from unsicher.core.terms import Term
 from unsicher.measurement.records.building import chain
 from unsicher.measurement.records.scalar import Record, from_sensitivities

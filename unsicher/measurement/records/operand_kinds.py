@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from unsicher.core.matrices import Numbers
+from unsicher.core.floats import Numbers
 from unsicher.measurement.records.scalar import Record
 from unsicher.units import Unit
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.core.matrices import Numbers
+from unsicher.core.floats import Numbers
 from unsicher.measurement.records.operand_kinds import Operand, fits_any_unit, is_plain, unit_of, value_of
 from unsicher.measurement.records.scalar import Record
 from unsicher.measurement.records.unit_warnings import (

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.joining import concatenated, from_registries
-from unsicher.core.matrices import Floats
 from unsicher.core.source import Source, Traits
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement.records.building import constant, from_parts, from_source, rearranged

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from unsicher.core.floats import Numbers
 from unsicher.core.hub import Columns
-from unsicher.core.matrices import Matrix, Numbers, dense, is_dense, nonzeros, product, row_norms, scale_rows
+from unsicher.core.matrices import Matrix, dense, is_dense, nonzeros, product, row_norms, scale_rows
 from unsicher.core.terms import written_out
 from unsicher.errors import UnsicherError
 from unsicher.measurement.records.other_packages import from_ufloat, is_ufloat

@@ -9,9 +9,9 @@ from typing import Protocol
 
 import numpy as np
 
+from unsicher.core.floats import Floats, Numbers
 from unsicher.core.hub import Basis, Hub, sources_of
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, Numbers
 from unsicher.core.source import Source
 from unsicher.core.terms import Term
 from unsicher.errors import warn

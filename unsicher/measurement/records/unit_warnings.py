@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from unsicher.core.matrices import Numbers
+from unsicher.core.floats import Numbers
 from unsicher.errors import warn
 from unsicher.measurement.records.temperature_differences import LIKE_A_TEMPERATURE, Measured, check_temperature
 from unsicher.units import PERCENT, Plan, Unit, has_offset, is_difference, is_level, si_factor, terms_of, unit_dimension

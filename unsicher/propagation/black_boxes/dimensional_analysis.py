@@ -11,7 +11,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import UnitError, warn
 from unsicher.measurement import Measurement, access
 from unsicher.propagation.black_boxes.finite_differences import FlatFunction, value_or_nan

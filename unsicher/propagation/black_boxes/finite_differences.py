@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from unsicher.core.matrices import Floats, require_memory
+from unsicher.core.floats import Floats
+from unsicher.core.matrices import require_memory
 from unsicher.errors import UnitError
 from unsicher.propagation.function_calls import DOMAIN_ERRORS
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from unsicher.core import nonlinearity
-from unsicher.core.matrices import Floats, row_norms, times
+from unsicher.core.floats import Floats, times
+from unsicher.core.matrices import row_norms
 from unsicher.measurement import Measurement
 from unsicher.propagation.black_boxes import finite_differences
 from unsicher.propagation.black_boxes.dimensional_analysis import irregular

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from unsicher.core import nonlinearity
-from unsicher.core.matrices import Floats
+from unsicher.core.floats import Floats
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.propagation.black_boxes import finite_differences

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Generic, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unsicher.core.matrices import Floats, Indices, row_norms
+from unsicher.core.floats import Floats, Indices
+from unsicher.core.matrices import row_norms
 from unsicher.core.source import Source, Traits
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, MeasurementArray, access

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.hub import Columns
 from unsicher.core.joining import concatenated
-from unsicher.core.matrices import SMALL, Floats, Matrix, dense, is_dense, nonzeros, triangular_root
+from unsicher.core.matrices import SMALL, Matrix, dense, is_dense, nonzeros, triangular_root
 from unsicher.core.shares import unwidened
 from unsicher.core.source import BOUNDED_DISTRIBUTIONS, Source
 from unsicher.errors import UnsicherError

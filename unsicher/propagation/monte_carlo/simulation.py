@@ -16,7 +16,8 @@ from typing import TYPE_CHECKING, TypeAlias, overload
 import numpy as np
 from numpy.random import BitGenerator, Generator, SeedSequence
 
-from unsicher.core.matrices import Floats, require_memory
+from unsicher.core.floats import Floats
+from unsicher.core.matrices import require_memory
 from unsicher.core.nonlinearity import unchecked
 from unsicher.errors import NonlinearityWarning, UnsicherError, warn
 from unsicher.measurement import Measurement, access

@@ -11,8 +11,8 @@ from typing import Literal
 
 import numpy as np
 
+from unsicher.core.floats import Floats, Numbers
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.matrices import Floats, Numbers
 from unsicher.errors import UnitError, muted
 from unsicher.measurement import Measurement, access
 from unsicher.propagation.black_boxes.dimensional_analysis import UnitSystem
