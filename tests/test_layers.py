@@ -119,7 +119,8 @@ def test_no_module_patches_another(module):
 
 @pytest.mark.parametrize("module", [name for name in FILES if layer_of(name) not in ("measurement", "__init__")])
 def test_the_layers_above_see_measurements_through_access(module):
-    allowed = {"unsicher.measurement", "unsicher.measurement.access", "unsicher.measurement.functions"}
+    # Beside it, only what is public, and the types of arguments.
+    allowed = {f"unsicher.measurement{name}" for name in ("", ".access", ".functions", ".hints", ".function_hints")}
     assert {name for name in used_files(module) if layer_of(name) == "measurement"} <= allowed
 
 

@@ -26,7 +26,7 @@ from unsicher.measurement import Measurement, access
 
 if TYPE_CHECKING:
     from unsicher.fitting.hints import Values
-    from unsicher.measurement.access import ArrayInput
+    from unsicher.measurement.hints import ArrayInput
 
 
 def fit(

@@ -7,17 +7,8 @@ from numpy.typing import ArrayLike
 
 from unsicher.core.floats import Floats
 from unsicher.measurement import Measurement, MeasurementArray
-from unsicher.measurement.access import (
-    Argument,
-    ArrayInput,
-    MeasuredArray,
-    MeasuredScalar,
-    Opaque,
-    Plain,
-    PlainNumber,
-    Quantity,
-    ScalarInput,
-)
+from unsicher.measurement.function_hints import Argument, MeasuredArray, MeasuredScalar, Opaque, Plain
+from unsicher.measurement.hints import ArrayInput, PlainNumber, Quantity, ScalarInput
 
 # Wide, since an array may be annotated as a `Measurement` or an `ArrayLike`. A dict of columns suits `ArrayInput`.
 Values: TypeAlias = ArrayInput | ArrayLike | Measurement | Quantity

@@ -21,7 +21,7 @@ from unsicher.units import Unit
 
 if TYPE_CHECKING:
     from unsicher.fitting.hints import Values
-    from unsicher.measurement.access import ArrayOf
+    from unsicher.measurement.hints import ArrayOf
 
 # Rounding below this share of the values is never worth a warning.
 _FEW_DIGITS = 1e-12

@@ -1,4 +1,4 @@
-"""How everything above the two classes looks into measurements and builds them. Nothing else of them is touched.
+"""How everything above the two classes looks into measurements and builds them. It touches no private member.
 
 A `Measurement` here is a scalar or an array. For a type checker its `value` and `u` are floats, so code for both takes
 `values_of` and `u_of`, and code for arrays alone starts with `as_array`.
@@ -15,7 +15,7 @@ A `Measurement` here is a scalar or an array. For a type checker its `value` and
 """
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,22 +47,6 @@ from unsicher.measurement.records.row_labels import rows_of as rows_of
 from unsicher.measurement.records.row_labels import with_rows as with_rows
 from unsicher.measurement.records.temperature_differences import check_temperature as check_temperature
 from unsicher.units import Unit
-
-if TYPE_CHECKING:
-    from unsicher.measurement.function_hints import Argument as Argument
-    from unsicher.measurement.function_hints import MeasuredArray as MeasuredArray
-    from unsicher.measurement.function_hints import MeasuredScalar as MeasuredScalar
-    from unsicher.measurement.function_hints import Opaque as Opaque
-    from unsicher.measurement.function_hints import Plain as Plain
-    from unsicher.measurement.function_hints import Propagated as Propagated
-    from unsicher.measurement.hints import ArrayInput as ArrayInput
-    from unsicher.measurement.hints import ArrayOf as ArrayOf
-    from unsicher.measurement.hints import ByValue as ByValue
-    from unsicher.measurement.hints import OneForEach as OneForEach
-    from unsicher.measurement.hints import PlainNumber as PlainNumber
-    from unsicher.measurement.hints import Quantity as Quantity
-    from unsicher.measurement.hints import ScalarInput as ScalarInput
-    from unsicher.measurement.hints import ScalarOrText as ScalarOrText
 
 _Kind = TypeVar("_Kind", bound=Measurement)
 

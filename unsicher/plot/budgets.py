@@ -16,7 +16,7 @@ from unsicher.statistics.budget import budget as budget_of
 from unsicher.units import PERCENT, Unit, difference_unit
 
 if TYPE_CHECKING:
-    from unsicher.measurement.access import ScalarInput
+    from unsicher.measurement.hints import ScalarInput
     from unsicher.plot.canvas import GivenAxes
 
 _NAME_LENGTH = 32

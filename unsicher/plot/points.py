@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.typing import ColorType
 
     from unsicher.fitting.hints import Values
-    from unsicher.measurement.access import ScalarOrText
+    from unsicher.measurement.hints import ScalarOrText
     from unsicher.plot.canvas import GivenAxes
 
 # From so many points on, markers shrink and bars lose their caps.

@@ -21,7 +21,7 @@ from unsicher.statistics.result_types import Numbers_co
 from unsicher.units import PERCENT, Unit
 
 if TYPE_CHECKING:
-    from unsicher.measurement.access import ArrayInput, ScalarOrText
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -18,7 +18,7 @@ from unsicher.units.converting import refuse_level
 from unsicher.units.symbol import TEMPERATURE
 
 if TYPE_CHECKING:
-    from unsicher.measurement.access import ArrayInput, ScalarOrText
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 _Slopes = list[tuple[float | Floats, Measurement]]
 # Ends the name of the error that negative readings share.

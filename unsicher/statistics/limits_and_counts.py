@@ -16,7 +16,7 @@ from unsicher.statistics.argument_checks import first_where, numbers_and_unit
 from unsicher.units import as_unit, si_factor, unit_dimension
 
 if TYPE_CHECKING:
-    from unsicher.measurement.access import ArrayInput, ScalarOrText
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 _FOR_A_RATE = "For a rate, write us.from_counts(N) / t, and subtract a background afterwards."
 

@@ -24,7 +24,7 @@ from unsicher.statistics.student import coverage_factor
 from unsicher.units import Unit, as_unit
 
 if TYPE_CHECKING:
-    from unsicher.measurement.access import ArrayInput, OneForEach, ScalarOrText
+    from unsicher.measurement.hints import ArrayInput, OneForEach, ScalarOrText
 
 _Instruments: TypeAlias = Instrument | Sequence[Instrument] | None
 _Names: TypeAlias = str | Sequence[str] | None

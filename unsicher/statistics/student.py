@@ -15,7 +15,7 @@ from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, access
 
 if TYPE_CHECKING:
-    from unsicher.measurement.access import ArrayInput, ScalarInput
+    from unsicher.measurement.hints import ArrayInput, ScalarInput
 
 USUAL_PROBABILITY = 0.95
 

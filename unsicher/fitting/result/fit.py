@@ -28,7 +28,7 @@ from unsicher.units import Unit, difference_unit
 
 if TYPE_CHECKING:
     from unsicher.fitting.hints import Values
-    from unsicher.measurement.access import ArrayInput, ScalarOrText
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 _PASS_CONSTANTS = "Make its constants arguments, pass them through fixed=, and fit again."
 

@@ -19,7 +19,7 @@ from unsicher.settings import Options
 from unsicher.units import difference_unit
 
 if TYPE_CHECKING:
-    from unsicher.measurement.access import ArrayInput, ScalarOrText
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 
 class LineFit(Fit):

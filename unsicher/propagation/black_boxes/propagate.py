@@ -23,7 +23,7 @@ from unsicher.propagation.function_calls import (
 )
 
 if TYPE_CHECKING:
-    from unsicher.measurement.access import Propagated
+    from unsicher.measurement.function_hints import Propagated
 
 
 @overload

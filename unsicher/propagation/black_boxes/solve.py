@@ -19,7 +19,7 @@ from unsicher.units import Unit, has_offset
 from unsicher.units.converting import refuse_level
 
 if TYPE_CHECKING:
-    from unsicher.measurement.access import ArrayInput, ScalarOrText
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 _NEWTON_STEPS = 8
 _PRECISION = 1e-8

@@ -23,7 +23,7 @@ from unsicher.signatures import read_signature
 if TYPE_CHECKING:
     import sympy
 
-    from unsicher.measurement.access import ArrayInput, ScalarOrText
+    from unsicher.measurement.hints import ArrayInput, ScalarOrText
     from unsicher.propagation.formulas.explanation import Explanation
     from unsicher.propagation.formulas.sympy_adapter import Calculus
     from unsicher.statistics.worst_case import WorstCase

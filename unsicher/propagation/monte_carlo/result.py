@@ -25,7 +25,7 @@ from unsicher.statistics.result_types import Numbers_co
 from unsicher.units import Unit
 
 if TYPE_CHECKING:
-    from unsicher.measurement.access import ByValue
+    from unsicher.measurement.hints import ByValue
 
 _MOST_PRINTED = 12
 _PIECE = 2**16

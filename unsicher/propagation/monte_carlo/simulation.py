@@ -30,7 +30,7 @@ from unsicher.propagation.monte_carlo.sampling import Sampler
 from unsicher.propagation.monte_carlo.vectorizing import Trial, best_trial
 
 if TYPE_CHECKING:
-    from unsicher.measurement.access import ArrayInput, ScalarInput, ScalarOrText
+    from unsicher.measurement.hints import ArrayInput, ScalarInput, ScalarOrText
 
 _Seed: TypeAlias = int | np.integer | Sequence[int] | np.ndarray | SeedSequence | BitGenerator | Generator | None
 # A chunk fits the processor's cache if it can, and holds at most so many numbers in any one array.
