@@ -35,7 +35,7 @@ print(fit, fit.format(decimal=","), fit["tau"] * np.log(2), fit.x[0].u)
 
 # Predictions and calibration
 assert_type((fit(1), fit(one), fit("5(1) ms")), tuple[Measurement, Measurement, Measurement])
-assert_type((fit(np.mean(n)), fit(pint.Quantity(2.0, "ms"))), tuple[Measurement, Measurement])
+assert_type((fit(np.float64(2)), fit(pint.Quantity(2.0, "ms"))), tuple[Measurement, Measurement])
 assert_type((fit(n), fit([1, 2]), fit([one, one])), tuple[MeasurementArray, MeasurementArray, MeasurementArray])
 assert_type((fit.inverse(3), fit.inverse("3.0(1) V", near=one)), tuple[Measurement, Measurement])
 assert_type((fit.inverse([2, 3]), fit.inverse(U[1:3])), tuple[MeasurementArray, MeasurementArray])

@@ -19,6 +19,9 @@ PARAMETER_FIELDS = {us.Expanded: "value", us.WorstCase: "value", us.MonteCarlo: 
 
 
 def has_type(value, hint):
+    # From NumPy 2.5 on, NDArray is an alias made by the `type` statement.
+    if (alias := getattr(typing.get_origin(hint), "__value__", None)) is not None:
+        hint = alias[typing.get_args(hint)]
     origin, parameters = typing.get_origin(hint), typing.get_args(hint)
     if hint is typing.Any:
         return True
@@ -40,6 +43,7 @@ def has_type(value, hint):
     return has_type(getattr(value, PARAMETER_FIELDS[origin]), *parameters)
 
 
+@pytest.mark.skipif(np.lib.NumpyVersion(np.__version__) < "2.4.0", reason="older stubs leave more of NumPy as Any")
 def test_mypy_accepts_the_scripts(tmp_path):
     # As for a user: without the project's settings, and without errors from inside the package.
     options = ["--strict", "--config-file=", "--follow-imports=silent", f"--cache-dir={tmp_path}"]

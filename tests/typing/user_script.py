@@ -91,7 +91,7 @@ assert_type((m.sum(axis=0), m.max(1)), tuple[MeasurementArray, MeasurementArray]
 assert_type(m.T.reshape(4).cumsum(), MeasurementArray)
 
 # NumPy's functions, whose types are up to NumPy
-print(np.sqrt(x).u, (y * np.exp(-x)).u, np.mean(a).u, np.std(a).u, np.sum(a), np.sqrt(a)[0].u)
+print(np.sqrt(x).u, (y * np.exp(-x)).u, np.mean(a), np.std(a), np.sum(a), np.sqrt(a)[0].u)
 assert_type(Measurement(np.concatenate([a, np.diff(a)])), MeasurementArray)
 
 # The functions of `math`

@@ -121,7 +121,7 @@ def _spread_along(ax: Axes, x: Floats) -> Indices:
     """The indices of a few points, as evenly spaced on the axis as the data allow."""
     with np.errstate(all="ignore"):
         positions = np.log(x) if ax.get_xscale() == "log" else x
-    order = np.argsort(positions)
+    order: Indices = np.argsort(positions)
     order = order[np.isfinite(positions[order])]
     if not order.size:
         return order

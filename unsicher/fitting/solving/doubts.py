@@ -206,7 +206,7 @@ def _groups_apart(solution: Solution) -> str | None:
     within = residuals @ residuals - np.sum((basis.T @ residuals) ** 2) - between @ between
     if not 0 < between.size < tangent.dof:
         return None
-    ratio = between @ between / between.size / max(within / (tangent.dof - between.size), 1e-30)
+    ratio = between @ between / between.size / max(float(within) / (tangent.dof - between.size), 1e-30)
     if ratio < _FAR_MORE[0] ** 2:
         return None
     from scipy.special import fdtrc

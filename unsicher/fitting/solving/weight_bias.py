@@ -138,7 +138,7 @@ def gain_in_matrix(solution: Solution) -> str | None:
     if not direction @ direction > 1e-20 * whole:
         return None
     along = direction @ optimum.residuals / np.linalg.norm(direction)
-    rest = max(optimum.residuals @ optimum.residuals - along**2, 1e-300) / (tangent.dof - 1)
+    rest = max(float(optimum.residuals @ optimum.residuals - along**2), 1e-300) / (tangent.dof - 1)
     if student_tail(along / np.sqrt(rest), tangent.dof - 1) > _SIGNIFICANT:
         return None
     shift = np.linalg.lstsq(tangent.design / u[:, None], tangent.residuals / u)[0]

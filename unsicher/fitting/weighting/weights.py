@@ -125,7 +125,7 @@ class Weighting:
             return root
         # A point without weight is cut loose from the others, and has no residual.
         root = root.scaled(self.used.astype(float))
-        return root.with_noise(~self.used * (root.u.max() or 1.0))
+        return root.with_noise(np.where(self.used, 0.0, root.u.max() or 1.0))
 
     def misfit(self, root: Root, tangent: Tangent) -> Misfit:
         design, residuals = tangent.design, tangent.residuals

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from unsicher.core.floats import Floats
-from unsicher.core.terms import Axis
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
 from unsicher.measurement.classes import Measurement, MeasurementArray
@@ -22,7 +21,9 @@ from unsicher.units.products import refuse_offset
 
 
 @implements("linalg.norm")
-def norm(x: MeasurementArray, ord: Any = None, axis: Axis = None, keepdims: bool = False) -> Measurement:
+def norm(
+    x: MeasurementArray, ord: Any = None, axis: int | tuple[int, int] | None = None, keepdims: bool = False
+) -> Measurement:
     axes = axes_of(axis, x.ndim)
     order = 2 if ord is None or (isinstance(ord, str) and ord != "nuc") else ord if len(axes) == 1 else None
     if order is None or order == "nuc":

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
@@ -154,5 +154,6 @@ def cumulative(
     if axis is None and np.ndim(x) > 1:
         raise UnsicherError(f"np.{function.__name__} needs axis= for an array with more than one dimension.")
     is_sum = function.__name__.endswith("sum")
-    result = running(np.cumsum if is_sum else np.cumprod, x, axis, dtype, out)
+    along_axis: Callable[..., Any] = np.cumsum if is_sum else np.cumprod
+    result = running(along_axis, x, axis, dtype, out)
     return np_measured.insert(result, 0, 0.0 if is_sum else 1.0, axis) if include_initial else result
