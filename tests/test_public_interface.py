@@ -6,6 +6,7 @@ import doctest
 import inspect
 import pickle
 import re
+import typing
 
 import pytest
 
@@ -135,3 +136,20 @@ def test_format_refuses_unclear_words(words, named, message):
 def test_a_verdict_is_as_true_as_it_says():
     assert us.monte_carlo("2*x", us.Measurement(5, 1), seed=1).validate()
     assert not us.monte_carlo("exp(x)", us.Measurement(0, 0.5), seed=1).validate()
+
+
+def test_annotations_can_be_read_at_run_time():
+    members = [member for thing in interface.objects().values() for member in interface.members(thing).values()]
+    special = [
+        getattr(type(thing), name, None) for thing in interface.objects().values() for name in interface.PROTOCOLS
+    ]
+    unreadable = set()
+    for thing in [*interface.names().values(), *members, *special, us.Measurement.__new__]:
+        routine = getattr(thing, "fget", None) or getattr(thing, "func", thing)
+        if inspect.isfunction(routine) or inspect.isclass(routine):
+            try:
+                typing.get_type_hints(routine)
+            except NameError as error:
+                unreadable.add(f"{routine.__module__}.{routine.__qualname__}: {error.name}")
+    # These packages load on first use, so their types are known to checkers only.
+    assert [each for each in unreadable if not re.search(r"^unsicher\.plot|: (pd|sympy)$", each)] == []

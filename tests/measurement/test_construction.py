@@ -143,3 +143,17 @@ def test_dates_are_refused_with_advice():
         with pytest.raises(TypeError, match="Pass seconds"):
             M(dates)
         assert M((dates - dates[0]) / np.timedelta64(1, "s")).value.tolist() == [0, 86400, 172800]
+
+
+def test_big_endian_floats_become_native():
+    x = us.Measurement(np.array([1, 2], ">f8"), np.array([0.25, 0.5], ">f8"))
+    assert (x.value.dtype, x.u.dtype) == (np.float64, np.float64)
+    assert (x.value.tolist(), x.u.tolist()) == ([1, 2], [0.25, 0.5])
+
+
+@pytest.mark.parametrize("units", ["V", ["V", "mA"]])
+def test_a_vector_under_a_new_name_keeps_those_of_its_elements(units):
+    vector = us.from_covariance([2, 5], np.eye(2), units, names=["U", "I"])
+    named = us.Measurement(vector, name="pair")
+    assert (named.name, named.names) == ("pair", ("U", "I"))
+    assert named["I"] == vector["I"]

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 import unsicher.fitting.common_models as models
 from unsicher.errors import FitError, FitWarning, UnitError, warn
 from unsicher.fitting.data import Data, checked_data, paired_points
+from unsicher.fitting.hints import Values
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import guess_of
 from unsicher.fitting.model.signature import Signature, signature_of
@@ -23,10 +23,7 @@ from unsicher.fitting.solving.poisson import maximum_likelihood
 from unsicher.fitting.start_values.second_look import checked_minimum
 from unsicher.fitting.units.of_parameters import guess_for, model_for, parameter_units, unit_like_data
 from unsicher.measurement import Measurement, access
-
-if TYPE_CHECKING:
-    from unsicher.fitting.hints import Values
-    from unsicher.measurement.hints import ArrayInput
+from unsicher.measurement.hints import ArrayInput
 
 
 def fit(

@@ -1,5 +1,5 @@
 # mypy: disable-error-code="overload-overlap"
-"""What users may pass to fits and plots, and the type of `us.models`. Only type checkers import this."""
+"""What users may pass to fits and plots, and the type of `us.models`."""
 
 from typing import Any, Protocol, TypeAlias, overload
 

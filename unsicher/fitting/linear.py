@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import operator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from unsicher.core.floats import Floats
 from unsicher.errors import FitError, FitWarning, warn
 from unsicher.fitting.data import Data, checked_data, paired_points
+from unsicher.fitting.hints import Values
 from unsicher.fitting.model.linear import ColumnSum, Polynomial
 from unsicher.fitting.options import checked_options
 from unsicher.fitting.result.fit import Fit
@@ -17,11 +17,8 @@ from unsicher.fitting.result.line import LineFit
 from unsicher.fitting.solving.least_squares import least_squares
 from unsicher.fitting.units.products import product_unit
 from unsicher.measurement import access
+from unsicher.measurement.hints import ArrayOf
 from unsicher.units import Unit
-
-if TYPE_CHECKING:
-    from unsicher.fitting.hints import Values
-    from unsicher.measurement.hints import ArrayOf
 
 # Rounding below this share of the values is never worth a warning.
 _FEW_DIGITS = 1e-12

@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
 
 import numpy as np
 
 from unsicher.errors import FitError
 from unsicher.fitting.data import checked_data, paired_points
+from unsicher.fitting.hints import Values
 from unsicher.fitting.model.linear import Mean
 from unsicher.fitting.options import checked_options
 from unsicher.fitting.solving.least_squares import least_squares
 from unsicher.measurement import Measurement, access
-
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-
-    from unsicher.fitting.hints import Values
 
 
 def weighted_mean(

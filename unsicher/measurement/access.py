@@ -1,4 +1,4 @@
-"""How everything above the two classes looks into measurements and builds them. It touches no private member.
+"""How everything above the two classes looks into measurements and builds them, in place of their private members.
 
 A `Measurement` here is a scalar or an array. For a type checker its `value` and `u` are floats, so code for both takes
 `values_of` and `u_of`, and code for arrays alone starts with `as_array`.

@@ -139,7 +139,7 @@ class Measurement(Record, Formattable, AbsentNames, ElementMethods):
             traits = checked_traits(name, as_unit(unit), dof, systematic, distribution)
         if type(u) in _NUMBERS and u >= 0 and relative is None and type(value) in _NUMBERS:
             return from_input(Measurement, Source(float(value), u, traits))
-        return wrapped(construction.construct(value, u, relative, traits, has_unit=unit is not None))
+        return wrapped(construction.construct(value, u, relative, traits, unit is not None, _named))
 
     def __reduce__(self) -> tuple[object, ...]:
         return _unpickled, (self._value, self._registry(), self._unit, self._name)
@@ -627,6 +627,11 @@ def wrapped(record: Record) -> Measurement:
     if isinstance(record, Measurement):
         return record
     return record._as(MeasurementArray if type(record) is ArrayRecord else Measurement)
+
+
+def _named(record: Record, name: str) -> Measurement:
+    """By the method, which a vector with names for its elements overrides."""
+    return wrapped(record).named(name)
 
 
 def _unpickled(value: Any, sensitivities: Registry | Jacobian, unit: Unit | None, name: str | None) -> Measurement:

@@ -23,7 +23,7 @@ from unsicher.measurement.classes import Measurement, MeasurementArray
 from unsicher.measurement.named_vector import NamedVector
 
 if TYPE_CHECKING:
-    from unsicher.measurement.hints import ArrayInput, OneForEach, ScalarInput, ScalarOrText
+    from unsicher.measurement.hints import ArrayInput, OneForEach, ScalarInput
 
 
 @overload
@@ -44,8 +44,8 @@ def from_covariance(
     dof: float = math.inf,
 ) -> MeasurementArray: ...
 def from_covariance(
-    values: ArrayInput,
-    covariance: ArrayInput,
+    values: object,
+    covariance: object,
     unit: object = None,
     *,
     names: Sequence[str] | None = None,
@@ -76,7 +76,7 @@ def _in_order_of(values: object, matrix: object) -> object:
     return access.paired(values, access.paired(values, matrix)[1].T)[1].T
 
 
-def correlate(measurements: Iterable[ScalarOrText], correlation: ScalarInput | ArrayInput) -> tuple[Measurement, ...]:
+def correlate(measurements: Iterable[object], correlation: object) -> tuple[Measurement, ...]:
     """New inputs with the values, uncertainties, units and names of these, and with the given correlation.
 
     `correlation` is one coefficient for every pair, or a matrix. The new inputs are independent of the old ones.

@@ -1,5 +1,5 @@
 # mypy: disable-error-code="overload-overlap"
-"""The types of the functions whose result is plain or measured by their arguments. Only type checkers import this."""
+"""The types of the functions whose result is plain or measured by their arguments."""
 
 from typing import Any, Protocol, TypeAlias, TypeVar, overload
 

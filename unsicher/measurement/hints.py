@@ -1,7 +1,7 @@
 # mypy: disable-error-code="overload-overlap"
 """What users may pass as numbers, and the types of the members whose result is a scalar or an array by their arguments.
 
-Only type checkers import this. The protocols take the two classes as parameters, so that it need not import them.
+`import unsicher` does not load this. The protocols take the two classes as parameters, so that it need not import them.
 
 Overloads for `ScalarInput` and for `ArrayInput` exclude each other. Keep it so: the type of an ndarray contains `Any`,
 and where such an argument suits two overloads in different ways, mypy makes the result `Any`.

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from unsicher.core.floats import Floats
-
-if TYPE_CHECKING:
-    from unsicher.fitting.hints import CommonModel
+from unsicher.fitting.hints import CommonModel
 
 Guesses = list[dict[str, float]]
 # Takes x and y.

@@ -16,19 +16,17 @@ from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError, FitWarning, warn
 from unsicher.fitting.data import flat_errors, in_unit_of_data
+from unsicher.fitting.hints import Values
 from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.result import summary
 from unsicher.fitting.result.figures import Figures
 from unsicher.fitting.result.inverse import roots, warn_if_bent
 from unsicher.fitting.result.new_readings import mean_reading
 from unsicher.measurement import Measurement, MeasurementArray, NamedVector, access
+from unsicher.measurement.hints import ArrayInput, ScalarOrText
 from unsicher.notation import Printable
 from unsicher.settings import Options
 from unsicher.units import Unit, difference_unit
-
-if TYPE_CHECKING:
-    from unsicher.fitting.hints import Values
-    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 _PASS_CONSTANTS = "Make its constants arguments, pass them through fixed=, and fit again."
 

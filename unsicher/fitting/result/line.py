@@ -12,14 +12,12 @@ from unsicher.fitting.model.linear import Polynomial
 from unsicher.fitting.result.fit import Fit
 from unsicher.fitting.units.products import product_unit
 from unsicher.measurement import Measurement, MeasurementArray, access
+from unsicher.measurement.hints import ArrayInput, ScalarOrText
 from unsicher.notation import Printable, escape, join_blocks
 from unsicher.notation.cells import Cell, NumberCell, ValueCell
 from unsicher.notation.layout import write_table
 from unsicher.settings import Options
 from unsicher.units import difference_unit
-
-if TYPE_CHECKING:
-    from unsicher.measurement.hints import ArrayInput, ScalarOrText
 
 
 class LineFit(Fit):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+from collections.abc import Callable
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -24,16 +25,18 @@ from unsicher.notation import parse_measurement
 from unsicher.units import PERCENT, Unit, conversion, difference_unit
 from unsicher.units.converting import refuse_level
 
+_Rename = Callable[[Record, str], Record]
 
-def construct(value: object, u: object, relative: object, traits: Traits, has_unit: bool) -> Record:
-    """`has_unit` says that a unit was passed, even one that cancels to None."""
+
+def construct(value: object, u: object, relative: object, traits: Traits, has_unit: bool, rename: _Rename) -> Record:
+    """`has_unit` says that a unit was passed, even one that cancels to None. `rename` is for a finished record."""
     if _is_floats(value) and _is_floats(u) and relative is None:
         return _from_numbers(value, u, relative, traits)
     value, u, relative = paired(value, for_columns(value, u), for_columns(value, relative))
-    return in_rows_of(_built(value, u, relative, traits, has_unit), (value, u, relative))
+    return in_rows_of(_built(value, u, relative, traits, has_unit, rename), (value, u, relative))
 
 
-def _built(value: object, u: object, relative: object, traits: Traits, has_unit: bool) -> Record:
+def _built(value: object, u: object, relative: object, traits: Traits, has_unit: bool, rename: _Rename) -> Record:
     name = traits.name
     given = _read(value, traits, has_u=relative is not None or not _is_zero(u))
     if isinstance(given, Source):
@@ -45,7 +48,7 @@ def _built(value: object, u: object, relative: object, traits: Traits, has_unit:
     if relative is None and _is_zero(u):
         if traits._replace(name=None, unit=None) != PLAIN and not _is_text(value):
             raise UnsicherError("dof, systematic and distribution describe a new u, and none was given.")
-        return given if name is None else renamed(given, name)
+        return given if name is None else rename(given, name)
     extra = _uncertainty(np.asarray(given._value), u, relative, given._unit)
     traits = traits._replace(name=given._name if name is None else name)
     if not given._jacobian().terms:
@@ -72,7 +75,7 @@ def _converted(x: Record, unit: Unit | None) -> Record:
 
 def _is_floats(x: object) -> TypeGuard[Numbers]:
     """Whether these are plain floats, without labels or a mask."""
-    return type(x) is float or (type(x) is np.ndarray and x.dtype.char == "d")
+    return type(x) is float or (type(x) is np.ndarray and x.dtype == np.float64)
 
 
 def _is_zero(u: object) -> bool:
