@@ -4,6 +4,7 @@ import runpy
 import shutil
 import sysconfig
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -50,19 +51,20 @@ class Compilation(BuildHookInterface):
         target = Path(binaries["current_binaries"]())
         if version == "editable":
             for earlier in target.parent.rglob(f"*{SUFFIX}"):
-                earlier.unlink()
+                with suppress(PermissionError):  # Windows keeps a binary that is in use
+                    earlier.unlink()
         try:
             built = compile_files(files, root, self._scratch)
         except Exception as error:  # compilers fail in many ways
             self.app.display_warning(f"unsicher will run uncompiled, with the same results: {error}")
             return
         for path, place in built.items():
-            if version == "editable":
-                (target / place).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copy(path, target / place)
-            else:
+            if version != "editable":
                 build_data["force_include"][str(path)] = (target / place).relative_to(root).as_posix()
                 build_data.update(pure_python=False, infer_tag=True)
+            elif not (target / place).exists():
+                (target / place).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(path, target / place)
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         shutil.rmtree(self._scratch, ignore_errors=True)

@@ -1,12 +1,12 @@
 """How everything above the two classes looks into measurements and builds them, in place of their private members.
 
 A `Measurement` here is a scalar or an array. For a type checker its `value` and `u` are floats, so code for both takes
-`values_of` and `u_of`, and code for arrays alone starts with `as_array`.
+`values_of`, and code for arrays alone starts with `as_array`.
 
 | to | use |
 |---|---|
 | take arguments | `operand`, `as_measurement`, `as_array`, `in_common_unit`, `stack`, `plain_numbers`, `is_measured` |
-| ask about numbers | `value_of`, `values_of`, `u_of`, `quiet_u`, `is_plain` |
+| ask about numbers | `value_of`, `values_of`, `quiet_u`, `is_plain` |
 | ask about units | `unit_of`, `has_mixed_units`, `fits_any_unit`, `check_temperature` |
 | see the sensitivities | `jacobian_of`, `registry_of` |
 | build | `constant`, `from_source`, `from_parts`, `from_sensitivities`, `named_vector` |
@@ -83,11 +83,6 @@ def stack(items: Sequence[Measurement | Numbers]) -> Measurement | Numbers:
 def values_of(x: Measurement) -> Floats:
     """`x.value` as an array, without axes for a scalar."""
     return np.asarray(x._value)
-
-
-def u_of(x: Measurement) -> Floats:
-    """`x.u` as an array, without axes for a scalar."""
-    return np.asarray(x._checked_u())
 
 
 def quiet_u(x: Measurement) -> Numbers:

@@ -28,7 +28,7 @@ _Pending: TypeAlias = "tuple[Tape, float, _Pending] | None"
 SLACK = 400
 _NARROW = 32
 _STRETCH = 8
-_Source = Source
+_Source = Source  # a name of this module's own, which can be a C variable
 
 
 def cost_of(registry: Registry) -> int:
