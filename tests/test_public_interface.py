@@ -151,5 +151,5 @@ def test_annotations_can_be_read_at_run_time():
                 typing.get_type_hints(routine)
             except NameError as error:
                 unreadable.add(f"{routine.__module__}.{routine.__qualname__}: {error.name}")
-    # These packages load on first use, so their types are known to checkers only.
-    assert [each for each in unreadable if not re.search(r"^unsicher\.plot|: (pd|sympy)$", each)] == []
+    # Pandas, SymPy, Matplotlib and derivations load on first use, so their types are known to checkers only.
+    assert [each for each in unreadable if not re.search(r"^unsicher\.plot|: (pd|sympy|Explanation)$", each)] == []

@@ -15,19 +15,18 @@ import numpy as np
 from unsicher.errors import UnsicherError
 from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.propagation.formulas import function_tracing, syntax_tree
-from unsicher.propagation.formulas.derivation import Derivation
-from unsicher.propagation.formulas.explanation import Explanation
 from unsicher.propagation.formulas.parser import normal_name, parse_formula, require_variables
 from unsicher.propagation.formulas.typesetting import Latex, Text
 from unsicher.settings import current
 from unsicher.signatures import read_signature
-from unsicher.statistics.worst_case import WorstCase
 
 if TYPE_CHECKING:
     import sympy
 
     from unsicher.measurement.hints import ArrayInput, ScalarOrText
+    from unsicher.propagation.formulas.explanation import Explanation
     from unsicher.propagation.formulas.sympy_adapter import Calculus
+    from unsicher.statistics.worst_case import WorstCase
 
 
 class Formula:
@@ -180,6 +179,8 @@ class Formula:
         return self._explained(self._bound(args, values), linear_sum=True)
 
     def _explained(self, values: dict[str, object], linear_sum: bool) -> Explanation:
+        from unsicher.propagation.formulas.derivation import Derivation
+        from unsicher.propagation.formulas.explanation import Explanation
         from unsicher.propagation.formulas.sympy_adapter import from_sympy
 
         derivatives = {name: from_sympy(derivative, self.variables) for name, derivative in self.gradient.items()}
