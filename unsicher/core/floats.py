@@ -31,7 +31,7 @@ def counting(size: int) -> Indices:
 def _counted(size: int) -> Indices:
     numbers = np.arange(size)
     numbers.setflags(write=False)
-    return numbers[:]
+    return numbers[:]  # a view, as the shared ones are, so that `base` tells where an index came from
 
 
 @cache
@@ -40,7 +40,11 @@ def _shared_count(bits: int) -> Indices:
 
 
 def all_finite(values: Numbers) -> bool:
-    return math.isfinite(values) if isinstance(values, float) else bool(np.isfinite(values).all())
+    if isinstance(values, float):
+        return math.isfinite(values)
+    flat = values.ravel("K")
+    # A sum of squares tells it in one pass, unless it overflows.
+    return math.isfinite(np.vdot(flat, flat)) or bool(np.isfinite(flat).all())
 
 
 def least(values: Floats) -> float:

@@ -103,9 +103,7 @@ def _column_counts(matrix: Matrix) -> Any:
 
 
 def _is_finite(matrix: Matrix) -> bool:
-    entries = matrix.ravel("K") if is_dense(matrix) else matrix.data
-    # A sum of squares tells it in one pass, unless it overflows.
-    return math.isfinite(np.vdot(entries, entries)) or all_finite(entries)
+    return all_finite(matrix if is_dense(matrix) else matrix.data)
 
 
 def product(left: Matrix, right: Matrix) -> Matrix:

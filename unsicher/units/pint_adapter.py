@@ -57,20 +57,24 @@ def meaning_in(registry: Registry, name: str) -> Symbol:
     powers = dict(root)
     dimension = sorted((_BASES.get(base, base), n) for base, n in powers.items() if base not in _PURE_NUMBERS)
     factor = size * exact_power(Fraction(1, 1000), powers.get("gram", Fraction(0)))
-    converter = registry._units[registry.get_name(name)].converter
+    converter = _definition(name, registry).converter
     zero = Fraction(str(getattr(converter, "offset", 0))) * factor / Fraction(str(converter.scale))
     return Symbol(name, factor, tuple(dimension), powers.get("radian", Fraction(0)), zero)
 
 
 def steps_per_decade(name: str, registry: Registry) -> float | None:
     """For a logarithmic unit, what a factor of ten adds to it. `meaning_in` then gives its reference."""
-    converter = registry._units[registry.get_name(name)].converter
+    converter = _definition(name, registry).converter
     return float(converter.logfactor) / math.log10(converter.logbase) if converter.is_logarithmic else None
+
+
+def _definition(name: str, registry: Registry) -> Any:
+    return registry._units[registry.get_name(name)]
 
 
 def _in_base_units(name: str, registry: Registry) -> tuple[Fraction, Dimension]:
     """Follows the definitions. Pint's `get_root_units` answers from a cache that outlives a redefinition."""
-    definition = registry._units[registry.get_name(name)]
+    definition = _definition(name, registry)
     if definition.is_base:
         return ONE, ((definition.name, ONE),)
     size = Fraction(str(definition.converter.scale))

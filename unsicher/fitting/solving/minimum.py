@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from unsicher.core.floats import Floats
+from unsicher.core.floats import Floats, all_finite
 from unsicher.core.matrices import row_norms
 from unsicher.errors import FitError, UnsicherError
 from unsicher.fitting.model.base import Model, Points
@@ -124,9 +124,7 @@ def _inseparable(model: Model, positions: list[int]) -> str:
 
 def require_finite(model: Model, p: Floats, values: Floats, design: Floats, where: str = "at") -> None:
     for what, numbers in (("model", values), ("derivative of the model", design)):
-        flat = numbers.ravel("K")
-        # The sum of squares is the quicker test, but may overflow.
-        if not math.isfinite(flat.dot(flat)) and not np.isfinite(flat).all():
+        if not all_finite(numbers):
             point = np.argwhere(~np.isfinite(numbers))[0][0]
             raise FitError(
                 f"The {what} is not finite {where} {listed(model, p)}, for the point at index {model.index(point)}. "
