@@ -61,6 +61,11 @@ def predicted(fit: Fit, x: Floats) -> MeasurementArray:
     return access.as_array(fit(fit._data.layout.packed([x])))
 
 
+def parts_of(fit: Fit, x: Floats) -> list[Floats]:
+    """The single peaks of a model that has several, at values of its only predictor."""
+    return [] if fit._model is None else fit._model.parts([x], fit._estimate.optimum.p)
+
+
 def as_x(fit: Fit, given: object, what: str) -> Measurement:
     """A value in the unit of the first predictor. `what` names it if the unit does not suit."""
     return in_unit_of_data(given, fit._data.layout.units[0], what)

@@ -11,14 +11,14 @@ import math as _math
 
 import numpy as _np
 
-from unsicher.core.floats import Numbers as _Numbers
+from unsicher.fitting import peak_models as _peak_models
+from unsicher.fitting.hints import CommonModel as _CommonModel
 from unsicher.fitting.model.guess import guessed_by as _guessed_by
 from unsicher.fitting.start_values import for_common_models as _guesses
-from unsicher.measurement import Measurement as _Measurement
 
-__all__ = ["damped_sine", "exponential", "exponential_offset", "gaussian", "lorentzian", "power_law", "sine"]
+__all__ = ["damped_sine", "exponential", "exponential_offset", "gaussian", "lorentzian", "peaks", "power_law", "sine"]
 
-_Operand = _Measurement | _Numbers
+_Operand = _peak_models.Operand
 
 
 @_guessed_by(_guesses.decay)
@@ -58,7 +58,7 @@ def gaussian(x: _Operand, amplitude: _Operand, center: _Operand, sigma: _Operand
     >>> us.models.gaussian(4, Measurement(5, 0.3), 4, 2, 1)
     6.0 ± 0.3
     """
-    return amplitude * _np.exp(-0.5 * ((x - center) / sigma) ** 2) + background
+    return amplitude * _peak_models.gaussian_shape(x - center, sigma) + background
 
 
 @_guessed_by(_guesses.peak)
@@ -68,7 +68,23 @@ def lorentzian(x: _Operand, amplitude: _Operand, center: _Operand, fwhm: _Operan
     >>> us.models.lorentzian(5, Measurement(8, 0.6), 4, 2, 1)
     5.0 ± 0.3
     """
-    return amplitude / (1 + (2 * (x - center) / fwhm) ** 2) + background
+    return amplitude * _peak_models.lorentzian_shape(x - center, fwhm) + background
+
+
+def peaks(n: int, shape: str = "gaussian", background: str = "constant") -> _CommonModel:
+    """The model of n peaks on a background. A fit numbers them by their centres, but for those that you name.
+
+    shape: "gaussian", with the parameters amplitude1, center1, sigma1, amplitude2, …; "lorentzian", with fwhm1 for
+        sigma1; or "voigt", with sigma1 and gamma1, the half width of its Lorentzian. An amplitude is a height.
+    background: "none"; "constant", the parameter background; or "linear", for background + slope·x
+
+    >>> x = np.arange(40.0)
+    >>> model = us.models.peaks(2, background="none")
+    >>> fit = us.fit(model, x, Measurement(model(x, 5, 27, 3, 8, 12, 2), 0.1))
+    >>> fit["center1"], fit["center2"]
+    (12.000 ± 0.019, 27.00 ± 0.04)
+    """
+    return _peak_models.PeakSum(n, shape, background)
 
 
 def _swing(x: _Operand, frequency: _Operand, phase: _Operand) -> _Operand:

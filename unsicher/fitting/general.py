@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from unsicher.fitting.result.fit import Fit
 from unsicher.fitting.solving.least_squares import least_squares
 from unsicher.fitting.solving.minimum import Bounds, Optimum
 from unsicher.fitting.solving.poisson import maximum_likelihood
-from unsicher.fitting.start_values.second_look import checked_minimum
+from unsicher.fitting.start_values.second_look import CheckedSearch
 from unsicher.fitting.units.of_parameters import guess_for, model_for, parameter_units, unit_like_data
 from unsicher.measurement import Measurement, access
 from unsicher.measurement.hints import ArrayInput
@@ -57,6 +56,8 @@ def fit(
     """
     if isinstance(model, str) and model in models.__all__:
         model = getattr(models, model)
+    if model is models.peaks:
+        raise TypeError("Say how many peaks there are, as in us.fit(us.models.peaks(2), x, y).")
     if not callable(model) and not isinstance(model, str):
         raise TypeError("us.fit takes the model first, then x and y, as in us.fit('a*exp(-x/tau)', x, y).")
     if fixed is not None and not isinstance(fixed, Mapping):
@@ -80,11 +81,14 @@ def fit(
     function.remembers(True)
     limits = _checked_bounds(function, data, bounds)
     known = _checked_starts(function, data, starts, limits)
-    search = partial(checked_minimum, function, known, limits, guess_for(function, data, guess_of(model)))
+    search = CheckedSearch(function, known, limits, guess_for(function, data, guess_of(model)))
     if likelihood == "poisson":
         estimate = maximum_likelihood(function, data, options, search)
     else:
         estimate = least_squares(function, data, options, search, limits)
+    for doubt in search.doubts:
+        warn(doubt, FitWarning)
+    estimate = estimate._replace(doubts=(*search.doubts, *estimate.doubts))
     at_bounds = _at_bounds(function, estimate.optimum, limits)
     result = Fit(function, data, estimate, parameter_units(function, data, estimate.optimum.p, units), at_bounds)
     function.remembers(False)

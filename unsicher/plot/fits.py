@@ -72,6 +72,9 @@ def fit(
     name = style.pop("label", None)
     colour = draw_points(ax, x, y, **style, label=_data_label(fit, name))
     _draw_curve(ax, grid, curve, colour, y if span is None else None, _model_label(fit, name))
+    for index, part in enumerate(shown.parts):
+        label = None if index else "single peaks"
+        ax.plot(grid, y_ruler.positions(part), "--", color=darker(colour), linewidth=0.8, label=label, zorder=1.8)
     label_axis(ax.yaxis, ylabel, fit.y.name or "y", y_ruler.unit)
 
     panel = existing_panel(ax) if isinstance(residuals, bool) else residuals

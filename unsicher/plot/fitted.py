@@ -1,5 +1,6 @@
 """The numbers that the figure of a fit shows: points, residuals and the curve."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ class Fitted(NamedTuple):
     residuals: Series
     grid: Floats
     curve: Series
+    parts: Sequence[Floats] = ()
 
 
 def fitted(fit: Fit, span: object) -> Fitted:
@@ -43,7 +45,7 @@ def fitted(fit: Fit, span: object) -> Fitted:
     name, predictor = predictors[0]
     x = Series(np.ravel(predictor.value), fit_access.x_uncertainties(fit))
     grid, curve = _curve(fit, x.values, at_data, span)
-    return Fitted(name, predictor.unit, x, y, residuals, grid, curve)
+    return Fitted(name, predictor.unit, x, y, residuals, grid, curve, fit_access.parts_of(fit, grid))
 
 
 def _curve(fit: Fit, x: Floats, at_data: Floats, span: object) -> tuple[Floats, Series]:

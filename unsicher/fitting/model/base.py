@@ -63,6 +63,10 @@ class Model(ABC):
         """The values and the inputs behind them, for a model that may read variables from outside itself."""
         return None
 
+    def parts(self, x: Points, p: Floats) -> list[Floats]:
+        """The values of what a plot shows beside the whole, such as single peaks."""
+        return []
+
     def reported(self) -> Floats:
         """The matrix from the parameters that are fitted to those that the user sees."""
         return np.eye(len(self.names))

@@ -1,6 +1,7 @@
 """Call a model that the user wrote: with or without units, on all points at once or on one at a time."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -121,6 +122,21 @@ class UserFunction(Model):
         except ArithmeticError:
             return np.full(x[0].size, np.nan)
         return spread(access.value_of(result), x[0].size)
+
+    def parts(self, x: Points, p: Floats) -> list[Floats]:
+        signatures = (replace(self.signature, call=call) for call in self.signature.parts)
+        return [type(self)(each, self.fixed, self.layout, self.y_unit, self.units).values(x, p) for each in signatures]
+
+    def values_for_rows(self, x: Points, rows: Floats) -> Floats:
+        """One row of values for each row of parameters, in one call. That suits only a function that broadcasts."""
+        columns = rows.T.reshape(-1, len(rows), *[1] * x[0].ndim).copy()
+        numbers = map(self._exact, columns, map((self.units or {}).get, self.names))
+        parameters = dict(zip(self.names, numbers, strict=True), **self._nominal)
+        with unchecked():
+            result = access.operand(self.signature.call(self.layout.packed(self._predictors(x)), parameters))
+        if isinstance(result, Measurement) and (self.units is not None or result.unit is not None):
+            result = access.converted(result, self.y_unit)
+        return np.reshape(access.value_of(result), (len(rows), -1))
 
     def outside(self, x: Points, p: Floats) -> tuple[Floats, set[Source]] | None:
         if self.signature.is_closed:

@@ -1,4 +1,4 @@
-"""A model may bring its own way to guess start values."""
+"""A model may bring its own way to guess start values, and parts for a plot."""
 
 from __future__ import annotations
 
@@ -23,3 +23,7 @@ def guessed_by(guess: Guess) -> Callable[[Callable[..., Any]], CommonModel]:
 
 def guess_of(model: object) -> Guess | None:
     return getattr(model, "_guess", None)
+
+
+def parts_of(model: object) -> tuple[Callable[..., object], ...]:
+    return getattr(model, "_parts", ())

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
-from unsicher.fitting.model.guess import guess_of
+from unsicher.fitting.model.guess import guess_of, parts_of
 from unsicher.propagation.formulas.parser import ParsedFormula, normal_name, parse_formula
 from unsicher.signatures import read_signature
 
@@ -28,6 +28,8 @@ class Signature:
     settings: tuple[str, ...] = ()
     # Whether the arguments are all that it reads.
     is_closed: bool = False
+    # Calls for the parts that a plot shows beside the whole.
+    parts: tuple[Callable[[object, Mapping[str, object]], object], ...] = ()
 
     def known(self, name: object, what: str) -> str:
         """The parameter's name as the model spells it."""
@@ -139,4 +141,5 @@ def _of_function(function: Callable[..., object], count: int | None) -> Signatur
     label = getattr(function, "__name__", "f").replace("<lambda>", "f")
     text = f"{label}({', '.join(('x', *names))})"
     is_ours = guess_of(function) is not None
-    return Signature(_FunctionCall(function, tuple(positional)), names, text, defaults, tuple(settings), is_ours)
+    call = _FunctionCall(function, tuple(positional))
+    return Signature(call, names, text, defaults, tuple(settings), is_ours, parts_of(function))

@@ -1,18 +1,20 @@
 """What the eye reads from a plot: where a peak lies, how wide it is, how fast a signal swings."""
 
+import math
+
 import numpy as np
 
 from unsicher.core.floats import Floats
+from unsicher.fitting.start_values.swings import finest_spacing
 
 
-def ordered(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+def ordered(x: Floats, y: np.ndarray) -> tuple[Floats, np.ndarray]:
     order = np.argsort(x, kind="stable")
     return x[order], y[order]
 
 
-def smoothed(y: Floats, share: float) -> Floats:
-    """The moving average over this share of the points."""
-    half = int(y.size * share / 2)
+def smoothed(y: Floats, half: int) -> Floats:
+    """The moving average over this many points on either side."""
     sums = np.cumsum(np.concatenate([[0.0], np.pad(y - y.mean(), half, mode="reflect")]))
     averages: Floats = (sums[2 * half + 1 :] - sums[: -2 * half - 1]) / (2 * half + 1) + y.mean()
     return averages
@@ -20,22 +22,32 @@ def smoothed(y: Floats, share: float) -> Floats:
 
 def landmarks(x: Floats, y: Floats) -> Floats:
     """Places at which something may be centred: the extremes of y, and an even spread."""
-    return np.concatenate([x[[y.argmax(), y.argmin()]], np.quantile(x, np.linspace(0.03, 0.97, 15))])
+    return np.concatenate([x[[y.argmax(), y.argmin()]], np.quantile(x, np.linspace(0.0, 1.0, 17))])
 
 
 def peaks(x: Floats, y: Floats) -> list[tuple[float, float]]:
     """Centres and full widths at half height of the highest peak and the deepest dip, at several resolutions."""
     x, y = ordered(x, y)
     found = []
-    for share in (0.0, 0.02, 0.1):
+    for half in sorted({0, min(y.size // 100, 4), y.size // 100, y.size // 20}):
         for sign in (1, -1):
-            heights = sign * smoothed(y, share)
+            heights = sign * smoothed(y, half)
             top = int(heights.argmax())
             low = np.flatnonzero(heights < (heights[top] + np.quantile(heights, 0.2)) / 2)
             left, right = int(low[low < top].max(initial=0)), int(low[low > top].min(initial=x.size - 1))
             width = float(x[right] - x[left]) * max(right - left - 1, 1) / max(right - left, 1)
             found.append((float(x[top]), width or float(np.ptp(x)) or 1.0))
     return found
+
+
+def outstanding(y: Floats, weights: Floats, count: int) -> np.ndarray:
+    """Up to `count` places at which y differs from its surroundings by more than noise. Small features count too."""
+    near = smoothed(y, 2)
+    blocks = np.array_split(np.arange(y.size), 40)
+    level = np.interp(np.arange(y.size), [block.mean() for block in blocks], [np.median(y[block]) for block in blocks])
+    heights = np.abs(near - level) * weights
+    found = np.flatnonzero(heights > 5 * np.median(heights))
+    return found[np.linspace(0, found.size - 1, min(count, found.size)).astype(int)]
 
 
 def dominant_frequencies(x: Floats, y: Floats, count: int) -> list[float]:
@@ -47,10 +59,22 @@ def dominant_frequencies(x: Floats, y: Floats, count: int) -> list[float]:
     # Each point goes to the nearest node of a fine grid, so that uneven and gapped series need no interpolation.
     usual, span = float(np.median(steps[steps > 0])), float(x[-1] - x[0])
     even = np.allclose(steps / usual, np.round(steps / usual), atol=0.05)
-    spacing = max(usual if even else usual / 8, span / 2**20)
+    finest = usual if even else max(finest_spacing(x), usual / 8)
+    spacing = max(span / round(span / usual) if even else min(usual / 8, finest / 2), span / 2**20)
     series = np.bincount(np.round((x - x[0]) / spacing).astype(np.intp), y)
-    length = 1 << (8 * series.size).bit_length()
-    frequencies = np.fft.rfftfreq(length, spacing)
-    power = np.abs(np.fft.rfft(series, length))[frequencies <= 0.5 / usual]
+    length = 1 << (4 * series.size).bit_length()
+    power = np.abs(np.fft.rfft(series, length))[: int(0.5 / finest * length * spacing) + 2]
     tops = np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])) + 1
-    return [float(frequencies[top]) for top in tops[np.argsort(-power[tops])[:count]]]
+    tops = tops[np.argsort(-power[tops], kind="stable")[:count]]
+    below, top, above = power[tops - 1], power[tops], power[tops + 1]
+    return list((tops + (above - below) / (2 * (2 * top - below - above))) / (length * spacing))
+
+
+def pattern(x: Floats, misses: Floats) -> tuple[float, float]:
+    """The share of the squares that neighbours have in common, and by how many sigma noise would not give that.
+
+    An oscillation shows in the next neighbours or in those after them, whatever its frequency.
+    """
+    misses = ordered(x, misses)[1] / (np.abs(misses).max() or 1.0)
+    share = max(abs(misses[lag:] @ misses[:-lag]) for lag in (1, 2)) / (misses @ misses or 1.0)
+    return float(share), float(share) * math.sqrt(misses.size)

@@ -1,4 +1,4 @@
-"""A second look at a minimum that misses the data: is the start to blame, or a unit that was converted twice?"""
+"""A second look at a minimum. Is it an alias? If it misses the data, is the start to blame, or a unit?"""
 
 import copy
 import math
@@ -7,10 +7,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from unsicher.core.floats import Floats
-from unsicher.errors import FitError, FitWarning, warn
+from unsicher.errors import FitError
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
 from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, listed
+from unsicher.fitting.start_values.aliases import may_be_alias, swings_too_fast
+from unsicher.fitting.start_values.curve_features import pattern
 from unsicher.fitting.start_values.first_minimum import first_minimum
 from unsicher.units import has_offset, unit_dimension
 
@@ -18,64 +20,110 @@ from unsicher.units import has_offset, unit_dimension
 _CORRELATED = 0.3
 # Shares of the variance of y that a fit leaves: at a wrong minimum, and from rounding alone.
 _UNEXPLAINED, _ROUNDING = 0.05, 1e-14
-# The gain in χ², with uncertainties from the scatter, that makes a rival plainly better.
-_PLAINLY = 25
+# The gain in χ², with uncertainties from the scatter, that makes a rival plainly better, and a loss that is none.
+_PLAINLY, _ALIKE = 25, 4
+# A pattern counts from this many sigma and this share of the signal's size. Real traces of a sine have up to 16 %.
+_PLAIN, _SIZEABLE = 3.5, 0.2
 
 
-def checked_minimum(
-    model: FunctionModel, known: Mapping[int, float], bounds: Bounds | None, guess: Guess | None, squares: Squares
-) -> Optimum:
-    try:
-        optimum = first_minimum(model, known, bounds, guess, squares)
-    except FitError as error:
-        x = squares.x[0]
-        for unit in (unit for unit in model.layout.units if has_offset(unit)):
-            raise FitError(
-                f'{error} x is in {unit}; if the model needs an absolute temperature, pass x.to("K").'
-            ) from None
-        if np.abs(x).min() > 30 * np.ptp(x) > 0:
-            raise FitError(f"{error} As x lies far from zero, it may help to subtract its first value.") from None
-        raise
-    with np.errstate(all="ignore"):
+class CheckedSearch:
+    """Finds the first minimum when called, and keeps the texts of warnings about it in `doubts`."""
+
+    def __init__(
+        self, model: FunctionModel, known: Mapping[int, float], bounds: Bounds | None, guess: Guess | None
+    ) -> None:
+        self.model, self.known, self.bounds, self.guess = model, known, bounds, guess
+        self.doubts: list[str] = []
+
+    @np.errstate(all="ignore")
+    def __call__(self, squares: Squares) -> Optimum:
+        optimum = self._first(squares)
+        if may_be_alias(self.model, squares.x, optimum):
+            optimum = self._without_alias(squares, optimum)
+        if doubt := self._of_rivals(squares, optimum) or self._of_pattern(squares, optimum):
+            self.doubts.append(doubt)
+        return optimum
+
+    def _first(self, squares: Squares) -> Optimum:
+        try:
+            return first_minimum(self.model, self.known, self.bounds, self.guess, squares)
+        except FitError as error:
+            x = squares.x[0]
+            for unit in (unit for unit in self.model.layout.units if has_offset(unit)):
+                raise FitError(
+                    f'{error} x is in {unit}; if the model needs an absolute temperature, pass x.to("K").'
+                ) from None
+            if np.abs(x).min() > 30 * np.ptp(x) > 0:
+                raise FitError(f"{error} As x lies far from zero, it may help to subtract its first value.") from None
+            raise
+
+    def _without_alias(self, squares: Squares, optimum: Optimum) -> Optimum:
+        """A long step can jump from a slow start to an alias. One that the user started at stays."""
+        start = np.array([self.known.get(position, each) for position, each in enumerate(optimum.p)])
+        if not swings_too_fast(self.model, squares.x, start) and (
+            rival := self._rival(self.model, squares, optimum, -_ALIKE)
+        ):
+            return rival
+        self.doubts.append(
+            "The fitted curve swings faster than the points can show, so it may be an alias of a slower one that fits "
+            "them as well. Start at a lower frequency, or measure at closer x."
+        )
+        return optimum
+
+    def _of_rivals(self, squares: Squares, optimum: Optimum) -> str | None:
+        model = self.model
         spread = squares.target - squares.target.sum() / squares.target.size
         misses = (squares.target - optimum.values) / math.sqrt(spread.dot(spread))
         unexplained = misses.dot(misses)
-    scaled = [unit for unit in (*model.layout.units, model.y_unit) if unit and not unit_dimension(unit)]
-    blames_unit = bool(scaled) and model.units is not None and unexplained > _ROUNDING
-    blames_start = bool(known) and unexplained > _UNEXPLAINED
-    if not (blames_unit or blames_start) or not _have_trend(squares, misses):
-        return optimum
-    if blames_unit and _better(model.on_plain_numbers(), bounds, guess, squares, optimum):
-        warn(
-            f"The model fits far better on plain numbers, so it seems to convert {scaled[0]} itself, which the unit "
-            "does already. Take the conversion out of the model, or fit x.without_unit() and y.without_unit().",
-            FitWarning,
+        scaled = [unit for unit in (*model.layout.units, model.y_unit) if unit and not unit_dimension(unit)]
+        blames_unit = bool(scaled) and model.units is not None and unexplained > _ROUNDING
+        blames_start = bool(self.known) and unexplained > _UNEXPLAINED
+        if not (blames_unit or blames_start) or not _have_trend(squares, misses):
+            return None
+        if blames_unit and self._rival(model.on_plain_numbers(), squares, optimum, _PLAINLY):
+            return (
+                f"The model fits far better on plain numbers, so it seems to convert {scaled[0]} itself, which the "
+                "unit does already. Take the conversion out of the model, or fit x.without_unit() and y.without_unit()."
+            )
+        if blames_start and (rival := self._rival(model, squares, optimum, _PLAINLY)):
+            return (
+                f"The start led to a poor minimum; a far better one lies at {listed(model, rival.p)}. Start there, or "
+                "give no start. If this one is meant, fit only the points near it, or give bounds."
+            )
+        return None
+
+    def _rival(self, model: FunctionModel, squares: Squares, optimum: Optimum, gain: float) -> Optimum | None:
+        """The minimum that a search finds for this model, if it gains that much in χ² and is no alias."""
+        other = copy.copy(squares)
+        other.model = model = copy.copy(model)
+        try:
+            rival = first_minimum(model, {}, self.bounds, self.guess, other)
+        except Exception:
+            return None  # the model need not run on plain numbers, nor far from the start
+        most = math.exp(-gain / max(optimum.projection.dof, 1)) * squares.cost(optimum) - gain * squares.rounding**2
+        return rival if other.cost(rival) < most and not may_be_alias(model, squares.x, rival) else None
+
+    def _of_pattern(self, squares: Squares, optimum: Optimum) -> str | None:
+        """Where the user gave all start values, the minimum is their choice."""
+        whitening = squares.whitening_to_start
+        if len(self.known) == optimum.p.size or self.model.is_linear or whitening.is_banded:
+            return None
+        ones, values, misses = map(
+            whitening.apply, (np.ones(optimum.values.size), optimum.values, squares.target - optimum.values)
         )
-    elif blames_start and (rival := _better(model, bounds, guess, squares, optimum)):
-        warn(
-            f"The start led to a poor minimum; a far better one lies at {listed(model, rival.p)}. Start there, or "
-            "give no start. If this one is meant, fit only the points near it, or give bounds.",
-            FitWarning,
+        share, sigmas = pattern(squares.x[0].reshape(-1), misses)
+        left, explained = share * float(misses @ misses), values - ones * (ones @ values) / (ones @ ones)
+        size = math.sqrt(left / (left + explained @ explained))
+        if not (sigmas > _PLAIN and size > _SIZEABLE and left > squares.rounding**2):
+            return None
+        return (
+            "The best minimum that was found leaves a pattern in the residuals, of "
+            f"{100 * size:.0f} % of the signal. Either the model does not "
+            "describe the data, or the search missed a better minimum. Look at the plot, and give start values."
         )
-    return optimum
 
 
 def _have_trend(squares: Squares, misses: Floats) -> bool:
     if len(squares.x) > 1 or not np.isfinite(misses).all():
         return False
-    misses = misses[np.argsort(squares.x[0], axis=None, kind="stable")] / np.abs(misses).max()
-    return bool(misses[1:] @ misses[:-1] > _CORRELATED * (misses @ misses))
-
-
-def _better(
-    model: FunctionModel, bounds: Bounds | None, guess: Guess | None, squares: Squares, optimum: Optimum
-) -> Optimum | None:
-    """The minimum that a search finds for this model, if it is plainly better."""
-    other = copy.copy(squares)
-    other.model = model = copy.copy(model)
-    try:
-        rival = first_minimum(model, {}, bounds, guess, other)
-    except Exception:
-        return None  # the model need not run on plain numbers, nor far from the start
-    ratio = math.exp(-_PLAINLY / max(optimum.projection.dof, 1))
-    return rival if other.cost(rival) < ratio * squares.cost(optimum) else None
+    return pattern(squares.x[0].reshape(-1), misses)[0] > _CORRELATED
