@@ -23,12 +23,12 @@ def lorentzian_shape(offset: Operand, fwhm: Operand) -> Operand:
     return 1 / (1 + (2 * offset / fwhm) ** 2)
 
 
-def _voigt_shape(offset: Operand, sigma: Operand, gamma: Operand) -> Operand:
+def _voigt_shape(offset: Operand, sigma: Any, gamma: Operand) -> Operand:
     damping = gamma / abs(sigma)
     return _voigt(offset / sigma, damping) / _voigt(0.0, damping)
 
 
-def _voigt(place: Any, damping: Any) -> Operand:
+def _voigt(place: Any, damping: Any) -> Any:
     """For a sigma of 1. It goes on smoothly to a slightly negative damping, which noise gives half of all Gaussians."""
     from scipy.special import voigt_profile, wofz
 

@@ -47,7 +47,7 @@ def outstanding(y: Floats, weights: Floats, count: int) -> np.ndarray:
     level = np.interp(np.arange(y.size), [block.mean() for block in blocks], [np.median(y[block]) for block in blocks])
     heights = np.abs(near - level) * weights
     found = np.flatnonzero(heights > 5 * np.median(heights))
-    return found[np.linspace(0, found.size - 1, min(count, found.size)).astype(int)]
+    return found.take(np.linspace(0, found.size - 1, min(count, found.size)).astype(int))
 
 
 def dominant_frequencies(x: Floats, y: Floats, count: int) -> list[float]:

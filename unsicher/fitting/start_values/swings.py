@@ -39,10 +39,10 @@ class Between:
         changes = self._changes(values)
         signs, moves = np.sign(changes), np.abs(changes).sum(axis=2)
         turns = np.count_nonzero(signs[..., 1:] * signs[..., :-1] < 0, axis=2)
-        return np.nan_to_num((turns * moves).sum(axis=1) / moves.sum(axis=1))
+        return np.asarray(np.nan_to_num((turns * moves).sum(axis=1) / moves.sum(axis=1)))
 
     def detours(self, values: Floats) -> Floats:
         """How many times as far each curve moves up and down as it would have to, to get from point to point."""
         changes = self._changes(values)
-        ratios = np.abs(changes).sum(axis=(1, 2)) / np.abs(changes.sum(axis=2)).sum(axis=1)
+        ratios: Floats = np.abs(changes).sum(axis=(1, 2)) / np.abs(changes.sum(axis=2)).sum(axis=1)
         return np.clip(np.nan_to_num(ratios, nan=1.0), 1.0, 100.0)
