@@ -71,7 +71,7 @@ def test_a_series_of_starts_goes_by_name():
 @pytest.mark.parametrize(
     ("model", "x", "options", "words"),
     [
-        ("a*sin(k*x)/(k*x)", T, {}, "not finite at x = 0"),
+        ("a*cos(k*x)/(k*x)", T, {}, "not finite at x = 0"),
         (us.models.damped_sine, T + 1.7e9, {}, "far from zero"),
         (lambda x, a: None, T, {}, "returns None"),
         (lambda x, p: p[0] * x + p[1], T, {"start": [1, 1]}, "each parameter by itself"),

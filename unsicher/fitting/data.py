@@ -1,11 +1,14 @@
 """The points of a fit: y, one or more predictors, and the form in which those were given."""
 
+import itertools
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian
 from unsicher.errors import FitError, FitWarning, UnitError
 from unsicher.measurement import Measurement, MeasurementArray, access
@@ -20,8 +23,12 @@ class Layout:
     kind: str
     names: tuple[str, ...]
     units: tuple[Unit | None, ...]
+    # The numbers of each predictor.
+    measured: Sequence[Floats]
     # A mask in the shape in which y was given, if points with NaN were left out.
     kept: np.ndarray | None = None
+    # The shape of the predictors, if they were given as a grid and y as its `.ravel()`.
+    grid: tuple[int, ...] | None = None
 
     def index(self, point: int | np.integer) -> int:
         """Where the user finds a point, for messages."""
@@ -45,7 +52,7 @@ class Layout:
 
 
 class Data:
-    """Each predictor has the shape of y."""
+    """The predictors have one shape: that of y, or that of the grid which y runs through."""
 
     def __init__(self, layout: Layout, predictors: Sequence[MeasurementArray], y: MeasurementArray) -> None:
         self.layout, self.predictors, self.y = layout, predictors, y
@@ -57,10 +64,15 @@ class Data:
     def given_shape(self) -> tuple[int, ...]:
         return self.y.shape if self.layout.kept is None else self.layout.kept.shape
 
+    def has_each_point(self, given: object) -> bool:
+        """Whether this has an entry for each point that was given: in the shape of y or of the grid, or flat."""
+        shapes = (self.given_shape, self.layout.grid or self.given_shape, (math.prod(self.given_shape),))
+        return getattr(given, "shape", None) in shapes
+
     def of_kept_points(self, given: Any) -> Any:
         """Whatever has an entry for each point that was given, without those that were left out."""
         kept = self.layout.kept
-        return given[kept] if kept is not None and getattr(given, "shape", None) == kept.shape else given
+        return given.reshape(kept.shape)[kept] if kept is not None and self.has_each_point(given) else given
 
     def source_name(self, kind: str) -> str:
         """The name of an input that the fit makes, so that a budget tells several fits apart."""
@@ -88,12 +100,17 @@ def paired_points(*given: object) -> tuple[Any, ...]:
 
 
 def checked_data(x: Any, y: Any, several: str | None = None, nan_policy: str = "raise", y_name: str = "y") -> Data:
-    """`several` is the axis of a square x that runs over the predictors; None allows only one predictor."""
+    """`several` is the axis of a square x that runs over the predictors; None allows only one predictor.
+
+    With "first", as in SciPy's `curve_fit`, x may also be a grid whose points a flat y runs through.
+    """
     rows = access.common_rows(y, x)
     y = _series(y)
     if not y.ndim or not y.size:
         raise FitError("y must be a list or an array with at least one point.")
-    kind = _kind(x, y.shape, several)
+    grid = _grid(x, y.size) if several == "first" and y.ndim == 1 else None
+    shape = grid or y.shape
+    kind = _kind(x, shape, several)
     names = tuple(map(str, x.keys())) if kind == "dict" else ()
     # Some may be scalars until they get the shape of y.
     predictors: list[Any] = [_series(each) for each in _split(x, kind, list(x.keys()) if kind == "dict" else ())]
@@ -101,25 +118,45 @@ def checked_data(x: Any, y: Any, several: str | None = None, nan_policy: str = "
         raise FitError("x holds no predictor.")
     names = names or (("x",) if kind == "single" else tuple(f"x[{i}]" for i in range(len(predictors))))
     for i, (name, each) in enumerate(zip(names, predictors, strict=True)):
-        if each.shape != y.shape:
+        if each.shape != shape:
             # A constant column of a design, or an open mesh.
-            spreads = kind != "single" and each.ndim in (0, y.ndim) and (y.ndim > 1 or not each.ndim)
-            if not spreads or any(length not in (1, full) for length, full in zip(each.shape, y.shape, strict=False)):
+            spreads = kind != "single" and each.ndim in (0, len(shape)) and (len(shape) > 1 or not each.ndim)
+            if not spreads or any(length not in (1, full) for length, full in zip(each.shape, shape, strict=False)):
                 raise FitError(f"The lengths differ: {name} has {_extent(each.shape)}, and y has {_extent(y.shape)}.")
-            predictors[i] = _broadcast(each, y.shape)
+            predictors[i] = _broadcast(each, shape)
     kept = _without_nan([*predictors, y]) if omits_nan(nan_policy, FitError) else None
     for name, each in (*zip(names, predictors, strict=True), (y_name, y)):
         _require_finite(name, each, kept)
     if kept is not None:
-        *predictors, y = (access.labelled(each[kept], each.unit, each.name) for each in (*predictors, y))
+        *predictors, y = (
+            access.labelled(each[kept.reshape(each.shape)], each.unit, each.name) for each in (*predictors, y)
+        )
         rows = rows[kept] if rows is not None and kept.shape == rows.shape else None
     *predictors, y = (access.with_rows(each, rows) for each in (*predictors, y))
-    return Data(Layout(kind, names, tuple(each.unit for each in predictors), kept), predictors, y)
+    units, measured = tuple(each.unit for each in predictors), [each.value for each in predictors]
+    return Data(Layout(kind, names, units, measured, kept, grid), predictors, y)
+
+
+def _grid(x: object, size: int) -> tuple[int, ...] | None:
+    """The shape of x's points, if they are so many and have several axes."""
+    items = list(x.values()) if isinstance(x, Mapping) else x
+    if isinstance(items, list | tuple):
+        if not items or (len(items) == size and not isinstance(x, Mapping)):
+            return None
+        shapes = [np.shape(access.operand(item, texts=True)) for item in items]
+        found = tuple(map(max, itertools.zip_longest(*shapes, fillvalue=1)))
+        options = [found, (len(items), *found)] if isinstance(x, list) else [found]
+    else:
+        found = getattr(x, "shape", ())
+        options = [found[1:], found[:-1], found]
+    shape = next((each for each in options if math.prod(each) == size), ())
+    return shape if len(shape) > 1 else None
 
 
 def _without_nan(series: Sequence[Measurement]) -> np.ndarray | None:
-    """The points to keep; None for all."""
-    kept: np.ndarray = ~np.any([np.isnan(each.value) | np.isnan(access.quiet_u(each)) for each in series], axis=0)
+    """The points to keep, in the shape of the last series; None for all."""
+    missing = [np.isnan(each.value) | np.isnan(access.quiet_u(each)) for each in series]
+    kept: np.ndarray = ~np.any([each.reshape(series[-1].shape) for each in missing], axis=0)
     if not kept.any():
         raise FitError("Every point has a NaN, so none is left.")
     return None if kept.all() else kept
@@ -142,7 +179,8 @@ def _kind(x: object, shape: tuple[int, ...], several: str | None) -> str:
         return "dict"
     if isinstance(x, list | tuple):
         items = [access.operand(item, texts=True) for item in x]
-        if not any(np.shape(item) == shape for item in items):
+        is_open_mesh = len(shape) > 1 and all(len(np.shape(item)) in (0, len(shape)) for item in items)
+        if not is_open_mesh and not any(np.shape(item) == shape for item in items):
             return "single" if np.shape(items[0] if items else 0) == shape[1:] else "last"
         alike = len({(np.shape(item), getattr(item, "unit", None)) for item in items}) == 1
         if isinstance(x, tuple) or not alike:
@@ -178,7 +216,7 @@ def _require_finite(name: str, series: Measurement, kept: np.ndarray | None) -> 
     if access.jacobian_of(series).terms:
         checked.append((f"the uncertainty of {name}", np.asarray(access.quiet_u(series))))
     for what, numbers in checked:
-        fine = np.isfinite(numbers) if kept is None else ~kept | np.isfinite(numbers)
+        fine = np.isfinite(numbers) if kept is None else ~kept.reshape(numbers.shape) | np.isfinite(numbers)
         for place in np.argwhere(~fine)[:1] if np.count_nonzero(fine) < fine.size else ():
             found, remedy = (
                 ("NaN", 'leave such points out with nan_policy="omit"')

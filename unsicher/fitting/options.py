@@ -55,7 +55,7 @@ def checked_options(data: Data, weights: Any, scale: str, x_errors: str, likelih
 
 def _checked_weights(weights: object, data: Data) -> Floats:
     numbers, shape = access.plain_numbers(weights, "The weights"), data.given_shape
-    if numbers.shape != shape:
+    if not data.has_each_point(numbers):
         raise FitError(f"The weights have the shape {numbers.shape}, and y has {shape}. Give one for each point.")
     numbers = np.ravel(data.of_kept_points(numbers))
     for index in np.flatnonzero(~np.isfinite(numbers) | (numbers < 0))[:1]:

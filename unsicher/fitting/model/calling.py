@@ -1,17 +1,19 @@
 """Call a model that the user wrote: with or without units, on all points at once or on one at a time."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from unsicher.core.floats import Floats, Numbers
+from unsicher.core.floats import Floats, Numbers, all_finite
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.nonlinearity import unchecked
 from unsicher.core.source import Source
 from unsicher.errors import FitError, UnitError
 from unsicher.fitting.data import Layout
 from unsicher.fitting.model.base import Model, Points
+from unsicher.fitting.model.gaps import Gaps, could_be_gaps, shows_gaps
 from unsicher.fitting.model.signature import Signature
 from unsicher.measurement import Measurement, access
 from unsicher.units import Unit
@@ -36,7 +38,12 @@ class UserFunction(Model):
         self._nominal = {
             name: self._exact(x.value, x.unit) if isinstance(x, Measurement) else x for name, x in fixed.items()
         }
-        self._takes_arrays = True
+        # None until it has been tried. A later failure, at wild values, does not unsettle it.
+        self._takes_arrays: bool | None = None
+        self._gaps = Gaps(layout.measured)
+        # Whether to check for numbers that a gap nearby has spoilt. The first derivatives settle it, so that a search
+        # for start values, and a model without gaps, are spared the cost.
+        self._looks_beside = False
         # While it `remembers`: the x and the p of the last call, and the result.
         self._remembers = False
         self._last: tuple[Points, bytes, Measurement | Numbers] | None = None
@@ -78,13 +85,15 @@ class UserFunction(Model):
     @np.errstate(all="ignore")
     def _called(self, predictors: Sequence[Any], parameters: Mapping[str, object]) -> Measurement | Numbers:
         with unchecked():
-            if self._takes_arrays:
+            if self._takes_arrays is not False:
                 try:
-                    return access.operand(self.signature.call(self.layout.packed(predictors), parameters))
+                    result = access.operand(self.signature.call(self.layout.packed(predictors), parameters))
+                    self._takes_arrays = True
+                    return result
                 except (TypeError, ValueError) as error:
                     if isinstance(error, UnitError) or not self._takes_single_points(predictors, parameters):
                         raise
-            self._takes_arrays = False
+            self._takes_arrays = bool(self._takes_arrays)
             points = zip(*(each.reshape(-1) for each in predictors), strict=True)
             results = access.operand([self._at_point(point, parameters) for point in points])
             return results.reshape(predictors[0].shape)  # type: ignore[union-attr]  # a list gives an array
@@ -115,7 +124,19 @@ class UserFunction(Model):
             raise FitError(f"The model returns the shape {found}, but there are points of the shape {shape}.")
         return result
 
+    @cached_property
+    def _shows_gaps(self) -> bool:
+        return shows_gaps(partial(self._unfilled_values, p=np.ones(len(self.names))), self.layout.measured)
+
     def values(self, x: Points, p: Floats) -> Floats:
+        values = self._unfilled_values(x, p)
+        if not self._looks_beside and (
+            all_finite(values) or not could_be_gaps(x, ~np.isfinite(values) if self._shows_gaps else np.isnan(values))
+        ):
+            return values
+        return self._gaps.filled(partial(self._unfilled_values, p=p), x, values, self._looks_beside)
+
+    def _unfilled_values(self, x: Points, p: Floats) -> Floats:
         try:
             result = self._result(self.raw(x, p), x[0].shape)
         except ArithmeticError:
@@ -127,7 +148,7 @@ class UserFunction(Model):
             return None
         result = self._result(self.raw(x, p), x[0].shape)
         sources = access.jacobian_of(result).sources if isinstance(result, Measurement) else []
-        return spread(access.value_of(result), x[0].size), {source for source in sources if np.any(source.u)}
+        return self.values(x, p), {source for source in sources if np.any(source.u)}
 
 
 def spread(numbers: Any, size: int) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from unsicher.core.floats import Floats
+from unsicher.core.floats import Floats, all_finite
 from unsicher.core.hub import Hub
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.matrices import dense, nonzeros
@@ -13,6 +13,7 @@ from unsicher.core.terms import flat, is_thin
 from unsicher.errors import FitError
 from unsicher.fitting.model.base import Points
 from unsicher.fitting.model.calling import UserFunction, spread
+from unsicher.fitting.model.gaps import Evaluate
 from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.propagation.black_boxes import finite_differences
 from unsicher.units import Unit
@@ -40,7 +41,7 @@ class FunctionModel(UserFunction):
         if self._takes_measurements is False:
             return None
         # Code such as np.where(x == 0, …) takes another turn for measurements than for floats.
-        expected = self.values(x, p) if predictors or self._takes_measurements is None else None
+        expected = self._unfilled_values(x, p) if predictors or self._takes_measurements is None else None
         try:
             result = self._result(self._called(predictors or self._predictors(x), parameters), x[0].shape)
         except ArithmeticError:
@@ -62,7 +63,7 @@ class FunctionModel(UserFunction):
         for which, predictor in enumerate(predictors):
             if (sources := access.jacobian_of(predictor).sources) and reached.isdisjoint(sources):
                 moved = [each * (1 + 1e-9) if i == which else each for i, each in enumerate(x)]
-                if not np.array_equal(self.values(moved, p), self.values(x, p), equal_nan=True):
+                if not np.array_equal(self._unfilled_values(moved, p), self._unfilled_values(x, p), equal_nan=True):
                     return True
         return False
 
@@ -72,7 +73,25 @@ class FunctionModel(UserFunction):
     def design(self, x: Points, p: Floats) -> Floats:
         return self.linearised(x, p)[1]
 
+    def _filled(self, evaluate: Evaluate, x: Points, found: Floats) -> Floats:
+        """Differences need no look beside the gaps, as the values that they are taken of have had one."""
+        filled = self._gaps.filled(evaluate, x, found, self._looks_beside and self.is_differentiated_exactly)
+        self._looks_beside |= filled is not found
+        return filled
+
     def linearised(self, x: Points, p: Floats) -> tuple[Floats, Floats]:
+        self._looks_beside |= self._shows_gaps
+        values, design = self._unfilled_linearised(x, p)
+        if not self._looks_beside and all_finite(design):
+            return values, design
+
+        def evaluate(near: Points) -> Floats:
+            self._unfilled_values(near, p)  # if the model refuses these points, it is not for being measurements
+            return self._unfilled_linearised(near, p)[1]
+
+        return self.values(x, p), self._filled(evaluate, x, design)
+
+    def _unfilled_linearised(self, x: Points, p: Floats) -> tuple[Floats, Floats]:
         # A tiny u keeps the probes clear of the checks near stationary points.
         probes = [Source(number, 1e-300) for number in p.tolist()]
         units, parameters = self.units or {}, dict(self._nominal)
@@ -81,7 +100,7 @@ class FunctionModel(UserFunction):
         result = self._run(x, p, (), parameters)
         if result is None:
             return self._linearised_numerically(x, p)
-        return result.value, _columns(access.jacobian_of(result), probes)
+        return result.value, _where_defined(_columns(access.jacobian_of(result), probes), result.value[:, None])
 
     def _linearised_numerically(self, x: Points, p: Floats) -> tuple[Floats, Floats]:
         values, scales = self.values(x, p), np.where(p == 0, 1e-3, 1e-3 * np.abs(p))
@@ -97,12 +116,19 @@ class FunctionModel(UserFunction):
         return values, design
 
     def slopes(self, x: Points, p: Floats) -> list[Floats]:
+        slopes = self._unfilled_slopes(x, p)
+        if not self._looks_beside and all(map(all_finite, slopes)):
+            return slopes
+        filled = self._filled(lambda near: np.column_stack(self._unfilled_slopes(near, p)), x, np.column_stack(slopes))
+        return list(filled.T)
+
+    def _unfilled_slopes(self, x: Points, p: Floats) -> list[Floats]:
         probes = [Source(np.array(each), 1e-300) for each in x]
         predictors = list(map(self._labelled, map(access.from_source, probes), self.layout.units))
         result = self._run(x, p, predictors, self._parameters(p))
         if result is None:
             return [self._numerical_slope(x, p, which) for which in range(len(x))]
-        return [_diagonal(access.jacobian_of(result), probe) for probe in probes]
+        return [_where_defined(_diagonal(access.jacobian_of(result), probe), result.value) for probe in probes]
 
     def _numerical_slope(self, x: Points, p: Floats, which: int) -> Floats:
         sizes = np.abs(x[which])
@@ -125,6 +151,26 @@ class FunctionModel(UserFunction):
         )
 
     def carried(self, x: Points, p: Floats, x_errors: Sequence[Jacobian]) -> Jacobian:
+        carried = self._unfilled_carried(x, p, x_errors)
+        if not self._looks_beside or not carried.terms:
+            return carried
+
+        def evaluate(near: Points) -> Floats:
+            slopes = self._unfilled_slopes(near, p) if self.is_differentiated_exactly else []
+            return np.column_stack([self._unfilled_values(near, p), *slopes])
+
+        # In a gap x acts through the slopes, and the constants' share is a limit, taken as that of a value is.
+        bridged, exact_x = np.zeros(x[0].size), [Jacobian(carried.shape)] * len(x)
+        pieces: list[tuple[Floats, Jacobian]] = []
+        for bridge in self._gaps.bridges(evaluate, x, evaluate(x), looks_beside=True):
+            for near, weights in bridge.weighted_points(x):
+                pieces.append((weights, self._unfilled_carried(near, p, exact_x)))
+                bridged[weights != 0] = 1
+        if not pieces:
+            return carried
+        return combination(carried.shape, [(1 - bridged, carried), (bridged, super().carried(x, p, x_errors)), *pieces])
+
+    def _unfilled_carried(self, x: Points, p: Floats, x_errors: Sequence[Jacobian]) -> Jacobian:
         constants = {name: value for name, value in self.fixed.items() if isinstance(value, Measurement)}
         predictors = []
         if any(errors.terms for errors in x_errors):
@@ -166,6 +212,11 @@ def _agree(found: Floats, expected: Floats) -> bool:
         return True
     scale = np.abs(expected).max(where=np.isfinite(expected), initial=0)
     return bool(np.allclose(found, expected, rtol=1e-9, atol=1e-9 * scale, equal_nan=True))
+
+
+def _where_defined(derivatives: Floats, values: Floats) -> Floats:
+    """In the chain rule a zero wins over NaN, so 0/0 may come with derivatives that look sound."""
+    return derivatives if all_finite(values) else np.where(np.isfinite(values), derivatives, np.nan)
 
 
 def _columns(jacobian: Jacobian, probes: Sequence[Source]) -> Floats:

@@ -93,7 +93,9 @@ class Fit(Figures, Printable):
         model = self._usable_model()
         errors = self._errors_at(model, points, [flat_errors(each) for each in predictors])
         values = model.values(points, self._estimate.optimum.p)
-        return _shaped(values, errors, predictors, self.y.unit)
+        result = _shaped(values, errors, predictors, self.y.unit)
+        # Where y ran flat through a grid, so does the result, so that the two can be subtracted.
+        return access.rearranged(result, np.ravel) if self._data.layout.grid and result.ndim > 1 else result
 
     def _errors_at(self, model: Model, x: Points, x_errors: Sequence[Jacobian]) -> Jacobian:
         optimum, shape = self._estimate.optimum, (x[0].size,)

@@ -46,7 +46,8 @@ def _root(model: Model, p: Floats, curves: list[tuple[Floats, Floats]], y: float
             x = brentq(miss, grid[i], grid[i + 1], xtol=1e-15 * (grid[i + 1] - grid[i]), rtol=1e-15, maxiter=500)
             # The sign also changes at a pole or a jump.
             found += [x] if abs(miss(x)) <= 1e-4 * abs(misses[i + 1] - misses[i]) + 1e-13 * abs(y) else []
-        if near is None and len(found) > 1:
+        # Rounding, as beside a gap, may split one root into several.
+        if near is None and len(found) > 1 and np.ptp(found) > 1e-9 * np.ptp(curves[0][0]):
             places = ", ".join(f"{x:.6g}" for x in sorted(found)[:5]) + ", …" * (len(found) > 5)
             raise FitError(f"The model gives {y:g} at several x: {places}. Pick one with near=.")
         if found:

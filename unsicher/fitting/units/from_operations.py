@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import NoReturn
+from functools import reduce
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
@@ -24,7 +25,8 @@ _POWERS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3), "square": Fraction(2)
 _ALIKE = {"add", "subtract", "maximum", "minimum", "fmax", "fmin", "hypot", "remainder", "fmod", "clip"}
 _ALIKE_TO_NUMBER = {"less", "less_equal", "greater", "greater_equal", "equal", "not_equal", "arctan2", "floor_divide"}
 _KEEP = {"negative", "positive", "absolute", "fabs", "copysign", "floor", "ceil", "rint", "trunc"}
-_KEEP |= {"sum", "mean", "cumsum", "diff", "max", "min", "reshape", "ravel", "transpose", "roll", "flip"}
+_METHODS = {"sum", "mean", "cumsum", "max", "min", "reshape", "ravel", "flatten", "squeeze", "transpose", "copy"}
+_PRODUCTS = {"multiply", "matmul", "dot", "outer", "convolve"}
 _ANY_TO_NUMBER = {"sign", "heaviside", "isnan", "isfinite", "bitwise_and", "bitwise_or", "invert", "ones_like"}
 
 
@@ -54,14 +56,38 @@ class _Trace(NDArrayOperatorsMixin):
         return self._applied(ufunc.__name__, inputs) if method == "__call__" else NotImplemented
 
     def __array_function__(
-        self, function: Callable[..., object], types: object, arguments: Sequence[object], keywords: object
+        self, function: Callable[..., object], types: object, arguments: Sequence[Any], keywords: object
     ) -> object:
         name = function.__name__
         if name == "where":
             return self._applied("add", arguments[1:])
-        if name in _ALIKE or name in _KEEP:
-            return self._applied(name, [x for x in arguments if x is not None] if name in _ALIKE else arguments[:1])
-        return NotImplemented
+        if name == "select":
+            return self._applied("add", [*arguments[1], *arguments[2:]])
+        if name == "interp":
+            self._applied("add", arguments[:2])
+            return self._applied("positive", arguments[2:3])
+        if name == "polyval":
+            return reduce(lambda total, coefficient: total * arguments[1] + coefficient, arguments[0])
+        if name in ("zeros_like", "full_like"):
+            return arguments[1] if name == "full_like" else 0.0
+        if name in _ALIKE:
+            return self._applied(name, [x for x in arguments if x is not None])
+        if name in _PRODUCTS:
+            return self._applied(name, arguments[:2])
+        if name in ("sinc", "ones_like"):
+            return self._applied(name, arguments[:1])
+        # Most others pick, join or average. Where this is wrong, the run with the units shows it.
+        return self._applied("add", arguments[0] if isinstance(arguments[0], list | tuple) else arguments[:1])
+
+    def __getattr__(self, name: str) -> Callable[..., _Trace]:
+        """The methods that keep the unit."""
+        if name not in _METHODS:
+            raise AttributeError(name)
+        return lambda *arguments, **keywords: self
+
+    @property
+    def T(self) -> _Trace:
+        return self
 
     def to(self, unit: object) -> _Trace:
         powers = _known(as_unit(unit))
@@ -84,7 +110,7 @@ class _Trace(NDArrayOperatorsMixin):
 
     def _powers_of(self, name: str, inputs: Sequence[_Trace | Measurement | Numbers]) -> Powers:
         powers = [x.powers if isinstance(x, _Trace) else _known(access.unit_of(x)) for x in inputs]
-        if name in ("multiply", "divide", "matmul"):
+        if name in _PRODUCTS or name == "divide":
             return _product((powers[0], 1), (powers[1], -1 if name == "divide" else 1))
         if name in _POWERS:
             return _product((powers[0], _POWERS[name]))

@@ -15,6 +15,7 @@ from unsicher.measurement.numpy_functions.results import (
 )
 from unsicher.measurement.numpy_functions.selecting_and_sorting import where
 from unsicher.measurement.numpy_table import implements
+from unsicher.units.plans import plan
 
 # Below this angle, the slope of sin(x)/x loses more digits to rounding than its series does to truncation.
 _SMALL_ANGLE = 1e-2
@@ -32,7 +33,7 @@ def imag(val: Measurement) -> Measurement:
 
 @implements("sinc", by_row=True)
 def sinc(x: MeasurementArray) -> Measurement:
-    x = x.to(None)
+    x = x.to(plan("sinc", x.unit).unit)
     angle = np.pi * x
     small = np.abs(angle.value) < _SMALL_ANGLE
     near, far = measured(where(small, angle, 0.0)), measured(where(small, 1.0, angle))

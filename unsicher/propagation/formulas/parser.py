@@ -238,6 +238,8 @@ class _Parser:
         return Variable(name)
 
     def call(self, token: _Token, name: str) -> Node:
+        if name.lower() == "sinc":
+            self.fail(token, "sinc has two meanings. Write sin(x)/x, or sin(pi*x)/(pi*x) for that of NumPy.")
         if name not in FUNCTIONS:
             similar = difflib.get_close_matches(name.lower(), FUNCTIONS, 1, 0.7)
             hint = f"Did you mean {similar[0]}?" if similar else f"The functions are {', '.join(sorted(FUNCTIONS))}."
