@@ -139,6 +139,13 @@ def test_all_orders_of_a_grating_on_points():
     assert_same_fit(*(us.fit(each, x, y, [1, 3.14]) for each in ("a*(sin(11*k*x)/sin(k*x))^2", plain)))
 
 
+@pytest.mark.parametrize("start", [None, [3, 1]])
+def test_a_gap_at_a_written_number(start):
+    y = simulated(lambda x, a, k: a / k / bernoulli(-(x - 2.5) / k), RIGHT + 2.5, [3, 1.2])
+    found = us.fit("a*(1-exp(-(x-2.5)/k))/(x-2.5)", RIGHT + 2.5, y, start)
+    assert_same_fit(found, us.fit(SMOOTH["rise"][1], RIGHT, y, [3, 1]))
+
+
 def test_a_gap_at_a_written_number_that_a_point_just_misses():
     x = 0.1 * np.arange(20)
     y = simulated(lambda x, a, k: a * bernoulli(k * (x - 0.3)), x, [3, 1.2])

@@ -1,8 +1,9 @@
 """Call a model that the user wrote: with or without units, on all points at once or on one at a time."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -44,6 +45,8 @@ class UserFunction(Model):
         # Whether to check for numbers that a gap nearby has spoilt. The first derivatives settle it, so that a search
         # for start values, and a model without gaps, are spared the cost.
         self._looks_beside = False
+        # How often `values` may still look for a gap in a model that has shown none.
+        self._tries_left = 10
         # While it `remembers`: the x and the p of the last call, and the result.
         self._remembers = False
         self._last: tuple[Points, bytes, Measurement | Numbers] | None = None
@@ -55,6 +58,9 @@ class UserFunction(Model):
     @property
     def drops_units(self) -> bool:
         return self.units is None
+
+    def on_plain_numbers(self) -> Self:
+        return type(self)(self.signature, self.fixed, self.layout, self.y_unit, None)
 
     def index(self, point: int) -> int:
         return self.layout.index(point)
@@ -126,15 +132,30 @@ class UserFunction(Model):
 
     @cached_property
     def _shows_gaps(self) -> bool:
-        return shows_gaps(partial(self._unfilled_values, p=np.ones(len(self.names))), self.layout.measured)
+        return shows_gaps(self._values_at_ones, self.layout.measured)
+
+    def _values_at_ones(self, x: Points) -> Floats:
+        ones = np.ones(len(self.names))
+        if self.units is not None:
+            with suppress(Exception):  # that is quicker, but the model may hold constants with units
+                return self.on_plain_numbers()._unfilled_values(x, ones)
+        return self._unfilled_values(x, ones)
 
     def values(self, x: Points, p: Floats) -> Floats:
         values = self._unfilled_values(x, p)
-        if not self._looks_beside and (
-            all_finite(values) or not could_be_gaps(x, ~np.isfinite(values) if self._shows_gaps else np.isnan(values))
-        ):
+        if self._looks_beside:
+            return self._gaps.filled(partial(self._unfilled_values, p=p), x, values, looks_beside=True)
+        if all_finite(values) or not (self._shows_gaps or self._tries_left):
             return values
-        return self._gaps.filled(partial(self._unfilled_values, p=p), x, values, self._looks_beside)
+        if not could_be_gaps(x, ~np.isfinite(values) if self._shows_gaps else np.isnan(values)):
+            return values
+        filled = self._gaps.filled(partial(self._unfilled_values, p=p), x, values, looks_beside=False)
+        if not self._shows_gaps:
+            self._tries_left -= 1
+            # A gap that only some trial values open, as n < 0 does in xⁿ/(1 + xⁿ), is not worth the search's time.
+            with suppress(Exception):
+                self._shows_gaps = all_finite(filled) and bool(np.isnan(self._values_at_ones(x)).any())
+        return filled
 
     def _unfilled_values(self, x: Points, p: Floats) -> Floats:
         try:

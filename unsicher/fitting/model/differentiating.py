@@ -31,9 +31,6 @@ class FunctionModel(UserFunction):
     def tolerance(self) -> float:
         return super().tolerance if self.is_differentiated_exactly else 1e-8
 
-    def on_plain_numbers(self) -> "FunctionModel":
-        return FunctionModel(self.signature, self.fixed, self.layout, self.y_unit, None)
-
     def _run(
         self, x: Points, p: Floats, predictors: Sequence[Measurement], parameters: Mapping[str, object]
     ) -> MeasurementArray | None:
@@ -89,7 +86,8 @@ class FunctionModel(UserFunction):
             self._unfilled_values(near, p)  # if the model refuses these points, it is not for being measurements
             return self._unfilled_linearised(near, p)[1]
 
-        return self.values(x, p), self._filled(evaluate, x, design)
+        design = self._filled(evaluate, x, design)
+        return self.values(x, p), design
 
     def _unfilled_linearised(self, x: Points, p: Floats) -> tuple[Floats, Floats]:
         # A tiny u keeps the probes clear of the checks near stationary points.
