@@ -80,6 +80,8 @@ class PeakSum:
 
     def _sum(self, peaks: list[list[str]], x: Any, given: Mapping[str, Any]) -> Any:
         shape = _SHAPES[self._shape].function
+        # The search for start values looks at one peak at a time, with a column of zeros for the others.
+        peaks = [peak for peak in peaks if not isinstance(h := given[peak[0]], np.ndarray) or h.any()] or peaks[:1]
         terms = [given[height] * shape(x - given[center], *map(given.get, widths)) for height, center, *widths in peaks]
         terms += [given[name] * x if name == "slope" else given[name] for name in _BACKGROUNDS[self._background]]
         return sum(terms[1:], terms[0])

@@ -1,18 +1,21 @@
 """Call a model that the user wrote: with or without units, on all points at once or on one at a time."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, Self
 
 import numpy as np
 
-from unsicher.core.floats import Floats, Numbers
+from unsicher.core.floats import Floats, Numbers, all_finite
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.nonlinearity import unchecked
 from unsicher.core.source import Source
 from unsicher.errors import FitError, UnitError
 from unsicher.fitting.data import Layout
 from unsicher.fitting.model.base import Model, Points
+from unsicher.fitting.model.gaps import Gaps, could_be_gaps, shows_gaps
 from unsicher.fitting.model.signature import Signature
 from unsicher.measurement import Measurement, access
 from unsicher.units import Unit
@@ -37,7 +40,12 @@ class UserFunction(Model):
         self._nominal = {
             name: self._exact(x.value, x.unit) if isinstance(x, Measurement) else x for name, x in fixed.items()
         }
-        self._takes_arrays = True
+        # None until it has been tried. A later failure, at wild values, does not unsettle it.
+        self._takes_arrays: bool | None = None
+        self._gaps = Gaps(layout.measured)
+        # Whether to check for numbers that a gap nearby has spoilt. The first derivatives settle it, so that a model
+        # without gaps is spared the cost.
+        self._looks_beside = False
         # While it `remembers`: the x and the p of the last call, and the result.
         self._remembers = False
         self._last: tuple[Points, bytes, Measurement | Numbers] | None = None
@@ -49,6 +57,13 @@ class UserFunction(Model):
     @property
     def drops_units(self) -> bool:
         return self.units is None
+
+    @property
+    def takes_arrays(self) -> bool:
+        return self._takes_arrays is not False
+
+    def on_plain_numbers(self) -> Self:
+        return type(self)(self.signature, self.fixed, self.layout, self.y_unit, None)
 
     def index(self, point: int) -> int:
         return self.layout.index(point)
@@ -79,13 +94,15 @@ class UserFunction(Model):
     @np.errstate(all="ignore")
     def _called(self, predictors: Sequence[Any], parameters: Mapping[str, object]) -> Measurement | Numbers:
         with unchecked():
-            if self._takes_arrays:
+            if self._takes_arrays is not False:
                 try:
-                    return access.operand(self.signature.call(self.layout.packed(predictors), parameters))
+                    result = access.operand(self.signature.call(self.layout.packed(predictors), parameters))
+                    self._takes_arrays = True
+                    return result
                 except (TypeError, ValueError) as error:
                     if isinstance(error, UnitError) or not self._takes_single_points(predictors, parameters):
                         raise
-            self._takes_arrays = False
+            self._takes_arrays = bool(self._takes_arrays)
             points = zip(*(each.reshape(-1) for each in predictors), strict=True)
             results = access.operand([self._at_point(point, parameters) for point in points])
             return results.reshape(predictors[0].shape)  # type: ignore[union-attr]  # a list gives an array
@@ -116,7 +133,27 @@ class UserFunction(Model):
             raise FitError(f"The model returns the shape {found}, but there are points of the shape {shape}.")
         return result
 
+    @cached_property
+    def _shows_gaps(self) -> bool:
+        return shows_gaps(self._values_at_ones, self.layout.measured)
+
+    def _values_at_ones(self, x: Points) -> Floats:
+        ones = np.ones(len(self.names))
+        if self.units is not None:
+            with suppress(Exception):  # that is quicker, but the model may hold constants with units
+                return self.on_plain_numbers().unfilled_values(x, ones)
+        return self.unfilled_values(x, ones)
+
     def values(self, x: Points, p: Floats) -> Floats:
+        values = self.unfilled_values(x, p)
+        if self._looks_beside:
+            return self._gaps.filled(partial(self.unfilled_values, p=p), x, values, looks_beside=True)
+        if all_finite(values) or not could_be_gaps(x, ~np.isfinite(values)):
+            return values
+        return self._gaps.filled(partial(self.unfilled_values, p=p), x, values, looks_beside=False)
+
+    def unfilled_values(self, x: Points, p: Floats) -> Floats:
+        """With NaN in removable gaps."""
         try:
             result = self._result(self.raw(x, p), x[0].shape)
         except ArithmeticError:
@@ -143,7 +180,7 @@ class UserFunction(Model):
             return None
         result = self._result(self.raw(x, p), x[0].shape)
         sources = access.jacobian_of(result).sources if isinstance(result, Measurement) else []
-        return spread(access.value_of(result), x[0].size), {source for source in sources if np.any(source.u)}
+        return self.values(x, p), {source for source in sources if np.any(source.u)}
 
 
 def spread(numbers: Any, size: int) -> Floats:

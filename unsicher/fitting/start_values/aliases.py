@@ -7,7 +7,7 @@ from unsicher.fitting.model.base import Points
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.solving.minimum import Optimum
 from unsicher.fitting.start_values.curves import Curves
-from unsicher.fitting.start_values.swings import MOST_TURNS, Between
+from unsicher.fitting.start_values.swings import MOST_TURNS, Between, spacings
 
 # Beyond this many turns between two points, they can no longer be counted.
 _COUNTLESS = 20
@@ -17,7 +17,7 @@ def swings_too_fast(model: FunctionModel, x: Points, p: Floats) -> bool:
     curves = Curves(model)
     if len(x) > 1 or not np.ptp(x[0]) or not curves.is_pointwise(x, p[None]):
         return False
-    between = Between(x[0], 64)
+    between = Between(x[0], spacings(x[0])[1], 64)
     return bool(between.turns(curves(between.x, p[None]))[0] > MOST_TURNS)
 
 
@@ -31,6 +31,6 @@ def may_be_alias(model: FunctionModel, x: Points, optimum: Optimum) -> bool:
         or not swings_too_fast(model, x, p)
     ):
         return False
-    between = Between(x[0], 32, 64)
+    between = Between(x[0], spacings(x[0])[1], 32, 64)
     turns = between.turns(Curves(model)(between.x, np.vstack([p, p * (1 + 0.5 * np.eye(p.size))])))
     return bool(turns[0] > _COUNTLESS or np.abs(turns[1:] / turns[0] - 1).max() > 0.15)

@@ -1,7 +1,6 @@
 """Values to try for a parameter of which nothing is known: the scales and places that the data suggest."""
 
 import itertools
-from functools import cached_property
 
 import numpy as np
 
@@ -9,16 +8,18 @@ from unsicher.core.floats import Floats
 from unsicher.fitting.model.base import Points
 from unsicher.fitting.start_values.curve_features import dominant_frequencies, landmarks, peaks
 
-# A model may hold any constant, such as Boltzmann's in SI units.
-DECADES = 10.0 ** np.arange(-40, 41)
 _NUMBERS = [-3, -2, -1, -0.5, 0.1, 0.3, 0.5, 0.8, 1, 1.5, 2, 3, 4, 5]
 
 
 class Candidates:
-    """For these points, of which `left` is still to be explained."""
+    """For these points, of which `left` is still to be explained.
 
-    def __init__(self, x: Points, y: Floats, left: Floats) -> None:
+    `far` adds all decades, as a model may hold any constant, such as Boltzmann's in SI units.
+    """
+
+    def __init__(self, x: Points, y: Floats, left: Floats, far: bool) -> None:
         self._x, self._left = x[0].reshape(-1), left
+        self._lines: dict[float, list[float]] = {}
         self.peaks = np.array(peaks(self._x, left))
         # Beside the points, as a model may have a gap where x equals a parameter.
         self.peaks[:, 0] += 1e-3 * self.peaks[:, 1]
@@ -33,12 +34,17 @@ class Candidates:
             places += [landmarks(predictor, left) + 1e-5 * span, np.array([-1, -0.1, 1.1, 2]) * span + predictor.min()]
         self.places, self.scales = np.concatenate(places), np.concatenate(scales)
         self.scales = self.scales[np.isfinite(self.scales) & (self.scales != 0)]
+        self.decades = 10.0 ** np.arange(-40, 41)
+        if not far:
+            sizes = np.abs(self.scales)
+            self.decades = self.decades[(sizes.min() / 10 < self.decades) & (self.decades < sizes.max() * 10)]
         self.typical = np.concatenate([self.places[self.places != 0], self.scales])
 
-    @cached_property
-    def frequencies(self) -> Floats:
+    def frequencies(self, spacing: float) -> Floats:
         """The likelier ones come several times."""
-        lines = dominant_frequencies(self._x, self._left, 3)
+        if spacing not in self._lines:
+            self._lines[spacing] = dominant_frequencies(self._x, self._left, 3, spacing)
+        lines = self._lines[spacing]
         # A product of two oscillations has lines at the sum and the difference of their frequencies.
         pairs = [[(a + b) / 2, abs(a - b) / 2, abs(a - b)] for a, b in itertools.combinations(lines, 2)]
         return np.array([*lines, *lines[:1] * 2, *np.ravel(pairs + pairs[:1] * 2)])

@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from unsicher.core.floats import Floats
-from unsicher.fitting.start_values.swings import finest_spacing
 
 
-def ordered(x: Floats, y: np.ndarray) -> tuple[Floats, np.ndarray]:
+def ordered(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     order = np.argsort(x, kind="stable")
     return x[order], y[order]
 
@@ -50,24 +49,23 @@ def outstanding(y: Floats, weights: Floats, count: int) -> np.ndarray:
     return found.take(np.linspace(0, found.size - 1, min(count, found.size)).astype(int))
 
 
-def dominant_frequencies(x: Floats, y: Floats, count: int) -> list[float]:
-    """The strongest frequencies, in cycles for each unit of x."""
+def dominant_frequencies(x: Floats, y: Floats, count: int, spacing: float) -> list[float]:
+    """The strongest frequencies that points this far apart can show, in cycles for each unit of x."""
     x, y = ordered(x, y - y.mean())
     steps = np.diff(x)
     if x.size < 4 or not steps.any():
         return []
     # Each point goes to the nearest node of a fine grid, so that uneven and gapped series need no interpolation.
-    usual, span = float(np.median(steps[steps > 0])), float(x[-1] - x[0])
-    even = np.allclose(steps / usual, np.round(steps / usual), atol=0.05)
-    finest = usual if even else max(finest_spacing(x), usual / 8)
-    spacing = max(span / round(span / usual) if even else min(usual / 8, finest / 2), span / 2**20)
-    series = np.bincount(np.round((x - x[0]) / spacing).astype(np.intp), y)
-    length = 1 << (4 * series.size).bit_length()
-    power = np.abs(np.fft.rfft(series, length))[: int(0.5 / finest * length * spacing) + 2]
+    span = float(x[-1] - x[0])
+    even = np.allclose(steps / spacing, np.round(steps / spacing), atol=0.05)
+    node = max(span / round(span / spacing) if even else spacing / 8, span / max(2**17, 4 * x.size))
+    series = np.bincount(np.round((x - x[0]) / node).astype(np.intp), y)
+    length = 1 << (3 * series.size).bit_length()
+    power = np.abs(np.fft.rfft(series, length))[: int(0.5 / spacing * length * node) + 2]
     tops = np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])) + 1
     tops = tops[np.argsort(-power[tops], kind="stable")[:count]]
     below, top, above = power[tops - 1], power[tops], power[tops + 1]
-    return list((tops + (above - below) / (2 * (2 * top - below - above))) / (length * spacing))
+    return list((tops + (above - below) / (2 * (2 * top - below - above))) / (length * node))
 
 
 def pattern(x: Floats, misses: Floats) -> tuple[float, float]:

@@ -9,8 +9,8 @@ from unsicher.errors import UnsicherError
 from unsicher.fitting.model.base import Points
 from unsicher.fitting.model.differentiating import FunctionModel
 
-# Work counts in values of the model. A call costs as much as this many more.
-_WORK_OF_A_CALL = 1000
+# Work counts in values of the model. A call costs as much as this many, and so does one for a single point.
+_WORK_OF_A_CALL, _WORK_OF_A_POINT = 1000, 30
 # Blocks of this many values stay in the processor's cache.
 _BLOCK = 2**14
 
@@ -24,16 +24,18 @@ class Curves:
         self.failure: Exception | None = None
 
     def __call__(self, x: Points, rows: Floats) -> Floats:
-        """One row of values for each row of parameters."""
+        """One row of values for each row of parameters. Gaps stay open, as filling them takes long."""
         values = np.full((len(rows), x[0].size), np.nan)
         count = max(_BLOCK // x[0].size, 1) if self.broadcasts else 1
-        self.work += values.size + _WORK_OF_A_CALL * -(-len(rows) // count)
+        self.work += values.size * (1 if self.model.takes_arrays else _WORK_OF_A_POINT) + _WORK_OF_A_CALL * -(
+            -len(rows) // count
+        )
         for first in range(0, len(rows), count):
             try:
                 if self.broadcasts:
                     values[first : first + count] = self.model.values_for_rows(x, rows[first : first + count])
                 else:
-                    values[first] = self.model.values(x, rows[first])
+                    values[first] = self.model.unfilled_values(x, rows[first])
             except Exception as error:
                 if isinstance(error, UnsicherError) and not self.broadcasts:
                     raise
@@ -54,7 +56,7 @@ class Curves:
 
     def is_pointwise(self, x: Points, probes: Floats) -> bool:
         """It is not if it holds arrays of the full length, or sums over its points."""
-        some = np.arange(x[0].size)[1 :: 2 + x[0].size // 200]
+        some = np.arange(x[0].size)[x[0].size > 1 :: 2 + x[0].size // 200]
         with suppress(UnsicherError):
             values = self([each.reshape(-1)[some] for each in x], probes)
             # Those that vary most tell most.

@@ -83,8 +83,9 @@ def _searched(
     if found is not None:
         p = with_small_phases(search, found.p)
         return found if np.array_equal(p, found.p) else minimise(squares, p, bounds)
-    for x in search.hopeless[:1]:
-        raise FitError(f"The model is not finite at x = {x:g} for any start that was tried. Leave that point out.")
+    for minimum in search.minima[:1]:
+        for x in squares.x[0].reshape(-1)[~np.isfinite(model.values(squares.x, minimum.p))][:1]:
+            raise FitError(f"The model is not finite at x = {x:g}. Leave that point out, or give start values.")
     raise failures[0] if failures else FitError("The fit did not converge from any start. Give start values.")
 
 

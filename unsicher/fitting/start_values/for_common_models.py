@@ -7,6 +7,7 @@ import numpy as np
 from unsicher.core.floats import Floats, Numbers
 from unsicher.fitting.model.guess import Guesses
 from unsicher.fitting.start_values.curve_features import dominant_frequencies, peaks
+from unsicher.fitting.start_values.swings import spacings
 
 _FWHM_PER_SIGMA = math.sqrt(8 * math.log(2))
 
@@ -41,7 +42,7 @@ def _phase(x: Floats, y: Floats, frequency: float, envelope: Numbers = 1.0) -> f
 
 def _frequencies(x: Floats, y: Floats) -> list[float]:
     # With less than a period, the spectrum has no peak of its own.
-    return [*dominant_frequencies(x, y, 3), 0.3 / _span(x), 0.7 / _span(x)]
+    return [*dominant_frequencies(x, y, 3, spacings(x)[0]), 0.3 / _span(x), 0.7 / _span(x)]
 
 
 def oscillation(x: Floats, y: Floats) -> Guesses:

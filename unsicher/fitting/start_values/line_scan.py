@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from unsicher.core.floats import Floats
-from unsicher.fitting.start_values.candidates import DECADES, Candidates, within_period
+from unsicher.fitting.start_values.candidates import Candidates, within_period
 from unsicher.fitting.start_values.curve_features import dominant_frequencies
 from unsicher.fitting.start_values.landscape import Landscape, Trials
-from unsicher.fitting.start_values.swings import finest_spacing
 
 # The distances between shapes of length 1: up to the first they are the same, and from the second on a minimum may
 # hide between them.
@@ -40,12 +39,13 @@ def scanned(landscape: Landscape, p: Floats, candidates: Candidates, period: flo
         # An angle may also be the place of a narrow peak.
         numbers = within_period(np.concatenate([candidates.places, period * np.linspace(-0.49, 0.49, 9)]), period)
     else:
-        decades = at(np.unique(np.clip(np.concatenate([DECADES, -DECADES[28:-28]]), low, high)))
+        powers = candidates.decades
+        decades = at(np.unique(np.clip(np.concatenate([powers, -powers[np.abs(np.log10(powers)) < 13]]), low, high)))
         too_fast = _are_too_fast(landscape, decades)
         scales = np.concatenate([decades.p[:, position], candidates.scales, [p[position]]])
         scales = scales[_are_telling(scales, decades.p[:, position], _distances(decades.shapes), too_fast)]
         if law := _frequency_law(landscape, decades, too_fast):
-            spectral = law[0] * candidates.frequencies ** law[1]
+            spectral = law[0] * candidates.frequencies(sample.spacing) ** law[1]
         numbers = np.concatenate([scales, candidates.places, spectral])
     spread = np.linspace(low, high, 30) if np.isfinite(high - low) else np.zeros(0)
     numbers = np.unique(np.clip(np.concatenate([numbers, spread]), low, high))
@@ -111,7 +111,7 @@ def _are_telling(numbers: Floats, decades: Floats, distances: Floats, too_fast: 
     wanted = moving.copy()
     if not too_fast.any():
         calm = np.concatenate([[False], distances <= 4 * _SAME, [False]])
-        wanted &= np.convolve(calm, np.ones(5), "same") > 0
+        wanted &= np.convolve(calm, np.ones(5))[2:-2] > 0
     wanted[1:-1] &= ~(too_fast[1:] & too_fast[:-1])
     return np.asarray(wanted[decades.searchsorted(numbers)] | wanted[decades.searchsorted(numbers, "right")])
 
@@ -129,11 +129,11 @@ def _frequency_law(landscape: Landscape, decades: Trials, too_fast: np.ndarray) 
     rows = np.repeat(_varying_part(landscape, decades.p[[edges[0] + is_rising]]), 2, axis=0)
     rows[:, position] *= np.array([1.0, 1.2]) * (1e3 if is_rising else 1e-3)
     origin = x[np.abs(decades.shapes[edges[0] + is_rising]).sum(axis=0).argmax()]
-    step = finest_spacing(sample.squares.x[0]) / 3e4
+    step = sample.spacing / 3e4
     for count in (4096, 2048):
         grid, window = step * np.arange(count, dtype=np.float64), np.hanning(count - 1)
         curves = np.nan_to_num(np.diff(sample.curves([origin + grid], rows)))
-        found = [dominant_frequencies(grid[1:], window * (each - each.mean()), 1) for each in curves]
+        found = [dominant_frequencies(grid[1:], window * (each - each.mean()), 1, step) for each in curves]
         if not all(found):
             return None
         step = 0.125 / found[0][0]

@@ -7,7 +7,7 @@ from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.solving.minimum import Bounds, Squares
 from unsicher.fitting.start_values.curve_features import outstanding, pattern
 from unsicher.fitting.start_values.curves import Curves
-from unsicher.fitting.start_values.swings import MOST_TURNS, Between
+from unsicher.fitting.start_values.swings import MOST_TURNS, Between, spacings
 
 # Points drawn at random, as many where noise hides the signal, and those chosen because they stand out.
 _EVEN, _IN_NOISE, _OUTSTANDING = 400, 1600, 200
@@ -27,30 +27,43 @@ class Sample:
         self._chosen = np.arange(weights.size)
         x = squares.x[0].reshape(-1)
         even = _EVEN if len(squares.x) > 1 or pattern(x, squares.target - squares.target.mean())[0] > 0.3 else _IN_NOISE
-        self.is_part = self.is_pointwise and weights.size > even + _OUTSTANDING
+        even, self._outstanding = (count if model.takes_arrays else count // 4 for count in (even, _OUTSTANDING))
+        self.is_part = self.is_pointwise and weights.size > even + self._outstanding
         if self.is_part:
-            self._chosen = np.sort(np.random.default_rng(0).choice(weights.size, even, replace=False))
+            # The ends of the range are where a model leaves its domain.
+            ends = [place(each) for each in squares.x for place in (np.argmin, np.argmax)]
+            self._chosen = np.union1d(np.random.default_rng(0).choice(weights.size, even, replace=False), ends)
         self.attend_to(squares.target)
         self.curves = self.curves.quickened(self.x, probes)
-        has_between = self.is_pointwise and len(squares.x) == 1 and np.ptp(x) > 0
-        self._rough = Between(x, 8, 5) if has_between else None
-        self._fine = Between(x, 32) if has_between else None
+        self._has_between = self.is_pointwise and len(squares.x) == 1 and np.ptp(x) > 0
+        self.spacings = spacings(x)
+        self._fine = Between(x, self.spacings[0], 32) if self._has_between else None
+        self.resolve(self.spacings[0])
+
+    def resolve(self, spacing: float) -> None:
+        """From now on, a curve is too fast if points this far apart cannot show it."""
+        self.spacing = spacing
+        self._rough = Between(self.squares.x[0], spacing, 8, 5) if self._has_between else None
 
     def attend_to(self, left: Floats) -> None:
         """Take in points at which what is left to explain stands out, as at a narrow peak."""
         self.x, self.weights = self.squares.x, self.all_weights
         if self.is_part:
             order = np.argsort(self.squares.x[0], axis=None, kind="stable")
-            telling = order[outstanding(left[order], self.all_weights[order], _OUTSTANDING)]
+            telling = order[outstanding(left[order], self.all_weights[order], self._outstanding)]
             self._chosen = np.union1d(self._chosen, telling)
             self.x, self.weights = [each.reshape(-1)[self._chosen] for each in self.x], self.weights[self._chosen]
         self.target = self.weights * self.squares.target[self._chosen]
         self.length = float(np.linalg.norm(self.target)) or 1.0
 
-    def leave_out(self, points: np.ndarray) -> None:
-        self.all_weights[self._chosen[points]] = 0.0
-        self.weights = self.all_weights[self._chosen]
-        self.target = np.where(points, 0.0, self.target)
+    def leave_out_gaps(self, rows: Floats) -> None:
+        """A few points at which none of the rows is finite lie in a gap of the model, or at a pole."""
+        counts = np.isfinite(self.curves(self.x, rows)).sum(axis=1)
+        never = np.isfinite(self.curves(self.squares.x, rows[np.argsort(-counts, kind="stable")[:3]])).sum(axis=0) == 0
+        if np.count_nonzero(never) <= never.size / 4:
+            self.all_weights[never] = 0.0
+            self.weights = self.all_weights[self._chosen]
+            self.target = np.where(self.weights > 0, self.target, 0.0)
 
     def whitened(self, rows: Floats) -> Floats:
         values = self.curves(self.x, rows.reshape(-1, self.size))
@@ -60,7 +73,8 @@ class Sample:
 
     def misses(self, p: Floats) -> Floats:
         """At all points, and not whitened."""
-        return np.where(self.all_weights > 0, self.squares.target - self.curves(self.squares.x, p[None])[0], 0.0)
+        misses = self.squares.target - self.curves(self.squares.x, p[None])[0]
+        return np.where(np.isfinite(misses) & (self.all_weights > 0), misses, 0.0)
 
     def anywhere(self, rows: Floats) -> Floats:
         """The values at the points and, where the model allows, between them."""

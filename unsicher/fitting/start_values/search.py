@@ -43,9 +43,8 @@ class Search:
         self, model: FunctionModel, squares: Squares, known: Mapping[int, float], bounds: Bounds | None
     ) -> None:
         self.known, self._random = known, np.random.default_rng(0)
-        self._candidates = Candidates(squares.x, squares.target, squares.target)
+        self._candidates = Candidates(squares.x, squares.target, squares.target, far=True)
         self.sample = Sample(model, squares, bounds, self._drawn(_PROBES, len(model.names), 0.05))
-        self.hopeless: list[float] = []
         probes = self._finite_probes(model)
         self.terms = terms_of(self.sample, probes)
         self.linear = [term.amplitude for term in self.terms if term.amplitude is not None]
@@ -56,6 +55,8 @@ class Search:
         self.periods = periods_of(self.sample, probes, self.nonlinear)
         self._anchor = self._with_known(probes[0])
         self._lines: dict[int, Line] = {}
+        # A model that takes one trial at a time gets fewer, and meets extreme values only if the likely ones fail.
+        self._looks_far = True
         self._effort = 1.0 if self.sample.curves.broadcasts else 0.4
         # The best first.
         self.minima: list[Minimum] = []
@@ -74,13 +75,9 @@ class Search:
             rows = self._drawn(count, sample.size, share_of_decades)
             if count > 2 * _PROBES:
                 rows[::2] = self._with_known(rows[::2])
-            values = sample.whitened(rows)
-            never = np.isfinite(values).sum(axis=0) == 0
-            if 0 < np.count_nonzero(never) < never.size / 4:
-                self.hopeless += list(sample.x[0].reshape(-1)[never])
-                sample.leave_out(never)
-                values[:, never] = 0.0
-            found += list(rows[np.abs(values).max(axis=1) < 1e200])
+            if not found and count > 2 * _PROBES:
+                sample.leave_out_gaps(rows)
+            found += list(rows[np.abs(sample.whitened(rows)).max(axis=1) < 1e200])
             if len(found) >= _PROBES:
                 break
         if not found:
@@ -103,8 +100,11 @@ class Search:
         if not unknown:
             self._note(self._anchor[None])
         stale, rounds = 0, 0
+        coarse, fine = self.sample.spacings
         while unknown and self.sample.curves.work < _MOST_WORK and stale < self._patience(len(unknown)):
             best = self.minima[0].score if self.minima else math.inf
+            self._looks_far = self.sample.curves.broadcasts or rounds > 0
+            self.sample.resolve(fine if rounds % 2 else coarse)
             self._note(self._round(rounds))
             stale = 0 if self.minima and self.minima[0].score < best - 1 else stale + 1
             rounds += 1
@@ -127,11 +127,14 @@ class Search:
     def _patience(self, unknown: int) -> int:
         """How many rounds in a row may bring nothing."""
         share, sigmas = self._left() if self.minima else (1.0, math.inf)
-        if share < 1e4 * ROUNDING or (unknown == 1 and self.minima):
-            return 1 if share > 0.05 else 0
-        if sigmas < 3:
-            return unknown if share > 0.05 else 1
-        return unknown**2 if share > 0.01 else unknown
+        if share < 1e4 * ROUNDING:
+            return 0
+        if sigmas > 3:
+            return max(unknown**2 if share > 0.01 else unknown, 2)
+        # Among few or noisy points, a wrong minimum shows no pattern.
+        if share > 0.3 or (share > 0.01 and self.sample.target.size < 50):
+            return min(unknown + 1, 4)
+        return int(unknown > 1 and (self.sample.curves.broadcasts or len(self.terms) > 2))
 
     def _round(self, number: int) -> Floats:
         """Rows of parameters at or near minima."""
@@ -170,7 +173,7 @@ class Search:
         left = sample.squares.target
         if others and (self.terms[0] in others or self.terms[0].amplitude is not None):
             left = np.nan_to_num(sample.misses(self.landscape(p, [], others).at(p[None]).p[0]))
-        self._candidates = Candidates(sample.squares.x, sample.squares.target, left)
+        self._candidates = Candidates(sample.squares.x, sample.squares.target, left, self._looks_far)
 
     def _placed(self, p: Floats, active: list[Term], own: list[int], scanned_too: list[int], keeps: bool) -> Floats:
         together = self.landscape(p, self._free_in(active), active)

@@ -6,23 +6,30 @@ from unsicher.core.floats import Floats
 
 # Up to one turn from each point to the next is what points can show (Nyquist).
 MOST_TURNS = 1.02
-# Unevenly spaced points show more than their mean spacing would. This share of the closest ones sets the limit.
-_CLOSEST = 0.25
 
 
-def finest_spacing(x: Floats) -> float:
-    steps = np.diff(np.unique(x))
-    return float(np.quantile(steps, _CLOSEST / 2)) if steps.size else 1.0
+def spacings(x: Floats) -> tuple[float, float]:
+    """The distance between neighbours that covers most of the range, and the least one that is common.
+
+    Unevenly spaced points can show a curve as fast as the second allows, unless the close ones are just repeats.
+    """
+    steps = np.sort(np.diff(np.unique(x)))
+    if not steps.size:
+        return 1.0, 1.0
+    steps = steps[: max(steps.size - 3, 5)]  # without a few pauses
+    lengths = np.cumsum(steps)
+    return float(steps[lengths.searchsorted(lengths[-1] / 2)]), float(steps[steps.size // 8])
 
 
 class Between:
-    """`x` has a few places in each of some intervals between close neighbours."""
+    """`x` has a few places in each of some intervals between neighbours that are about `spacing` apart."""
 
-    def __init__(self, x: Floats, intervals: int, places: int = 8) -> None:
+    def __init__(self, x: Floats, spacing: float, intervals: int, places: int = 8) -> None:
         points = np.unique(x)
         steps = np.diff(points)
-        close = np.flatnonzero(steps <= 1.01 * np.quantile(steps, _CLOSEST))
-        chosen = np.unique(close[np.linspace(0, close.size - 1, intervals).astype(int)])
+        unlike = np.abs(np.log(steps / spacing))
+        alike = np.flatnonzero(unlike <= max(np.quantile(unlike, 0.05), 0.3))
+        chosen = np.unique(alike[np.linspace(0, alike.size - 1, intervals).astype(int)])
         # Uneven places, or a still faster alias would slip through. The pairs at the ends give the slopes there.
         inner = (np.arange(places) + np.random.default_rng(0).uniform(0.1, 0.9, (chosen.size, places))) / places
         ends = np.broadcast_to([1e-4, 1e-3, 1 - 1e-3, 1 - 1e-4], (chosen.size, 4))
