@@ -42,12 +42,12 @@ def test_nonlinear(reference, name, start):
     assert_certified(fit, rows, 2.7 if name == "Lanczos1" else 6)
 
 
-@pytest.mark.parametrize(
-    "name", ["BoxBOD", "Chwirut2", "DanWood", "Eckerle4", "MGH10", "Misra1a", "Misra1b", "Nelson", "Rat42", "Rat43"]
-)
+@pytest.mark.parametrize("name", NONLINEAR.split())
 def test_nonlinear_without_start_values(reference, name):
     formula, x, y, rows = nonlinear_problem(reference, name)
-    assert_certified(us.fit(formula, x, y), rows)
+    if name == "ENSO":  # its two cycles can change places, and come with the shorter one first
+        rows |= {f"b{i}": rows[f"b{j}"] for k in (4, 5, 6) for i, j in ((k, k + 3), (k + 3, k))}
+    assert_certified(us.fit(formula, x, y), rows, 2.7 if name == "Lanczos1" else 6)
 
 
 @pytest.mark.parametrize("as_design", [False, True])

@@ -150,3 +150,12 @@ def test_wrong_arguments():
         us.plot.fit(line(), residuals="yes")
     with pytest.raises(TypeError, match="bars come from"):
         us.plot.fit(line(), yerr=1)
+
+
+def test_each_peak_is_drawn_on_the_background():
+    x = np.linspace(0, 20, 60)
+    y = 3 * np.exp(-((x - 7) ** 2) / 2) + 2 * np.exp(-((x - 11) ** 2) / 8) + 1
+    fit = us.fit(us.models.peaks(2), Measurement(x, unit="nm"), Measurement(y, 0.1, "V"), fixed={"amplitude2": "2 V"})
+    first, second = (line.get_xydata().T for line in us.plot.fit(fit).lines if line.get_linestyle() == "--")
+    np.testing.assert_allclose(first[1], 3 * np.exp(-((first[0] - 7) ** 2) / 2) + 1, rtol=1e-6)
+    np.testing.assert_allclose(second[1], 2 * np.exp(-((second[0] - 11) ** 2) / 8) + 1, rtol=1e-6)

@@ -99,6 +99,7 @@ print(model(n, *fit.params.value).max(), model(n, n, y[0], 1).u)
 assert_type((model(one, *fit), model(1, y[0], 2, 1)), tuple[Measurement, Measurement])
 assert_type((model(t, *fit), model(n, y[0], 2, 1)), tuple[MeasurementArray, MeasurementArray])
 assert_type(us.models.sine(y, 1, 2, 0, 0), MeasurementArray)
+assert_type(us.models.peaks(1, background="none")(y, 1, 2, 1), MeasurementArray)
 
 # Plots
 ax = us.plot.fit(fit, span=(0, one), yscale="log", label="data")

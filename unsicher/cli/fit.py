@@ -47,7 +47,7 @@ def add_arguments(parser: Parser) -> None:
         add(f"--u{letter}", metavar="U", help=f"the uncertainty of the {letter} column: a column, a number or 2%%")
     model = parser.add_argument_group("model")
     add = model.add_mutually_exclusive_group().add_argument
-    add("--model", help=f'line (default), a formula such as "a*exp(-x/tau)", or {", ".join(us.models.__all__)}')
+    add("--model", help=f'line (default), a formula such as "a*exp(-x/tau)", or {", ".join(_model_names())}')
     add("--degree", type=whole_number, metavar="N", help="fit a polynomial")
     add = model.add_argument
     add("--through-origin", action="store_true", help="fit a line without an intercept")
@@ -113,13 +113,13 @@ def _fitted(x: Measurement, y: Measurement, fixed: dict[str, Measurement], argum
 
 
 def _model(text: str) -> Callable[..., object] | str:
-    if text in us.models.__all__:
+    if text in _model_names():
         model: Callable[..., object] = getattr(us.models, text)
         return model
     # As a formula, a misspelt name would be fitted as a constant.
     if text.strip().replace("-", "_").isidentifier() and "x" not in text.split("-"):
         raise UsageError(
-            f"There is no model {text!r}. Choose from line, {', '.join(us.models.__all__)}, or write a formula such as "
+            f"There is no model {text!r}. Choose from line, {', '.join(_model_names())}, or write a formula such as "
             '"a*exp(-x/tau)". For a polynomial or a constant, use --degree.'
         )
     return text
@@ -151,3 +151,8 @@ def _derived(formulas: list["us.Formula"], units: dict[int, str], given: list[Me
         result = converted(evaluated(formula, known), units.get(place))
         derived.append(remember(result.named(formula.name or str(formula))))
     return derived
+
+
+def _model_names() -> list[str]:
+    """Without `peaks`, which is no model until it knows their number."""
+    return [name for name in us.models.__all__ if name != "peaks"]

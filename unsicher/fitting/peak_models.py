@@ -23,7 +23,7 @@ def lorentzian_shape(offset: Operand, fwhm: Operand) -> Operand:
     return 1 / (1 + (2 * offset / fwhm) ** 2)
 
 
-def _voigt_shape(offset: Operand, sigma: Any, gamma: Operand) -> Operand:
+def _voigt_shape(offset: Operand, sigma: Any, gamma: Operand) -> Any:
     damping = gamma / abs(sigma)
     return _voigt(offset / sigma, damping) / _voigt(0.0, damping)
 

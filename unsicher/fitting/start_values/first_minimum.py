@@ -1,4 +1,4 @@
-"""The first minimum of a model that the user wrote: from start values, or from several that the data suggest."""
+"""The first minimum of a model that the user wrote: from start values, or by a search."""
 
 import copy
 from collections.abc import Mapping
@@ -11,6 +11,8 @@ from unsicher.errors import FitError
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
 from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, minimise, require_finite, solve_linear
+from unsicher.fitting.start_values.problem import Problem
+from unsicher.fitting.start_values.ranking import Minimum
 from unsicher.fitting.start_values.search import Search
 from unsicher.fitting.start_values.usual_form import usual_form, with_small_phases
 from unsicher.fitting.weighting.factoring import MANY_POINTS
@@ -57,36 +59,44 @@ def _rehearsed(squares: Squares, start: Floats, values: Floats, bounds: Bounds |
 def _searched(
     model: FunctionModel, squares: Squares, known: Mapping[int, float], bounds: Bounds | None, guess: Guess | None
 ) -> Optimum:
-    search = Search(model, squares, known, bounds)
-    if not search.nonlinear and _is_linear(model, squares):
+    problem = Problem(model, squares, known, bounds)
+    if not problem.nonlinear and _is_linear(model, squares):
         model.is_linear = True
         if type(squares) is Squares:
             return minimise(squares, np.zeros(len(model.names)), bounds)
+    search = Search(problem)
     if guess is not None:
         guesses = guess(squares.x[0].reshape(-1), squares.target)
         search.try_guesses([{i: each[n] for i, n in enumerate(model.names) if n in each} for each in guesses])
-    if guess is None or not search.leaves_only_noise():
+    if not search.leaves_only_noise():
         search.run()
-    failures, found = [], None
-    # A minimum that is plainly worse than one that failed is no answer.
-    for minimum in (each for each in search.minima if each.score < search.minima[0].score + _PLAINLY_WORSE):
+    if not search.minima:
+        raise FitError("The fit did not converge from any start. Give start values.")
+    poles = ~np.isfinite(model.values(squares.x, search.minima[0].p)) & (problem.sample.all_weights == 0)
+    for x in squares.x[0].reshape(-1)[poles][:1]:
+        raise FitError(f"The model is not finite at x = {x:g} for any start that was tried. Leave that point out.")
+    optimum = _best(problem, search.minima)
+    p = with_small_phases(problem, optimum.p)
+    return optimum if np.array_equal(p, optimum.p) else minimise(squares, p, bounds)
+
+
+def _best(problem: Problem, minima: list[Minimum]) -> Optimum:
+    """On all points, under the true cost. A minimum that is plainly worse than one that fails is no answer."""
+    squares, bounds = problem.sample.squares, problem.sample.bounds
+    failures, best = [], None
+    for minimum in (each for each in minima if each.score < minima[0].score + _PLAINLY_WORSE):
         try:
-            optimum = minimise(squares, squares.feasible(usual_form(search, minimum.p), bounds), bounds)
+            found = minimise(squares, squares.feasible(usual_form(problem, minimum.p), bounds), bounds)
         except FitError as error:
             failures.append(error)
             continue
-        # The search may have had only some of the points, and had only rough weights.
-        if found is None or squares.cost(optimum) < squares.cost(found) * (1 - 1 / max(found.projection.dof, 2)):
-            found = optimum
-        if type(squares) is Squares and not search.sample.is_part:
+        if best is None or squares.cost(found) < squares.cost(best) * (1 - 1 / max(best.projection.dof, 2)):
+            best = found
+        if type(squares) is Squares and not problem.sample.is_part:
             break
-    if found is not None:
-        p = with_small_phases(search, found.p)
-        return found if np.array_equal(p, found.p) else minimise(squares, p, bounds)
-    for minimum in search.minima[:1]:
-        for x in squares.x[0].reshape(-1)[~np.isfinite(model.values(squares.x, minimum.p))][:1]:
-            raise FitError(f"The model is not finite at x = {x:g}. Leave that point out, or give start values.")
-    raise failures[0] if failures else FitError("The fit did not converge from any start. Give start values.")
+    if best is None:
+        raise failures[0]
+    return best
 
 
 def _is_linear(model: FunctionModel, squares: Squares) -> bool:

@@ -18,12 +18,17 @@ ROUNDING = 1e-24
 
 
 class Trials(NamedTuple):
-    """A row for each trial. `shapes` are the curves that vary, of length 1 and less what the others can explain."""
+    """A row for each trial.
+
+    `shapes` are the curves that vary, of length 1 and less what the others can explain. `cancelling` says how many
+    times as long they are apart as in their sum.
+    """
 
     p: Floats
     costs: Floats
     residuals: Floats
     shapes: Floats
+    cancelling: Floats
 
     def rows(self, index: np.ndarray) -> "Trials":
         return Trials(*(each[index] for each in self))
@@ -72,7 +77,9 @@ class Landscape:
         left_along = left @ self._basis
         residuals = left - left_along @ self._basis.T
         shares = _least_squares(shapes, residuals[:, None])
-        residuals -= (shares @ shapes)[:, 0]
+        explained = (shares @ shapes)[:, 0]
+        residuals -= explained
+        cancelling = np.fmax(np.sqrt((shares**2).sum(axis=(1, 2)) / np.einsum("bn,bn->b", explained, explained)), 1.0)
         amplitudes = shares[:, 0] / lengths
         p[:, self.linear] = 0.0
         p[:, self.amplitudes] = amplitudes
@@ -86,7 +93,7 @@ class Landscape:
             base = curves[:, :1] - curves[:, :1] @ self._basis @ self._basis.T
             sizes = np.sqrt(np.einsum("btn,btn->bt", base, base)) + 1e-2 * self.sample.length
             shapes = np.concatenate([base / sizes[..., None], shapes], axis=1)
-        return Trials(p, np.where(is_finite & np.isfinite(costs), costs, np.inf), residuals, shapes)
+        return Trials(p, np.where(is_finite & np.isfinite(costs), costs, np.inf), residuals, shapes, cancelling)
 
     def descended(self, rows: Floats, most: int) -> Trials:
         """Levenberg and Marquardt's steps for all rows side by side. Those that lag behind are given up."""

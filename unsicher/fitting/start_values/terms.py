@@ -83,16 +83,16 @@ def _terms(sample: Sample, linear: list[int], probes: Floats) -> list[Term]:
 
 def periods_of(sample: Sample, probes: Floats, positions: Sequence[int]) -> dict[int, float]:
     """Of those parameters that are phases: in radians, degrees or turns, and also in a square of a sine."""
-    probes, found = probes[:12], {}
+    # Not round, or x0 in sin(k*(x - x0)) would pass for a phase where k is 1.
+    probes, found = probes[:24] * (1 + 1e-4 * math.e), {}
     for position in positions:
-        shifts = np.array([0.0, 0.137, *_PERIODS])
-        rows = np.repeat(probes[None], shifts.size, axis=0)
-        rows[..., position] = 0.3 + shifts[:, None]
-        values = np.nan_to_num(sample.anywhere(rows.reshape(-1, sample.size))).reshape(*rows.shape[:2], -1)
-        changes = np.abs(values[1:] - values[0]).max(axis=2)
-        # Beside a huge trial value, a phase drowns in rounding.
-        repeats = (changes[1:] < 1e-6 * changes[0]) & (changes[0] > 1e-8 * np.abs(values[0]).max(axis=1))
-        stirred = np.count_nonzero(changes[0] > 1e-8 * np.abs(values[0]).max(axis=1))
-        for index in np.flatnonzero(2 * repeats.sum(axis=1) > stirred)[:1]:
+        rows = np.tile(probes, (1 + len(_PERIODS), 2, 1, 1))
+        rows[..., position] = np.add.outer([0.0, *_PERIODS], [0.3, 0.437])[..., None]
+        values = np.nan_to_num(sample.anywhere(rows.reshape(-1, sample.size))).reshape(*rows.shape[:3], -1)
+        stirred = np.abs(values[0, 1] - values[0, 0]).max(axis=1)
+        # Beside a huge trial value a phase drowns in rounding, so one probe that shows a period is enough.
+        repeats = np.abs(values[1:] - values[0]).max(axis=(1, 3)) < 1e-8 * stirred
+        repeats &= stirred > 1e-6 * np.abs(values[0, 0]).max(axis=1)
+        for index in np.flatnonzero(repeats.any(axis=1))[:1]:
             found[position] = _PERIODS[index]
     return found

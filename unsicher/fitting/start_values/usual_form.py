@@ -8,33 +8,33 @@ import numpy as np
 
 from unsicher.core.floats import Floats
 from unsicher.fitting.start_values.landscape import ROUNDING, Landscape
-from unsicher.fitting.start_values.search import Search
+from unsicher.fitting.start_values.problem import Problem
 from unsicher.fitting.start_values.terms import Term
 
 
-def usual_form(search: Search, p: Floats) -> Floats:
+def usual_form(problem: Problem, p: Floats) -> Floats:
     """A parameter with a start keeps the sign of that, and is otherwise left alone."""
-    if not search.nonlinear:
+    if not problem.nonlinear:
         return p
-    landscape = search.landscape(p, search.nonlinear)
+    landscape = problem.landscape(p, problem.nonlinear)
     periods = {
         i: period
-        for i in search.nonlinear
-        if i not in search.known and (period := search.periods.get(i) or _period_of_sine(landscape, p, i))
+        for i in problem.nonlinear
+        if i not in problem.known and (period := problem.periods.get(i) or _period_of_sine(landscape, p, i))
     }
-    p = _with_usual_signs(search, landscape, p, periods)
-    x = search.sample.squares.x[0]
+    p = _with_usual_signs(problem, landscape, p, periods)
+    x = problem.sample.squares.x[0]
     for i, period in periods.items():
         # As in sin(w*(x - x0)). Far from the points, x0 would be needlessly uncertain.
-        origin = 0.0 if i in search.periods else float(np.clip(0.0, x.min(), x.max()))
+        origin = 0.0 if i in problem.periods else float(np.clip(0.0, x.min(), x.max()))
         p = _same_or_old(landscape, p, {i: origin + math.remainder(p[i] - origin, period)})
-    return _in_order(search, landscape, p)
+    return _in_order(problem, landscape, p)
 
 
-def with_small_phases(search: Search, p: Floats) -> Floats:
-    phases = np.array([math.remainder(each, search.periods.get(i, math.inf)) for i, each in enumerate(p)])
-    phases[list(search.known)] = p[list(search.known)]
-    return np.where(search.sample.within_bounds(phases) == phases, phases, p)
+def with_small_phases(problem: Problem, p: Floats) -> Floats:
+    phases = np.array([math.remainder(each, problem.periods.get(i, math.inf)) for i, each in enumerate(p)])
+    phases[list(problem.known)] = p[list(problem.known)]
+    return np.where(problem.sample.within_bounds(phases) == phases, phases, p)
 
 
 def _changed(p: Floats, changes: Mapping[int, float]) -> Floats:
@@ -69,16 +69,16 @@ def _period_of_sine(landscape: Landscape, p: Floats, position: int) -> float | N
     return None
 
 
-def _with_usual_signs(search: Search, landscape: Landscape, p: Floats, periods: Mapping[int, float]) -> Floats:
-    wanted = np.array([-1.0 if search.known.get(i, 0) < 0 else 1.0 for i in range(p.size)])
+def _with_usual_signs(problem: Problem, landscape: Landscape, p: Floats, periods: Mapping[int, float]) -> Floats:
+    wanted = np.array([-1.0 if problem.known.get(i, 0) < 0 else 1.0 for i in range(p.size)])
     # A width comes before an amplitude.
     weights = np.zeros(p.size)
     weights[landscape.amplitudes] = 1
-    weights[[i for i in search.nonlinear if i not in periods]] = p.size
+    weights[[i for i in problem.nonlinear if i not in periods]] = p.size
     while wrong := (p * wanted < 0) @ weights:
-        flips = [{i: -p[i]} for i in search.nonlinear if p[i] * wanted[i] < 0 and i not in periods]
+        flips = [{i: -p[i]} for i in problem.nonlinear if p[i] * wanted[i] < 0 and i not in periods]
         turns = [{i: each} for i, period in periods.items() for each in (-p[i], p[i] + period / 2, period / 2 - p[i])]
-        others = [{i: -p[i]} for i in search.nonlinear if i not in search.known] + turns
+        others = [{i: -p[i]} for i in problem.nonlinear if i not in problem.known] + turns
         changes = flips + turns + [other | flip for flip in flips for other in others]
         alike = _alike(landscape, p, [_changed(p, each) for each in changes])
         counts = (alike * wanted < 0) @ weights
@@ -88,36 +88,36 @@ def _with_usual_signs(search: Search, landscape: Landscape, p: Floats, periods: 
     return p
 
 
-def _in_order(search: Search, landscape: Landscape, p: Floats) -> Floats:
+def _in_order(problem: Problem, landscape: Landscape, p: Floats) -> Floats:
     """Terms that can change places go by their centres, or else by their first parameters."""
-    for group in _interchangeable(search, landscape, p):
-        places = np.array([[term.amplitude, *_own(search, term)] for term in group])
-        centres = [slot for slot in range(1, places.shape[1]) if _shifts(search, p, group[0], places[0, slot])]
+    for group in _interchangeable(problem, landscape, p):
+        places = np.array([[term.amplitude, *_own(problem, term)] for term in group])
+        centres = [slot for slot in range(1, places.shape[1]) if _shifts(problem, p, group[0], places[0, slot])]
         left = list(np.argsort(p[places[:, (centres or [1])[0]]], kind="stable"))
         # A start for an amplitude says which term is meant.
         named = {}
         for index, amplitude in enumerate(places[:, 0]):
-            if amplitude in search.known:
-                named[index] = left.pop(int(np.abs(p[places[left, 0]] - search.known[amplitude]).argmin()))
+            if amplitude in problem.known:
+                named[index] = left.pop(int(np.abs(p[places[left, 0]] - problem.known[amplitude]).argmin()))
         order = [named[index] if index in named else left.pop(0) for index in range(len(group))]
         p = _same_or_old(landscape, p, dict(zip(places.flat, p[places[order]].flat, strict=True)))
     return p
 
 
-def _own(search: Search, term: Term) -> list[int]:
-    return sorted(term.parameters.difference(*(other.parameters for other in search.terms if other is not term)))
+def _own(problem: Problem, term: Term) -> list[int]:
+    return sorted(term.parameters.difference(*(other.parameters for other in problem.terms if other is not term)))
 
 
-def _interchangeable(search: Search, landscape: Landscape, p: Floats) -> Iterator[list[Term]]:
+def _interchangeable(problem: Problem, landscape: Landscape, p: Floats) -> Iterator[list[Term]]:
     def swaps(first: Term, second: Term) -> bool:
-        one, other = _own(search, first), _own(search, second)
+        one, other = _own(problem, first), _own(problem, second)
         if len(one) != len(other):
             return False
         swapped = _changed(p, dict(zip(one + other, p[other + one], strict=True)))
         return len(_alike(landscape, p, [swapped])) == 2
 
-    own = {term: _own(search, term) for term in search.terms if term.amplitude is not None}
-    left = [term for term in own if own[term] and search.known.keys().isdisjoint(own[term])]
+    own = {term: _own(problem, term) for term in problem.terms if term.amplitude is not None}
+    left = [term for term in own if own[term] and problem.known.keys().isdisjoint(own[term])]
     while len(left) > 1:
         group = [left[0], *(term for term in left[1:] if swaps(left[0], term))]
         left = list(itertools.filterfalse(group.__contains__, left))
@@ -125,10 +125,10 @@ def _interchangeable(search: Search, landscape: Landscape, p: Floats) -> Iterato
             yield group
 
 
-def _shifts(search: Search, p: Floats, term: Term, position: int) -> bool:
+def _shifts(problem: Problem, p: Floats, term: Term, position: int) -> bool:
     """Whether the parameter moves its term along x."""
-    sample, x = search.sample, search.sample.x[0]
-    alone = _changed(p, {i: 0.0 for i in search.linear if i != term.amplitude})
+    sample, x = problem.sample, problem.sample.x[0]
+    alone = _changed(p, {i: 0.0 for i in problem.linear if i != term.amplitude})
     shift = 0.01 * float(np.ptp(x))
     here = sample.curves(sample.x, alone[None])
     there = sample.curves([x + shift, *sample.x[1:]], _changed(alone, {position: p[position] + shift})[None])
