@@ -31,6 +31,7 @@ RESULT_CLASSES = {
     "Explanation": "formula.explain(…)",
     "Fit": "us.fit(…)",
     "LineFit": "us.fit_line(…)",
+    "Peaks": "us.find_peaks(…)",
     "Description": "us.describe(…)",
     "Comparison": "us.compare(…)",
     "Budget": "us.budget(…)",
@@ -47,6 +48,7 @@ TOPICS = {
     "[Readings and results](readings.md)": "from_readings pooled_readings from_limits from_counts Instrument "
     "weighted_mean describe pearson compare budget worst_case interval expanded coverage_factor",
     "[Fits](fits.md)": "fit_line fit_polynomial fit_linear fit models",
+    "[Peaks](peaks.md)": "find_peaks",
     "[Formulas](formulas.md) and [Monte Carlo](monte-carlo.md)": "Formula propagate solve monte_carlo",
     "[Text](notation.md) and [units](units.md)": "set_options options table define_unit constants",
     "[Files](files.md), [storage](storage.md) and [pandas](pandas.md)": "read_table save load to_series from_series",
@@ -83,6 +85,7 @@ def objects():
         "us.fit(…)": us.fit_polynomial([1, 2, 3], y, 0, scale="scatter"),
         "us.fit_line(…)": line,
         "line.explain()": line.explain(),
+        "us.find_peaks(…)": us.find_peaks(range(5), us.Measurement([0, 2, 3, 2, 0], 0.1)),
         "us.describe(…)": summary,
         "description.paper": summary.paper,
         "description.sign_test": summary.sign_test,

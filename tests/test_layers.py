@@ -21,6 +21,7 @@ LAYERS = [
     {"statistics", "constants"},
     {"propagation"},
     {"fitting"},
+    {"peaks"},
     {"plot", "io", "reports"},
     {"__init__"},
     {"cli"},

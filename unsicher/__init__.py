@@ -37,6 +37,8 @@ if _typing.TYPE_CHECKING:
     from unsicher.io.storage.save_and_load import save as save
     from unsicher.io.tables.data_table import DataTable as DataTable
     from unsicher.io.tables.reading import read_table as read_table
+    from unsicher.peaks.finding import find_peaks as find_peaks
+    from unsicher.peaks.result import Peaks as Peaks
     from unsicher.propagation.black_boxes.propagate import propagate as propagate
     from unsicher.propagation.black_boxes.solve import solve as solve
     from unsicher.propagation.formulas.explanation import Explanation as Explanation
@@ -72,6 +74,8 @@ else:
         "io.storage.save_and_load": "load save",
         "io.tables.data_table": "DataTable",
         "io.tables.reading": "read_table",
+        "peaks.finding": "find_peaks",
+        "peaks.result": "Peaks",
         "propagation.black_boxes.propagate": "propagate",
         "propagation.black_boxes.solve": "solve",
         "propagation.formulas.explanation": "Explanation",

@@ -121,3 +121,10 @@ def draw(fit: us.Fit, ax: Axes | None = None) -> Axes:
 
 
 draw(line)
+
+# Peaks
+angles = np.linspace(0, 10, 101)
+peaks = assert_type(us.find_peaks(angles, Measurement(np.sin(angles), 0.01, "V"), prominence="0.1 V"), us.Peaks)
+assert_type((peaks.positions, peaks.heights, peaks.widths), tuple[MeasurementArray, MeasurementArray, MeasurementArray])
+assert_type(len(us.find_peaks(list(angles), np.sin(angles), dips=True, prominence=0.5, count=1)), int)
+assert_type(us.plot.peaks(peaks, label="data").figure, Figure)

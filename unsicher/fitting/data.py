@@ -87,8 +87,13 @@ def paired_points(*given: object) -> tuple[Any, ...]:
     return access.paired(*given, category=FitWarning)
 
 
-def checked_data(x: Any, y: Any, several: str | None = None, nan_policy: str = "raise", y_name: str = "y") -> Data:
-    """`several` is the axis of a square x that runs over the predictors; None allows only one predictor."""
+def checked_data(
+    x: Any, y: Any, several: str | None = None, nan_policy: str = "raise", y_name: str = "y", can_omit: bool = True
+) -> Data:
+    """`several` is the axis of a square x that runs over the predictors; None allows only one predictor.
+
+    `can_omit` says whether the caller has the option `nan_policy` to offer.
+    """
     rows = access.common_rows(y, x)
     y = _series(y)
     if not y.ndim or not y.size:
@@ -109,7 +114,7 @@ def checked_data(x: Any, y: Any, several: str | None = None, nan_policy: str = "
             predictors[i] = _broadcast(each, y.shape)
     kept = _without_nan([*predictors, y]) if omits_nan(nan_policy, FitError) else None
     for name, each in (*zip(names, predictors, strict=True), (y_name, y)):
-        _require_finite(name, each, kept)
+        _require_finite(name, each, kept, can_omit)
     if kept is not None:
         *predictors, y = (access.labelled(each[kept], each.unit, each.name) for each in (*predictors, y))
         rows = rows[kept] if rows is not None and kept.shape == rows.shape else None
@@ -173,17 +178,16 @@ def _broadcast(x: Measurement, shape: tuple[int, ...]) -> Measurement:
     return x if x.shape == shape else access.rearranged(x, lambda values: np.broadcast_to(values, shape))
 
 
-def _require_finite(name: str, series: Measurement, kept: np.ndarray | None) -> None:
+def _require_finite(name: str, series: Measurement, kept: np.ndarray | None, can_omit: bool) -> None:
     checked = [(name, np.asarray(series.value))]
     if access.jacobian_of(series).terms:
         checked.append((f"the uncertainty of {name}", np.asarray(access.quiet_u(series))))
     for what, numbers in checked:
         fine = np.isfinite(numbers) if kept is None else ~kept | np.isfinite(numbers)
         for place in np.argwhere(~fine)[:1] if np.count_nonzero(fine) < fine.size else ():
-            found, remedy = (
-                ("NaN", 'leave such points out with nan_policy="omit"')
-                if np.isnan(numbers[tuple(place)])
-                else ("infinite", "leave such points out, as in y[np.isfinite(y)] and the same for x")
-            )
+            found = "NaN" if np.isnan(numbers[tuple(place)]) else "infinite"
+            remedy = "leave such points out, as in y[np.isfinite(y)] and the same for x"
+            if found == "NaN" and can_omit:
+                remedy = 'leave such points out with nan_policy="omit"'
             what = what.replace("the", "The", 1) if what.startswith("the ") else what
             raise FitError(f"{what} is {found} at index {', '.join(map(str, place))}. Correct it, or {remedy}.")

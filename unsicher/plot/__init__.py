@@ -7,11 +7,12 @@
 
 from unsicher.plot.budgets import budget
 from unsicher.plot.fits import fit
+from unsicher.plot.peak_marks import peaks
 from unsicher.plot.points import errorbar
 from unsicher.plot.readings import histogram, probability
 from unsicher.plot.simulations import monte_carlo
 
-__all__ = ["budget", "errorbar", "fit", "histogram", "monte_carlo", "probability"]
+__all__ = ["budget", "errorbar", "fit", "histogram", "monte_carlo", "peaks", "probability"]
 
 
 def __dir__() -> list[str]:

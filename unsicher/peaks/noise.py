@@ -1,0 +1,93 @@
+"""The noise that a peak must stand out from: what was stated, and what the scatter shows beyond that."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from unsicher.core.floats import Floats, Indices
+from unsicher.errors import FitWarning, warn
+from unsicher.fitting.weighting.point_errors import PointErrors
+from unsicher.measurement import MeasurementArray, access
+from unsicher.peaks.scatter import FEWEST_POINTS, Scatter, scatter_of
+
+# As a share of the largest |y|, less than this is the rounding of floats.
+_ROUNDING = 1e-13
+
+
+class Curve(NamedTuple):
+    """Plain numbers in the order of x. `noise` is what makes neighbours differ, so it has no shared error in it."""
+
+    x: Floats
+    y: Floats
+    noise: Floats
+    # The part of the noise that nobody stated, and the degrees of freedom of its estimate.
+    unstated: Floats
+    dof: float
+    # The step of the readings, if they were rounded.
+    step: float
+    is_stated: bool
+
+
+def curve_of(x: MeasurementArray, y: MeasurementArray, repeats: Indices, scale: float) -> Curve:
+    """Each point is the mean of `repeats` readings. y is divided by `scale`, which brings it into −1 … 1."""
+    places, values, none = x.value, y.value / scale, np.zeros(y.size)
+    of_y, of_x = _stated_noise(y) / abs(scale), _stated_noise(x)
+    stated = np.hypot(of_y, _through_slope(places, values, of_x)) if of_x.any() else of_y
+    step, wanted, dof = _step(values), none, math.inf
+    if y.size >= FEWEST_POINTS and np.ptp(values):
+        scatter = scatter_of(places, values, step)
+        scatter = scatter._replace(u=scatter.u / np.sqrt(repeats * np.mean(1 / repeats)))
+        if not of_y.any():
+            # Equal readings in a row share their rounding error.
+            runs = np.cumsum(np.diff(values, prepend=np.nan) != 0)
+            wanted, dof = np.maximum(scatter.u, step * np.sqrt(np.bincount(runs)[runs] / 12) + _ROUNDING), scatter.dof
+        elif _exceeds(scatter, stated):
+            wanted, dof = scatter.u, scatter.dof
+    unstated = np.sqrt(np.maximum(wanted**2 - of_y**2, 0))
+    # A u from a few readings or counts may be small by chance, so those of the neighbours count too.
+    nearby = np.sqrt(ndimage.convolve1d(stated**2, np.full(7, 1 / 7)))
+    noise = np.max([stated, nearby, wanted], axis=0).clip(_ROUNDING)
+    return Curve(places, values, noise, unstated, dof, step, bool(of_y.any()))
+
+
+def _exceeds(scatter: Scatter, stated: Floats) -> bool:
+    """Whether the points show noise that their uncertainties leave out. Warns if it is far more."""
+    excess = np.median(scatter.u) / np.sqrt(np.mean(stated**2))
+    if excess < 1.1 + 2.5 / math.sqrt(scatter.dof):
+        return False
+    if not scatter.is_independent:
+        # The right u for each point, but smoothed: neighbours differ by less, and means by more.
+        return bool(excess < min(0.8 * scatter.growth, math.sqrt(2 * scatter.length)))
+    if excess > 3:
+        warn(
+            f"The points scatter {excess:.0f} times as much as their uncertainties allow, so the peaks were judged "
+            "by the scatter. Check the uncertainties of y.",
+            FitWarning,
+        )
+    return True
+
+
+def _stated_noise(series: MeasurementArray) -> Floats:
+    """The points' own random errors. One that neighbours share, as after smoothing, counts as it does in a mean."""
+    errors = PointErrors([access.jacobian_of(series)])
+    random, root = errors.own_u(0, random=True), errors.roots[0]
+    if not random.any() or not root.linked.shape[1]:
+        return random
+    return np.maximum(random, np.sqrt(np.abs(root.without_shared.times(np.ones(series.size)))))
+
+
+def _through_slope(x: Floats, y: Floats, u: Floats) -> Floats:
+    """The noise that errors of x cause. Points may have changed places, so the slope is the steepest nearby."""
+    reach = np.maximum(2 * u, np.gradient(x))
+    slopes = np.abs(np.interp(x + reach, x, y) - np.interp(x - reach, x, y)) / (2 * reach)
+    return np.asarray(u * ndimage.maximum_filter1d(slopes, 5))
+
+
+def _step(values: Floats) -> float:
+    gaps = np.diff(np.unique(values))
+    if not gaps.size or gaps.min() < 1e-7:
+        return 0.0
+    steps = gaps / gaps.min()
+    return float(gaps.min()) if np.median(np.abs(steps - np.rint(steps))) < 0.05 else 0.0
