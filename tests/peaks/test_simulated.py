@@ -126,3 +126,10 @@ def test_an_oscillation_is_no_noise(period):
     t = np.arange(300.0)
     found = us.find_peaks(t, np.random.default_rng(7).normal(np.sin(2 * np.pi * t / period), 0.02)).positions
     assert found.value == pytest.approx(np.arange(period / 4, 298, period), abs=period / 50)
+
+
+def test_a_flat_top_may_be_anywhere_on_its_plateau():
+    rng = np.random.default_rng(8)
+    for _ in range(20):
+        (position,) = us.find_peaks(X, rng.normal(abs(X - 3) < 1, 0.02)).positions
+        assert (position.value, position.u) == pytest.approx((3, 2 / 12**0.5), abs=0.1)

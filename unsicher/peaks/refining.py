@@ -51,10 +51,10 @@ def refined(curve: Curve, tops: list[Block], valleys: list[Block], least: float)
     return peaks
 
 
-def _last_beyond(curve: Curve, top: int, valley: int, level: float, sign: int = 1) -> int:
-    """On the way from a top to a valley. By the sum of the excess, which a single noisy point cannot end."""
-    way = np.arange(top, valley, 1 if valley > top else -1)
-    return int(way[np.cumsum(sign * (curve.y[way] - level)).argmax()]) if way.size else top
+def _last_beyond(curve: Curve, start: int, end: int, level: float, sign: int = 1) -> int:
+    """The last point above a level (below, for sign −1). By the sum of the excess, which no single point can end."""
+    way = np.arange(start, end, 1 if end > start else -1)
+    return int(way[np.cumsum(sign * (curve.y[way] - level)).argmax()]) if way.size else start
 
 
 def _summit(curve: Curve, top: Block, before: Block, after: Block) -> tuple[Reading, Reading, bool]:
@@ -74,9 +74,10 @@ def _summit(curve: Curve, top: Block, before: Block, after: Block) -> tuple[Read
     extra = (high - low) * (_REACH - 1) / 2
     fit = fit_near(curve, point, low - extra, high + extra, 6)
     found = _fitted_summit(fit, max(low, fit.ends[0]), min(high, fit.ends[1]), fit.ends[0] > low or fit.ends[1] < high)
-    # Across wide gaps in x a polynomial may swing far above all points.
-    if found is None or found[1].value > y[plateau[0]] + depth:
-        found = _flat_summit(curve, *above(top.mean - min(2 * curve.noise[point], depth / 2)))
+    first, last = above(top.mean - min(top.margin + curve.noise[point], depth / 2))
+    # A polynomial may swing far above all points across a gap in x, or see only a ripple of a long flat top.
+    if found is None or found[1].value > y[plateau[0]] + depth or last - first > 1.5 * fit.points.size:
+        found = _flat_summit(curve, first, last)
     return *found, False
 
 
@@ -123,12 +124,10 @@ def _floor(curve: Curve, valley: Block, beside: list[Block]) -> Reading:
     """The lowest value of the curve in a valley."""
     x = curve.x
     level = valley.mean + min((min(top.mean for top in beside) - valley.mean) / 3, 4 * curve.noise[valley.middle])
-    first = _last_beyond(curve, valley.middle, -1 if beside[0].middle > valley.middle else beside[0].middle, level, -1)
-    last = _last_beyond(
-        curve, valley.middle, x.size if beside[-1].middle < valley.middle else beside[-1].middle, level, -1
-    )
     # More points than the block, which may be low by chance, but not a whole long baseline.
-    first, last = max(first, valley.start - _BESIDE_VALLEY), min(last, valley.stop + _BESIDE_VALLEY)
+    start = max(-1, valley.start - _BESIDE_VALLEY, *(top.middle for top in beside if top.middle < valley.middle))
+    stop = min(x.size, valley.stop + _BESIDE_VALLEY, *(top.middle for top in beside if top.middle > valley.middle))
+    first, last = (_last_beyond(curve, valley.middle, end, level, sign=-1) for end in (start, stop))
     fit = fit_near(curve, valley.middle, x[first], x[last], 2)
     low, high = fit.ends
     low, high = max(low, x[max(first - 1, 0)]), min(high, x[min(last + 1, x.size - 1)])
