@@ -88,7 +88,7 @@ def fit(
         estimate = least_squares(function, data, options, search, limits)
     for doubt in search.doubts:
         warn(doubt, FitWarning)
-    estimate = estimate._replace(doubts=(*search.doubts, *estimate.doubts))
+    estimate = estimate._replace(doubts=(*search.doubts, *estimate.doubts), bounds=limits)
     at_bounds = _at_bounds(function, estimate.optimum, limits)
     result = Fit(function, data, estimate, parameter_units(function, data, estimate.optimum.p, units), at_bounds)
     function.remembers(False)

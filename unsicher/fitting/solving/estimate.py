@@ -1,14 +1,16 @@
 """What a fitting method hands to the result."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.source import Source
+from unsicher.fitting.model.base import Model
 from unsicher.fitting.options import FitOptions
 from unsicher.fitting.solving.goodness import Goodness
-from unsicher.fitting.solving.minimum import Optimum
+from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares
 
 
 class Scatter(NamedTuple):
@@ -46,6 +48,9 @@ class Estimate(NamedTuple):
     shared_set_weights: bool = False
     # The part of the residuals that the shared errors explain.
     shared_misses: Floats | float = 0.0
+    # The cost that the result minimises, for any model of the same points, and the bounds within which it does.
+    objective: Callable[[Model], Squares] | None = None
+    bounds: Bounds | None = None
     # What the user was warned of, beside too much scatter.
     doubts: tuple[str, ...] = ()
 

@@ -1,6 +1,7 @@
 """Least squares: fit under the weights, test the scatter, and find how the parameters depend on the inputs."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -87,6 +88,7 @@ def least_squares(
         x_sets_weights=options.follows_errors and rounds.uses_x,
         shared_set_weights=options.follows_errors and weighting.weighted.has_shared,
         shared_misses=solution.shared_misses,
+        objective=partial(Squares, x=state.x, target=state.target, whitening=optimum.whitening),
         doubts=tuple(found),
     )
 

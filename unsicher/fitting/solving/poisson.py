@@ -1,6 +1,7 @@
 """Maximum likelihood for counts."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -111,6 +112,7 @@ def maximum_likelihood(model: Model, data: Data, options: FitOptions, search: Se
         scatter_root=None if scatter or not dof else dispersion * np.eye(size),
         is_normalised=not scatter,
         own_errors={},
+        objective=partial(Deviance, x=data.x_values, counts=counts),
     )
 
 
