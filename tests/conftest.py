@@ -30,6 +30,11 @@ def reference():
 
 
 @pytest.fixture(scope="session")
+def published(reference):
+    return json.loads((reference / "published.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="session")
 def gum(reference):
     return json.loads((reference / "gum.json").read_text(encoding="utf-8"))
 

@@ -29,6 +29,7 @@ if _typing.TYPE_CHECKING:
     from unsicher.fitting import fit_line as fit_line
     from unsicher.fitting import fit_linear as fit_linear
     from unsicher.fitting import fit_polynomial as fit_polynomial
+    from unsicher.fitting import fit_together as fit_together
     from unsicher.fitting import models as models
     from unsicher.fitting import weighted_mean as weighted_mean
     from unsicher.io.frames.series import from_series as from_series
@@ -69,7 +70,7 @@ else:
     # The same names for Python, where each loads on first use, to keep the import short.
     _MODULES = ("constants", "plot")
     _NAMES_BY_MODULE = {
-        "fitting": "Fit LineFit fit fit_line fit_linear fit_polynomial models weighted_mean",
+        "fitting": "Fit LineFit fit fit_line fit_linear fit_polynomial fit_together models weighted_mean",
         "io.frames.series": "from_series to_series",
         "io.storage.save_and_load": "load save",
         "io.tables.data_table": "DataTable",

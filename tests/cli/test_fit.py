@@ -88,6 +88,13 @@ def test_models(figures, model):
     assert (amplitude["value"], tau["value"], tau["unit"]) == (pytest.approx(8), pytest.approx(1 / math.log(2)), "ms")
 
 
+def test_a_prior_counts_as_one_more_measurement(figures):
+    (mean,) = figures('fit - --x t --y U --uy 0,3 --model "m + 0*x" --prior "m=3000+-400 mV"', "t;U / V\n1;4\n")[
+        "params"
+    ]
+    assert (mean["value"], mean["u"], mean["unit"]) == (pytest.approx(3640), pytest.approx(240), "mV")
+
+
 def test_counts(figures):
     found = figures('fit - --x t --y N --model "c + 0*x" --likelihood poisson', "t,N\n0,90\n1,110\n")
     assert numbers(found["params"]) == pytest.approx([100, math.sqrt(50)])

@@ -1,6 +1,5 @@
 """Straight lines from ISO/TS 28037 and ISO 6143, and the calibration of the EURACHEM/CITAC guide."""
 
-import json
 from decimal import Decimal
 
 import numpy as np
@@ -8,11 +7,6 @@ import pytest
 
 import unsicher as us
 from unsicher import Measurement
-
-
-@pytest.fixture(scope="module")
-def published(reference):
-    return json.loads((reference / "published.json").read_text(encoding="utf-8"))
 
 
 def to_last_digit(figure):

@@ -159,3 +159,18 @@ def test_each_peak_is_drawn_on_the_background():
     first, second = (line.get_xydata().T for line in us.plot.fit(fit).lines if line.get_linestyle() == "--")
     np.testing.assert_allclose(first[1], 3 * np.exp(-((first[0] - 7) ** 2) / 2) + 1, rtol=1e-6)
     np.testing.assert_allclose(second[1], 2 * np.exp(-((second[0] - 11) ** 2) / 8) + 1, rtol=1e-6)
+
+
+@pytest.mark.parametrize(("unit", "count"), [("mV", 1), ("A", 2)])
+def test_all_parts_of_a_joint_fit_are_drawn(unit, count):
+    x = np.arange(5.0)
+    parts = {"cold": ("a*x", x, Measurement(2 * x, 0.1, "V")), "warm": ("a*x", x, Measurement(3000 * x, 100, unit))}
+    fit = us.fit_together(parts, separate="a")
+    axes = us.plot.fit(fit, residuals=False).figure.axes
+    assert len(axes) == count
+    ends = [line.get_ydata()[-1] for ax in axes for line in ax.lines if len(line.get_xdata()) > 100]
+    assert ends == pytest.approx([8, 12 if count == 1 else 12_000])
+    texts = [text.get_text() for ax in axes for text in ax.get_legend().get_texts()]
+    assert {"cold", "warm"} <= set(texts)
+    assert any("a_warm = " in text for text in texts)
+    assert len(us.plot.fit(fit.parts["warm"]).figure.axes) == 2

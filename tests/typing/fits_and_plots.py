@@ -101,6 +101,13 @@ assert_type((model(t, *fit), model(n, y[0], 2, 1)), tuple[MeasurementArray, Meas
 assert_type(us.models.sine(y, 1, 2, 0, 0), MeasurementArray)
 assert_type(us.models.peaks(1, background="none")(y, 1, 2, 1), MeasurementArray)
 
+# Several parts and priors
+other = Measurement([2.1, 3.9, 6.1, 7.9], 0.2)
+joint = us.fit_together({"a": ("a*x + b", n, y), "b": ("a*x", n, other)}, separate="b", priors={"a": Measurement(1, 9)})
+assert_type(joint.parts["a"](1), Measurement)
+us.fit_together([("a*x + b", n, y), ("a*x", n, other)], {"a": 1}, separate=["b"])
+us.fit("a*x", n, other, priors=us.fit("a*x", n, Measurement(other.value, 1)))
+
 # Plots
 ax = us.plot.fit(fit, span=(0, one), yscale="log", label="data")
 assert_type(us.plot.errorbar(t, U, ax=ax, color="C1").figure, Figure)

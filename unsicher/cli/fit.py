@@ -53,6 +53,7 @@ def add_arguments(parser: Parser) -> None:
     add("--through-origin", action="store_true", help="fit a line without an intercept")
     add("--start", nargs="+", action="extend", metavar="NAME=VALUE", help="start values for some or all parameters")
     add("--fixed", nargs="+", action="extend", metavar="NAME=VALUE", help="parameters that are not fitted")
+    add("--prior", nargs="+", action="extend", metavar="NAME=VALUE", help="what is known of parameters that are fitted")
     add("--bounds", nargs=3, action="append", metavar=("NAME", "LOW", "HIGH"), help="-inf or inf for no bound")
     for name, meaning in _METHOD_HELP.items():
         parser.add_choice(add, f"--{name.replace('_', '-')}", CHOICES[name], meaning)
@@ -72,7 +73,9 @@ def run(arguments: Namespace) -> Output:
     used = {*x.variables, *y.variables, *(name for formula in formulas for name in formula.variables)}
     for name in values:
         if name not in used:
-            raise UsageError(f"No --derive, --x or --y uses {name}. To set a parameter, use --fixed or --start.")
+            raise UsageError(
+                f"No --derive, --x or --y uses {name}. To set a parameter, use --fixed, --prior or --start."
+            )
     fixed = named_values(arguments.fixed or [])
     x_points, y_points = complete_rows([x.points, y.points])
     fit = _fitted(x_points, y_points, fixed, arguments)
@@ -102,9 +105,9 @@ def _fitted(x: Measurement, y: Measurement, fixed: dict[str, Measurement], argum
         raise UsageError("--through-origin and --explain are for a line. Leave them out, or --model and --degree.")
     if has_model:
         bounds = arguments.bounds and {name: (low, high) for name, low, high in arguments.bounds}
-        method |= chosen(arguments, "likelihood")
+        method |= chosen(arguments, "likelihood") | {"priors": named_values(arguments.prior or [])}
         return us.fit(_model(arguments.model), x, y, _start(arguments.start), fixed=fixed, bounds=bounds, **method)
-    for name, given in chosen(arguments, "start", "fixed", "bounds", "likelihood").items():
+    for name, given in chosen(arguments, "start", "fixed", "prior", "bounds", "likelihood").items():
         if given != "gaussian":
             raise UsageError(f'--{name} needs a --model. For a line, write --model "slope*x + intercept".')
     if arguments.degree is not None:

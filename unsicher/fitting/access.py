@@ -24,6 +24,16 @@ def method_of(fit: Fit) -> Method:
     return Method(fit._model_text, fit._estimate.options.likelihood, fit._estimate.scale)
 
 
+def parts_of(fit: Fit) -> list[tuple[str | None, Fit]]:
+    """The fits that have one series of points each, with their names if there are several."""
+    return [(str(key) if len(fit.parts) > 1 else None, part) for key, part in fit.parts.items()] or [(None, fit)]
+
+
+def shared_names(fit: Fit) -> list[str]:
+    """The parameters that several parts have under their own names."""
+    return [name for name in fit.names if sum(name in part.names for part in fit.parts.values()) > 1]
+
+
 def predictors_of(fit: Fit) -> list[tuple[str, Measurement]]:
     """Each in the shape of y, with its own name or else the one that the fit gave it."""
     return [(x.name or name, x) for name, x in zip(fit._data.layout.names, fit._data.predictors, strict=True)]
@@ -61,9 +71,9 @@ def predicted(fit: Fit, x: Floats) -> MeasurementArray:
     return access.as_array(fit(fit._data.layout.packed([x])))
 
 
-def parts_of(fit: Fit, x: Floats) -> list[Floats]:
+def components_of(fit: Fit, x: Floats) -> list[Floats]:
     """The single peaks of a model that has several, at values of its only predictor."""
-    return [] if fit._model is None else fit._model.parts([x], fit._estimate.optimum.p)
+    return [] if fit._model is None else fit._model.components([x], fit._estimate.optimum.p)
 
 
 def as_x(fit: Fit, given: object, what: str) -> Measurement:

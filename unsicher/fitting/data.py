@@ -30,7 +30,7 @@ class Layout:
     # The shape of the predictors, if they were given as a grid and y as its `.ravel()`.
     grid: tuple[int, ...] | None = None
 
-    def index(self, point: int | np.integer) -> int:
+    def index(self, point: int | np.integer) -> int | str:
         """Where the user finds a point, for messages."""
         return int(point if self.kept is None else np.flatnonzero(self.kept)[point])
 
@@ -59,6 +59,8 @@ class Data:
         self.units = (*layout.units, y.unit)
         self.x_values = [each.value for each in predictors]
         self.y_values = y.value.reshape(-1)
+        # A joint fit puts the part's key here.
+        self.name = y.name
 
     @property
     def given_shape(self) -> tuple[int, ...]:
@@ -76,7 +78,7 @@ class Data:
 
     def source_name(self, kind: str) -> str:
         """The name of an input that the fit makes, so that a budget tells several fits apart."""
-        return kind if self.y.name in (None, kind) else f"{kind} ({self.y.name})"
+        return kind if self.name in (None, kind) else f"{kind} ({self.name})"
 
 
 def flat_errors(x: Measurement) -> Jacobian:

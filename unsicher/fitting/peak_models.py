@@ -69,7 +69,7 @@ class PeakSum:
         self.__name__ = f"{shape}_peaks"
         self.__signature__ = inspect.Signature([inspect.Parameter(name, kind) for name in names])
         # For plots: each peak alone on the background.
-        self._parts = tuple(partial(self._sum, [peak]) for peak in self._peaks) if n > 1 else ()
+        self._components = tuple(partial(self._sum, [peak]) for peak in self._peaks) if n > 1 else ()
 
     def __repr__(self) -> str:
         return f"us.models.peaks({len(self._peaks)}, shape={self._shape!r}, background={self._background!r})"

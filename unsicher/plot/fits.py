@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from unsicher.core.floats import Floats
+from unsicher.errors import UnsicherError
 from unsicher.fitting import Fit
-from unsicher.fitting.access import method_of
+from unsicher.fitting.access import method_of, parts_of, shared_names
 from unsicher.measurement import access
 from unsicher.plot import lettering
 from unsicher.plot.canvas import axes_for, darker, label_axis, require_axes, ruler_for
 from unsicher.plot.fitted import Fitted, fitted
 from unsicher.plot.legends import add_legend
-from unsicher.plot.panels import existing_panel, split_off_panel
+from unsicher.plot.panels import existing_panel, side_by_side, split_off_panel
 from unsicher.plot.points import Series, draw_points, refuse_given_bars
-from unsicher.units import Unit, difference_unit
+from unsicher.units import Unit, difference_unit, unit_dimension
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
     from unsicher.plot.canvas import GivenAxes
 
 _LINE_LENGTH = 40
+# Of a joint fit, the legend names no more parts than this, and no more parameters.
+_MOST_ENTRIES = 12
 _BAND = "fit ± standard uncertainty"
 
 
@@ -47,6 +50,7 @@ def fit(
 
     residuals: False for no panel, or the axes to draw it in; by default it takes the lower quarter of `ax`
     span: the (low, high) of x over which the curve is drawn; by default that of the data
+    The parts of a joint fit share the axes if their units allow it, and else stand side by side.
     Further keywords, such as `label` and `color`, are for the points, and go to Matplotlib.
 
     >>> ax = us.plot.fit(us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)))
@@ -63,17 +67,46 @@ def fit(
     if not isinstance(residuals, bool):
         require_axes(residuals, "residuals, if not True or False,")
     refuse_given_bars(style)
-    shown = fitted(fit, span)
+    parts = [(name, part, fitted(part, span)) for name, part in parts_of(fit)]
+    kinds = [(unit_dimension(shown.x_unit), unit_dimension(part.y.unit)) for _, part, shown in parts]
+    if len(set(kinds)) > 1 and not isinstance(residuals, bool):
+        raise UnsicherError(
+            "These parts need axes of their own, so residuals is True or False. Or draw fit.parts[key]."
+        )
     ax = axes_for(ax, xscale, yscale, height=1.1 if residuals is True else 1.0)
+    axes = dict(zip(dict.fromkeys(kinds), side_by_side(ax, len(set(kinds))), strict=True))
+    given = style.pop("label", None)
+    for index, ((name, part, shown), kind) in enumerate(zip(parts, kinds, strict=True)):
+        labels = (
+            _data_label(part, " ".join(filter(None, (given, name)))) if len(parts) <= _MOST_ENTRIES else None,
+            None if index else _model_label(fit, given),
+        )
+        _draw(axes[kind], part, shown, labels, residuals, span is not None, (xlabel, ylabel), style)
+    for each in axes.values():
+        add_legend(each)
+    return ax
+
+
+def _draw(
+    ax: Axes,
+    fit: Fit,
+    shown: Fitted,
+    labels: tuple[str | None, str | None],
+    residuals: bool | Axes,
+    has_span: bool,
+    axis_labels: tuple[str | None, str | None],
+    style: dict[str, Any],
+) -> None:
+    """One series of points. `labels` are for these and for the curve."""
+    xlabel, ylabel = axis_labels
     x_ruler, y_ruler = ruler_for(ax.xaxis, shown.x_unit), ruler_for(ax.yaxis, fit.y.unit)
     x, y, curve = shown.x.on(x_ruler), shown.y.on(y_ruler), shown.curve.on(y_ruler)
     grid = x_ruler.positions(shown.grid)
 
-    name = style.pop("label", None)
-    colour = draw_points(ax, x, y, **style, label=_data_label(fit, name))
-    _draw_curve(ax, grid, curve, colour, y if span is None else None, _model_label(fit, name))
-    for index, part in enumerate(shown.parts):
-        label = None if index else "single peaks"
+    colour = draw_points(ax, x, y, **style, label=labels[0])
+    _draw_curve(ax, grid, curve, colour, None if has_span else y, labels[1])
+    for index, part in enumerate(shown.components):
+        label = None if index or not labels[1] else "single peaks"
         ax.plot(grid, y_ruler.positions(part), "--", color=darker(colour), linewidth=0.8, label=label, zorder=1.8)
     label_axis(ax.yaxis, ylabel, fit.y.name or "y", y_ruler.unit)
 
@@ -87,8 +120,6 @@ def fit(
         label_axis(panel.xaxis, xlabel, shown.x_name, ruler_for(panel.xaxis, shown.x_unit).unit)
     if panel is None or not ax.get_shared_x_axes().joined(ax, panel):
         label_axis(ax.xaxis, xlabel, shown.x_name, x_ruler.unit)
-    add_legend(ax)
-    return ax
 
 
 def _draw_residuals(panel: Axes, shown: Fitted, unit: Unit | None, relative: bool, style: dict[str, Any]) -> None:
@@ -146,7 +177,8 @@ def _model_label(fit: Fit, data_name: str | None) -> str:
         model = re.sub(r"^(\w+)\(x(, \w+)+\)$", r"\1", model)  # the arguments follow anyway
     lines = [lettering.literal(line) for line in textwrap.wrap(model, _LINE_LENGTH, max_lines=3, placeholder=" …")]
     lines[0] = f"fit{f' to {data_name}' if data_name else ''}: {lines[0]}"
-    for name, p in zip(fit.names, fit, strict=True):
+    names = fit.names if len(fit.names) <= _MOST_ENTRIES or len(fit.parts) < 2 else shared_names(fit)[:_MOST_ENTRIES]
+    for name, p in ((name, fit[name]) for name in names):
         lines.append(f"{lettering.literal(name)} = {lettering.result(p.value, float(access.quiet_u(p)), p.unit)}")
     if fit.chi2 is not None and fit.dof:
         name = "deviance" if method.likelihood == "poisson" else "χ²"

@@ -28,7 +28,7 @@ class Fitted(NamedTuple):
     residuals: Series
     grid: Floats
     curve: Series
-    parts: Sequence[Floats] = ()
+    components: Sequence[Floats] = ()
 
 
 def fitted(fit: Fit, span: object) -> Fitted:
@@ -45,7 +45,7 @@ def fitted(fit: Fit, span: object) -> Fitted:
     name, predictor = predictors[0]
     x = Series(np.ravel(predictor.value), fit_access.x_uncertainties(fit))
     grid, curve = _curve(fit, x.values, at_data, span)
-    return Fitted(name, predictor.unit, x, y, residuals, grid, curve, fit_access.parts_of(fit, grid))
+    return Fitted(name, predictor.unit, x, y, residuals, grid, curve, fit_access.components_of(fit, grid))
 
 
 def _curve(fit: Fit, x: Floats, at_data: Floats, span: object) -> tuple[Floats, Series]:

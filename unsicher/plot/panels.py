@@ -1,9 +1,12 @@
-"""The panel for residuals, below the axes of a fit."""
+"""Further axes in the room of given ones: a panel for residuals below, or neighbours."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary, ref
+
+from unsicher.errors import UnsicherError
+from unsicher.plot.canvas import widen_own_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,3 +41,16 @@ def split_off_panel(ax: Axes) -> Axes:
     figure.sca(ax)  # plt.title and plt.ylim mean the main axes
     _panels[ax] = ref(panel)
     return panel
+
+
+def side_by_side(ax: Axes, count: int) -> list[Axes]:
+    """`ax` in the left part of its room, and new axes with its scales in the rest."""
+    if count == 1:
+        return [ax]
+    if (place := ax.get_subplotspec()) is None or existing_panel(ax):
+        raise UnsicherError("These parts need axes of their own. Leave out ax=, or draw each of fit.parts by itself.")
+    widen_own_figure(ax, (count - 1) * 0.7 * ax.figure.figure.bbox.width)
+    columns = place.subgridspec(1, count, wspace=0.05 if ax.figure.figure.get_constrained_layout() else 0.35)
+    ax.set_subplotspec(columns[0])
+    scales = {"xscale": ax.get_xscale(), "yscale": ax.get_yscale()}
+    return [ax, *(ax.figure.add_subplot(columns[i], **scales) for i in range(1, count))]

@@ -11,6 +11,7 @@ import numpy as np
 
 from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian, combination
+from unsicher.core.matrices import Matrix
 from unsicher.core.source import Source
 
 Points = Sequence[Floats]
@@ -25,7 +26,7 @@ class Model(ABC):
     is_mean = False
     for_counts = 'Fit counts with us.fit(model, x, counts, likelihood="poisson"), or use weights="model".'
 
-    def index(self, point: int) -> int:
+    def index(self, point: int) -> int | str:
         """Where the user finds a point, for messages."""
         return point
 
@@ -50,6 +51,10 @@ class Model(ABC):
         """The values and the design, which some models get in one go."""
         return self.values(x, p), self.design(x, p)
 
+    def linearised_sparsely(self, x: Points, p: Floats) -> tuple[Floats, Matrix]:
+        """With a sparse design, if that is mostly zeros."""
+        return self.linearised(x, p)
+
     @abstractmethod
     def slopes(self, x: Points, p: Floats) -> list[Floats]:
         """The derivative of each point's value by its own x, for each predictor."""
@@ -63,7 +68,7 @@ class Model(ABC):
         """The values and the inputs behind them, for a model that may read variables from outside itself."""
         return None
 
-    def parts(self, x: Points, p: Floats) -> list[Floats]:
+    def components(self, x: Points, p: Floats) -> list[Floats]:
         """The values of what a plot shows beside the whole, such as single peaks."""
         return []
 

@@ -65,7 +65,12 @@ class UserFunction(Model):
     def on_plain_numbers(self) -> Self:
         return type(self)(self.signature, self.fixed, self.layout, self.y_unit, None)
 
-    def index(self, point: int) -> int:
+    def holding(self, numbers: Mapping[str, float]) -> Self:
+        """The model with these parameters fixed."""
+        held = {name: self._exact(number, (self.units or {}).get(name)) for name, number in numbers.items()}
+        return type(self)(self.signature, {**self.fixed, **held}, self.layout, self.y_unit, self.units)
+
+    def index(self, point: int) -> int | str:
         return self.layout.index(point)
 
     def _exact(self, numbers: Numbers, unit: Unit | None) -> Measurement | Numbers:
@@ -160,8 +165,8 @@ class UserFunction(Model):
             return np.full(x[0].size, np.nan)
         return spread(access.value_of(result), x[0].size)
 
-    def parts(self, x: Points, p: Floats) -> list[Floats]:
-        signatures = (replace(self.signature, call=call) for call in self.signature.parts)
+    def components(self, x: Points, p: Floats) -> list[Floats]:
+        signatures = (replace(self.signature, call=call) for call in self.signature.components)
         return [type(self)(each, self.fixed, self.layout, self.y_unit, self.units).values(x, p) for each in signatures]
 
     def values_for_rows(self, x: Points, rows: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""A model may bring its own way to guess start values, and parts for a plot."""
+"""A model may bring its own way to guess start values, and components for a plot."""
 
 from __future__ import annotations
 
@@ -25,5 +25,5 @@ def guess_of(model: object) -> Guess | None:
     return getattr(model, "_guess", None)
 
 
-def parts_of(model: object) -> tuple[Callable[..., object], ...]:
-    return getattr(model, "_parts", ())
+def components_of(model: object) -> tuple[Callable[..., object], ...]:
+    return getattr(model, "_components", ())

@@ -9,9 +9,11 @@ from types import CodeType, FunctionType
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
-from unsicher.fitting.model.guess import guess_of, parts_of
+from unsicher.fitting.model.guess import components_of, guess_of
 from unsicher.propagation.formulas.parser import ParsedFormula, normal_name, parse_formula
 from unsicher.signatures import read_signature
 
@@ -28,8 +30,8 @@ class Signature:
     settings: tuple[str, ...] = ()
     # Whether the arguments are all that it reads.
     is_closed: bool = False
-    # Calls for the parts that a plot shows beside the whole.
-    parts: tuple[Callable[[object, Mapping[str, object]], object], ...] = ()
+    # Calls for the components that a plot shows beside the whole.
+    components: tuple[Callable[[object, Mapping[str, object]], object], ...] = ()
 
     def known(self, name: object, what: str) -> str:
         """The parameter's name as the model spells it."""
@@ -83,7 +85,8 @@ def _predictor_names(formula: ParsedFormula, data: Data, variables: list[str]) -
     for name in ("x", own, "t"):
         if name in variables:
             return (name,)
-    if len(variables) > 1:
+    # A part of a joint fit may be one measurement of a ratio, and need no x.
+    if len(variables) > 1 and np.ptp(data.x_values[0]):
         raise FitError(
             f"The formula {formula.text!r} has no x, so it is unclear which of {', '.join(variables)} the data stand "
             "for. Call that one x, or pass the data as a dict under its name."
@@ -142,4 +145,4 @@ def _of_function(function: Callable[..., object], count: int | None) -> Signatur
     text = f"{label}({', '.join(('x', *names))})"
     is_ours = guess_of(function) is not None
     call = _FunctionCall(function, tuple(positional))
-    return Signature(call, names, text, defaults, tuple(settings), is_ours, parts_of(function))
+    return Signature(call, names, text, defaults, tuple(settings), is_ours, components_of(function))

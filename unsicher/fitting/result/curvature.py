@@ -8,13 +8,18 @@ from unsicher.fitting.solving.estimate import Estimate
 
 # In standard deviations: the step for the second difference, and the second-order shift that is too much.
 _STEP, _TOO_MUCH = 0.1, 0.5
+# Each check runs the whole model, which in a fit of many parts would add up.
+_MOST_CHECKED = 30
 
 
 def ill_defined(model: Model, estimate: Estimate) -> list[str]:
     """The parameters whose interval is far from symmetric, as that of tau is once u is half its value."""
     optimum, root = estimate.optimum, estimate.own_root
     names = []
-    for position, u in enumerate(row_norms(root) if root.size and not model.is_linear else ()):
+    sizes = row_norms(root) if root.size and not model.is_linear else np.zeros(optimum.p.size)
+    with np.errstate(all="ignore"):
+        loosest = np.sort(np.argsort(-sizes / np.abs(optimum.p), kind="stable")[:_MOST_CHECKED])
+    for position, u in zip(loosest, sizes[loosest], strict=True):
         if not u > 1e-7 * abs(optimum.p[position]):
             continue
         # The other parameters follow as their correlations say.

@@ -14,7 +14,7 @@ from unsicher.fitting.model.base import Model
 from unsicher.fitting.result.curvature import ill_defined
 from unsicher.fitting.solving.estimate import Estimate
 from unsicher.fitting.units.products import per_degree
-from unsicher.measurement import MeasurementArray, access, correlation, covariance
+from unsicher.measurement import MeasurementArray, NamedVector, access, correlation, covariance
 from unsicher.units import Unit
 
 
@@ -40,11 +40,18 @@ class Figures:
         self.dof = estimate.dof
         self.chi2 = estimate.goodness and estimate.goodness.chi2
         self.p_value = estimate.goodness and estimate.goodness.p_value
-        errors = estimate.errors.mapped(self._factor, estimate.errors.shape)
-        units = [per_degree(unit, data.layout.units) for unit in units]
-        self.params = access.named_vector(
-            access.from_parts(transform(reported, optimum.p), errors, None), units, model.names
-        )
+        self._values = transform(reported, optimum.p)
+        self._units = [per_degree(unit, data.layout.units) for unit in units]
+
+    @cached_property
+    def params(self) -> NamedVector:
+        """The parameters, as a correlated vector."""
+        errors = self._estimate.errors.mapped(self._factor, self._values.shape)
+        return access.named_vector(access.from_parts(self._values, errors, None), self._units, self.names)
+
+    def _series(self) -> list[tuple[str, "Figures"]]:
+        """Each series of points, with a label if there are several."""
+        return [("", self)]
 
     @property
     def x(self) -> Any:

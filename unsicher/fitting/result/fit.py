@@ -7,6 +7,7 @@ import pickle
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
@@ -34,15 +35,16 @@ _PASS_CONSTANTS = "Make its constants arguments, pass them through fixed=, and f
 class Fit(Figures, Printable):
     """The result of a fit. It prints a summary, unpacks to its parameters, and is called to predict.
 
-    It comes from `us.fit`, `us.fit_line`, `us.fit_polynomial` or `us.fit_linear`. The class is there for annotations
+    It comes from `us.fit`, `us.fit_line`, or another function whose name begins so. The class is there for annotations
     and `isinstance`; its constructor is not public.
 
-    params: the correlated vector; `fit["a"]` and `a, b = fit` give its elements
+    `fit["a"]` and `a, b = fit` give the elements of `fit.params`.
+
     names, dof, x, y: the parameters' names, the degrees of freedom, and the data
     chi2, p_value: against the stated uncertainties, or None without any; for counts, chi2 is the deviance
 
     >>> fit = us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5))
-    >>> fit["slope"], fit(1.5), round(fit.chi2, 2)
+    >>> fit.params[0], fit(1.5), round(fit.chi2, 2)
     (2.00 ± 0.23, 4.00 ± 0.25, 0.16)
     >>> [round(figure, 3) for figure in (fit.reduced_chi2, fit.scatter, fit.r2, fit.adjusted_r2)]
     [0.08, 0.141, 0.998, 0.997]
@@ -51,6 +53,18 @@ class Fit(Figures, Printable):
     >>> fit.x[1], fit.y[1], fit.residuals[1]
     (1 ± 0, 2.9 ± 0.5, -0.1 ± 0.5)
     """
+
+    _parts: Mapping[Any, Fit] = MappingProxyType({})
+
+    @property
+    def parts(self) -> Mapping[Any, Fit]:
+        """After `us.fit_together`, the fit of each data set by its key, with its own share of χ².
+
+        >>> fit = us.fit_together([("m", [0], Measurement([1], 0.5)), ("m", [0], Measurement([2], 0.5))])
+        >>> round(fit.parts[1].chi2, 6), fit.parts[1].residuals
+        (1.0, [-0.5 ± 0.4])
+        """
+        return self._parts
 
     def __iter__(self) -> Iterator[Measurement]:
         return iter(self.params)
@@ -141,7 +155,13 @@ class Fit(Figures, Printable):
         return _shaped(x[0], errors, [wanted], unit)
 
     def _written(self, style: Options) -> str:
-        return summary.written(self, style)
+        return summary.written(self, self._title(), self._method(style), style)
+
+    def _title(self) -> str:
+        return summary.title(self)
+
+    def _method(self, style: Options) -> list[str]:
+        return [summary.method(self, style)]
 
     def _usable_model(self) -> Model:
         if self._model is None:

@@ -27,12 +27,15 @@ _WEIGHTS = {
 _X_ERRORS = {"total": " in x and y (errors in variables)", "effective_variance": " in x and y (effective variance)"}
 
 
-def written(fit: Figures, style: Options) -> str:
+def written(fit: Figures, title: str, method: list[str], style: Options) -> str:
     if style.markup == "csv":
         return _parameters(fit, style)
-    title = escape(f"Fit of {fit._model_text} to {fit.y.size} points{_left_out(fit)}{_plain_numbers(fit)}", style)
     lines = [escape(line, style) for line in verdicts(fit)]
-    return join_blocks([title, _parameters(fit, style), _figures(fit, style), _method(fit, style), *lines], style)
+    return join_blocks([escape(title, style), _parameters(fit, style), _figures(fit, style), *method, *lines], style)
+
+
+def title(fit: Figures) -> str:
+    return f"Fit of {fit._model_text} to {fit.y.size} points{_left_out(fit)}{_plain_numbers(fit)}"
 
 
 def _left_out(fit: Figures) -> str:
@@ -89,19 +92,27 @@ def _figures(fit: Figures, style: Options) -> str:
     return ", ".join(figures)
 
 
-def _method(fit: Figures, style: Options) -> str:
+def method(fit: Figures, style: Options) -> str:
+    return escape(method_in_words(fit), style) + (_noise(fit, style) if fit._estimate.scale == "added" else "")
+
+
+def method_in_words(fit: Figures) -> str:
     estimate, options = fit._estimate, fit._estimate.options
     if options.likelihood == "poisson":
         origin = "scatter" if estimate.scale == "scatter" else "expected counts"
-        return escape(f"Poisson likelihood; uncertainties from the {origin}.", style)
+        return f"Poisson likelihood; uncertainties from the {origin}."
     scale = {
         "stated": "as stated",
         "added": "as stated, plus noise",
         "scatter": "from the scatter" if fit.chi2 is None else "scaled to the scatter",
     }[estimate.scale]
-    ignored = options.x_errors == "ignore" and any(np.any(access.quiet_u(x)) for x in fit._data.predictors)
-    text = f"Least squares with {_weights(fit)}; uncertainties {scale}{', those of x ignored' * ignored}."
-    return escape(text, style) + (_noise(fit, style) if estimate.scale == "added" else "")
+    series = [each for _, each in fit._series()]
+    if len(series) > 1 and estimate.scale == "added":
+        scale = f"{'as stated, or else ' * (fit.chi2 is not None)}from the scatter of each part"
+    ignored = options.x_errors == "ignore" and any(
+        np.any(access.quiet_u(x)) for each in series for x in each._data.predictors
+    )
+    return f"Least squares with {_weights(fit)}; uncertainties {scale}{', those of x ignored' * ignored}."
 
 
 def _weights(fit: Figures) -> str:
@@ -112,6 +123,8 @@ def _weights(fit: Figures) -> str:
     shared = "from shared offsets and gains"
     if fit.chi2 is not None:
         return f"{text} and {shared}" if estimate.shared_set_weights else text.rstrip(",")
+    if len(fit._series()) > 1:
+        return "weights from the noise of each part" + f" and {shared}" * estimate.shared_set_weights
     if not estimate.shared_set_weights:
         return _WEIGHTS["equal"]
     return f"weights {'from the noise and ' * ('found' in estimate.own_errors)}{shared}"

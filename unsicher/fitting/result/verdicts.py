@@ -27,16 +27,21 @@ def verdicts(fit: Figures) -> list[str]:
 
 
 def _doubts(fit: Figures) -> Iterator[str]:
-    if (index := _outlier(fit)) is not None:
-        index = fit._data.layout.index(index)
-        yield f"the point at index {index} lies far further off than the others, so it may be misread or mistyped"
-    elif _has_pattern(fit):
-        yield "the residuals run in a pattern, so the model misses something or the points drift"
+    for label, series in fit._series():
+        place = f"in {label}, " * bool(label)
+        if (point := _outlier(series)) is not None:
+            index = series._data.layout.index(point)
+            cause = "so it may be misread or mistyped"
+            yield f"{place}the point at index {index} lies far further off than the others, {cause}"
+        elif _has_pattern(series):
+            yield f"{place}the residuals run in a pattern, so the model misses something or the points drift"
+        elif label and _scatters_more(series) and not _scatters_more(fit):
+            yield f"{place}the points scatter more than their uncertainties explain"
     if fit._at_bounds:
         yield f"{' and '.join(fit._at_bounds)} ended at a bound, so the uncertainties mean little"
     elif fit._ill_defined:
         yield f"the data fix {', '.join(fit._ill_defined)} so loosely that ± u is only a rough guide"
-    elif _may_fit_noise(fit):
+    elif all(_may_fit_noise(series) for _, series in fit._series()):
         yield "a constant describes the data nearly as well, so what the model found may be noise"
     for doubt in fit._estimate.doubts:
         yield doubt[0].lower() + doubt[1:].removesuffix(".")
@@ -49,7 +54,7 @@ def _scatter_verdict(fit: Figures) -> str:
     if test is None or test.chance is None:
         if estimate.options.scale == "stated":
             return "Unchecked: the points have no uncertainties of their own, and their scatter is not included."
-        if _has_no_scatter(fit):
+        if all(_has_no_scatter(series) for _, series in fit._series()):
             return "Check: the points have no scatter, so it tells nothing of the uncertainty. State that of y."
         few = " With so few points the scatter is itself uncertain; see us.interval." if fit.dof < _FEW_DOF else ""
         lacking = "noise" if estimate.shared_set_weights else "uncertainties"
@@ -57,7 +62,7 @@ def _scatter_verdict(fit: Figures) -> str:
     if (
         estimate.scale == "added"
         and test.chance < _UNLIKELY
-        and fit._of_used_points(estimate.own_errors["found"].u).all()
+        and all(_has_noise_added(series) for _, series in fit._series())
     ):
         return (
             "Check: the points scatter more than the instruments explain, so noise was added. That is right for noise, "
@@ -71,6 +76,16 @@ def _scatter_verdict(fit: Figures) -> str:
     if test.chance > 1 - _UNLIKELY:
         return "Check: the scatter is too small, so the stated uncertainties are too large, or shared by the points."
     return _SOUND_ROUGHLY if (test.p_value or 0.0) < _UNLIKELY else _SOUND
+
+
+def _has_noise_added(fit: Figures) -> bool:
+    found = fit._estimate.own_errors.get("found")
+    return found is not None and bool(fit._of_used_points(found.u).all())
+
+
+def _scatters_more(fit: Figures) -> bool:
+    test = fit._estimate.goodness
+    return test is not None and test.chance is not None and test.chance < _OUTLYING / 10
 
 
 def _has_pattern(fit: Figures) -> bool:

@@ -17,7 +17,7 @@ from unsicher.fitting.weighting.weights import Weighting
 from unsicher.fitting.weighting.whitening import negligible
 
 # A fit warns if the scatter is this many times the stated one, and chance gives that less often than this.
-_FAR_MORE = 3.0, 1e-3
+FAR_MORE = 3.0, 1e-3
 # Who states an uncertainty for x alone has often left that of y to the scatter, so that is told sooner.
 _FAR_MORE_THAN_X = 2.0, 1e-6
 # Values to be averaged disagree at 3 sigma.
@@ -57,7 +57,7 @@ def _exact(data: Data, u: np.ndarray) -> str:
     )
 
 
-def _listed(data: Data, points: np.ndarray) -> list[int]:
+def _listed(data: Data, points: np.ndarray) -> list[int | str]:
     return [data.layout.index(i) for i in np.flatnonzero(points)[:8]]
 
 
@@ -65,7 +65,16 @@ def of_weights(solution: Solution) -> list[str]:
     """Explicitly equal or given weights are beyond doubt."""
     if not solution.weighting.options.follows_errors or not any(solution.weighting.errors.is_uncertain):
         return []
-    found = [_constraints(solution) or _bare_points(solution) or _reference_point(solution)]
+    found = [of_constraints(solution) or of_points(solution.weighting, solution.data, solution.scale)]
+    return [message for message in found if message] + of_biases(solution)
+
+
+def of_points(weighting: Weighting, data: Data, scale: str) -> str | None:
+    return _bare_points(weighting, data, scale) or _reference_point(weighting, data)
+
+
+def of_biases(solution: Solution) -> list[str]:
+    found = []
     if solution.tangent.dof:
         rough = few_readings(solution)
         gain = None if rough else gain_in_matrix(solution)
@@ -73,7 +82,7 @@ def of_weights(solution: Solution) -> list[str]:
     return [message for message in found if message]
 
 
-def _constraints(solution: Solution) -> str | None:
+def of_constraints(solution: Solution) -> str | None:
     optimum = solution.optimum
     if optimum.whitening.exact is None:
         return None
@@ -89,41 +98,40 @@ def _constraints(solution: Solution) -> str | None:
     return f"Among the uncertain data there are {what}. The fit takes that as an exact constraint.{advice}"
 
 
-def _bare_points(solution: Solution) -> str | None:
+def _bare_points(weighting: Weighting, data: Data, scale: str) -> str | None:
     """Points without a random error among points with one get too much weight, and their noise is hard to tell."""
-    weighting = solution.weighting
     lacking, root = weighting.lacking, weighting.stated
-    if np.count_nonzero(lacking) in (0, lacking.size) or (solution.scale == "scatter" and not weighting.scales_own):
+    if np.count_nonzero(lacking) in (0, lacking.size) or (scale == "scatter" and not weighting.scales_own):
         return None
     own = root.own_u
     typical = np.median(weighting.errors.own_u(0, random=True)[~lacking])
     added = weighting.noise.size if weighting.noise else 0.0
     is_auto = weighting.options.scale == "auto"
-    too_light = own < max(_SINGLE_READING * typical, added / _FAR_MORE[0]) if is_auto else negligible(own, root.u)
+    too_light = own < max(_SINGLE_READING * typical, added / FAR_MORE[0]) if is_auto else negligible(own, root.u)
     bare = lacking & ~_share_random_error(weighting) & too_light
     if not bare.any():
         return None
     how = (
         "Their noise was judged from their own residuals"
-        if solution.scale == "added"
+        if scale == "added"
         else ("They count as free of noise, and so act as exact constraints on the others")
     )
     return (
-        f"The points at index {_listed(solution.data, bare)} have no uncertainty of their own from noise, as the "
+        f"The points at index {_listed(data, bare)} have no uncertainty of their own from noise, as the "
         f'others do. {how}, so they may have too much weight. State their noise, or use weights="equal".'
     )
 
 
-def _reference_point(solution: Solution) -> str | None:
+def _reference_point(weighting: Weighting, data: Data) -> str | None:
     """Added noise keeps such a point from being a constraint, but does not know that all others have its reading."""
-    if not solution.weighting.lacking.all():
+    if not weighting.lacking.all():
         return None
-    y = solution.weighting.errors.roots[0]
+    y = weighting.errors.roots[0]
     exact = (y.u if y.is_mostly_linked else y.own_u) == 0
     if np.count_nonzero(exact) != 1 or exact.size < 3:
         return None
     return (
-        f"The point at index {_listed(solution.data, exact)} is exact, as y - y[0] makes one. The scatter cannot show "
+        f"The point at index {_listed(data, exact)} is exact, as y - y[0] makes one. The scatter cannot show "
         "the noise of a reading that all points share, so the uncertainty may be too small. Fit the raw readings, with "
         "a parameter for their offset or amplitude."
     )
@@ -157,11 +165,11 @@ def of_scatter(solution: Solution) -> Iterator[str]:
         return
     # Noise that was added explains the scatter, but not that of results which have nothing in common.
     are_separate = is_mean and not weighting.stated.has_shared and not weighting.stated.linked.shape[1]
-    if weighting.noise and lacking[weighting.used].all() and not are_separate:
+    if weighting.noise and weighting.lacks_everywhere and not are_separate:
         return
     only_x = not weighting.errors.own_sources(0) and not lacking.any()
     excess = math.sqrt(test.least_chi2 / dof)
-    limits = [_DISAGREE] if is_mean else [_FAR_MORE, _FAR_MORE_THAN_X][: 1 + only_x]
+    limits = [_DISAGREE] if is_mean else [FAR_MORE, _FAR_MORE_THAN_X][: 1 + only_x]
     if not any(excess >= factor and test.chance < chance for factor, chance in limits):
         return
     if is_mean:
@@ -197,7 +205,7 @@ def _groups_apart(solution: Solution) -> str | None:
         return None
     # Let each group have any offset and any gain, and see by Fisher's F whether that explains the scatter.
     whitening, used = weighting.whole.whitening(), weighting.used
-    basis = np.linalg.qr(whitening.apply(tangent.design * used[:, None]))[0]
+    basis = np.linalg.qr(whitening.apply(tangent.directions * used[:, None]))[0]
     shifts = whitening.apply(np.array([*groups, *(group * tangent.fitted[0] for group in groups)]).T)
     shifts /= np.maximum(row_norms(shifts.T), np.finfo(float).tiny)
     residuals = whitening.apply(tangent.residuals * used)
@@ -207,11 +215,11 @@ def _groups_apart(solution: Solution) -> str | None:
     if not 0 < between.size < tangent.dof:
         return None
     ratio = between @ between / between.size / max(float(within) / (tangent.dof - between.size), 1e-30)
-    if ratio < _FAR_MORE[0] ** 2:
+    if ratio < FAR_MORE[0] ** 2:
         return None
     from scipy.special import fdtrc
 
-    if fdtrc(between.size, tangent.dof - between.size, ratio) > _FAR_MORE[1]:
+    if fdtrc(between.size, tangent.dof - between.size, ratio) > FAR_MORE[1]:
         return None
     return (
         "Groups of points that share an error, such as one instrument's readings, disagree by far more than those "

@@ -67,6 +67,14 @@ def from_scatter(optimum: Optimum, weighting: Weighting, tangent: Tangent, data:
     return FinalErrors([_plus(series[0], scatter), *series[1:]], {"found": Scatter(size * of_y.own_u, [source])})
 
 
+def rescaled(weighting: Weighting, data: Data, dof: int, pool: str | None) -> FinalErrors:
+    """For a part of a joint fit, whose weights have the size of the scatter already. All parts are of one `pool`."""
+    traits = _scatter_traits(data, dof)._replace(pool=pool)
+    source, scatter = _new_inputs(weighting.weighted, 1.0, traits)
+    y, *x = map(weighting.errors.shared, range(len(weighting.errors.series)))
+    return FinalErrors([_plus(y, scatter), *x], {"found": Scatter(weighting.roots[0].own_u, [source])})
+
+
 def _new_inputs(pattern: Root, size: float, traits: Traits) -> tuple[Source, Jacobian]:
     """With the covariance of the own errors of `pattern`, times `size`."""
     own = pattern.own

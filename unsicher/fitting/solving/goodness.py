@@ -9,6 +9,7 @@ from unsicher.core.jacobian import Jacobian
 from unsicher.fitting.solving.chances import chi2_tail
 from unsicher.fitting.solving.minimum import Optimum
 from unsicher.fitting.weighting.point_errors import PointErrors
+from unsicher.fitting.weighting.root import Root
 from unsicher.fitting.weighting.weights import Tangent, Weighting
 from unsicher.fitting.weighting.whitening import Whitening
 
@@ -30,16 +31,9 @@ def goodness(optimum: Optimum, weighting: Weighting, tangent: Tangent, constants
     errors, options = weighting.errors, weighting.options
     if not errors.has_own:
         return None
-    # Noise that was added to only some points is a part of the test, or these would pass for exact beside the others.
-    stated, lacking = weighting.stated, weighting.lacking
-    root = stated
-    if weighting.whole is not stated:
-        is_partial = not lacking[weighting.used].all()
-        if (is_partial and stated.has_shared) or not stated.own_u[lacking].all():
-            root = weighting.whole
-    is_minimised = options.moves_gains and not (weighting.noise or root.has_shared)
-    if constants.terms:
-        root, is_minimised = root.beside(PointErrors([constants]).roots[0].scaled(weighting.used.astype(float))), False
+    root = tested_root(weighting, constants)
+    is_minimised = options.moves_gains and not root.has_shared and not constants.terms
+    is_minimised &= root is weighting.weighted or not weighting.noise
     least = chi2 = optimum.chi2
     if not is_minimised:
         least = weighting.misfit(root, tangent).chi2(root)
@@ -57,6 +51,12 @@ def goodness(optimum: Optimum, weighting: Weighting, tangent: Tangent, constants
     return Goodness(
         chi2, least, p_value, max(p_value or 0.0, _allowing(optimum, weighting, tangent)) if is_small else p_value
     )
+
+
+def tested_root(weighting: Weighting, constants: Jacobian) -> Root:
+    if not constants.terms:
+        return weighting.tested
+    return weighting.tested.beside(PointErrors([constants]).roots[0].scaled(weighting.used.astype(float)))
 
 
 def _squares(whitening: Whitening, residuals: Floats) -> float:

@@ -36,7 +36,7 @@ def least_squares(
     squares = Squares(model, data.x_values, data.y_values, weighting.first())
     optimum = search(squares) if search else minimise(squares, np.zeros(len(model.names)), None)
     rounds = Reweighting(model, data, weighting, bounds)
-    state = _settled(rounds, State(optimum, data.x_values, data.y_values))
+    state = settled(rounds, State(optimum, data.x_values, data.y_values))
     tangent = rounds.tangent(state)
     carried = model.carried(state.x, state.optimum.p, errors.series[1:])
     test = goodness(state.optimum, weighting, tangent, _constants(model, state, carried, errors))
@@ -115,7 +115,7 @@ def _first_scale(weighting: Weighting) -> str:
     return scale if is_uncertain else "scatter"
 
 
-def _settled(rounds: Reweighting, state: State) -> State:
+def settled(rounds: Reweighting, state: State) -> State:
     """From the first minimum to that under the weights which the result itself gives."""
     weighting = rounds.weighting
     if weighting.depends_on_result and weighting.options.follows_errors:

@@ -10,10 +10,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from unsicher.core.floats import Floats, all_finite
-from unsicher.core.matrices import row_norms
+from unsicher.core.matrices import Matrix, dense, is_dense, row_norms, scale_rows, sparse
 from unsicher.errors import FitError, UnsicherError
 from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.solving.projection import Projection, Undetermined
+from unsicher.fitting.solving.sparse_projection import sparse_projection
 from unsicher.fitting.weighting.factoring import MANY_POINTS
 from unsicher.fitting.weighting.whitening import Whitening
 
@@ -38,14 +39,16 @@ class Optimum:
     whitening: Whitening
     projection: Projection
     residuals: Floats  # whitened
-    design: Floats
+    design: Matrix
 
     def __post_init__(self) -> None:
         self.chi2 = self.projection.chi2(self.residuals)
 
     @cached_property
-    def rows(self) -> Floats:
+    def rows(self) -> Matrix:
         """The matrix from the points to numbers that `projection.factor` turns into the parameters."""
+        if not is_dense(self.design):
+            return sparse(scale_rows(self.projection.basis, 1 / self.whitening.scale).T)
         rows = np.ascontiguousarray(self.whitening.transposed(self.projection.basis).T)
         if self.whitening.cancels and self.whitening.exact is None:
             rows = np.linalg.inv(rows @ self.design @ self.projection.factor) @ rows
@@ -54,6 +57,8 @@ class Optimum:
     @cached_property
     def leverages(self) -> Floats:
         """How far the curve follows each point."""
+        if not is_dense(self.design):
+            return row_norms(self.projection.basis) ** 2
         leverages: Floats = np.einsum("ij,ji->i", self.design @ self.projection.factor, self.rows)
         return leverages
 
@@ -92,10 +97,14 @@ class Squares:
         return optimum.chi2
 
     def at(self, p: Floats) -> Optimum:
-        values, design = self.model.linearised(self.x, p)
-        require_finite(self.model, p, values, design)
+        values, design = self.model.linearised_sparsely(self.x, p)
+        is_sparse = not is_dense(design)
+        require_finite(self.model, p, values, np.zeros(0) if is_sparse else design)
         whitening = self.whitening(values)
-        projection = self.projection(whitening, design)
+        projection: Projection | None = sparse_projection(design, whitening) if is_sparse else None
+        if projection is None:
+            design = dense(design) if is_sparse else design
+            projection = self.projection(whitening, design)
         return Optimum(p, values, whitening, projection, whitening.apply(self.target - values), design)
 
     def nudged(self, optimum: Optimum, change: Floats) -> Optimum:

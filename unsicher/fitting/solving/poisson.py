@@ -30,17 +30,21 @@ _MANY = 10
 class Deviance(Squares):
     """Squares whose sum is twice the negative log-likelihood, up to a constant. Its last steps are Fisher scoring."""
 
-    def __init__(self, model: Model, x: Points, counts: Floats) -> None:
+    def __init__(self, model: Model, x: Points, counts: Floats, priors: int = 0) -> None:
+        """The last `priors` points are no counts, but have normal errors of 1."""
+        self.counted = slice(counts.size - priors)
+        self._counts, self._ones = counts[self.counted], np.ones(priors)
         # Rough weights, for the search for start values.
-        super().__init__(model, x, counts, Whitening(np.sqrt(counts + 1)))
+        super().__init__(model, x, counts, Whitening(np.append(np.sqrt(self._counts + 1), self._ones)))
 
     def whitening(self, values: Floats) -> Whitening:
-        if np.any((values < 0) | ((values == 0) & (self.target > 0))):
+        expected = values[self.counted]
+        if np.any((expected < 0) | ((expected == 0) & (self._counts > 0))):
             raise FitError(
                 "The model expects no counts, or fewer than none, at some points. Give bounds that keep it positive, "
                 "such as bounds={'background': (0, None)}."
             )
-        return Whitening(np.sqrt(np.maximum(values, _TINY)))
+        return Whitening(np.append(np.sqrt(np.maximum(expected, _TINY)), self._ones))
 
     def feasible(self, start: Floats, bounds: Bounds | None) -> Floats:
         """Least squares may dip below zero where bins are empty, so aim higher until it does not."""
@@ -48,22 +52,27 @@ class Deviance(Squares):
         for lift in (0.3, 1.0, 3.0, 10.0):
             if np.isfinite(self.residuals(p)).all():
                 break
-            p = descend(Squares(self.model, self.x, self.target + lift, self.whitening_to_start), start, bounds, 1e-4)
+            lifted = np.append(self._counts + lift, self.target[self.counted.stop :])
+            p = descend(Squares(self.model, self.x, lifted, self.whitening_to_start), start, bounds, 1e-4)
         return p
 
+    def terms(self, values: Floats) -> Floats:
+        """What each point adds to the cost."""
+        misses = (values - self.target)[self.counted.stop :]
+        return np.append(_deviances(values[self.counted], self._counts), misses**2)
+
     def cost(self, optimum: Optimum) -> float:
-        return float(_deviances(optimum.values, self.target).sum())
+        return float(self.terms(optimum.values).sum())
 
     def residuals(self, p: Floats) -> Floats:
-        return _signed_roots(self.model.values(self.x, p), self.target)
+        values = self.model.values(self.x, p)
+        return np.copysign(np.sqrt(self.terms(values)), values - self.target)
 
     def jacobian(self, p: Floats) -> Floats:
-        expected = self.model.values(self.x, p)
-        roots, safe = _signed_roots(expected, self.target), np.maximum(expected, _TINY)
-        slopes = np.where(
-            np.abs(roots) > 1e-5, (1 - self.target / safe) / roots, (safe + (self.target == 0) * safe) ** -0.5
-        )
-        return self.model.design(self.x, p) * slopes[:, None]
+        roots, counts = self.residuals(p)[self.counted], self._counts
+        safe = np.maximum(self.model.values(self.x, p)[self.counted], _TINY)
+        slopes = np.where(np.abs(roots) > 1e-5, (1 - counts / safe) / roots, (safe + (counts == 0) * safe) ** -0.5)
+        return self.model.design(self.x, p) * np.append(slopes, self._ones)[:, None]
 
 
 def _deviances(expected: Floats, counts: Floats) -> Floats:
@@ -77,15 +86,11 @@ def _deviances(expected: Floats, counts: Floats) -> Floats:
     return np.where(expected < 0, np.nan, 2 * np.maximum(terms, 0))
 
 
-def _signed_roots(expected: Floats, counts: Floats) -> Floats:
-    return np.copysign(np.sqrt(_deviances(expected, counts)), expected - counts)
-
-
 def maximum_likelihood(model: Model, data: Data, options: FitOptions, search: Search) -> Estimate:
-    counts = _checked_counts(data)
+    counts = checked_counts(data)
     require_points(counts.size, len(model.names), options.scale == "scatter")
     optimum = search(Deviance(model, data.x_values, counts))
-    _warn_at_edge(model, optimum, counts)
+    warn_at_edge(model, optimum, counts)
     dof, size = optimum.projection.dof, len(model.names)
     pearson = optimum.chi2
     scatter = options.scale == "scatter" or (options.scale == "larger" and pearson > dof > 0)
@@ -97,7 +102,7 @@ def maximum_likelihood(model: Model, data: Data, options: FitOptions, search: Se
     carried = model.carried(data.x_values, optimum.p, x_errors)
     errors = combination((size,), [(1.0, fisher), (-1.0, carried.mapped(optimum.rows, (size,)))])
     deviance = float(_deviances(optimum.values, counts).sum())
-    p_value = _p_value(deviance, optimum.values, dof)
+    p_value = p_value_of(deviance, optimum.values, dof)
     return Estimate(
         optimum=optimum,
         errors=errors,
@@ -126,7 +131,7 @@ def _point_errors(optimum: Optimum, fisher: Jacobian, traits: Traits) -> Jacobia
     return combination(sigma.shape, [(sigma, across), (sigma, along.mapped(basis, sigma.shape))])
 
 
-def _checked_counts(data: Data) -> Floats:
+def checked_counts(data: Data) -> Floats:
     counts = data.y_values
     hint = "For a rate or a difference, fit the raw counts, and put the time or the background into the model."
     for index in np.flatnonzero((counts < 0) | (counts != np.round(counts)))[:1]:
@@ -143,10 +148,11 @@ def _checked_counts(data: Data) -> Floats:
     return counts
 
 
-def _warn_at_edge(model: Model, optimum: Optimum, counts: Floats) -> None:
+def warn_at_edge(model: Model, optimum: Optimum, counts: Floats) -> None:
     """An empty bin that alone pins a parameter has pressed the model against zero."""
-    pinned = (counts == 0) & (optimum.values < 1e-3) & (row_norms(optimum.projection.basis) ** 2 > 0.5 / counts.size)
-    if pinned.any() and np.sum(optimum.projection.basis[pinned] ** 2) > 0.5:
+    leverages = row_norms(optimum.projection.basis) ** 2
+    pinned = (counts == 0) & (optimum.values < 1e-3) & (leverages > 0.5 / counts.size)
+    if pinned.any() and leverages[pinned].sum() > 0.5:
         warn(
             f"The best fit expects no counts at the point with index {model.index(int(pinned.argmax()))}, and cannot "
             "go below. At this edge the uncertainties come out too small: fix the parameter that is pressed to "
@@ -155,7 +161,7 @@ def _warn_at_edge(model: Model, optimum: Optimum, counts: Floats) -> None:
         )
 
 
-def _p_value(deviance: float, expected: Floats, dof: int) -> float | None:
+def p_value_of(deviance: float, expected: Floats, dof: int) -> float | None:
     """With few counts the deviance does not follow χ², so a χ² with its true mean and variance stands in."""
     few = expected[expected < _MANY]
     if not dof or not few.size:

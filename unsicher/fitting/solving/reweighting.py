@@ -74,9 +74,9 @@ class Reweighting:
         self, near: Optimum, x: list[Floats], values: Floats, target: Floats, factors: list[Numbers]
     ) -> Tangent:
         dof = near.projection.dof - (values.size - self.weighting.used_count)
-        # Columns that are orthogonal under the last weights span the same space, and keep more digits.
-        design = (near.projection.factor.T @ near.design.T).T if near.whitening.exact is None else near.design
-        return Tangent([values, *(each.reshape(-1) for each in x)], factors, design, target - values, dof)
+        factor = near.projection.factor if near.whitening.exact is None else np.eye(near.p.size)
+        fitted = [values, *(each.reshape(-1) for each in x)]
+        return Tangent(fitted, factors, near.design, factor, target - values, dof)
 
     @np.errstate(all="ignore")
     def settled(self, state: State) -> State:

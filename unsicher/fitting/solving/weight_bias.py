@@ -141,8 +141,9 @@ def gain_in_matrix(solution: Solution) -> str | None:
     rest = max(float(optimum.residuals @ optimum.residuals - along**2), 1e-300) / (tangent.dof - 1)
     if student_tail(along / np.sqrt(rest), tangent.dof - 1) > _SIGNIFICANT:
         return None
-    shift = np.linalg.lstsq(tangent.design / u[:, None], tangent.residuals / u)[0]
-    if not (worst := _worst(solution, solution.influence @ (tangent.design @ shift), _TOLERATED_BIAS)):
+    design = tangent.directions
+    shift = np.linalg.lstsq(design / u[:, None], tangent.residuals / u)[0]
+    if not (worst := _worst(solution, solution.influence @ (design @ shift), _TOLERATED_BIAS)):
         return None
     return (
         "The covariance matrix seems to contain a gain, which pulls the fit towards zero (Peelle's puzzle) and biases "

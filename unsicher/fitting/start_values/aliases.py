@@ -5,7 +5,6 @@ import numpy as np
 from unsicher.core.floats import Floats
 from unsicher.fitting.model.base import Points
 from unsicher.fitting.model.differentiating import FunctionModel
-from unsicher.fitting.solving.minimum import Optimum
 from unsicher.fitting.start_values.curves import Curves
 from unsicher.fitting.start_values.swings import MOST_TURNS, Between, spacings
 
@@ -21,15 +20,11 @@ def swings_too_fast(model: FunctionModel, x: Points, p: Floats) -> bool:
     return bool(between.turns(curves(between.x, p[None]))[0] > MOST_TURNS)
 
 
-def may_be_alias(model: FunctionModel, x: Points, optimum: Optimum) -> bool:
+def may_be_alias(model: FunctionModel, x: Points, p: Floats, values: Floats, design: Floats) -> bool:
     """Not if the frequency is fixed, as then the points need not show it."""
     # The curve would change fast with its frequency. Most fits are spared the rest by that.
-    p, spread = optimum.p, optimum.values - optimum.values[0]
-    if (
-        model.is_linear
-        or np.abs(optimum.design * p).max() < 2 * np.abs(spread).max()
-        or not swings_too_fast(model, x, p)
-    ):
+    spread = values - values[0]
+    if model.is_linear or np.abs(design * p).max() < 2 * np.abs(spread).max() or not swings_too_fast(model, x, p):
         return False
     between = Between(x[0], spacings(x[0])[1], 32, 64)
     turns = between.turns(Curves(model)(between.x, np.vstack([p, p * (1 + 0.5 * np.eye(p.size))])))

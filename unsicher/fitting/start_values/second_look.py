@@ -8,6 +8,7 @@ import numpy as np
 
 from unsicher.core.floats import Floats
 from unsicher.errors import FitError
+from unsicher.fitting.model.base import Model
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
 from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, listed
@@ -25,6 +26,11 @@ _PLAINLY, _ALIKE = 25, 4
 # A pattern counts from this many sigma and this share of the signal's size. Real traces of a sine have up to 16 %.
 _PLAIN, _SIZEABLE = 3.5, 0.2
 
+MAY_BE_ALIAS = (
+    "The fitted curve swings faster than the points can show, so it may be an alias of a slower one that fits them as "
+    "well. Start at a lower frequency, or measure at closer x."
+)
+
 
 class CheckedSearch:
     """Finds the first minimum when called, and keeps the texts of warnings about it in `doubts`."""
@@ -38,7 +44,7 @@ class CheckedSearch:
     @np.errstate(all="ignore")
     def __call__(self, squares: Squares) -> Optimum:
         optimum = self._first(squares)
-        if may_be_alias(self.model, squares.x, optimum):
+        if may_be_alias(self.model, squares.x, optimum.p, optimum.values, optimum.design):
             optimum = self._without_alias(squares, optimum)
         if doubt := self._of_rivals(squares, optimum) or self._of_pattern(squares, optimum):
             self.doubts.append(doubt)
@@ -64,10 +70,7 @@ class CheckedSearch:
             rival := self._rival(self.model, squares, optimum, -_ALIKE)
         ):
             return rival
-        self.doubts.append(
-            "The fitted curve swings faster than the points can show, so it may be an alias of a slower one that fits "
-            "them as well. Start at a lower frequency, or measure at closer x."
-        )
+        self.doubts.append(MAY_BE_ALIAS)
         return optimum
 
     def _of_rivals(self, squares: Squares, optimum: Optimum) -> str | None:
@@ -86,10 +89,7 @@ class CheckedSearch:
                 "unit does already. Take the conversion out of the model, or fit x.without_unit() and y.without_unit()."
             )
         if blames_start and (rival := self._rival(model, squares, optimum, _PLAINLY)):
-            return (
-                f"The start led to a poor minimum; a far better one lies at {listed(model, rival.p)}. Start there, or "
-                "give no start. If this one is meant, fit only the points near it, or give bounds."
-            )
+            return poor_start(model, rival.p)
         return None
 
     def _rival(self, model: FunctionModel, squares: Squares, optimum: Optimum, gain: float) -> Optimum | None:
@@ -101,26 +101,41 @@ class CheckedSearch:
         except Exception:
             return None  # the model need not run on plain numbers, nor far from the start
         most = math.exp(-gain / max(optimum.projection.dof, 1)) * squares.cost(optimum) - gain * squares.rounding**2
-        return rival if other.cost(rival) < most and not may_be_alias(model, squares.x, rival) else None
+        return (
+            rival
+            if other.cost(rival) < most and not may_be_alias(model, squares.x, rival.p, rival.values, rival.design)
+            else None
+        )
 
     def _of_pattern(self, squares: Squares, optimum: Optimum) -> str | None:
         """Where the user gave all start values, the minimum is their choice."""
-        whitening = squares.whitening_to_start
-        if len(self.known) == optimum.p.size or self.model.is_linear or whitening.is_banded:
+        if len(self.known) == optimum.p.size or self.model.is_linear:
             return None
-        ones, values, misses = map(
-            whitening.apply, (np.ones(optimum.values.size), optimum.values, squares.target - optimum.values)
-        )
-        share, sigmas = pattern(squares.x[0].reshape(-1), misses)
-        left, explained = share * float(misses @ misses), values - ones * (ones @ values) / (ones @ ones)
-        size = math.sqrt(left / (left + explained @ explained))
-        if not (sigmas > _PLAIN and size > _SIZEABLE and left > squares.rounding**2):
-            return None
-        return (
-            "The best minimum that was found leaves a pattern in the residuals, of "
-            f"{100 * size:.0f} % of the signal. Either the model does not "
-            "describe the data, or the search missed a better minimum. Look at the plot, and give start values."
-        )
+        return pattern_left(squares, optimum.values)
+
+
+def poor_start(model: Model, better: Floats) -> str:
+    return (
+        f"The start led to a poor minimum; a far better one lies at {listed(model, better)}. Start there, or give no "
+        "start. If this one is meant, fit only the points near it, or give bounds."
+    )
+
+
+def pattern_left(squares: Squares, fitted: Floats) -> str | None:
+    whitening = squares.whitening_to_start
+    if whitening.is_banded or fitted.size < 3:
+        return None
+    ones, values, misses = map(whitening.apply, (np.ones(fitted.size), fitted, squares.target - fitted))
+    share, sigmas = pattern(squares.x[0].reshape(-1), misses)
+    left, explained = share * float(misses @ misses), values - ones * (ones @ values) / (ones @ ones)
+    size = math.sqrt(left / (left + explained @ explained))
+    if not (sigmas > _PLAIN and size > _SIZEABLE and left > squares.rounding**2):
+        return None
+    return (
+        f"The best minimum that was found leaves a pattern in the residuals, of {100 * size:.0f} % of the signal. "
+        "Either the model does not describe the data, or the search missed a better minimum. Look at the plot, and "
+        "give start values."
+    )
 
 
 def _have_trend(squares: Squares, misses: Floats) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from unsicher.core.hub import Basis, sources_of
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.source import Source
 from unsicher.core.terms import Term
+from unsicher.fitting.weighting.data_sheets import with_offsets_apart
 from unsicher.fitting.weighting.inputs import Estimated, WrittenInputs
 from unsicher.fitting.weighting.root import Root
 from unsicher.fitting.weighting.wide_terms import wide_part
@@ -49,6 +51,11 @@ class PointErrors:
         ]
         self.is_uncertain = [bool(terms and root.u.any()) for terms, root in zip(live, self.roots, strict=True)]
         self.has_own = any(map(self.own_sources, range(len(series))))
+
+    @cached_property
+    def with_offsets_apart(self) -> tuple[list[Root], list[Source | None]]:
+        """`roots` and `shared_sources` as they set weights."""
+        return with_offsets_apart(self.roots, self.shared_sources, self.series)
 
     def _plain_u(self, terms: Sequence[Term]) -> Floats:
         return quadrature([term.coefficient * term.basis.u for term in terms], (self.size,))

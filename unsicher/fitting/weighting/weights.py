@@ -12,10 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from unsicher.core.floats import Floats, Numbers
-from unsicher.core.matrices import rms
+from unsicher.core.matrices import Matrix, dense, rms
 from unsicher.fitting.options import FitOptions
 from unsicher.fitting.weighting.counts import count_growth
-from unsicher.fitting.weighting.data_sheets import with_offsets_apart
 from unsicher.fitting.weighting.error_law import ErrorLaw, error_law
 from unsicher.fitting.weighting.gains import Gains, Series
 from unsicher.fitting.weighting.misfit import Misfit
@@ -35,9 +34,17 @@ class Tangent(NamedTuple):
     fitted: list[Floats]
     # How a residual changes with each series.
     factors: list[Numbers]
-    design: Floats
+    design: Matrix
+    # A root of the parameters' covariance under the last weights.
+    factor: Floats
     residuals: Floats
     dof: int
+
+    @property
+    def directions(self) -> Floats:
+        """Columns that are orthogonal under the last weights span the same space, and keep more digits."""
+        directions: Floats = (self.factor.T @ dense(self.design).T).T
+        return directions
 
 
 class Weighting:
@@ -62,7 +69,7 @@ class Weighting:
         # Whether the points have errors of their own that a factor can bring to the size of the scatter.
         self.scales_own = errors.has_own
         self.laws: dict[int, ErrorLaw | None] = {}
-        self._apart, self._sources = with_offsets_apart(errors.roots, errors.shared_sources, errors.series)
+        self._apart, self._sources = errors.with_offsets_apart
         self._gains: dict[int, Gains] = {}
         self._has_begun = False
 
@@ -90,6 +97,22 @@ class Weighting:
         offsets = np.all((effects == 0) | (effects == effects.max(axis=0, initial=0)), axis=0)
         whitening = self._whitening(y.without_shared._replace(broad=y.broad[:, offsets]))
         return whitening if whitening.exact is None else Whitening(equal)
+
+    @property
+    def tested(self) -> Root:
+        """The covariance that χ² tests.
+
+        Noise that was added to only some points is a part of it, or these would pass for exact beside the others.
+        """
+        stated, lacking = self.stated, self.lacking
+        if self.whole is stated:
+            return stated
+        is_partial = not self.lacks_everywhere
+        return self.whole if (is_partial and stated.has_shared) or not stated.own_u[lacking].all() else stated
+
+    @property
+    def lacks_everywhere(self) -> bool:
+        return bool(self.lacking[self.used].all())
 
     def whitening(self) -> Whitening:
         return self._whitening(self.weighted)
@@ -128,7 +151,7 @@ class Weighting:
         return root.with_noise(np.where(self.used, 0.0, root.u.max() or 1.0))
 
     def misfit(self, root: Root, tangent: Tangent) -> Misfit:
-        design, residuals = tangent.design, tangent.residuals
+        design, residuals = tangent.directions, tangent.residuals
         if not self.uses_all:
             design, residuals = design * self.used[:, None], residuals * self.used
         return Misfit(design, root.broad, residuals, rms(residuals) or root.u.max() or 1.0, self.constrains)

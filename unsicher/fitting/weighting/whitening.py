@@ -54,6 +54,10 @@ class Whitening:
         return self._band is not None
 
     @property
+    def is_diagonal(self) -> bool:
+        return self._band is None and self._broad is None and self.exact is None
+
+    @property
     def cancels(self) -> bool:
         """Whether shared errors are so large that whitening loses digits, which a correction can win back."""
         return self._broad is not None and bool(self._low_rank[1].max() > 0.99)

@@ -1,0 +1,375 @@
+"""`us.fit_together` and priors. Data that are not published are simulated."""
+
+import math
+import pickle
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.linalg import block_diag
+from scipy.optimize import curve_fit, minimize
+
+import unsicher as us
+from tests.checks import assert_same
+from unsicher import Measurement
+
+T = np.linspace(0, 10, 30)
+DECAY, SHAPE = "a*exp(-x/tau)", np.exp(-T / 3)
+
+
+def noisy(exact, u, seed, unit=None):
+    return Measurement(np.random.default_rng(seed).normal(exact, u), u, unit)
+
+
+COLD, WARM = noisy(5 * SHAPE, 0.1, 1), noisy(2 * SHAPE, 0.03, 2)
+BOTH = {"cold": (DECAY, T, COLD), "warm": (DECAY, T, WARM)}
+
+
+def stacked_decays(_, a, b, tau):
+    return np.outer([a, b], np.exp(-T / tau)).reshape(-1)
+
+
+def measured(entry):
+    return Measurement(entry["value"], entry["u"])
+
+
+def assert_published(fit, figures):
+    for name, (value, u) in figures.items():
+        assert fit[name].value == pytest.approx(float(value), abs=0.15 * float(u))
+        assert fit[name].u == pytest.approx(float(u), rel=0.05)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_kafe2_multifit(published, order):
+    case = published["kafe2_multifit"]
+    voltage, current, temperature = (measured(case["inputs"][name]) for name in "UIT")
+    parts = [
+        ("p2*x^2 + p1*x + p0", voltage, temperature),
+        ("x/(R0*(1 + alpha*(p2*x^2 + p1*x + p0)))", voltage, current),
+    ]
+    fit = us.fit_together(parts[::order])
+    assert_published(fit, {name: case["published"][name] for name in fit.names})
+    assert fit.chi2 == pytest.approx(case["published"]["gof"], rel=0.01)
+
+
+def test_kafe2_constraints(published):
+    def pendulum(t, y0, length, r, g, c):
+        w = np.sqrt(g / (length + r) - c**2)
+        return y0 * np.exp(-c * t) * (np.cos(w * t) + c / w * np.sin(w * t))
+
+    inputs, figures = (published["kafe2_constraints"][key] for key in ("inputs", "published"))
+    names = {"y0": "y0", "length": "l", "r": "r"}
+    priors = {name: measured(inputs[theirs]) for name, theirs in names.items()}
+    fit = us.fit(pendulum, measured(inputs["t"]), measured(inputs["y"]), priors=priors)
+    assert_published(fit, {name: figures[names.get(name, name)] for name in fit.names})
+    assert fit.chi2 == pytest.approx(figures["gof"], rel=0.001)
+
+
+def test_lsqfit_simple(published):
+    inputs, figures = (published["lsqfit_simple"][key] for key in ("inputs", "published"))
+    first, second = (us.from_covariance(inputs[f"y{i}"], inputs[f"cov{i}"]) for i in (1, 2))
+    parts = [("exp(a + b*x)", inputs["x"][:2], first), ("exp(a + b*x)", inputs["x"][2:], second)]
+    fit = us.fit_together(
+        [*parts, ("b/a", None, measured(inputs["ratio"]))], priors={n: measured(inputs[n]) for n in "ab"}
+    )
+    assert_published(fit, dict(zip("ab", zip(figures["value"], figures["u"], strict=True), strict=True)))
+
+
+def test_lsqfit_correlated_priors(published):
+    inputs, figures = (published["lsqfit_p_corr"][key] for key in ("inputs", "published"))
+    priors = {name: Measurement(0, 1) for name in ("p0", "p2", "p3")}
+    priors["p1"] = 20 * priors["p0"] + Measurement(0, 0.1)
+    fit = us.fit("p0*(x^2 + p1*x)/(x^2 + p2*x + p3)", inputs["x"], measured(inputs["y"]), priors=priors)
+    assert_published(fit, dict(zip(fit.names, zip(figures["value"], figures["u"], strict=True), strict=True)))
+    assert fit.correlation[0, 1] == pytest.approx(float(figures["r01"]), abs=1e-3)
+
+
+@pytest.mark.parametrize("start", [None, {"a": 1}, {"a_warm": 1, "a": 4, "tau": 2}, [4, 1, 2]])
+@pytest.mark.parametrize("scale", ["auto", "scatter"])
+def test_agrees_with_scipy_on_the_stacked_points(start, scale):
+    y, u = np.append(COLD.value, WARM.value), np.append(COLD.u, WARM.u)
+    values, covariance = curve_fit(stacked_decays, None, y, [5, 2, 3], u, scale == "auto", xtol=1e-14, ftol=1e-14)
+    fit = us.fit_together(BOTH, start, separate=["a"], scale=scale)
+    assert isinstance(fit, us.Fit)
+    assert (fit.names, fit.dof) == (("a_cold", "a_warm", "tau"), 57)
+    assert fit["tau"].dof == pytest.approx(57 if scale == "scatter" else math.inf)
+    np.testing.assert_allclose(fit.params.value, values, rtol=1e-7)
+    np.testing.assert_allclose(fit.covariance, covariance, rtol=1e-5)
+    squares = ((y - stacked_decays(None, *values)) / u) ** 2
+    assert [fit.chi2, *(part.chi2 for part in fit.parts.values())] == pytest.approx(
+        [squares.sum(), squares[:30].sum(), squares[30:].sum()], rel=1e-5
+    )
+
+
+def test_a_part_is_a_fit_that_stays_correlated():
+    fit = us.fit_together(BOTH, separate="a")
+    warm, at = fit.parts["warm"], Measurement(2, 0.1)
+    assert warm.names == ("a", "tau")
+    assert_same(warm["a"], fit["a_warm"])
+    assert_same(warm(at), fit["a_warm"] * np.exp(-at / fit["tau"]), 1e-9)
+    assert_same(warm.residuals, WARM - warm(T), 1e-9)
+    assert_same(warm.inverse(warm(at)), at, 1e-6)
+    assert_same(pickle.loads(pickle.dumps(fit)).parts["warm"](at), warm(at))
+    assert "part 'warm' of a joint fit" in str(warm)
+    assert "Fit of 2 parts to 60 points" in str(fit)
+    for ask in (lambda: fit(1), lambda: fit.residuals, lambda: fit.inverse(1), lambda: fit.y):
+        with pytest.raises(us.FitError, match=r"as in fit.parts\['cold'\]"):
+            ask()
+    with pytest.raises(KeyError, match="the parts are 'cold', 'warm'"):
+        fit.parts[0]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"weights": "equal"}, {"weights": "model"}, {"scale": "scatter"}, {"x_errors": "effective_variance"}],
+)
+@pytest.mark.parametrize("kind", ["stated", "bare", "meter", "gain", "x"])
+def test_one_part_is_an_ordinary_fit(kind, options):
+    meter = us.Instrument("meter", resolution=0.01, digits=2, relative=0.005)
+    y = {"bare": COLD.value, "meter": meter.read(COLD.value), "gain": COLD * Measurement(1, 0.1)}.get(kind, COLD)
+    x = Measurement(T, 0.05) if kind == "x" else T
+    if options and kind == "meter":
+        options = {"x_errors": "ignore"}
+    together, alone = us.fit_together([(DECAY, x, y)], **options), us.fit(DECAY, x, y, **options)
+    np.testing.assert_allclose(together.params.value, alone.params.value, rtol=1e-6)
+    np.testing.assert_allclose(together.covariance, alone.covariance, rtol=1e-3)
+    assert together.chi2 == (alone.chi2 and pytest.approx(alone.chi2, rel=1e-4))
+    assert together(2).u == pytest.approx(alone(2).u, rel=1e-3)
+
+
+def test_shared_inputs_against_the_dense_covariance():
+    offset, drift = Measurement(0, 0.2), noisy(np.zeros(30), 0.05, 3)
+    first, second = noisy(2 * T + 1, 0.1, 4) + offset + drift, noisy(2 * T[:20], 0.2, 5) + offset - drift[:20]
+    prior = Measurement(1.1, 0.1) + offset
+    fit = us.fit_together([("m*x + b", T, first), ("m*x", T[:20], second)], priors={"b": prior}, weights="full")
+    points = np.concatenate([first, second, np.stack([prior])])
+    design = np.array([[*T, *T[:20], 0], [*np.ones(30), *np.zeros(20), 1]]).T
+    weighted = np.linalg.solve(us.covariance(points), design).T
+    assert_same(fit.params, np.linalg.solve(weighted @ design, weighted) @ points, 1e-7)
+
+
+def test_one_x_for_two_parts_against_fitting_every_true_x():
+    x = noisy(T[:12], 0.1, 6)
+    first, second = noisy(T[:12] ** 2, 0.2, 7), noisy(1 - 3 * T[:12], 0.1, 8)
+    fit = us.fit_together([("a*x^2", x, first), ("b - 3*a*x", x, second)])
+
+    def everything(_, a, b, *true):
+        true = np.array(true)
+        return np.concatenate([true, a * true**2, b - 3 * a * true])
+
+    data = np.concatenate([x, first, second])
+    values, covariance = curve_fit(everything, None, data.value, [1, 1, *x.value], data.u, True, xtol=1e-14, ftol=1e-14)
+    np.testing.assert_allclose(fit.params.value, values[:2], rtol=1e-6)
+    np.testing.assert_allclose(fit.covariance, covariance[:2, :2], rtol=1e-4)
+
+
+def test_one_set_after_the_other_equals_both_together():
+    x = T + 1000
+    first, second = noisy(2 * x + 1, 0.1, 9), noisy(2 * x[:9] + 1, 0.3, 10)
+    earlier = us.fit_line(x, first)
+    both = us.fit_line(np.append(x, x[:9]), np.concatenate([first, second]))
+    for priors in (earlier, earlier.params, {"intercept": earlier.intercept, "slope": earlier.slope}):
+        fit = us.fit("slope*x + intercept", x[:9], second, priors=priors)
+        assert_same(fit.params, both.params, 1e-6)
+        assert (fit.chi2 + earlier.chi2, fit.dof) == (pytest.approx(both.chi2), 9)
+
+
+def test_a_prior_is_corrected_by_the_data_and_a_fixed_value_is_not():
+    prior, y = Measurement(3, 0.4), Measurement([4.0], 0.3)
+    fit = us.fit("m", [0], y, priors={"m": prior})
+    assert_same(fit["m"], (0.09 * prior + 0.16 * y[0]) / 0.25)
+    assert (fit.chi2, fit.dof) == (pytest.approx(4), 1)
+    assert "1 points and 1 prior" in str(fit)
+
+
+def test_noise_is_estimated_for_each_part():
+    fit = us.fit_together({"cold": (DECAY, T, COLD.value), "tiny": (DECAY, T, 1e-9 * WARM.value)}, separate="a")
+    noises = [us.fit(DECAY, T, y.value).scatter for y in (COLD, WARM)]
+    values, covariance = curve_fit(
+        stacked_decays, None, np.append(COLD.value, WARM.value), [5, 2, 3], np.repeat(noises, 30), True
+    )
+    np.testing.assert_allclose(fit.params.value * [1, 1e9, 1], values, rtol=1e-5)
+    np.testing.assert_allclose(fit.params.u * [1, 1e9, 1], np.sqrt(np.diag(covariance)), rtol=1e-3)
+    assert fit.chi2 is None
+    assert "scatter (tiny)" in str(us.budget(fit["tau"]))
+
+
+@pytest.mark.parametrize("kind", ["bare", "mixed", "one meter", "one x", "prior"])
+def test_pulls(kind):
+    random, x, pulls = np.random.default_rng(0), np.linspace(1, 10, 20), []
+    meter = us.Instrument("meter", resolution=0.001, relative=0.02)
+    for _ in range(150):
+        first, second = random.normal(2 * x + 1, 0.3), random.normal(2 * x - 1, 0.1)
+        at, priors = x, None
+        if kind == "mixed":
+            first = Measurement(first, 0.3)
+        elif kind == "one meter":
+            gain = random.normal(1, meter.read(100).u / 100)
+            first, second = meter.read(gain * first), meter.read(gain * second)
+        elif kind == "one x":
+            at, first, second = (
+                Measurement(random.normal(x, 0.1), 0.1),
+                Measurement(first, 0.3),
+                Measurement(second, 0.1),
+            )
+        elif kind == "prior":
+            priors = {"m": Measurement(random.normal(2, 0.01), 0.01)}
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", us.FitWarning)
+            fit = us.fit_together(
+                [("m*x + b", at, first), ("m*x + b", at, second)], [2, 1, -1], separate="b", priors=priors
+            )
+        pulls.append((fit.params.value - [2, 1, -1]) / fit.params.u)
+    assert np.abs(np.mean(pulls, axis=0)).max() < 0.25
+    assert np.std(pulls, axis=0) == pytest.approx(1, abs=0.18)
+
+
+@pytest.mark.parametrize("model", [DECAY, lambda x, a, tau: a * math.exp(-x / tau)])
+def test_parts_in_other_units(model):
+    first = (model, Measurement(T, unit="ms"), COLD.with_unit("V"))
+    second = (model, Measurement(T / 1000, unit="s"), WARM.with_unit("mA"))
+    fit = us.fit_together([first, second], {"a": 3, "tau": "2 ms"}, separate="a", bounds={"tau": (0, "0.1 s")})
+    assert [str(p.unit) for p in fit] == ["V", "mA", "ms"]
+    np.testing.assert_allclose(fit.params.value, us.fit_together(BOTH, separate="a").params.value, rtol=1e-6)
+    assert_same(fit.parts[2]["tau"], fit["tau"].to("s"), 1e-9)
+
+
+def test_a_unit_that_only_another_part_settles():
+    x = Measurement(T, unit="s")
+    fit = us.fit_together([("b*a*x", x, noisy(6 * T, 0.1, 1, "m")), ("a*x", x, noisy(2 * T, 0.1, 2, "V"))])
+    assert [str(p.unit) for p in fit] == ["m/V", "V/s"]
+
+
+@pytest.mark.parametrize("prior", [Measurement(3, 0.02), Measurement(3000, 20, "µs"), "0.003 ± 0.00002 s"])
+def test_priors_with_units(prior):
+    fit = us.fit(DECAY, Measurement(T, unit="ms"), COLD, priors={"tau": prior})
+    plain = us.fit(DECAY, T, COLD, priors={"tau": Measurement(3, 0.02)})["tau"]
+    assert (fit["tau"].to("ms").value, fit["tau"].to("ms").u) == pytest.approx((plain.value, plain.u))
+
+
+def test_counts_with_a_prior():
+    counts = np.random.default_rng(1).poisson(stacked_decays(None, 50, 4, 3))
+
+    def cost(p):
+        expected = stacked_decays(None, *p)
+        return np.sum(expected - counts * np.log(expected)) + ((p[2] - 3.1) / 0.2) ** 2 / 2
+
+    best = minimize(cost, [50, 4, 3], method="Nelder-Mead", options={"xatol": 1e-8, "fatol": 1e-12}).x
+    parts, prior = [(DECAY, T, counts[:30]), (DECAY, T, counts[30:])], Measurement(3.1, 0.2)
+    fit = us.fit_together(parts, separate="a", priors={"tau": prior}, likelihood="poisson")
+    np.testing.assert_allclose(fit.params.value, best, rtol=1e-5)
+    expected = stacked_decays(None, *best)
+    design = np.column_stack(
+        [block_diag(*[np.exp(-T / best[2])[:, None]] * 2), expected * np.tile(T, 2) / best[2] ** 2]
+    )
+    covariance = np.linalg.inv(design.T / expected @ design + np.diag([0, 0, 25]))
+    np.testing.assert_allclose(fit.covariance, covariance, rtol=1e-4)
+    assert us.covariance(fit["tau"], prior) == pytest.approx(covariance[2, 2], rel=1e-4)
+
+
+@pytest.mark.parametrize("start", [None, {"a": 1, "tau": 1}])
+def test_many_parts(start):
+    y = noisy(np.outer(np.arange(1, 31), SHAPE), 0.1, 3)
+    fit = us.fit_together([(DECAY, T, row) for row in y], start, separate="a")
+    values, covariance = curve_fit(
+        lambda _, *p: np.outer(p[:-1], np.exp(-T / p[-1])).reshape(-1),
+        None,
+        y.value.reshape(-1),
+        [*range(1, 31), 3],
+        np.full(900, 0.1),
+        True,
+        xtol=1e-14,
+        ftol=1e-14,
+    )
+    np.testing.assert_allclose(fit.params.value, values, rtol=1e-7)
+    np.testing.assert_allclose(fit.covariance, covariance, rtol=1e-4)
+    assert "Sound" in str(fit)
+
+
+def test_oscillations_without_start_values():
+    x, phases = np.linspace(0, 20, 100), [-2.0, 0.5, 2.5]
+    parts = [("a*sin(w*x + p)", x, noisy(np.sin(4.2 * x + p), 0.1, i)) for i, p in enumerate(phases)]
+    fit = us.fit_together(parts, separate="p")
+    assert np.all(np.abs(fit.params.value - [1, 4.2, *phases]) < 4 * fit.params.u)
+
+
+def test_fixed_values_bounds_and_labels():
+    y = pd.Series(WARM.value)[::-1]
+    fit = us.fit_together([(DECAY, T, COLD), (DECAY, pd.Series(T), y)], separate="a", fixed={"a_1": 5})
+    assert fit.names == ("a_2", "tau")
+    assert fit["a_2"].value == pytest.approx(2, abs=0.05)
+    with pytest.warns(us.FitWarning, match="a_cold at a bound"):
+        assert us.fit_together(BOTH, separate="a", bounds={"a": (0, 4.9)})["a_cold"].value == pytest.approx(4.9)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (
+            lambda: us.fit(DECAY, T, COLD, priors={"tau": Measurement(3.5, 0.02)}),
+            "prior of tau disagrees with the data",
+        ),
+        (
+            lambda: us.fit_together([*BOTH.values(), (DECAY, T, noisy(SHAPE**0.8, 0.02, 3).value)], separate="a"),
+            "Part 3 disagrees with the rest",
+        ),
+        (
+            lambda: us.fit_together(
+                [("m", T, noisy(0 * T, 1, i) if i else Measurement(np.tile([-4, 4], 15), 1)) for i in range(9)]
+            ),
+            "points of part 1 scatter 4 times",
+        ),
+        (
+            lambda: us.fit_together([("m", [1, 2, 3], [1 - 0.1 * k, 1, 1 + 0.1 * k]) for k in (1, 1.2)]),
+            "noise of each part comes from a few points",
+        ),
+        (
+            lambda: us.fit_together([("a*sin(w*x)", T, noisy(np.sin(20 * T), 0.1, i)) for i in (1, 2)], [1, 20]),
+            "In part 1: The fitted curve swings faster",
+        ),
+        (
+            lambda: us.fit_together(
+                [(DECAY, T, COLD.value), (DECAY, T, WARM.value + np.sin(T))], separate=["a", "tau"]
+            ),
+            "In part 2: The best minimum that was found leaves a pattern",
+        ),
+    ],
+)
+def test_warnings(call, words):
+    with pytest.warns(us.FitWarning, match=words):
+        call()
+
+
+SECONDS, METRES, GAIN = Measurement(T, unit="s"), Measurement(T, unit="m"), Measurement(1, 0.1)
+
+
+@pytest.mark.parametrize(
+    ("parts", "options", "words"),
+    [
+        (BOTH, {"separate": ["b"]}, "separate names 'b', but the parameters are a, tau"),
+        (BOTH, {"priors": {"b": GAIN}}, "priors names 'b'"),
+        (BOTH, {"priors": {"a": GAIN}, "separate": "a"}, "a prior for each part"),
+        (BOTH, {"priors": {"tau": 3}}, "prior of tau has no uncertainty"),
+        (BOTH, {"priors": {"tau": Measurement(3, 0)}}, "prior of tau has no uncertainty"),
+        (BOTH, {"priors": {"tau": GAIN, "a": 2 * GAIN}}, "follows exactly from the other priors"),
+        (BOTH, {"priors": {"tau": GAIN}, "fixed": {"tau": 3}}, "both fixed and has a prior"),
+        (BOTH, {"priors": {"tau": GAIN}, "weights": "equal"}, "leave out weights="),
+        (BOTH, {"priors": [GAIN]}, "priors is a dict"),
+        (BOTH, {"fixed": {"b": 1}}, "fixed names 'b'"),
+        (BOTH, {"start": {"a_hot": 1}, "separate": "a"}, "start names 'a_hot'"),
+        (BOTH, {"start": [1, 2], "separate": "a"}, "2 entries for the 3 parameters"),
+        (BOTH, {"weights": np.ones(60)}, "an array for each part"),
+        ([(DECAY, SECONDS, COLD), (DECAY, METRES, WARM)], {}, "tau would need two dimensions: it is in s in part 1"),
+        ([(DECAY, SECONDS, COLD), (DECAY, T, WARM)], {}, "a pure number in part 2"),
+        ([(DECAY, SECONDS, COLD)], {"priors": {"tau": Measurement(3, 1, "V")}}, "tau would need two dimensions"),
+        ([(DECAY, T, COLD), ("a + a_1*x", T, WARM)], {"separate": "a"}, "Two parameters would be called a_1"),
+        ([(DECAY, T, COLD), (DECAY, T[1:], WARM)], {}, "In part 2: The lengths differ"),
+        ([(DECAY, T, COLD), (DECAY, [1, 2], [3, 2])], {}, "In part 2: Too few points"),
+        ((DECAY, T, COLD), {}, "must be .model, x, y."),
+        ([], {}, "no parts"),
+    ],
+)
+def test_bad_input(parts, options, words):
+    with pytest.raises((us.FitError, us.UnitError, TypeError), match=words):
+        us.fit_together(parts, **options)

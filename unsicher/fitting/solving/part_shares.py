@@ -1,0 +1,156 @@
+"""What each part has of a joint minimum, and whether the parts and the priors agree."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from unsicher.core.floats import Floats
+from unsicher.core.matrices import dense, triangular_root
+from unsicher.fitting.model.joint import JointModel
+from unsicher.fitting.solving.chances import chi2_tail
+from unsicher.fitting.solving.doubts import FAR_MORE
+from unsicher.fitting.solving.estimate import Estimate
+from unsicher.fitting.solving.minimum import Optimum
+from unsicher.fitting.solving.projection import Projection
+from unsicher.fitting.solving.solution import Solution
+from unsicher.fitting.weighting.joint import JointWeighting
+from unsicher.fitting.weighting.root import Root
+from unsicher.fitting.weighting.whitening import Whitening
+
+# Parts disagree if chance puts any of them this far from the others less often than this.
+_UNLIKELY = 0.001
+# Of a direction among the parameters, the other parts know nothing if they have less than this share.
+_UNKNOWN = 1e-8
+# As for uncertainties from few readings: the share by which the true variance may exceed the stated one.
+_TOLERATED_SHORTFALL = 0.42
+
+
+class _OfPart(Projection):
+    """The rows of `factor` and `basis` that belong to one part. It solves nothing."""
+
+    def __init__(self, factor: Floats, basis: Floats, constraints: int, exact: np.ndarray | None) -> None:
+        self.factor, self.basis, self.constraints, self.exact = factor, basis, constraints, exact
+
+
+class Say(NamedTuple):
+    """A block's share of what the whole fit knows, for each direction among the parameters that it feels."""
+
+    shares: Floats
+    # The effect of each direction on the points, and the whitened residuals along it.
+    design: Floats
+    misses: Floats
+
+    @staticmethod
+    def of(design: Floats, factor: Floats, residuals: Floats, whitening: Whitening) -> "Say":
+        """`design` and `factor` are the block's rows and parameters of those of the whole."""
+        design = design @ triangular_root(factor)
+        left, sizes, right = np.linalg.svd(whitening.apply(design), full_matrices=False)
+        felt = sizes > 1e-9 * sizes.max(initial=0)
+        return Say(np.minimum(sizes[felt] ** 2, 1), design @ right[felt].T, whitening.apply(residuals) @ left[:, felt])
+
+
+class Share(NamedTuple):
+    """`optimum` is in the part's own parameters, and whitened by the covariance of its own points."""
+
+    optimum: Optimum
+    dof: int
+    say: Say
+
+
+def shares_of(
+    model: JointModel, optimum: Optimum, residuals: Floats, roots: Sequence[Root | None], used: np.ndarray
+) -> list[Share]:
+    """Of each part, whose covariance is in `roots` if the weights stand for one."""
+    shares, whole = [], optimum.projection
+    # What a bound holds back is no disagreement.
+    free = residuals - optimum.design @ (whole.factor @ whole.coordinates(optimum.residuals))
+    for part, root in zip(model.parts, roots, strict=True):
+        design, misses = (
+            dense(optimum.design[part.rows])[:, part.columns] * used[part.rows, None],
+            residuals[part.rows] * used[part.rows],
+        )
+        whitening = root.whitening() if root else Whitening(optimum.whitening.scale[part.rows])
+        say = Say.of(
+            design, whole.factor[part.columns, whole.constraints :], free[part.rows] * used[part.rows], whitening
+        )
+        factor = part.factors[:, None] * whole.factor[part.columns]
+        projection = _OfPart(factor, whitening.apply(say.design), whole.constraints, whitening.exact)
+        own = Optimum(
+            part.own(optimum.p),
+            optimum.values[part.rows],
+            whitening,
+            projection,
+            whitening.apply(misses),
+            design / part.factors,
+        )
+        shares.append(Share(own, max(round(int(used[part.rows].sum()) - float(say.shares.sum())), 0), say))
+    return shares
+
+
+def disagreement(model: JointModel, optimum: Optimum, shares: Sequence[Share], is_weighted: bool) -> str | None:
+    """χ² hardly shows it, as it is a few degrees of freedom among many. Here each block may have its own parameters."""
+    whole, rows, priors = optimum.projection, model.prior_rows, model.priors
+    if not is_weighted or whole.constraints:
+        return None
+    says = {part.label: share.say for part, share in zip(model.parts, shares, strict=True) if part.label}
+    if priors.target.size:
+        step = whole.factor @ whole.coordinates(optimum.residuals)
+        misses = priors.target - optimum.values[rows] - priors.matrix @ step[priors.columns]
+        says[""] = Say.of(priors.matrix, whole.factor[priors.columns], misses, Whitening(np.ones(misses.size)))
+    chances = {}
+    for label, say in says.items():
+        tested = say.shares < 1 - _UNKNOWN
+        gain, dof = float(np.sum(say.misses[tested] ** 2 / (1 - say.shares[tested]))), int(tested.sum())
+        # Errors that are too small everywhere are no disagreement.
+        spread = max((optimum.chi2 - gain) / (whole.dof - dof), 1.0) if whole.dof > dof else 1.0
+        if (chance := chi2_tail(gain / spread, dof)) is not None:
+            chances[label] = chance, gain / spread
+    if not chances or (chance := min(chances.values())[0]) * len(chances) > _UNLIKELY:
+        return None
+    label = min(chances, key=lambda label: (chances[label][0], -chances[label][1]))
+    who = f"P{label[1:]} disagrees with the rest about what they share"
+    if not label:
+        names = [model.names[column] for column in priors.columns]
+        who = f"The prior of {names[0]} disagrees" if len(names) == 1 else f"The priors of {', '.join(names)} disagree"
+        who += " with the data"
+    remedy = "Make that parameter separate, or look" if label else "Look"
+    return (
+        f"{who} (p = {chance:.1g}), so the result is a compromise with too small an uncertainty. {remedy} for a "
+        "systematic error."
+    )
+
+
+def few_points(model: JointModel, solution: Solution, weighting: JointWeighting) -> str | None:
+    """A part whose points happen to agree gets too much weight, and makes the result look certain."""
+    noises = [(part, own.noise) for part, own in zip(model.parts, weighting.parts, strict=True) if own.noise]
+    noises = [(part, noise) for part, noise in noises if noise.size]
+    # The shortfall is at most 4/dof.
+    if not noises or min(noise.dof for _, noise in noises) * _TOLERATED_SHORTFALL > 4:
+        return None
+    shortfall = np.zeros(len(model.names))
+    for part, noise in noises:
+        share = np.minimum(np.sum((solution.influence[:, part.rows] * noise.u) ** 2, axis=1), 1)
+        shortfall += 4 * share * (1 - share) / max(noise.dof, 1)
+    if shortfall.max() <= _TOLERATED_SHORTFALL:
+        return None
+    return (
+        "The noise of each part comes from a few points, so the weights are partly chance and the uncertainty of "
+        f"{model.names[int(shortfall.argmax())]} is too small. State the uncertainties, or if all parts scatter alike, "
+        'use weights="equal".'
+    )
+
+
+def too_much_scatter(model: JointModel, parts: Sequence[Estimate]) -> str | None:
+    """Among many parts, χ² of the whole does not show that of one."""
+    for part, estimate in zip(model.parts, parts, strict=True):
+        test, excess, chance = estimate.goodness, *FAR_MORE
+        if estimate.scale != "stated" or test is None or test.chance is None or test.chance > chance / len(parts):
+            continue
+        if (found := math.sqrt(test.chi2 / estimate.dof)) >= excess:
+            return (
+                f"The points of {part.label} scatter {found:.0f} times as much as their uncertainties explain, so "
+                "those of the result are too small. Check its model and its uncertainties."
+            )
+    return None
