@@ -84,6 +84,7 @@ def objects():
         "formula.explain(…)": formula.explain(x),
         "us.fit(…)": us.fit_polynomial([1, 2, 3], y, 0, scale="scatter"),
         "us.fit_line(…)": line,
+        "fit.profile(…)": line.profile("slope"),
         "line.explain()": line.explain(),
         "us.find_peaks(…)": us.find_peaks(range(5), us.Measurement([0, 2, 3, 2, 0], 0.1)),
         "us.describe(…)": summary,

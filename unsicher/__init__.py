@@ -31,6 +31,7 @@ if _typing.TYPE_CHECKING:
     from unsicher.fitting import fit_polynomial as fit_polynomial
     from unsicher.fitting import models as models
     from unsicher.fitting import weighted_mean as weighted_mean
+    from unsicher.fitting.result.profile import Profile as Profile
     from unsicher.io.frames.series import from_series as from_series
     from unsicher.io.frames.series import to_series as to_series
     from unsicher.io.storage.save_and_load import load as load
@@ -70,6 +71,7 @@ else:
     _MODULES = ("constants", "plot")
     _NAMES_BY_MODULE = {
         "fitting": "Fit LineFit fit fit_line fit_linear fit_polynomial models weighted_mean",
+        "fitting.result.profile": "Profile",
         "io.frames.series": "from_series to_series",
         "io.storage.save_and_load": "load save",
         "io.tables.data_table": "DataTable",

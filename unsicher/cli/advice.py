@@ -20,6 +20,7 @@ _REWORDINGS = {
     r"\bbounds=\{'(\w+)': \(0, None\)\}": r"--bounds \1 0 inf",
     r"Use us\.monte_carlo\.": "Check it with unsicher calc --monte-carlo.",
     r"pool them with us\.pooled_readings, or use": "use",
+    r'\bfit\.profile\("([^"]+)"\)': r"--profile \1",
     r"Use us\.budget\b": "Use --budget",
     r"Give them one with \.with_unit\(…\), or call us\.define_unit\(…\) before reading": (
         "Name a unit of your own with --define-unit"

@@ -10,6 +10,7 @@ from unsicher.cli.axes import axes
 from unsicher.cli.datafile import DataFile, add_reading_options, complete_rows
 from unsicher.cli.output import Output, attributes, remarks, result_lines
 from unsicher.cli.parser import Parser, UsageError, chosen, whole_number
+from unsicher.cli.profiles import chosen_profiles, profile_lines
 from unsicher.cli.saving import check_targets, save_plot
 from unsicher.cli.values import converted, evaluated, named_values
 from unsicher.fitting.options import CHOICES
@@ -59,6 +60,7 @@ def add_arguments(parser: Parser) -> None:
     add = parser.add_argument_group("results").add_argument
     add("--derive", action="append", default=[], metavar="FORMULA", help="a result from the parameters; repeatable")
     add("--to", action=_UnitOfLastDerived, default={}, metavar="UNIT", help="convert the --derive before it; or SI")
+    add("--profile", nargs="*", action="extend", metavar="NAME", help="asymmetric limits of these parameters, or all")
     add("--explain", action="store_true", help="show the means and sums behind a line")
     add("--plot", metavar="FILE", help="draw the fit into a pdf, png or svg file")
     add("--save", metavar="FILE", help="save the parameters and derived results for us.load")
@@ -77,16 +79,25 @@ def run(arguments: Namespace) -> Output:
     x_points, y_points = complete_rows([x.points, y.points])
     fit = _fitted(x_points, y_points, fixed, arguments)
     derived = _derived(formulas, arguments.to, [*values.values(), *fixed.values(), *fit])
+    profiles = chosen_profiles(fit, arguments.profile)
     if arguments.plot is not None:
         save_plot(arguments.plot, lambda ax: us.plot.fit(fit, ax=ax))
     if arguments.save is not None:
         us.save(arguments.save, {result.name: result for result in (*fit, *derived)})
     figures = {"params": list(fit), "derived": derived, "n": fit.y.size, **attributes(fit, _FIGURES)}
     figures["summary"] = summary = _summary(fit)
+    if profiles:
+        figures["profiles"] = [vars(each) | {"text": each.format()} for each in profiles]
     explanation = ""
     if arguments.explain and isinstance(fit, LineFit):
         figures["explanation"] = explanation = fit.explain().format()
-    blocks = [remarks([x.description, y.description]), summary, explanation, result_lines(derived)]
+    blocks = [
+        remarks([x.description, y.description]),
+        summary,
+        explanation,
+        profile_lines(profiles),
+        result_lines(derived),
+    ]
     return Output(blocks, figures)
 
 

@@ -8,7 +8,9 @@ from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.variance import uncertainties
 from unsicher.fitting.data import in_unit_of_data
+from unsicher.fitting.result.contour import Contour, contour
 from unsicher.fitting.result.fit import Fit
+from unsicher.fitting.result.profile import Profiler
 from unsicher.measurement import Measurement, MeasurementArray, access
 
 
@@ -64,6 +66,14 @@ def predicted(fit: Fit, x: Floats) -> MeasurementArray:
 def parts_of(fit: Fit, x: Floats) -> list[Floats]:
     """The single peaks of a model that has several, at values of its only predictor."""
     return [] if fit._model is None else fit._model.parts([x], fit._estimate.optimum.p)
+
+
+def profiler_of(fit: Fit, key: object, p: float) -> Profiler:
+    return Profiler(fit._usable_model(), fit._estimate, fit.params, key, p)
+
+
+def contour_of(fit: Fit, a: object, b: object, p: float) -> Contour:
+    return contour(fit._usable_model(), fit._estimate, fit.params, (a, b), p)
 
 
 def as_x(fit: Fit, given: object, what: str) -> Measurement:

@@ -9,6 +9,8 @@ from unsicher.settings import Options
 # Our own contexts, since users may change the thread's.
 ARITHMETIC = Context(prec=60, rounding=ROUND_HALF_UP, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
 _NOISE_DIGITS = 12
+# Of a value without any finite limit.
+_UNBOUNDED_DIGITS = 3
 _DEFAULT_DIGITS = {"up": 1, "nearest": 2}
 
 
@@ -46,10 +48,26 @@ def round_result(value: float, u: float, style: Options) -> Rounded:
     return Rounded(_at_place(as_decimal(value), last_place(rounded_u)), rounded_u)
 
 
+def round_asymmetric(value: float, above: float, below: float, style: Options) -> tuple[Decimal, ...]:
+    """A value and the distances to its limits, all to the place that the style's rule gives the smaller distance."""
+    finite = [x for x in (above, below) if 0 < x < math.inf]
+    if not finite:
+        middle = round_to_digits(value, style.digits or _UNBOUNDED_DIGITS) if above or below else all_digits(value)
+        return middle, all_digits(above), all_digits(below)
+    # A value that lies all but on a bound would otherwise get endless digits.
+    middle, u = round_result(value, min(x for x in finite if x > 1e-9 * max(finite)), style)
+    sides = (_without_noise(as_decimal(x), style.digits) if 0 < x < math.inf else all_digits(x) for x in (above, below))
+    return middle, *(_at_place(side, last_place(u), _direction(style)) for side in sides)
+
+
+def _direction(style: Options) -> str:
+    return ROUND_UP if style.rounding in ("din", "up") else ROUND_HALF_UP
+
+
 def round_uncertainty(u: Decimal, style: Options) -> Decimal:
     """A positive uncertainty by the style's rule. `digits` replaces the count that a rule would choose."""
     u = _without_noise(u, style.digits)
-    direction = ROUND_UP if style.rounding in ("din", "up") else ROUND_HALF_UP
+    direction = _direction(style)
     if digits := style.digits or _DEFAULT_DIGITS.get(style.rounding):
         return _to_digits(u, digits, direction)
     leading = int(shifted(u, 2 - u.adjusted()))

@@ -11,6 +11,7 @@ from unsicher.notation.rounding import (
     all_digits,
     as_decimal,
     last_place,
+    round_asymmetric,
     round_result,
     round_to_digits,
     round_to_place,
@@ -74,6 +75,22 @@ def write_rounded(rounded: Rounded, true_u: Decimal, unit: Unit | None, style: O
         if (exponent or unit) and style.markup != "siunitx":
             numbers = f"({numbers})"
     return _with_unit(numbers + power_of_ten(exponent, style.markup), unit, style)
+
+
+def write_asymmetric(value: float, above: float, below: float, unit: Unit | None, style: Options) -> str:
+    """A result with the distances to its limits, as in 2.1 +0.6 −0.5. Every `notation` writes it so."""
+    if style.markup == "siunitx":
+        return rf"\ensuremath{{{write_asymmetric(value, above, below, unit, replace(style, markup='latex'))}}}"
+    rounded = round_asymmetric(value, above, below, style)
+    scaled, exponent, unit = _scaled(rounded, unit, style)
+    middle, plus, minus = (_digits(x, style) for x in scaled[:1] + tuple(x or Decimal(0) for x in scaled[1:]))
+    if style.markup == "latex":
+        numbers = f"{middle}^{{+{plus}}}_{{-{minus}}}"
+    else:
+        numbers = f"{middle} +{plus} {'-' if style.markup in ('ascii', 'csv') else '−'}{minus}"
+    return _with_unit(
+        (f"({numbers})" if exponent or unit else numbers) + power_of_ten(exponent, style.markup), unit, style
+    )
 
 
 def _relative(value: Decimal, u: Decimal, unit: Unit | None, style: Options) -> str:

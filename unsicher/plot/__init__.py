@@ -9,10 +9,11 @@ from unsicher.plot.budgets import budget
 from unsicher.plot.fits import fit
 from unsicher.plot.peak_marks import peaks
 from unsicher.plot.points import errorbar
+from unsicher.plot.profiles import contour, profile
 from unsicher.plot.readings import histogram, probability
 from unsicher.plot.simulations import monte_carlo
 
-__all__ = ["budget", "errorbar", "fit", "histogram", "monte_carlo", "peaks", "probability"]
+__all__ = ["budget", "contour", "errorbar", "fit", "histogram", "monte_carlo", "peaks", "probability", "profile"]
 
 
 def __dir__() -> list[str]:

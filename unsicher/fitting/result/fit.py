@@ -19,9 +19,13 @@ from unsicher.fitting.data import flat_errors, in_unit_of_data
 from unsicher.fitting.hints import Values
 from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.result import summary
+from unsicher.fitting.result.curve import Curve
+from unsicher.fitting.result.derivative import derivative
 from unsicher.fitting.result.figures import Figures
+from unsicher.fitting.result.integral import integral
 from unsicher.fitting.result.inverse import roots, warn_if_bent
 from unsicher.fitting.result.new_readings import mean_reading
+from unsicher.fitting.result.profile import ONE_SIGMA, Profile, Profiler
 from unsicher.measurement import Measurement, MeasurementArray, NamedVector, access
 from unsicher.measurement.hints import ArrayInput, ScalarOrText
 from unsicher.notation import Printable
@@ -139,6 +143,44 @@ class Fit(Figures, Printable):
         errors = combination(x[0].shape, [(1 / slopes, flat_errors(wanted)), (-1 / slopes, from_fit)])
         warn_if_bent(model, p, self._estimate.own_root, x[0], uncertainties(errors))
         return _shaped(x[0], errors, [wanted], unit)
+
+    @overload
+    def derivative(self, x: ScalarOrText) -> Measurement: ...
+    @overload
+    def derivative(self, x: ArrayInput) -> MeasurementArray: ...
+    def derivative(self, x: object) -> Measurement:
+        """The slope of the model at x, correlated with the parameters. Plain numbers are in the unit of the data.
+
+        >>> us.fit_polynomial([-1, 0, 1], Measurement([2.0, 1.0, 4.0], 0.1), 2).derivative(1)
+        5.00 ± 0.26
+        """
+        return derivative(self._curve("a derivative"), x)
+
+    @overload
+    def integral(self, a: ScalarOrText, b: ScalarOrText) -> Measurement: ...
+    @overload
+    def integral(self, a: ScalarOrText | ArrayInput, b: ScalarOrText | ArrayInput) -> MeasurementArray: ...
+    def integral(self, a: object, b: object) -> Measurement:
+        """The area under the model from a to b, correlated with the parameters. A limit may be uncertain, or infinite.
+
+        >>> us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)).integral(0, 3)
+        12.0 ± 0.8
+        """
+        return integral(self._curve("an integral"), a, b)
+
+    def _curve(self, what: str) -> Curve:
+        return Curve(self._usable_model(), self._estimate.optimum.p, self._data, self._errors_at, what)
+
+    def profile(self, name: str | int | np.integer, p: float = ONE_SIGMA) -> Profile:
+        """The limits that hold a parameter with the probability `p`, from the rise of the cost with all else refitted.
+
+        Use it where the data fix a parameter only loosely. For a linear model it equals `us.interval`. A side that
+        does not close is infinite, or the bound.
+
+        >>> us.fit("exp(-x/tau)", [1, 2, 3], Measurement([0.6, 0.4, 0.2], 0.15)).profile("tau")
+        2.0 +0.6 −0.5
+        """
+        return Profiler(self._usable_model(), self._estimate, self.params, name, p).limits()
 
     def _written(self, style: Options) -> str:
         return summary.written(self, style)

@@ -35,7 +35,8 @@ def _doubts(fit: Figures) -> Iterator[str]:
     if fit._at_bounds:
         yield f"{' and '.join(fit._at_bounds)} ended at a bound, so the uncertainties mean little"
     elif fit._ill_defined:
-        yield f"the data fix {', '.join(fit._ill_defined)} so loosely that ± u is only a rough guide"
+        names, first = ", ".join(fit._ill_defined), fit._ill_defined[0]
+        yield f'the data fix {names} so loosely that ± u is only a rough guide; see fit.profile("{first}")'
     elif _may_fit_noise(fit):
         yield "a constant describes the data nearly as well, so what the model found may be noise"
     for doubt in fit._estimate.doubts:

@@ -16,8 +16,9 @@ from unsicher.fitting.solving.goodness import goodness
 from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, minimise
 from unsicher.fitting.solving.reweighting import Reweighting, State
 from unsicher.fitting.solving.solution import Solution
+from unsicher.fitting.solving.true_x import SeriesErrors, TrueXSquares
 from unsicher.fitting.weighting.point_errors import PointErrors
-from unsicher.fitting.weighting.weights import Weighting
+from unsicher.fitting.weighting.weights import Tangent, Weighting
 
 # Finds the first minimum, from start values or by a search.
 Search = Callable[[Squares], Optimum]
@@ -88,9 +89,17 @@ def least_squares(
         x_sets_weights=options.follows_errors and rounds.uses_x,
         shared_set_weights=options.follows_errors and weighting.weighted.has_shared,
         shared_misses=solution.shared_misses,
-        objective=partial(Squares, x=state.x, target=state.target, whitening=optimum.whitening),
+        objective=_objective(rounds, state, tangent),
         doubts=tuple(found),
     )
+
+
+def _objective(rounds: Reweighting, state: State, tangent: Tangent) -> Callable[[Model], Squares]:
+    weighting, optimum = rounds.weighting, state.optimum
+    if not (rounds.uses_x and weighting.options.follows_errors):
+        return partial(Squares, x=state.x, target=state.target, whitening=optimum.whitening)
+    errors = SeriesErrors(weighting.roots, weighting.options.weights == "diagonal", weighting.constrains)
+    return partial(TrueXSquares, x=state.x, target=state.target, fitted=optimum, factors=tangent.factors, errors=errors)
 
 
 def errors_of_x(data: Data, options: FitOptions) -> list[Jacobian]:

@@ -30,7 +30,7 @@ class State(NamedTuple):
     factors: list[Numbers] | None = None
 
 
-class _Damper:
+class Damper:
     """Shortens the steps of whatever swings to and fro, as the true x of a point near a peak does."""
 
     def __init__(self) -> None:
@@ -86,7 +86,7 @@ class Reweighting:
         """
         weighting, measured, x, p = self.weighting, self.data.x_values, state.x, state.optimum.p
         moves_x = self.uses_x and weighting.options.x_errors == "total"
-        damp_p, damp_x = _Damper(), _Damper()
+        damp_p, damp_x = Damper(), Damper()
         aim = _AIM if weighting.errors.size < MANY_POINTS else ENOUGH_FOR_MANY
         change = last_change = math.inf
         for _ in range(_MOST_ROUNDS):
