@@ -48,6 +48,13 @@ assert_type((line.reading(0.41), line.inverse(line.reading([0.41, 0.43]))), tupl
 assert_type(line.inverse(n / 5), MeasurementArray)
 assert_type(copy.copy(line), us.LineFit)
 
+# Limits, slopes and areas
+limits = assert_type(fit.profile("tau", p=0.95), us.Profile)
+assert_type((limits.value, limits.low, fit.profile(0).high), tuple[float, float, float])
+assert_type((fit.derivative(one), fit.integral(0, "5 ms")), tuple[Measurement, Measurement])
+assert_type((fit.derivative(n), fit.integral(0, n)), tuple[MeasurementArray, MeasurementArray])
+assert_type((us.plot.profile(fit, "tau").figure, us.plot.contour(fit, "a", 1, p=0.9).figure), tuple[Figure, Figure])
+
 # Data and options
 meter = us.Instrument("meter", "V", resolution=0.01, digits=2, relative=0.005)
 y = Measurement([1.1, 2.9, 4.9, 7.1], 0.2)

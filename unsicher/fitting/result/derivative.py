@@ -13,12 +13,16 @@ from unsicher.measurement import Measurement, access
 # The neighbours in steps: on both sides, and for a kink or the edge of the domain on one. They are uneven, so that no
 # period can hide between them, and whole numbers, so that x plus each is exact.
 _AROUND = np.array([-251, -163, -79, 0, 89, 173, 256])
-_STENCILS = np.array([_AROUND, (_AROUND + 251) // 2, (_AROUND - 256) // 2])
+_STENCILS = np.array([_AROUND, (_AROUND + 267) // 2, (_AROUND - 272) // 2])
 # From the values to the coefficients of the polynomial through them, in powers of (steps / 256).
 _COEFFICIENTS = np.linalg.inv((_STENCILS[:, :, None] / 256) ** np.arange(_AROUND.size))
-# The share of the highest powers in the curve's change that is aimed for, and that is accepted.
+# The polynomial describes the curve if it meets the point itself, and needs no high powers.
+_MISFITS = _COEFFICIENTS[:, [0, -2, -1]]
+# Their share of the curve's change that is aimed for, and that is accepted.
 _AIM, _ACCEPTED = 1e-7, 1e-2
 _RUNGS = 18
+# A slope below this share of a typical one may be none, as that of x^1.5 at 0, which no polynomial describes.
+_LEVEL = 1e-4
 
 
 @np.errstate(all="ignore")
@@ -35,10 +39,15 @@ def derivative(curve: Curve, given: object) -> Measurement:
     if x.size:
         # The model's own slope has more digits, but at a kink or beside rounding it may be another.
         exact = curve.model.slopes([x], curve.p)[0]
-        slopes = np.where(np.abs(exact - slopes) <= 1e-6 * np.abs(changes).max(axis=0) / width, exact, slopes)
+        allowed = 1e-6 * np.abs(changes).max(axis=0) / width + (exact == 0) * _LEVEL * _typical_slope(curve)
+        slopes = np.where(np.abs(exact - slopes) <= allowed, exact, slopes)
     unit = per_degree(product_unit([(curve.y_unit, 1), (curve.x_unit, -1)]), [curve.x_unit])
     shaped = errors.rearranged(lambda numbers: numbers.reshape(place.shape), place.shape)
     return access.in_rows_of(access.from_parts(slopes.reshape(place.shape), shaped, unit), [place])
+
+
+def _typical_slope(curve: Curve) -> float:
+    return float(np.ptp(curve.values(curve.measured))) / curve.span
 
 
 def _smooth_neighbourhoods(curve: Curve, x: Floats) -> tuple[np.ndarray, Floats]:
@@ -47,7 +56,6 @@ def _smooth_neighbourhoods(curve: Curve, x: Floats) -> tuple[np.ndarray, Floats]
     near = measured.take(np.searchsorted(measured, x) + np.array([[-3], [3]]), mode="clip")
     outside = np.abs(x - np.clip(x, measured[0], measured[-1]))
     longest = np.clip((near[1] - near[0]) / 6, 1e-6 * curve.span, 1e-2 * curve.span) + 1e-2 * outside
-    typical_slope = np.ptp(curve.values(measured)) / curve.span
     stencils, steps, best = np.zeros(x.size, dtype=int), np.full(x.size, np.nan), np.full(x.size, np.inf)
     is_defined = np.isfinite(x) & np.isfinite(here)
     for rung in range(_RUNGS):
@@ -57,9 +65,11 @@ def _smooth_neighbourhoods(curve: Curve, x: Floats) -> tuple[np.ndarray, Floats]
             if not (todo := np.flatnonzero(is_defined & (best > _AIM))).size:
                 return stencils, steps
             changes = curve.values(x[todo] + stencil[:, None] * step[todo]) - here[todo]
-            # Beside the change itself: what rounding leaves of one, and one that is small for this curve.
-            scale = np.abs(changes).max(axis=0) + 1e-5 * np.abs(here[todo]) + 0.256 * typical_slope * step[todo]
-            roughness = np.abs(_COEFFICIENTS[which, -2:] @ changes).sum(axis=0) / np.where(scale == 0, 1.0, scale)
+            # A change far below the value itself is mostly rounding.
+            scale = np.abs(changes).max(axis=0) + 1e-5 * np.abs(here[todo])
+            if rung == _RUNGS - 1:
+                scale += _LEVEL / _ACCEPTED * _typical_slope(curve) * 256 * step[todo]
+            roughness = np.abs(_MISFITS[which] @ changes).sum(axis=0) / np.where(scale == 0, 1.0, scale)
             better = todo[is_better := roughness < best[todo]]
             stencils[better], steps[better], best[better] = which, step[better], roughness[is_better]
     for index in np.flatnonzero(is_defined & (best > _ACCEPTED))[:1]:

@@ -31,10 +31,6 @@ _LADDER = 2.0 ** np.arange(-6, 460)
 Window = Callable[[Floats], Floats]
 
 
-class _Unsettled(FitError):
-    """More work, or another way, might still find this integral."""
-
-
 @np.errstate(all="ignore")
 def integral(curve: Curve, a: object, b: object) -> Measurement:
     if has_offset(curve.y_unit):
@@ -72,7 +68,7 @@ def _areas(curve: Curve, limits: Floats) -> Measurement:
     )
     try:
         return _between(curve, np.clip(limits, low, high), np.ones_like)[0]
-    except _Unsettled:
+    except FitError:
         if not np.isinf(limits).any():
             raise
         # A tail may swing for ever, as that of a slit's pattern does. Fade it out, and see if it matters where.
@@ -84,20 +80,23 @@ def _areas(curve: Curve, limits: Floats) -> Measurement:
 
 
 def _tail_length(curve: Curve, edge: float, side: int) -> float:
-    """How far beyond `edge` the curve, or its uncertainty, still adds to the integral."""
+    """How far beyond `edge` the curve, or its uncertainty, still adds to the integral; maybe for ever."""
     distances = curve.span * _LADDER
     x = edge + side * distances
-    heights = np.abs(curve.values(x)) + uncertainties(curve.errors(x))
+    values = np.abs(curve.values(x))
+    areas = (values + uncertainties(curve.errors(x))) * distances
     # Parts of a formula may overflow long after the whole has vanished.
-    heights = heights[np.logical_and.accumulate(np.isfinite(heights))]
-    areas = heights * distances[: heights.size]
+    is_sound = np.logical_and.accumulate(np.isfinite(areas))
+    values, areas = values[is_sound], areas[is_sound]
     needed = np.flatnonzero(areas > 1e-14 * areas.max(initial=0)).max(initial=0) + 1
-    if needed >= heights.size and not (heights.size and heights[-5:].max() < 1e-14 * heights.max()):
+    if needed < areas.size:
+        return float(distances[needed])
+    if not values[-5:].max(initial=0) < 1e-14 * values.max(initial=0):
         raise FitError(
             f"The integral to {side * math.inf} diverges, as the model does not fall to zero there, or is not defined. "
             "Give a finite limit, or leave out a constant background."
         )
-    return float(distances[needed]) if needed < heights.size else math.inf
+    return math.inf
 
 
 def _faded(curve: Curve, limits: Floats, first: float, last: float, length: float) -> tuple[Measurement, Floats]:
@@ -111,7 +110,7 @@ def _faded(curve: Curve, limits: Floats, first: float, last: float, length: floa
 
 def _between(curve: Curve, limits: Floats, window: Window) -> tuple[Measurement, Floats]:
     """The integrals of the curve times `window`, and of its size. NaN in a limit passes through."""
-    unsettled = _Unsettled(
+    unsettled = FitError(
         "The integral diverges, or converges too slowly to be found: the model has a pole between the limits, swings "
         "too often, or falls off too slowly."
     )
