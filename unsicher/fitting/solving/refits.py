@@ -152,7 +152,7 @@ class Walk:
         inside, climb = 0.0, math.inf
         for distance in self._stops(wanted * self._u):
             while excess(distance) > 0:
-                if distance > _FAR * wanted * self._u and climb < 1e-3 and not self.at(distance).is_settled:
+                if distance > _FAR * wanted * self._u and abs(climb) < 1e-3 and not self.at(distance).is_settled:
                     return self._room  # the cost had levelled off before floats gave out
                 found = brentq(excess, inside, distance, xtol=tolerance * distance, rtol=1e-14, disp=False)
                 inside = max(d for d in self._found if d <= found and excess(d) <= 0)
@@ -164,8 +164,11 @@ class Walk:
                 if excess(beyond) > 0:
                     return self._at_edge(inside, beyond)
                 inside = beyond
-            climb, inside = abs(excess(distance) - excess(inside)), distance
-            if distance > _FAR * wanted * self._u and climb < 1e-5:
+            was_rising, climb, inside = climb > -1e-3, excess(distance) - excess(inside), distance
+            if was_rising and climb <= -1e-3:
+                # Over a hill lies another minimum, which the steps might pass.
+                self._require_no_lower(self._valley.refit([self.at(distance).p], [*self._free, self._position]))
+            if distance > _FAR * wanted * self._u and abs(climb) < 1e-5:
                 break
         return self._room
 
