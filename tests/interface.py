@@ -30,6 +30,7 @@ RESULT_CLASSES = {
     "Unit": "x.unit",
     "Explanation": "formula.explain(…)",
     "Fit": "us.fit(…)",
+    "Profile": "fit.profile(…)",
     "LineFit": "us.fit_line(…)",
     "Peaks": "us.find_peaks(…)",
     "Description": "us.describe(…)",

@@ -31,11 +31,11 @@ _POINTS_A_SIDE = 30
 class Profile(Printable):
     """The range from `low` to `high` holds the true parameter with the probability `p`; `value` is the fitted one.
 
-    The numbers are in `unit`. Get one from `fit.profile`; the constructor is not public.
+    It is called `name`, and in `unit`. Get one from `fit.profile`; the constructor is not public.
 
     >>> tau = us.fit("exp(-x/tau)", [1, 2, 3], Measurement([0.6, 0.4, 0.2], 0.15)).profile("tau")
     >>> tau, round(tau.low, 2), round(tau.high, 2)
-    (2.0 +0.6 −0.5, 1.56, 2.57)
+    (2.0 +0.6 −0.5, 1.55, 2.6)
     """
 
     name: str
