@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.linalg import block_diag
-from scipy.optimize import curve_fit, minimize
+from scipy.optimize import curve_fit, least_squares, minimize
 
 import unsicher as us
 from tests.checks import assert_same
@@ -373,3 +373,40 @@ SECONDS, METRES, GAIN = Measurement(T, unit="s"), Measurement(T, unit="m"), Meas
 def test_bad_input(parts, options, words):
     with pytest.raises((us.FitError, us.UnitError, TypeError), match=words):
         us.fit_together(parts, **options)
+
+
+@pytest.mark.parametrize("count", [2, 20])
+@pytest.mark.parametrize("kind", ["stated", "bare", "gain", "scatter", "equal"])
+def test_the_profile_of_a_linear_model_is_its_interval(kind, count):
+    y = noisy(np.add.outer(np.arange(count), 2 * T), 0.1, 4)
+    y = {"bare": y.value, "gain": y * Measurement(1, 0.05)}.get(kind, y)
+    options = {"scatter": {"scale": "scatter"}, "equal": {"weights": "equal"}}.get(
+        kind, {"priors": {"m": Measurement(2, 0.01)}}
+    )
+    fit = us.fit_together([("m*x + b", T, row) for row in y], separate="b", **options)
+    for found, name in ((fit.profile("m", 0.95), "m"), (fit.parts[2].profile("b", 0.95), "b_2")):
+        expected = us.interval(fit[name], 0.95)
+        assert (found.low, found.high) == pytest.approx(expected, abs=1e-4 * fit[name].u)
+
+
+@pytest.mark.parametrize("u_x", [0, 0.2])
+def test_a_profile_with_a_prior(u_x):
+    x, y = noisy(T[::5], u_x, 5), noisy(np.outer([5, 2], SHAPE[::5]), 0.7, 6)
+    fit = us.fit_together([(DECAY, x, row) for row in y], separate="a", priors={"a_1": Measurement(5, 0.5)})
+
+    def least(tau):
+        def misses(p):
+            curves = np.outer(p[:2], np.exp(-(x.value + u_x * p[2:]) / tau))
+            return [*((y.value - curves) / 0.7).flat, *p[2:], (p[0] - 5) / 0.5]
+
+        return 2 * least_squares(misses, [5, 2, *np.zeros(6)], xtol=1e-13, ftol=1e-13).cost
+
+    found = fit.profile("tau")
+    assert found.high - found.value > 1.1 * (found.value - found.low)
+    assert [least(found.low) - fit.chi2, least(found.high) - fit.chi2] == pytest.approx([1, 1], abs=1e-3)
+
+
+def test_derivative_and_integral_with_a_prior():
+    a, tau = fit = us.fit(DECAY, T, COLD, priors={"tau": Measurement(3, 0.1)})
+    assert_same(fit.derivative(0), -a / tau, 1e-6)
+    assert_same(fit.integral(0, np.inf), a * tau, 1e-6)

@@ -40,6 +40,11 @@ class PartFit(Fit):
         whole = self._whole
         return [own for own, i in zip(self.names, self._columns, strict=True) if whole.names[i] in whole._ill_defined]
 
+    def _in_whole(self, key: Any) -> tuple[Fit, Any]:
+        if isinstance(key, str | int | np.integer) and not isinstance(key, bool):
+            key = self._whole.names[self._columns[self.names.index(str(self[key].name))]]
+        return self._whole, key
+
     def _title(self) -> str:
         return f"{super()._title()}, {self._label or 'the points'} of a joint fit"
 
@@ -91,6 +96,12 @@ class JointFit(Fit):
 
     def inverse(self, y: Any, near: Any = None) -> Any:
         return self._only_part(".inverse(y)").inverse(y, near)
+
+    def derivative(self, x: Any) -> Any:
+        return self._only_part(".derivative(x)").derivative(x)
+
+    def integral(self, a: Any, b: Any) -> Any:
+        return self._only_part(".integral(a, b)").integral(a, b)
 
     @property
     def scatter(self) -> Any:

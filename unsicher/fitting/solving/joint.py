@@ -22,7 +22,7 @@ from unsicher.fitting.solving.chances import chi2_tail
 from unsicher.fitting.solving.estimate import Estimate
 from unsicher.fitting.solving.final_errors import FinalErrors
 from unsicher.fitting.solving.goodness import Goodness, goodness, tested_root
-from unsicher.fitting.solving.least_squares import Search, errors_of_x, require_points, settled
+from unsicher.fitting.solving.least_squares import Search, errors_of_x, objective_of, require_points, settled
 from unsicher.fitting.solving.minimum import Bounds, Squares
 from unsicher.fitting.solving.part_shares import Share, disagreement, few_points, shares_of, too_much_scatter
 from unsicher.fitting.solving.reweighting import Reweighting, State
@@ -154,11 +154,11 @@ def _least_squares(
         goodness=test,
         scale=scale,
         is_normalised=options.follows_errors,
-        own_errors={},
+        own_errors={f"{kind} {i}": own for i, final in enumerate(finals) for kind, own in final.own.items()},
         x_sets_weights=options.follows_errors and rounds.uses_x,
         shared_set_weights=options.follows_errors and any(map(_has_shared, weighting.parts)),
         shared_misses=solution.shared_misses,
-        objective=partial(Squares, x=state.x, target=state.target, whitening=optimum.whitening),
+        objective=objective_of(rounds, state, tangent),
         doubts=tuple(found),
     )
     parts = [

@@ -99,7 +99,7 @@ class JointWeighting(Weighting):
             self.whole = joined([*wholes, self._first[-1]], errors)
         if any(self.errors.is_uncertain[1:]):
             self.roots = [
-                joined([*(_series(part.roots, which) for part in parts), _series([priors], which)], errors)
+                joined([*(_series(part.roots, which) for part in parts), _series(self._first[-1:], which)], errors)
                 for which in range(len(self.readings))
             ]
         none = np.zeros(errors[-1].size)
