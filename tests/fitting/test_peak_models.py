@@ -63,6 +63,7 @@ def test_names_units_and_covariance(shape, background, names, truth):
         ({"start": {"center1": 68, "center2": 52, "center3": 27}}, [70, 50, 25]),
         ({"start": {"amplitude1": 90}}, [50, 25, 70]),
         ({"fixed": {"center3": 25}}, [50, 70]),
+        ({"fixed": {"amplitude1": 60}}, [70, 25, 50]),
         ({"bounds": {"center1": (60, 80)}}, [70, 25, 50]),
     ],
 )

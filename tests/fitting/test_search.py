@@ -1,6 +1,7 @@
 """The search finds the right minimum, and says so where it may not have. All data but the traces are simulated."""
 
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -144,3 +145,37 @@ def test_as_many_points_as_parameters():
     np.testing.assert_allclose(
         us.fit("a*exp(-x/t)", [1, 2], Measurement([4, 2], 0.1)).params.value, [8, 1 / math.log(2)]
     )
+
+
+@pytest.mark.parametrize("start", [{"w": 1}, {"w": 1, "p": 0}])
+def test_the_search_takes_over_from_some_start_values_that_fail(start):
+    assert_near(us.fit(SINE, T, noisy(2 * np.sin(W * T - 2.9), 0.05), start), [2, W, -2.9])
+
+
+@pytest.mark.parametrize("phase", [0.5, 2, 3.4, 5.9])
+@pytest.mark.parametrize("low", [0, 20])
+def test_signs_are_usual_with_a_phase_between_bounds(phase, low):
+    bounds = {"A": (0, None), "p": (low, low + 2 * math.pi)}
+    fit = us.fit(SINE, T, noisy(2 * np.sin(W * T + low + phase), 0.05), bounds=bounds)
+    assert_near(fit, [2, W, low + phase])
+
+
+@pytest.mark.parametrize(("model", "tau"), [("a*exp(-x/tau)", 4), ("a*exp(-x/tau)", -4), (us.models.exponential, 3)])
+def test_an_amplitude_near_the_end_of_the_floats(model, tau):
+    years = np.arange(2000.0, 2012)
+    fit = us.fit(model, years, Measurement(5 * np.exp((2000 - years) / tau), 0.05))
+    assert fit["tau"].value == pytest.approx(tau)
+
+
+def test_a_pole_of_a_linear_model_is_named():
+    with pytest.raises(us.FitError, match="not finite at x = 0"):
+        us.fit("a/x + c", X, noisy(np.exp(-X), 0.1))
+
+
+def test_what_a_model_says_of_trial_values_is_not_passed_on():
+    def decay(x, a, tau):
+        if not np.all((tau > 0) & (tau < 1e4)) or np.any(x < 0):
+            warnings.warn("out of range", stacklevel=1)
+        return a * np.exp(-x / tau)
+
+    assert_near(us.fit(decay, X, noisy(2 * np.exp(-X / 30), 0.05)), [2, 30])

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unsicher.core.floats import Floats
+from unsicher.errors import muted
 from unsicher.fitting.model import limits
 from unsicher.fitting.model.base import Points
 
@@ -51,6 +52,7 @@ class Bridge(NamedTuple):
                 yield _displaced(x, self.points, step * self.reach), weights
 
 
+@muted()
 def shows_gaps(values_at_ones: Evaluate, x: Points) -> bool:
     """Whether the model has a gap where models usually do, or at a point's round value, as 0.3 is for 0.1 + 0.2."""
     probes = []
@@ -204,6 +206,7 @@ def _sound(found: Floats) -> NDArray[np.bool_]:
     return np.asarray(np.isfinite(found).all(axis=1))
 
 
+@muted()
 def _sampled(evaluate: Evaluate, x: Points, found: Floats, points: Positions, reach: Floats, steps: Floats) -> Floats:
     """A row for each step, with the columns of all these points side by side."""
     # A few sound points go along, to show that the model takes each point by itself, and so all steps in one call.

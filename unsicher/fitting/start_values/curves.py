@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from unsicher.core.floats import Floats
-from unsicher.errors import UnsicherError
+from unsicher.errors import UnsicherError, muted
 from unsicher.fitting.model.base import Points
 from unsicher.fitting.model.differentiating import FunctionModel
 
@@ -23,8 +23,12 @@ class Curves:
         # What the model last raised. Trial values may lie outside its domain, so that alone is no mistake.
         self.failure: Exception | None = None
 
+    @muted()
     def __call__(self, x: Points, rows: Floats) -> Floats:
-        """One row of values for each row of parameters. Gaps stay open, as filling them takes long."""
+        """One row of values for each row of parameters. Gaps stay open, as filling them takes long.
+
+        What the model warns of at trial values says nothing about the fit.
+        """
         values = np.full((len(rows), x[0].size), np.nan)
         count = max(_BLOCK // x[0].size, 1) if self.broadcasts else 1
         self.work += values.size * (1 if self.model.takes_arrays else _WORK_OF_A_POINT) + _WORK_OF_A_CALL * -(

@@ -3,10 +3,11 @@
 import copy
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
-from unsicher.core.floats import Floats
+from unsicher.core.floats import Floats, all_finite
 from unsicher.errors import FitError
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
@@ -26,18 +27,20 @@ _REHEARSED_SHARE, _MOST_LEVERAGE = 20, 0.1
 def first_minimum(
     model: FunctionModel, known: Mapping[int, float], bounds: Bounds | None, guess: Guess | None, squares: Squares
 ) -> Optimum:
+    """If a fit fails from the start values, a search first holds on to them and then goes without."""
+    attempts = [partial(_searched, model, squares, kept, bounds, guess) for kept in ([known, {}] if known else [known])]
     with np.errstate(all="ignore"):
-        if len(known) < len(model.names):
-            return _searched(model, squares, known, bounds, guess)
-        start = np.array([known[position] for position in range(len(known))])
-        values = model.values(squares.x, start)
-        require_finite(model, start, values, np.zeros(0), "at the start,")
+        if len(known) == len(model.names):
+            start = np.array([known[position] for position in range(len(known))])
+            values = model.values(squares.x, start)
+            require_finite(model, start, values, np.zeros(0), "at the start,")
+            attempts.insert(0, partial(minimise, squares, _rehearsed(squares, start, values, bounds), bounds))
         try:
-            return minimise(squares, _rehearsed(squares, start, values, bounds), bounds)
+            return attempts[0]()
         except FitError:
-            for kept in (known, {}):
+            for attempt in attempts[1:]:
                 with suppress(FitError):
-                    return _searched(model, squares, kept, bounds, guess)
+                    return attempt()
             raise
 
 
@@ -101,7 +104,7 @@ def _best(problem: Problem, minima: list[Minimum]) -> Optimum:
 
 def _is_linear(model: FunctionModel, squares: Squares) -> bool:
     """Whether the linear solution is what the model itself gives there."""
-    if not np.isfinite(model.values(squares.x, np.zeros(len(model.names)))).all():
+    if not all(map(all_finite, model.linearised(squares.x, np.zeros(len(model.names))))):
         return False
     optimum = solve_linear(Squares(model, squares.x, squares.target, squares.whitening_to_start))
     size = np.abs(model.design(squares.x, optimum.p) * optimum.p).max()

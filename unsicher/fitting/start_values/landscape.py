@@ -61,6 +61,7 @@ class Landscape:
         p = self.sample.within_bounds(rows).copy()
         curves = curves_of(self._moving, self.linear, self.sample, p)
         sizes = np.sqrt(np.einsum("btn,btn->bt", curves, curves))
+        scales = _tamed(curves[:, self._has_base :], sizes[:, self._has_base :])
         is_finite = np.isfinite(sizes).all(axis=1)
         curves[~is_finite] = 0.0
         left = (
@@ -82,12 +83,14 @@ class Landscape:
         cancelling = np.fmax(np.sqrt((shares**2).sum(axis=(1, 2)) / np.einsum("bn,bn->b", explained, explained)), 1.0)
         amplitudes = shares[:, 0] / lengths
         p[:, self.linear] = 0.0
-        p[:, self.amplitudes] = amplitudes
+        p[:, self.amplitudes] = amplitudes / scales
         p[:, self._still] = (left_along - (amplitudes[:, None] @ along)[:, 0]) @ self._to_still
         if self.sample.bounds is not None:
             used = [*self.amplitudes, *self._still]
             p[:, used] = self.sample.within_bounds(p)[:, used]
-            residuals = left - (p[:, None, self.amplitudes] @ columns)[:, 0] - p[:, self._still] @ self._columns
+            residuals = (
+                left - ((p[:, self.amplitudes] * scales)[:, None] @ columns)[:, 0] - p[:, self._still] @ self._columns
+            )
         costs = np.einsum("bn,bn->b", residuals, residuals) + ROUNDING * self.sample.length**2
         if self._has_base:
             base = curves[:, :1] - curves[:, :1] @ self._basis @ self._basis.T
@@ -151,6 +154,17 @@ class Landscape:
         along, values = (vectors.mT @ gradient).mT, np.maximum(values, 0.0)[:, None]
         changes = (along / (values + dampings[..., None])) @ vectors.mT * (steps / lengths)[:, None]
         return changes, (along**2 / (values + 1e-12)).sum(axis=(1, 2)), np.nan_to_num(growth, nan=1.0).clip(1e-4, 1e4)
+
+
+def _tamed(curves: Floats, sizes: Floats) -> Floats:
+    """Scale in place the curves whose squares are no floats, as for exp(−x/τ) with x in years. Returns the divisors."""
+    scales, extreme = np.ones(sizes.shape), (sizes < 1e-130) | (sizes > 1e130)
+    if extreme.any():
+        largest = np.abs(curves[extreme]).max(axis=1)
+        scales[extreme] = np.where(largest > 1e-295, largest, 1.0)
+        curves[extreme] /= scales[extreme][:, None]
+        sizes[extreme] = np.linalg.norm(curves[extreme], axis=1)
+    return scales
 
 
 def _least_squares(shapes: Floats, curves: Floats) -> Floats:

@@ -31,8 +31,7 @@ class Placer:
         """Rows of parameters near minima, the best first. With `keeps`, a term may also stay where it is in `p`."""
         problem, rows = self.problem, p[None]
         active = [term for term in problem.terms if term not in taken]
-        # A term without an amplitude cannot be switched off.
-        for term in sorted(taken, key=lambda term: term.amplitude is not None):
+        for term in taken:
             settled, candidates = self._unknown_in(active), self._candidates(rows[0], active)
             active = [each for each in problem.terms if each in active or each is term]
             together = problem.landscape(rows[0], self._unknown_in(active), active)
@@ -58,8 +57,13 @@ class Placer:
     def _candidates(self, p: Floats, placed: list[Term]) -> Candidates:
         problem, squares = self.problem, self.problem.sample.squares
         left = squares.target
-        if placed and (problem.terms[0] in placed or problem.terms[0].amplitude is not None):
-            left = problem.sample.misses(problem.landscape(p, [], placed).at(p[None]).p[0])
+        if placed:
+            p = problem.landscape(p, [], placed).at(p[None]).p[0]
+            left = problem.sample.misses(p)
+            if problem.terms[0].amplitude is None and problem.terms[0] not in placed:
+                # The model cannot switch this term off.
+                p[problem.linear] = 0.0
+                left += squares.target - problem.sample.misses(p)
         return Candidates(squares.x, squares.target, left, self.looks_far)
 
     def _dips(self, landscape: Landscape, p: Floats, candidates: Candidates) -> Floats:

@@ -56,7 +56,7 @@ class Search:
         problem, placer = self.problem, self._placer
         p = problem.with_known(self.minima[0].p) if self.minima else problem.anchor
         terms = [term for term in problem.terms if term.parameters & problem.unknown]
-        terms.sort(key=lambda term: len(term.parameters & problem.unknown))
+        terms.sort(key=lambda term: (term.amplitude is not None, len(term.parameters & problem.unknown)))
         if not self.minima or len(terms) == 1:
             return placer.placed(terms, p)
         if number % 3 != 1:

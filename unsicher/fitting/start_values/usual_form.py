@@ -23,18 +23,26 @@ def usual_form(problem: Problem, p: Floats) -> Floats:
         if i not in problem.known and (period := problem.periods.get(i) or _period_of_sine(landscape, p, i))
     }
     p = _with_usual_signs(problem, landscape, p, periods)
-    x = problem.sample.squares.x[0]
     for i, period in periods.items():
-        # As in sin(w*(x - x0)). Far from the points, x0 would be needlessly uncertain.
-        origin = 0.0 if i in problem.periods else float(np.clip(0.0, x.min(), x.max()))
-        p = _same_or_old(landscape, p, {i: origin + math.remainder(p[i] - origin, period)})
+        p = _same_or_old(landscape, p, {i: _smallest(problem, i, p[i], period)})
     return _in_order(problem, landscape, p)
 
 
 def with_small_phases(problem: Problem, p: Floats) -> Floats:
-    phases = np.array([math.remainder(each, problem.periods.get(i, math.inf)) for i, each in enumerate(p)])
-    phases[list(problem.known)] = p[list(problem.known)]
-    return np.where(problem.sample.within_bounds(phases) == phases, phases, p)
+    free = problem.periods.keys() - problem.known.keys()
+    return _changed(p, {i: _smallest(problem, i, p[i], problem.periods[i]) for i in free})
+
+
+def _smallest(problem: Problem, position: int, phase: float, period: float) -> float:
+    """Of the phases that differ by whole periods, the one nearest to zero that the bounds allow."""
+    x, bounds = problem.sample.squares.x[0], problem.sample.bounds
+    # As in sin(w*(x - x0)). Far from the points, x0 would be needlessly uncertain.
+    origin = 0.0 if position in problem.periods else float(np.clip(0.0, x.min(), x.max()))
+    turns = np.rint((origin - phase) / period)
+    if bounds is not None:
+        low, high = ((side[position] - phase) / period for side in bounds)
+        turns = np.clip(turns, np.ceil(low), np.floor(high))
+    return float(phase + period * turns)
 
 
 def _changed(p: Floats, changes: Mapping[int, float]) -> Floats:
@@ -77,7 +85,11 @@ def _with_usual_signs(problem: Problem, landscape: Landscape, p: Floats, periods
     weights[[i for i in problem.nonlinear if i not in periods]] = p.size
     while wrong := (p * wanted < 0) @ weights:
         flips = [{i: -p[i]} for i in problem.nonlinear if p[i] * wanted[i] < 0 and i not in periods]
-        turns = [{i: each} for i, period in periods.items() for each in (-p[i], p[i] + period / 2, period / 2 - p[i])]
+        turns = [
+            {i: _smallest(problem, i, each, period)}
+            for i, period in periods.items()
+            for each in (-p[i], p[i] + period / 2, period / 2 - p[i])
+        ]
         others = [{i: -p[i]} for i in problem.nonlinear if i not in problem.known] + turns
         changes = flips + turns + [other | flip for flip in flips for other in others]
         alike = _alike(landscape, p, [_changed(p, each) for each in changes])
