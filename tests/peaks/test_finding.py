@@ -115,6 +115,19 @@ def test_a_clipped_top(y):
     assert peaks.heights.value[0] == pytest.approx(0.7)
 
 
+def test_a_short_series_cannot_refute_its_stated_noise():
+    y = Measurement([1, 2, 5, 9, 6, 3, 4, 8, 13, 9, 5, 7, 12, 17, 12], 0.3)
+    assert us.find_peaks(np.arange(15), y).positions.value == pytest.approx([3, 8, 13], abs=0.5)
+
+
+def test_sweeps_that_differ():
+    x, lag = np.append(X, X[::-1] + 0.01), np.repeat([0.1, -0.1], X.size)
+    noise = np.random.default_rng(0).normal(0, 0.01, x.size)
+    assert len(us.find_peaks(x, np.sin(x) + noise)) == 2
+    with pytest.warns(us.FitWarning, match="one sweep at a time"):
+        us.find_peaks(x, np.sin(x + lag) + noise)
+
+
 def test_noise_that_was_stated_too_small():
     with pytest.warns(us.FitWarning, match="scatter 10 times"):
         peaks = us.find_peaks(X, Measurement(NOISY, 0.002))

@@ -103,6 +103,20 @@ def test_uneven_smoothed_or_rounded_noise_has_no_peaks():
         assert len(us.find_peaks(x, y)) == 0
 
 
+@pytest.mark.parametrize(("size", "first"), [(30, 8), (200, 3)])
+def test_counts_that_die_away_have_no_peaks(size, first):
+    rng, x = np.random.default_rng(9), np.linspace(0, 12, size)
+    assert sum(len(us.find_peaks(x, rng.poisson(first * np.exp(-x)))) > 0 for _ in range(100)) <= 2
+
+
+@pytest.mark.parametrize(("height", "width"), [(100, 9), (500, 3.5)])
+def test_plain_counts_on_a_background_of_zero(height, width):
+    rng, x = np.random.default_rng(10), np.arange(60)
+    found = [us.find_peaks(x, rng.poisson(height * gauss(x, 20.3, width))).positions for _ in range(150)]
+    assert {each.size for each in found} == {1}
+    assert_standard([(each.value - 20.3) / each.u for each in found])
+
+
 def test_narrow_and_broad_peaks_in_one_trace():
     x = np.linspace(0, 10, 20_000)
     y = 0.1 * gauss(x, 3, 2) + gauss(x, 4.5, 0.003) + gauss(x, 8, 0.05)

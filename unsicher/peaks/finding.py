@@ -16,7 +16,7 @@ from unsicher.measurement import Measurement, MeasurementArray, access
 from unsicher.measurement.hints import ScalarOrText
 from unsicher.peaks.candidates import tops_and_valleys
 from unsicher.peaks.local_fit import Reading, combined
-from unsicher.peaks.noise import Curve, curve_of
+from unsicher.peaks.noise import Curve, curve_of, has_unlike_sweeps
 from unsicher.peaks.refining import Peak, refined
 from unsicher.peaks.result import Drawing, Peaks
 from unsicher.peaks.scatter import FEWEST_POINTS
@@ -62,6 +62,12 @@ def find_peaks(
     peaks = [found[i] for i in sorted(np.argsort([-peak.prominence for peak in found], kind="stable")[:count])]
     for doubt in _doubts(curve, peaks, len(found), least, count, word):
         warn(doubt, FitWarning)
+    if peaks and has_unlike_sweeps(curve, given[1].value / scale):
+        warn(
+            f"y zigzags once the points are sorted by x, which may pass for {word}s. It seems that x runs over its "
+            "range more than once, and that the sweeps differ. Pass one sweep at a time.",
+            FitWarning,
+        )
     traits = Traits("scatter", difference_unit(up.unit), curve.dof, joint=True)
     scatter = access.from_source(Source(np.zeros(up.size), curve.unstated * abs(scale), traits))
     on_y = [up, scatter] if curve.unstated.any() else [up]

@@ -14,6 +14,7 @@ from unsicher.peaks.scatter import FEWEST_POINTS, Scatter, scatter_of
 
 # As a share of the largest |y|, less than this is the rounding of floats.
 _ROUNDING = 1e-13
+_MOST_STEPS = 100
 
 
 class Curve(NamedTuple):
@@ -50,6 +51,13 @@ def curve_of(x: MeasurementArray, y: MeasurementArray, repeats: Indices, scale: 
     nearby = np.sqrt(ndimage.convolve1d(stated**2, np.full(7, 1 / 7)))
     noise = np.max([stated, nearby, wanted], axis=0).clip(_ROUNDING)
     return Curve(places, values, noise, unstated, dof, step, bool(of_y.any()))
+
+
+def has_unlike_sweeps(curve: Curve, as_given: Floats) -> bool:
+    """Whether y zigzags beyond its noise in the order of x, but not in the order in which it was given."""
+    bends = np.abs(np.diff(curve.y, 2))
+    is_zigzag = (bends > np.abs(curve.y[2:] - curve.y[:-2])) & (bends > 6 * curve.noise[1:-1])
+    return bool(is_zigzag.mean() > 0.1 and bends.mean() > 1.5 * np.abs(np.diff(as_given, 2)).mean())
 
 
 def _exceeds(scatter: Scatter, stated: Floats) -> bool:
@@ -90,4 +98,9 @@ def _step(values: Floats) -> float:
     if not gaps.size or gaps.min() < 1e-7:
         return 0.0
     steps = gaps / gaps.min()
-    return float(gaps.min()) if np.median(np.abs(steps - np.rint(steps))) < 0.05 else 0.0
+    if np.median(np.abs(steps - np.rint(steps))) < 0.05:
+        return float(gaps.min())
+    # Among few values, no two need be a single step apart. A handful are rather levels that somebody typed.
+    multiples = np.outer(np.arange(1, _MOST_STEPS), steps[:20])
+    whole = np.flatnonzero(np.abs(multiples - np.rint(multiples)).max(axis=1) < 1e-6)
+    return float(gaps.min() / (whole[0] + 1)) if whole.size and gaps.size > 3 else 0.0

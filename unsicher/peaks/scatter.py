@@ -16,8 +16,12 @@ _MEDIAN, _OUTLIER = 0.6745, 3.5
 _FAR_LIKELIER = 25.0
 # The points from which a local size is estimated, and the blocks from which that of their means is.
 _NEIGHBOURS, _FEWEST_BLOCKS = 101, 12
+# Fewer points cannot show that their scatter averages out.
+_FEWEST_TO_AVERAGE = 4 * _FEWEST_BLOCKS
 # When the blocks double, noise with a long memory grows by about 2, and a smooth curve by far more.
 _STEEP = 3.2
+# With more than this share of zeros, they are the background.
+_EMPTY = 0.2
 
 
 class Scatter(NamedTuple):
@@ -36,9 +40,14 @@ def scatter_of(x: Floats, y: Floats, step: float) -> Scatter:
     """`step` is that between the values that y can take, or 0."""
     half = min(4, y.size // 8)
     differences = np.abs(np.pad(_differences(x, y, 2 * half), half, "reflect"))
-    if (of_counts := _as_counts(y, differences, step)) is not None:
-        return Scatter(of_counts, math.inf, is_independent=True)
-    return _long_run(x, y, _pattern(y, differences, step))
+    of_counts, excess = _as_counts(y, differences, step)
+    if abs(excess) <= 1:
+        return Scatter(of_counts, math.inf, is_independent=y.size >= _FEWEST_TO_AVERAGE)
+    found = _long_run(x, y, _pattern(y, differences, step))
+    # A background of zeros has no scatter, and would hide that of the few points above it. So counts are ruled out
+    # only by far too little.
+    may_be_counts = not excess < -2 and np.mean(y == 0) > _EMPTY
+    return found._replace(u=np.maximum(found.u, of_counts)) if may_be_counts else found
 
 
 def _differences(x: Floats, y: Floats, order: int, step: int = 1) -> Floats:
@@ -63,16 +72,21 @@ def _cost(differences: Floats, pattern: Floats, step: float) -> float:
     return float(np.sum(np.log(u) + np.minimum(ratios, _OUTLIER) ** 2 / 2 + np.log(np.maximum(ratios / _OUTLIER, 1))))
 
 
-def _as_counts(y: Floats, differences: Floats, step: float) -> Floats | None:
-    """Poisson's noise, if y scatters as counts or rates do. A flat background could not show that it grows."""
+def _as_counts(y: Floats, differences: Floats, step: float) -> tuple[Floats, float]:
+    """Poisson's noise, as a flat background could not show that it grows, and whether y scatters so.
+
+    The second is within ±1 if it does, beyond that if it scatters more or less, and NaN if that is unclear.
+    """
     if not step or y.min() < 0 < y.max():
-        return None
+        return np.zeros(y.size), -math.inf
     counts = ndimage.uniform_filter1d(np.abs(y), 3) / step
     u, filled = step * np.sqrt(np.maximum(counts, 1)), ndimage.uniform_filter1d(counts, 5) > 2
     shown, expected = differences[filled], u[filled]
-    if shown.size < FEWEST_POINTS or abs(math.log(_size(shown / expected) or 1e-9)) > 0.1 + 3 / math.sqrt(shown.size):
-        return None
-    return u if _cost(shown, expected, step) < _cost(shown, np.ones(shown.size), step) + _FAR_LIKELIER else None
+    if shown.size < FEWEST_POINTS:
+        return u, math.nan
+    excess = math.log(_size(shown / expected) or 1e-9) / (0.1 + 3 / math.sqrt(shown.size))
+    is_even = _cost(shown, expected, step) >= _cost(shown, np.ones(shown.size), step) + _FAR_LIKELIER
+    return u, math.nan if is_even and abs(excess) <= 1 else excess
 
 
 def _pattern(y: Floats, differences: Floats, step: float) -> Floats:
@@ -105,7 +119,7 @@ def _long_run(x: Floats, y: Floats, pattern: Floats) -> Scatter:
         is_level = larger < size * chance
         if length == 2:
             # Unless the next steps say otherwise: a running mean too may begin level.
-            found = found._replace(is_independent=larger < size * chance**2 and y.size >= 4 * _FEWEST_BLOCKS)
+            found = found._replace(is_independent=larger < size * chance**2 and y.size >= _FEWEST_TO_AVERAGE)
         if not is_even or not chance**-1.5 < larger / size < max(growth, 2 * _STEEP):
             break
         growth, size = larger / size, max(size, larger)
