@@ -26,8 +26,11 @@ _REHEARSED_SHARE, _MOST_LEVERAGE = 20, 0.1
 
 def first_minimum(
     model: FunctionModel, known: Mapping[int, float], bounds: Bounds | None, guess: Guess | None, squares: Squares
-) -> Optimum:
-    """If a fit fails from the start values, a search first holds on to them and then goes without."""
+) -> tuple[Optimum, bool]:
+    """The minimum, and whether a search found it.
+
+    If a fit fails from the start values, a search first holds on to them and then goes without.
+    """
     attempts = [partial(_searched, model, squares, kept, bounds, guess) for kept in ([known, {}] if known else [known])]
     with np.errstate(all="ignore"):
         if len(known) == len(model.names):
@@ -36,11 +39,11 @@ def first_minimum(
             require_finite(model, start, values, np.zeros(0), "at the start,")
             attempts.insert(0, partial(minimise, squares, _rehearsed(squares, start, values, bounds), bounds))
         try:
-            return attempts[0]()
+            return attempts[0](), len(known) < len(model.names)
         except FitError:
             for attempt in attempts[1:]:
                 with suppress(FitError):
-                    return attempt()
+                    return attempt(), True
             raise
 
 
@@ -67,18 +70,11 @@ def _searched(
         model.is_linear = True
         if type(squares) is Squares:
             return minimise(squares, np.zeros(len(model.names)), bounds)
-    search = Search(problem)
-    if guess is not None:
-        guesses = guess(squares.x[0].reshape(-1), squares.target)
-        search.try_guesses([{i: each[n] for i, n in enumerate(model.names) if n in each} for each in guesses])
-    if not search.leaves_only_noise():
-        search.run()
-    if not search.minima:
-        raise FitError("The fit did not converge from any start. Give start values.")
-    poles = ~np.isfinite(model.values(squares.x, search.minima[0].p)) & (problem.sample.all_weights == 0)
+    minima = Search(problem).find(guess)
+    poles = ~np.isfinite(model.values(squares.x, minima[0].p)) & (problem.sample.all_weights == 0)
     for x in squares.x[0].reshape(-1)[poles][:1]:
         raise FitError(f"The model is not finite at x = {x:g} for any start that was tried. Leave that point out.")
-    optimum = _best(problem, search.minima)
+    optimum = _best(problem, minima)
     p = with_small_phases(problem, optimum.p)
     return optimum if np.array_equal(p, optimum.p) else minimise(squares, p, bounds)
 

@@ -155,15 +155,4 @@ def _holding(part: Part, own: Floats, held: np.ndarray) -> FunctionModel:
 
 def start_of(problem: Problem, guess: Guess | None = None, like: Floats | None = None) -> Floats:
     """The best minimum of one part, which need not determine all parameters. `like` is that of a similar part."""
-    squares, model = problem.sample.squares, problem.sample.curves.model
-    search = Search(problem)
-    if like is not None:
-        search.try_guesses([dict(enumerate(like))])
-    if guess is not None and not search.leaves_only_noise():
-        guesses = guess(squares.x[0].reshape(-1), squares.target)
-        search.try_guesses([{i: each[n] for i, n in enumerate(model.names) if n in each} for each in guesses])
-    if not search.leaves_only_noise():
-        search.run()
-    if not search.minima:
-        raise FitError("The fit did not converge from any start. Give start values.")
-    return usual_form(problem, search.minima[0].p)
+    return usual_form(problem, Search(problem).find(guess, like)[0].p)

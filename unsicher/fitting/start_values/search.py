@@ -9,6 +9,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from unsicher.core.floats import Floats
+from unsicher.errors import FitError
+from unsicher.fitting.model.guess import Guess
 from unsicher.fitting.start_values.curve_features import pattern
 from unsicher.fitting.start_values.landscape import ROUNDING
 from unsicher.fitting.start_values.placing import Placer
@@ -29,13 +31,27 @@ class Search:
         self.problem, self._placer = problem, Placer(problem)
         self.minima: list[Minimum] = []
 
-    def try_guesses(self, guesses: Sequence[Mapping[int, float]]) -> None:
+    def find(self, guess: Guess | None, like: Floats | None = None) -> list[Minimum]:
+        """The minima. The parameters of a `like` fit, or a model's own guess, may make the search needless."""
+        sample = self.problem.sample
+        if like is not None:
+            self._try([dict(enumerate(like))])
+        if guess is not None and not self._leaves_only_noise():
+            names, guesses = sample.curves.model.names, guess(sample.squares.x[0].reshape(-1), sample.squares.target)
+            self._try([{i: each[name] for i, name in enumerate(names) if name in each} for each in guesses])
+        if not self._leaves_only_noise():
+            self._run()
+        if not self.minima:
+            raise FitError("The fit did not converge from any start. Give start values.")
+        return self.minima
+
+    def _try(self, guesses: Sequence[Mapping[int, float]]) -> None:
         problem = self.problem
         rows = np.array([[guess.get(i, 1.0) for i in range(problem.sample.size)] for guess in guesses])
         trials = problem.landscape(rows[0], problem.nonlinear).at(problem.with_known(rows))
         self._note(trials.p[np.argsort(trials.costs, kind="stable")])
 
-    def run(self) -> None:
+    def _run(self) -> None:
         problem, sample = self.problem, self.problem.sample
         if not problem.unknown:
             return self._note(problem.anchor[None])
@@ -46,7 +62,7 @@ class Search:
             self._note(self._round(rounds))
             stale = 0 if self.minima and self.minima[0].score < best - 1 else stale + 1
             rounds, self._placer.looks_far = rounds + 1, True
-            if rounds in (1, 4) and sample.is_part and self.minima and not self.leaves_only_noise():
+            if rounds in (1, 4) and sample.is_part and self.minima and not self._leaves_only_noise():
                 sample.attend_to(sample.misses(self.minima[0].p))
                 rows, self.minima = np.array([each.p for each in self.minima]), []
                 self._note(rows)
@@ -81,7 +97,7 @@ class Search:
         share = float(misses @ misses / (signal @ signal))
         return (share, pattern(sample.squares.x[0].reshape(-1), misses)[1]) if share > 1e4 * ROUNDING else (0.0, 0.0)
 
-    def leaves_only_noise(self) -> bool:
+    def _leaves_only_noise(self) -> bool:
         share, sigmas = self._left()
         return sigmas < _PATTERN and not self._could_hide_pattern(share)
 

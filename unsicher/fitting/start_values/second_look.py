@@ -43,14 +43,18 @@ class CheckedSearch:
 
     @np.errstate(all="ignore")
     def __call__(self, squares: Squares) -> Optimum:
-        optimum = self._first(squares)
+        optimum, was_searched = self._first(squares)
         if may_be_alias(self.model, squares.x, optimum.p, optimum.values, optimum.design):
             optimum = self._without_alias(squares, optimum)
-        if doubt := self._of_rivals(squares, optimum) or self._of_pattern(squares, optimum):
+        doubt = self._of_rivals(squares, optimum)
+        # A minimum that the user's start led to is their choice.
+        if not doubt and was_searched and not self.model.is_linear:
+            doubt = pattern_left(squares, optimum.values)
+        if doubt:
             self.doubts.append(doubt)
         return optimum
 
-    def _first(self, squares: Squares) -> Optimum:
+    def _first(self, squares: Squares) -> tuple[Optimum, bool]:
         try:
             return first_minimum(self.model, self.known, self.bounds, self.guess, squares)
         except FitError as error:
@@ -97,7 +101,7 @@ class CheckedSearch:
         other = copy.copy(squares)
         other.model = model = copy.copy(model)
         try:
-            rival = first_minimum(model, {}, self.bounds, self.guess, other)
+            rival, _ = first_minimum(model, {}, self.bounds, self.guess, other)
         except Exception:
             return None  # the model need not run on plain numbers, nor far from the start
         most = math.exp(-gain / max(optimum.projection.dof, 1)) * squares.cost(optimum) - gain * squares.rounding**2
@@ -106,12 +110,6 @@ class CheckedSearch:
             if other.cost(rival) < most and not may_be_alias(model, squares.x, rival.p, rival.values, rival.design)
             else None
         )
-
-    def _of_pattern(self, squares: Squares, optimum: Optimum) -> str | None:
-        """Where the user gave all start values, the minimum is their choice."""
-        if len(self.known) == optimum.p.size or self.model.is_linear:
-            return None
-        return pattern_left(squares, optimum.values)
 
 
 def poor_start(model: Model, better: Floats) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from unsicher.core.floats import Floats
-from unsicher.errors import FitWarning, UnitError, warn
+from unsicher.errors import FitWarning, UnitError, muted, warn
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
@@ -46,6 +46,7 @@ def _trial(model: FunctionModel) -> Floats:
     return np.array([math.sqrt(n + 2) for n in range(len(model.names))])
 
 
+@muted()
 def _runs(model: FunctionModel, data: Data) -> bool:
     """Whether plain numbers suit the model. They do not if it uses constants with units."""
     try:
