@@ -48,6 +48,7 @@ TOPICS = {
     "[Readings and results](readings.md)": "from_readings pooled_readings from_limits from_counts Instrument "
     "weighted_mean describe pearson compare budget worst_case interval expanded coverage_factor",
     "[Fits](fits.md)": "fit_line fit_polynomial fit_linear fit models",
+    "[Distributions](distributions.md)": "fit_distribution",
     "[Peaks](peaks.md)": "find_peaks",
     "[Formulas](formulas.md) and [Monte Carlo](monte-carlo.md)": "Formula propagate solve monte_carlo",
     "[Text](notation.md) and [units](units.md)": "set_options options table define_unit constants",

@@ -26,6 +26,7 @@ if _typing.TYPE_CHECKING:
     from unsicher.fitting import Fit as Fit
     from unsicher.fitting import LineFit as LineFit
     from unsicher.fitting import fit as fit
+    from unsicher.fitting import fit_distribution as fit_distribution
     from unsicher.fitting import fit_line as fit_line
     from unsicher.fitting import fit_linear as fit_linear
     from unsicher.fitting import fit_polynomial as fit_polynomial
@@ -69,7 +70,7 @@ else:
     # The same names for Python, where each loads on first use, to keep the import short.
     _MODULES = ("constants", "plot")
     _NAMES_BY_MODULE = {
-        "fitting": "Fit LineFit fit fit_line fit_linear fit_polynomial models weighted_mean",
+        "fitting": "Fit LineFit fit fit_distribution fit_line fit_linear fit_polynomial models weighted_mean",
         "io.frames.series": "from_series to_series",
         "io.storage.save_and_load": "load save",
         "io.tables.data_table": "DataTable",

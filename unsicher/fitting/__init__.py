@@ -8,10 +8,21 @@ from unsicher.fitting.mean import weighted_mean
 from unsicher.fitting.result.fit import Fit
 from unsicher.fitting.result.line import LineFit
 
-__all__ = ["Fit", "LineFit", "fit", "fit_line", "fit_linear", "fit_polynomial", "models", "weighted_mean"]
+__all__ = [
+    "Fit",
+    "LineFit",
+    "fit",
+    "fit_distribution",
+    "fit_line",
+    "fit_linear",
+    "fit_polynomial",
+    "models",
+    "weighted_mean",
+]
 
 if TYPE_CHECKING:
     from unsicher.fitting import common_models as models
+    from unsicher.fitting.distributions.fitting import fit_distribution
     from unsicher.fitting.general import fit
 else:
 
@@ -19,6 +30,8 @@ else:
         """Nonlinear fits load on first use, as a line needs neither the formula parser nor a search for starts."""
         if name == "fit":
             return importlib.import_module("unsicher.fitting.general").fit
+        if name == "fit_distribution":
+            return importlib.import_module("unsicher.fitting.distributions.fitting").fit_distribution
         if name == "models":
             return importlib.import_module("unsicher.fitting.common_models")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -8,6 +8,8 @@ from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.variance import uncertainties
 from unsicher.fitting.data import in_unit_of_data
+from unsicher.fitting.distributions.histogram import Histogram
+from unsicher.fitting.distributions.result import DistributionFit
 from unsicher.fitting.result.fit import Fit
 from unsicher.measurement import Measurement, MeasurementArray, access
 
@@ -64,6 +66,11 @@ def predicted(fit: Fit, x: Floats) -> MeasurementArray:
 def parts_of(fit: Fit, x: Floats) -> list[Floats]:
     """The single peaks of a model that has several, at values of its only predictor."""
     return [] if fit._model is None else fit._model.parts([x], fit._estimate.optimum.p)
+
+
+def histogram_of(fit: Fit) -> Histogram | None:
+    """That of the samples, if a distribution was fitted."""
+    return fit._findings.histogram if isinstance(fit, DistributionFit) else None
 
 
 def as_x(fit: Fit, given: object, what: str) -> Measurement:

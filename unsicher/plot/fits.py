@@ -10,7 +10,7 @@ import numpy as np
 
 from unsicher.core.floats import Floats
 from unsicher.fitting import Fit
-from unsicher.fitting.access import method_of
+from unsicher.fitting.access import histogram_of, method_of
 from unsicher.measurement import access
 from unsicher.plot import lettering
 from unsicher.plot.canvas import axes_for, darker, label_axis, require_axes, ruler_for
@@ -45,6 +45,8 @@ def fit(
 ) -> GivenAxes:
     """Draw the data, the model with a band of ± u, and the residuals. The legend gives the rounded parameters.
 
+    For `us.fit_distribution`, the data are a histogram of the samples.
+
     residuals: False for no panel, or the axes to draw it in; by default it takes the lower quarter of `ax`
     span: the (low, high) of x over which the curve is drawn; by default that of the data
     Further keywords, such as `label` and `color`, are for the points, and go to Matplotlib.
@@ -71,6 +73,8 @@ def fit(
 
     name = style.pop("label", None)
     colour = draw_points(ax, x, y, **style, label=_data_label(fit, name))
+    if shown.edges is not None:
+        ax.stairs(y.values, x_ruler.positions(shown.edges), fill=True, color=colour, alpha=0.15, linewidth=0)
     _draw_curve(ax, grid, curve, colour, y if span is None else None, _model_label(fit, name))
     for index, part in enumerate(shown.parts):
         label = None if index else "single peaks"
@@ -132,6 +136,9 @@ def _draw_curve(
 def _data_label(fit: Fit, given: str | None) -> str:
     """Says so if the bars are not the stated uncertainties."""
     name, method = given or "data", method_of(fit)
+    if (histogram := histogram_of(fit)) is not None:
+        hidden = f" ({histogram.hidden} further out)" if histogram.hidden else ""
+        return f"{given or 'events'}{hidden}, bars as the fit expects"
     if method.scale == "added":
         return f"{name}, bars with the added noise"
     if method.scale == "scatter":

@@ -29,6 +29,8 @@ class Fitted(NamedTuple):
     grid: Floats
     curve: Series
     parts: Sequence[Floats] = ()
+    # Those of the bins, if the points are the tops of a histogram.
+    edges: Floats | None = None
 
 
 def fitted(fit: Fit, span: object) -> Fitted:
@@ -44,6 +46,9 @@ def fitted(fit: Fit, span: object) -> Fitted:
         return Fitted(name, fit.y.unit, Series.exact(at_data), y, residuals, ends, Series.exact(ends))
     name, predictor = predictors[0]
     x = Series(np.ravel(predictor.value), fit_access.x_uncertainties(fit))
+    if (histogram := fit_access.histogram_of(fit)) is not None:
+        grid, curve = _density(fit, histogram.edges, histogram.is_discrete, span) or (x.values, Series.exact(at_data))
+        return Fitted(name, predictor.unit, x, y, residuals, grid, curve, edges=histogram.edges)
     grid, curve = _curve(fit, x.values, at_data, span)
     return Fitted(name, predictor.unit, x, y, residuals, grid, curve, fit_access.parts_of(fit, grid))
 
@@ -68,6 +73,14 @@ def _curve(fit: Fit, x: Floats, at_data: Floats, span: object) -> tuple[Floats, 
         raise FitError("This fit's model gives values only at the points of the data, so leave out span=.")
     curve = _predicted(fit, x.reshape(fit.y.shape)) or Series.exact(at_data)
     return x[order], Series(at_data[order], curve.u[order])
+
+
+def _density(fit: Fit, edges: Floats, is_discrete: bool, span: object) -> tuple[Floats, Series] | None:
+    low, high = (edges[0], edges[-1]) if span is None else _checked_span(fit, span)
+    grid = np.linspace(low, high, 5 * _GRID)
+    grid = np.unique(np.round(grid[1:-1])) if is_discrete else grid
+    curve = _predicted(fit, grid)
+    return curve and (grid, curve)
 
 
 def _predicted(fit: Fit, x: Floats) -> Series | None:

@@ -34,8 +34,7 @@ class Figures:
         self._factor = transform(reported, optimum.projection.factor)
         self._is_linear, self._drops_units = model.is_linear, model.drops_units
         self._outside = model.outside(estimate.x, optimum.p)
-        fitted = model.values(data.x_values, optimum.p) if estimate.x_sets_weights else optimum.values
-        self._misses = data.y_values - fitted
+        self._misses = data.y_values - self._fitted_values(model)
         self.names = model.names
         self.dof = estimate.dof
         self.chi2 = estimate.goodness and estimate.goodness.chi2
@@ -45,6 +44,10 @@ class Figures:
         self.params = access.named_vector(
             access.from_parts(transform(reported, optimum.p), errors, None), units, model.names
         )
+
+    def _fitted_values(self, model: Model) -> Floats:
+        optimum = self._estimate.optimum
+        return model.values(self._data.x_values, optimum.p) if self._estimate.x_sets_weights else optimum.values
 
     @property
     def x(self) -> Any:

@@ -29,10 +29,12 @@ _X_ERRORS = {"total": " in x and y (errors in variables)", "effective_variance":
 
 def written(fit: Figures, style: Options) -> str:
     if style.markup == "csv":
-        return _parameters(fit, style)
+        return parameter_table(fit, style)
     title = escape(f"Fit of {fit._model_text} to {fit.y.size} points{_left_out(fit)}{_plain_numbers(fit)}", style)
     lines = [escape(line, style) for line in verdicts(fit)]
-    return join_blocks([title, _parameters(fit, style), _figures(fit, style), _method(fit, style), *lines], style)
+    return join_blocks(
+        [title, parameter_table(fit, style), figure_line(fit, style), _method(fit, style), *lines], style
+    )
 
 
 def _left_out(fit: Figures) -> str:
@@ -47,7 +49,7 @@ def _plain_numbers(fit: Figures) -> str:
     return f", with {' and '.join(units)}" if units and fit._drops_units else ""
 
 
-def _parameters(fit: Figures, style: Options) -> str:
+def parameter_table(fit: Figures, style: Options) -> str:
     header: list[Cell] = ["parameter", "value"]
     rows: list[list[Cell]] = [
         [p.name, ValueCell(p.value, u, p.unit)] for p, u in zip(fit.params, fit.params.u, strict=True)
@@ -63,7 +65,7 @@ def _parameters(fit: Figures, style: Options) -> str:
     return write_table(header, rows, style)
 
 
-def _figures(fit: Figures, style: Options) -> str:
+def figure_line(fit: Figures, style: Options) -> str:
     def named(name: str, figure: str) -> str:
         return escape(f"{name} = ", style) + figure
 

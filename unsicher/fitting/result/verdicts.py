@@ -35,11 +35,15 @@ def _doubts(fit: Figures) -> Iterator[str]:
     if fit._at_bounds:
         yield f"{' and '.join(fit._at_bounds)} ended at a bound, so the uncertainties mean little"
     elif fit._ill_defined:
-        yield f"the data fix {', '.join(fit._ill_defined)} so loosely that ± u is only a rough guide"
+        yield loosely_fixed(fit._ill_defined)
     elif _may_fit_noise(fit):
         yield "a constant describes the data nearly as well, so what the model found may be noise"
     for doubt in fit._estimate.doubts:
         yield doubt[0].lower() + doubt[1:].removesuffix(".")
+
+
+def loosely_fixed(names: list[str]) -> str:
+    return f"the data fix {', '.join(names)} so loosely that ± u is only a rough guide"
 
 
 def _scatter_verdict(fit: Figures) -> str:

@@ -155,6 +155,13 @@ def _warn_at_edge(model: Model, optimum: Optimum, counts: Floats) -> None:
         )
 
 
+def goodness_of_counts(expected: Floats, counts: Floats, dof: int, beyond: float) -> Goodness:
+    """`beyond` is the count that is expected outside the bins, where there is none."""
+    deviance = float(_deviances(expected, counts).sum()) + 2 * beyond
+    p_value = _p_value(deviance, np.append(expected, beyond), dof)
+    return Goodness(deviance, deviance, p_value, p_value)
+
+
 def _p_value(deviance: float, expected: Floats, dof: int) -> float | None:
     """With few counts the deviance does not follow χ², so a χ² with its true mean and variance stands in."""
     few = expected[expected < _MANY]

@@ -1,0 +1,1 @@
+"""`us.fit_distribution`: maximum likelihood for single events. `fitting.py` runs the steps."""
