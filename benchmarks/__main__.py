@@ -3,7 +3,7 @@
 import sys
 
 import unsicher as us
-from benchmarks import arrays, data, fits, scalars, starts
+from benchmarks import arrays, data, distributions, fits, scalars, starts
 from benchmarks.harness import Row
 
 
@@ -15,7 +15,7 @@ def line(row: Row) -> str:
 def main(words: list[str]) -> None:
     print("Compiled." if us.compiled else "Uncompiled.", end="\n\n")
     print("| work | unsicher | against | ratio | target |\n|---|---|---|---|---|")
-    for module in (scalars, arrays, fits, starts, data):
+    for module in (scalars, arrays, fits, distributions, starts, data):
         for benchmark in module.benchmarks():
             if not words or any(word in f"{module.__name__} {benchmark.name}" for word in words):
                 for number, row in enumerate(benchmark.rows()):

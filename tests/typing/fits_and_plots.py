@@ -129,3 +129,9 @@ peaks = assert_type(us.find_peaks(angles, Measurement(np.sin(angles), 0.01, "V")
 assert_type((peaks.positions, peaks.heights, peaks.widths), tuple[MeasurementArray, MeasurementArray, MeasurementArray])
 assert_type(len(us.find_peaks(list(angles), np.sin(angles), dips=True, prominence=0.5, count=1)), int)
 assert_type(us.plot.peaks(peaks, label="data").figure, Figure)
+
+# Distributions
+decays = np.random.default_rng(1).exponential(2, 50)
+assert_type(us.fit_distribution("exp(-x/tau)", decays, range=(0, None))["tau"], Measurement)
+assert_type(us.fit_distribution(lambda x, k: np.exp(-k * x), list(decays), {"k": 1}, bins=5), us.Fit)
+assert_type(us.fit_distribution("exp(-x/tau)", Measurement(decays, unit="s"), range=("0 s", "1 min")), us.Fit)

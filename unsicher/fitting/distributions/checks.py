@@ -25,12 +25,12 @@ def chances(found: Maximum, edges: Floats) -> Floats:
 
 
 def goodness_in_bins(found: Maximum, samples: Samples, edges: Floats, fitted: int) -> Goodness | None:
-    """What lies beyond the edges counts as empty bins, which add no degree of freedom."""
+    """As in the likelihood, the outer bins reach to the ends of the range."""
     dof = edges.size - 2 - fitted
     if dof < 1:
         return None
-    expected = samples.size * chances(found, edges)
-    return goodness_of_counts(expected, samples.counts(edges), dof, beyond=max(samples.size - expected.sum(), 0.0))
+    edges = np.array([found.density.ends[0], *edges[1:-1], found.density.ends[1]])
+    return goodness_of_counts(samples.size * chances(found, edges), samples.counts(edges), dof)
 
 
 def goodness_in_classes(found: Maximum, samples: Samples) -> Goodness | None:

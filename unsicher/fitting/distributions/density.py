@@ -34,8 +34,8 @@ class Density(Model):
         return edges, np.searchsorted(edges, lows), np.searchsorted(edges, highs)
 
     def _masked(self, x: Floats, numbers: Floats) -> Floats:
-        """Zero outside the range."""
-        outside = (x < self.ends[0]) | (x > self.ends[1])
+        """Zero outside the range, and where the shape has no value, as under a root."""
+        outside = (x < self.ends[0]) | (x > self.ends[1]) | (np.isnan(numbers.T) & ~np.isnan(x))
         return np.where(outside, 0.0, numbers.T).T if outside.any() else numbers
 
     @np.errstate(all="ignore")

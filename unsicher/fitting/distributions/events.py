@@ -23,7 +23,8 @@ class Events(NamedTuple):
 
     @staticmethod
     def binned(edges: Floats, samples: Samples) -> "Events":
-        counts = samples.counts(edges)
+        """The outer bins reach to the ends of the range, also where their edges are the outermost samples."""
+        counts, edges = samples.counts(edges), np.array([-np.inf, *edges[1:-1], np.inf])
         return Events([edges[:-1][counts > 0], edges[1:][counts > 0]], counts[counts > 0], 0.1)
 
     @staticmethod

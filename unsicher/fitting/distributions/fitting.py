@@ -148,8 +148,9 @@ def _range_and_edges(
         samples.step = 1.0
     ends = None if given is None else checked_range(given, samples)
     edges = given_edges(bins, samples) if are_edges(bins) else None
-    if edges is not None and ends is None:
-        ends = (edges[0], edges[-1])
+    if edges is not None:
+        ends = ends or (edges[0], edges[-1])
+        edges = np.union1d(edges, ends)
     if edges is None and bins is not None:
         edges = equal_edges(bins, samples, ends or WHOLE_LINE)
     if shape.support is not None:

@@ -1,7 +1,7 @@
 """Find the maximum of the likelihood on a given range, or say why there is none."""
 
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, combinations, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from unsicher.fitting.distributions.starts import Starts
 from unsicher.fitting.solving.minimum import Optimum, descend, listed, minimise
 
 # Starts are compared on so many samples. From `_MANY` on, the first steps are taken on a tenth of them.
-_COMPARED, _MANY = 500, 10_000
+_COMPARED, _MANY = 1000, 10_000
 _TRIED, _STEPS = 4, 50
 # With fewer events, the scatter of the scores is a poor guide to the curvature.
 _FEW = 100
@@ -43,6 +43,7 @@ def maximum(density: Density, events: Events, starts: Starts) -> Maximum:
     rows = _best(density, starts.guessed, samples)[:1]
     if len(density.names) > 1 or not rows:
         rows = _best(density, np.array([*rows, *starts.searched]), samples)
+        rows += _best(density, starts.on_crowd(np.array(rows[:2] or starts.guessed[:2])), samples)[:2]
     if not rows:
         raise _no_start(density, starts)
     is_rehearsed = len(events.x) == 1 and events.counts.size >= _MANY
@@ -54,11 +55,10 @@ def maximum(density: Density, events: Events, starts: Starts) -> Maximum:
             tops.append(_approached(density, some, start))
         except FitError as error:
             failures.append(error)
-    for p in sorted(tops, key=some.likelihood(density).cost_at):
+    for p in _in_order(density, some, tops, starts.is_given):
         with suppress(FitError):
-            found = _settled(density, events, p)
-            return found if starts.is_given else _with_usual_signs(found, events)
-    if not tops:
+            return _settled(density, events, p)
+    if 2 * len(failures) >= len(rows):
         raise failures[0]
     raise FitError(
         f"The fit did not converge from {listed(density, rows[0])}: the likelihood seems to have no smooth maximum. It "
@@ -85,6 +85,23 @@ def _approached(density: Density, events: Events, start: Floats) -> Floats:
     return descend(events.likelihood(density, is_smooth=events.counts.sum() < _FEW), start, None, 1e-8, most=_STEPS)
 
 
+def _in_order(density: Density, events: Events, tops: list[Floats], keeps_signs: bool) -> list[Floats]:
+    """The likeliest first. A mirror image with a negative width or share gives way to one that is as likely."""
+    cost_at = events.likelihood(density).cost_at
+    tops = sorted(tops, key=cost_at)
+    if not tops or keeps_signs:
+        return tops
+    best, negative = tops[0], np.flatnonzero(tops[0] < 0).tolist()
+    for flipped in chain.from_iterable(combinations(negative, count) for count in (3, 2, 1)):
+        start = np.where(np.isin(np.arange(best.size), flipped), -best, best)
+        if cost_at(start) < cost_at(best) + 0.1 * events.counts.sum():
+            with suppress(FitError):
+                p = start if cost_at(start) <= cost_at(best) else _approached(density, events, start)
+                if np.sum(p < 0) < len(negative) and cost_at(p) < cost_at(best) + 0.05:
+                    return [p, *tops]
+    return tops
+
+
 def _settled(density: Density, events: Events, p: Floats) -> Maximum:
     likelihood = events.likelihood(density)
     if _distance(near := likelihood.at(p)) > _NEAR:
@@ -107,16 +124,6 @@ def _settled(density: Density, events: Events, p: Floats) -> Maximum:
 def _distance(optimum: Optimum) -> float:
     """Of Newton's step, in standard deviations."""
     return float(np.linalg.norm(optimum.projection.coordinates(optimum.residuals)))
-
-
-def _with_usual_signs(found: Maximum, events: Events) -> Maximum:
-    """A width that enters only as its square is positive."""
-    density, optimum, p = found.density, found.optimum, found.optimum.p
-    for position in np.flatnonzero(p < 0):
-        flipped = np.where(np.arange(p.size) == position, -p, p)
-        if np.allclose(density.values(events.x, flipped), optimum.values, rtol=1e-13, atol=0):
-            p = flipped
-    return found if p is optimum.p else found._replace(optimum=events.likelihood(density, found.is_smooth).at(p))
 
 
 def _if_far(samples: Samples) -> str:

@@ -42,8 +42,7 @@ def _on_line_or_half(events: Events, starts: Starts) -> Maximum:
     if samples.low < 0 < samples.high:
         return maximum(Density(shape, WHOLE_LINE), events, starts)
     half = Density(shape, (0.0, np.inf) if samples.low >= 0 else (-np.inf, 0.0))
-    # Roots and logarithms have no values on the other side.
-    if not any(np.isnan(shape.values(-shape.probes, p)).all() for p in starts.usable(1)):
+    if _may_hold_on_both_sides(starts):
         with suppress(NoStart):
             found = maximum(Density(shape, WHOLE_LINE), events, starts)
             p, total = found.optimum.p, found.density.total(found.optimum.p)
@@ -51,6 +50,15 @@ def _on_line_or_half(events: Events, starts: Starts) -> Maximum:
             is_half = is_even and samples.size >= _ONE_SIDED and abs(total - 1) > _EXACT
             return maximum(half, events, starts) if is_half else found
     return maximum(half, events, starts)
+
+
+def _may_hold_on_both_sides(starts: Starts) -> bool:
+    """Roots and logarithms have no values on the other side, and a decay grows there without end."""
+    shape, line = starts.shape, Density(starts.shape, WHOLE_LINE)
+    if any(np.isnan(shape.values(-shape.probes, p)).all() for p in starts.usable(1)):
+        return False
+    rows = starts.usable(20) if len(shape.names) == 1 else []
+    return not rows or any(line.total(p) > 0 for p in rows)
 
 
 def _normalised_on(shape: Shape, p: Floats, samples: Samples) -> Interval | None:

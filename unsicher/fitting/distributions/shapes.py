@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -30,8 +31,8 @@ class _Scaled:
 
     def __call__(self, x: object, parameters: Mapping[str, object]) -> object:
         rest = dict(parameters)
-        factor = access.operand(rest.pop(FACTOR))
-        return factor * access.operand(self.call(x, rest))
+        factor: Any = rest.pop(FACTOR)  # a number, a measurement, or a stand-in that traces units
+        return factor * self.call(x, rest)
 
 
 def with_factor(signature: Signature) -> Signature:

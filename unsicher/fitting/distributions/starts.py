@@ -17,6 +17,8 @@ from unsicher.fitting.start_values.usual_form import usual_form
 from unsicher.fitting.weighting.whitening import Whitening
 
 _MOST_GUESSES, _MOST_BINS, _LEAST_PER_BIN = 150, 150, 4
+# The gain in ln L from which a crowd of samples is hardly chance.
+_PLAIN_CROWD = 8.0
 
 
 class Starts:
@@ -37,6 +39,20 @@ class Starts:
             return np.array(list(itertools.product(*choices)))
         random = np.random.default_rng(0)
         return np.array([random.choice(each[:8], _MOST_GUESSES) for each in choices]).T
+
+    def on_crowd(self, others: Floats) -> Floats:
+        """A narrow peak may fill too few bins for the search. Here any two parameters take its place and its width,
+        and any third its share, while the rest come from `others`, or are as wide as the samples.
+        """
+        free, rows = [i for i in range(len(self.shape.names)) if i not in self.known], []
+        if len(self.shape.names) > 2 and (crowd := _crowd(self.samples)) is not None:
+            wide = [self.known.get(i, self.samples.spread) for i in range(len(self.shape.names))]
+            others = np.vstack([others, wide])
+            for positions in itertools.islice(itertools.permutations(free, min(len(free), 3)), _MOST_GUESSES):
+                for row in others.copy():
+                    row[list(positions)] = crowd[: len(positions)]
+                    rows.append(row)
+        return np.reshape(rows, (-1, len(self.shape.names)))[: _MOST_GUESSES * 3 * bool(free)]
 
     def usable(self, count: int) -> list[Floats]:
         """Some for which the shape is positive at the samples, moved off whole numbers."""
@@ -70,6 +86,22 @@ def _equally_filled(samples: Samples) -> tuple[Floats, Floats, Floats]:
     counts = samples.counts(edges)
     middles = ordered[np.minimum(np.cumsum(counts) - counts / 2, samples.size - 1).astype(int)]
     heights, used = counts / np.diff(edges) / samples.size, counts > 0
+    middles, heights, counts = middles[used], heights[used], counts[used]
     # The density changes much across a bin that is far wider than its neighbour, as the outer ones often are.
-    unevenness = np.abs(np.gradient(np.log(heights[used]))) if used.sum() > 1 else 0.0
-    return middles[used], heights[used], heights[used] * np.hypot(counts[used] ** -0.5, unevenness**2 / 2)
+    padded = np.pad(heights, 1)
+    unevenness = np.log(np.maximum(padded[:-2], padded[2:]) / heights).clip(0)
+    return middles, heights, heights * np.hypot(counts**-0.5, unevenness**2 / 4)
+
+
+def _crowd(samples: Samples) -> tuple[float, float, float] | None:
+    """The place, width and share of the run of samples that is most plainly denser than those around it."""
+    x, best, found = samples.some(20_000), _PLAIN_CROWD, None
+    for count in (count for count in 2 ** np.arange(3, 13) if 5 * count < x.size):
+        first = np.arange(x.size - count)
+        low, high = np.maximum(first - 2 * count, 0), np.minimum(first + 3 * count, x.size - 1)
+        widths = np.maximum(x[count:] - x[:-count], max(samples.step, 1e-12 * samples.spread))
+        ratios = np.maximum((x[high] - x[low]) / (high - low) * count / widths, 1.0)
+        gains = count * (np.log(ratios) - 1 + 1 / ratios)
+        if gains[i := gains.argmax()] > best:
+            best, found = gains[i], (x[i + count // 2], widths[i] / 3, count / x.size)
+    return found

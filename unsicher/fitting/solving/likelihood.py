@@ -14,7 +14,8 @@ from unsicher.fitting.weighting.whitening import Whitening
 
 # In the standard deviations that one event would give: the step for the curvature, and how far that then holds.
 _STEP, _REACH = 1e-5, 2e-4
-_MOST_SHORTENINGS, _UNDERRATED = 6, 30.0
+_MOST_SHORTENINGS, _UNDERRATED = 10, 30.0
+_MANY = 5000
 
 
 def unit_steps(root: Floats) -> Floats:
@@ -34,8 +35,10 @@ class Likelihood(Squares):
     def __init__(self, model: Model, x: Points, counts: Floats, width: float, is_smooth: bool = True) -> None:
         super().__init__(model, x, counts, Whitening(np.ones(len(model.names) + 1)))
         self.events, self.width, self.rounding = float(counts.sum()), width, 1.0
-        self.is_smooth = is_smooth
+        # With many values, the curvature is taken to one side only, and kept over short steps.
+        self.is_smooth, self._is_large = is_smooth, counts.size >= _MANY
         self._curved: tuple[Floats, Floats] | None = None
+        self._last: Optimum | None = None
 
     def _cost(self, values: Floats) -> float:
         with np.errstate(all="ignore"):
@@ -56,11 +59,15 @@ class Likelihood(Squares):
         return np.vstack([root, -gradient / np.sqrt(self._cost(values))])
 
     def at(self, p: Floats) -> Optimum:
+        if self._last is not None and np.array_equal(p, self._last.p):
+            return self._last
         values, gradient, root = self._expanded(p)
         # The last row has a scatter of 1, in which the solver measures its steps.
         design, whitening = np.vstack([root, np.zeros(p.size)]), Whitening(np.ones(p.size + 1))
         projection = self.projection(whitening, design)
-        return Optimum(p, values, whitening, projection, np.append(np.linalg.solve(root.T, gradient), 1.0), design)
+        residuals = np.append(np.linalg.solve(root.T, gradient), 1.0)
+        self._last = Optimum(p, values, whitening, projection, residuals, design)
+        return self._last
 
     def nudged(self, optimum: Optimum, change: Floats) -> Optimum:
         p, residuals = optimum.p + change, optimum.residuals - optimum.design @ change
@@ -73,7 +80,7 @@ class Likelihood(Squares):
 
     def rises(self, p: Floats, root: Floats, length: float) -> Floats:
         """For each parameter, the rise of the cost so many uncertainties below and above, over that of a parabola."""
-        least = self.cost_at(p)
+        least = self.cost(self.at(p))
         costs = [[self.cost_at(p + side * step) for side in (-length, length)] for step in unit_steps(root)]
         return (np.array(costs) - least) / length**2
 
@@ -88,7 +95,7 @@ class Likelihood(Squares):
         gradient = (self.target / values) @ design
         if not (values.min() > 0 and all_finite(values) and all_finite(gradient)):
             raise FitError(f"The density is not positive and finite at all samples for {listed(self.model, p)}.")
-        if self._curved is not None and self.is_curved_at(p):
+        if self._curved and self._is_large and self.is_curved_at(p):
             return values, gradient, self._curved[1]
         # The scores' own scatter gives the scale of each direction, and stands in where the cost is not convex.
         scores = design.T * (np.sqrt(self.target) / values)
@@ -104,12 +111,14 @@ class Likelihood(Squares):
         # Among few events the scores may happen to vanish in some direction. Then the first steps are too long.
         for _ in range(_MOST_SHORTENINGS):
             directions = np.linalg.inv(root)
-            moved = p + directions.T * _STEP * math.sqrt(self.events)
-            changes = np.array([gradient - self.gradient(each) for each in moved]).reshape(p.size, p.size)
+            steps = directions.T * _STEP * math.sqrt(self.events)
+            above, below = p + steps, p - steps * (not self._is_large)
+            changes = np.array([gradient if self._is_large else self.gradient(each) for each in below])
+            changes = changes - [self.gradient(each) for each in above]
             try:
-                information = np.linalg.solve((moved - p) @ root.T, changes @ directions)
+                information = np.linalg.solve((above - below) @ root.T, changes @ directions)
                 if not all_finite(information) or np.abs(information).max(initial=0) > _UNDERRATED:
-                    sizes = np.nan_to_num(np.abs(information.diagonal()), nan=1e4).clip(1, 1e12)
+                    sizes = np.nan_to_num(np.abs(information.diagonal()), nan=1e4).clip(1, 1e16)
                     root = root * np.sqrt(sizes)[:, None]
                     continue
                 return np.asarray(np.linalg.cholesky((information + information.T) / 2).T @ root)

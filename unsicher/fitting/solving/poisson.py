@@ -96,8 +96,6 @@ def maximum_likelihood(model: Model, data: Data, options: FitOptions, search: Se
     x_errors = errors_of_x(data, options)
     carried = model.carried(data.x_values, optimum.p, x_errors)
     errors = combination((size,), [(1.0, fisher), (-1.0, carried.mapped(optimum.rows, (size,)))])
-    deviance = float(_deviances(optimum.values, counts).sum())
-    p_value = _p_value(deviance, optimum.values, dof)
     return Estimate(
         optimum=optimum,
         errors=errors,
@@ -107,7 +105,7 @@ def maximum_likelihood(model: Model, data: Data, options: FitOptions, search: Se
         x_errors=x_errors,
         options=options,
         dof=dof,
-        goodness=Goodness(deviance, deviance, p_value, p_value),
+        goodness=goodness_of_counts(optimum.values, counts, dof),
         scale="scatter" if scatter else "stated",
         scatter_root=None if scatter or not dof else dispersion * np.eye(size),
         is_normalised=not scatter,
@@ -155,10 +153,9 @@ def _warn_at_edge(model: Model, optimum: Optimum, counts: Floats) -> None:
         )
 
 
-def goodness_of_counts(expected: Floats, counts: Floats, dof: int, beyond: float) -> Goodness:
-    """`beyond` is the count that is expected outside the bins, where there is none."""
-    deviance = float(_deviances(expected, counts).sum()) + 2 * beyond
-    p_value = _p_value(deviance, np.append(expected, beyond), dof)
+def goodness_of_counts(expected: Floats, counts: Floats, dof: int) -> Goodness:
+    deviance = float(_deviances(expected, counts).sum())
+    p_value = _p_value(deviance, expected, dof)
     return Goodness(deviance, deviance, p_value, p_value)
 
 
