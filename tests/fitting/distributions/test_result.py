@@ -50,7 +50,7 @@ def test_forms_of_samples(samples):
     ("cut", "options"), [(99, {}), (99, {"bins": 15}), (5, {"range": (0, 5)}), (5, {"bins": [0, 1, 2, 5]})]
 )
 def test_a_shared_gain_reaches_the_lifetime_and_cancels_again(density, cut, options):
-    gain, t = Measurement(1, 0.05), DECAYS[DECAYS < cut]
+    gain, t = Measurement(1, 0.05), DECAYS[cut > DECAYS]
     (tau,), (plain,) = (us.fit_distribution(density, each, **options) for each in (t * gain, t))
     assert tau.u == pytest.approx(np.hypot(plain.u, 0.05 * plain.value), rel=1e-4)
     assert (tau / gain).u == pytest.approx(plain.u, rel=1e-4)

@@ -116,8 +116,8 @@ def _starts(density: object, samples: Samples, start: object) -> tuple[Starts, d
         whole = FunctionModel(signature, {}, data.layout, None, units)
 
         def numbers(start: ArrayInput | None) -> dict[str, float]:
-            known = _checked_starts(whole, data, _by_name(signature, {}, start, "start"), None)
-            return {signature.names[position]: value for position, value in known.items()}
+            known = _checked_starts(whole, data, _by_name(whole.signature, {}, start, "start"), None)
+            return {whole.names[position]: value for position, value in known.items()}
 
         if isinstance(start, list) and len(start) != len(signature.names):
             start = _by_name(ScipyShape(signature, samples, data, numbers(None)).model.signature, {}, start, "start")
@@ -168,7 +168,7 @@ def _require_whole(samples: Samples) -> None:
         raise UnitError(f"A discrete distribution takes counts, but the samples are in {samples.unit}.")
     for index in np.flatnonzero(samples.values % 1)[:1]:
         raise FitError(
-            f"A discrete distribution takes whole numbers, but the sample at index {index} is {samples.values[index]:g}."
+            f"A discrete distribution takes whole numbers, but that at index {index} is {samples.values[index]:g}."
         )
 
 

@@ -110,9 +110,9 @@ def _settled(density: Density, events: Events, p: Floats) -> Maximum:
         rises = likelihood.rises(near.p, near.projection.factor, 0.2).mean(axis=1)
         # A wall nearby says nothing against the curvature, and is told of later.
         if np.all((np.abs(np.log(rises)) < 0.4) | np.isinf(rises)):
-            optimum = minimise(likelihood, near.p, None)
-            if likelihood.is_curved_at(optimum.p):
-                return Maximum(density, optimum, True)
+            with suppress(FitError):
+                if likelihood.is_curved_at((optimum := minimise(likelihood, near.p, None)).p):
+                    return Maximum(density, optimum, True)
     likelihood = events.likelihood(density, is_smooth=False)
     optimum = likelihood.at(descend(likelihood, near.p, None, 1e-15, most=_STEPS))
     rises = likelihood.rises(optimum.p, optimum.projection.factor, 1.0)
@@ -136,7 +136,7 @@ def _no_start(density: Density, starts: Starts) -> FitError:
     samples, shape = starts.samples, density.shape
     probes = _probes(samples)
     rows = [*starts.searched[:1], *starts.guessed]
-    p = max(rows, key=lambda p: np.mean((shape.values(probes, p) > 0) + (shape.values(probes, p) < 0) / 2))
+    p = max(rows, key=lambda p: np.mean(np.where((found := shape.values(probes, p)) < 0, 0.5, found > 0)))
     values = shape.values(probes, p)
     tried = f"for {listed(density, p)}{'' if starts.is_given else ', and no other start that was tried did better'}"
     if (values < 0).any():

@@ -23,7 +23,7 @@ class Samples:
         series = access.as_measurement(given, texts=True)
         if series.ndim != 1 or not series.size:
             raise FitError(
-                f"The samples must be a list or an array with one value for each event, not of the shape {series.shape}."
+                f"The samples must be a list with one value for each event, not of the shape {series.shape}."
             )
         self.values, self.unit, self.errors = access.values_of(series), series.unit, flat_errors(series)
         name = getattr(given, "name", None)
@@ -42,7 +42,7 @@ class Samples:
     def some(self, count: int) -> Floats:
         """Up to so many, which are distributed as all are."""
         count = min(count, self.size)
-        return self.ordered[((np.arange(count) + 0.5) * self.size / count).astype(int)]
+        return np.asarray(self.ordered[((np.arange(count) + 0.5) * self.size / count).astype(int)])
 
     @cached_property
     def spread(self) -> float:
@@ -67,7 +67,7 @@ class Samples:
         """A sample on an edge is in the upper bin, but for the last edge."""
         places = np.searchsorted(self.ordered, edges - 4 * np.spacing(np.abs(np.nan_to_num(edges) / 2)))
         places[-1] = np.searchsorted(self.ordered, edges[-1], "right")
-        return np.diff(places).astype(float)
+        return np.asarray(np.diff(places), dtype=float)
 
     def point_errors(self) -> PointErrors | None:
         return PointErrors([self.errors]) if self.errors.terms else None

@@ -15,9 +15,10 @@ from unsicher.core.floats import Floats
 from unsicher.errors import FitError
 from unsicher.fitting.data import Data
 from unsicher.fitting.distributions.samples import Samples
-from unsicher.fitting.distributions.shapes import SMALL, Shape, with_factor
+from unsicher.fitting.distributions.shapes import SMALL, Shape, representable, with_factor
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.signature import Signature
+from unsicher.measurement import access
 from unsicher.units import Unit, difference_unit
 
 _USUAL = {"loc": 0.0, "scale": 1.0}
@@ -32,7 +33,7 @@ class Family:
     held: Mapping[str, float]
 
     def __call__(self, x: object, parameters: Mapping[str, object]) -> object:
-        if not isinstance(x, np.ndarray | float) or not all(map(np.isrealobj, parameters.values())):
+        if not isinstance(x, np.ndarray | float) or any(map(access.is_measured, parameters.values())):
             raise TypeError("SciPy's distributions take only plain numbers.")
         density = self.distribution.pmf if self.is_discrete else self.distribution.pdf
         return density(x, **self.held, **parameters)
@@ -84,12 +85,12 @@ class ScipyShape(Shape):
     def steps(self, p: Floats) -> Floats:
         if not set(self.names) <= set(_USUAL):
             return super().steps(p)
-        return np.maximum(SMALL * self._named(p)["scale"], 4 * np.spacing(np.abs(p)))
+        return representable(SMALL * self._named(p)["scale"], p)
 
     def areas(self, edges: Floats, p: Floats) -> Floats:
         distribution, named = self.family.distribution, self._named(p)
         edges = np.floor(edges) if self.is_discrete else edges
-        below = distribution.cdf(edges, **named)
+        below: Floats = distribution.cdf(edges, **named)
         if not np.any((below > 0.999) & (edges < np.inf)):
             return np.diff(below)
         # In the upper tail, only the chances from above keep their digits.
@@ -119,7 +120,7 @@ def _held(
         whole = []  # it takes fractions all the same
     for name in (name for name in whole if name not in start):
         raise FitError(
-            f"{name} of {distribution.name} is a whole number, and is not fitted. Give it, as in start={{'{name}': 10}}."
+            f"{name} of {distribution.name} is a whole number, and not fitted. Give it, as in start={{'{name}': 10}}."
         )
     held = {name: start[name] for name in whole}
     ends = _supports(family, names, held)

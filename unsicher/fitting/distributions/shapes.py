@@ -35,6 +35,10 @@ class _Scaled:
         return factor * self.call(x, rest)
 
 
+def representable(steps: Floats | float, p: Floats) -> Floats:
+    return np.asarray(np.maximum(steps, 4 * np.spacing(np.abs(p))))
+
+
 def with_factor(signature: Signature) -> Signature:
     return replace(signature, call=_Scaled(signature.call), names=(FACTOR, *signature.names), parts=())
 
@@ -87,7 +91,7 @@ class Shape(ABC):
                 steps[i] *= np.clip(SMALL / max(change, 1e-300), 1e-4, 1e3)
             else:
                 steps[i] = SMALL * (abs(p[i]) or 1.0)
-        return np.maximum(steps, 4 * np.spacing(np.abs(p)))
+        return representable(steps, p)
 
 
 class FunctionShape(Shape):

@@ -18,7 +18,7 @@ from unsicher.fitting.weighting.whitening import Whitening
 
 _MOST_GUESSES, _MOST_BINS, _LEAST_PER_BIN = 150, 150, 4
 # The gain in ln L from which a crowd of samples is hardly chance.
-_PLAIN_CROWD = 8.0
+_PLAIN_CROWD = 5.0
 
 
 class Starts:
@@ -94,14 +94,14 @@ def _equally_filled(samples: Samples) -> tuple[Floats, Floats, Floats]:
 
 
 def _crowd(samples: Samples) -> tuple[float, float, float] | None:
-    """The place, width and share of the run of samples that is most plainly denser than those around it."""
+    """The place, width and share of the run of samples that is most plainly denser than those on both sides."""
     x, best, found = samples.some(20_000), _PLAIN_CROWD, None
     for count in (count for count in 2 ** np.arange(3, 13) if 5 * count < x.size):
-        first = np.arange(x.size - count)
-        low, high = np.maximum(first - 2 * count, 0), np.minimum(first + 3 * count, x.size - 1)
-        widths = np.maximum(x[count:] - x[:-count], max(samples.step, 1e-12 * samples.spread))
-        ratios = np.maximum((x[high] - x[low]) / (high - low) * count / widths, 1.0)
+        first = np.arange(2 * count, x.size - 3 * count)
+        widths = np.maximum(x[first + count] - x[first], max(samples.step, 1e-12 * samples.spread))
+        beside = np.minimum(x[first] - x[first - 2 * count], x[first + 3 * count] - x[first + count])
+        ratios = np.maximum(beside / 2 / widths, 1.0)
         gains = count * (np.log(ratios) - 1 + 1 / ratios)
         if gains[i := gains.argmax()] > best:
-            best, found = gains[i], (x[i + count // 2], widths[i] / 3, count / x.size)
+            best, found = gains[i], (x[first[i] + count // 2], widths[i] / 3, count / x.size)
     return found

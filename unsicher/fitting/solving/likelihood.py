@@ -14,8 +14,8 @@ from unsicher.fitting.weighting.whitening import Whitening
 
 # In the standard deviations that one event would give: the step for the curvature, and how far that then holds.
 _STEP, _REACH = 1e-5, 2e-4
-_MOST_SHORTENINGS, _UNDERRATED = 10, 30.0
-_MANY = 5000
+_MOST_TRIES, _MISJUDGED = 10, 30.0
+_FEW, _MANY = 20, 5000
 
 
 def unit_steps(root: Floats) -> Floats:
@@ -82,7 +82,7 @@ class Likelihood(Squares):
         """For each parameter, the rise of the cost so many uncertainties below and above, over that of a parabola."""
         least = self.cost(self.at(p))
         costs = [[self.cost_at(p + side * step) for side in (-length, length)] for step in unit_steps(root)]
-        return (np.array(costs) - least) / length**2
+        return np.asarray(np.subtract(costs, least) / length**2)
 
     def gradient(self, p: Floats) -> Floats:
         """Of ln L."""
@@ -108,8 +108,8 @@ class Likelihood(Squares):
 
     def _observed(self, p: Floats, gradient: Floats, root: Floats) -> Floats | None:
         """From differences of the gradient, in directions in which the information is about the unit matrix."""
-        # Among few events the scores may happen to vanish in some direction. Then the first steps are too long.
-        for _ in range(_MOST_SHORTENINGS):
+        # Among few events the scores may happen to vanish in some direction. Then the first steps are misjudged.
+        for _ in range(_MOST_TRIES):
             directions = np.linalg.inv(root)
             steps = directions.T * _STEP * math.sqrt(self.events)
             above, below = p + steps, p - steps * (not self._is_large)
@@ -117,11 +117,13 @@ class Likelihood(Squares):
             changes = changes - [self.gradient(each) for each in above]
             try:
                 information = np.linalg.solve((above - below) @ root.T, changes @ directions)
-                if not all_finite(information) or np.abs(information).max(initial=0) > _UNDERRATED:
-                    sizes = np.nan_to_num(np.abs(information.diagonal()), nan=1e4).clip(1, 1e16)
-                    root = root * np.sqrt(sizes)[:, None]
+                if not all_finite(information):
+                    root = root * np.where(np.isfinite(changes).all(axis=1), 1.0, 100.0)[:, None]
                     continue
-                return np.asarray(np.linalg.cholesky((information + information.T) / 2).T @ root)
+                sizes, axes = np.linalg.eigh((information + information.T) / 2)
             except np.linalg.LinAlgError:
                 break
+            root = np.sqrt(np.abs(sizes).clip(1e-8))[:, None] * axes.T @ root
+            if np.all(np.abs(sizes) < _MISJUDGED) and (self.events >= _FEW or np.all(np.abs(sizes) > 1 / _MISJUDGED)):
+                return root if np.all(sizes > 1e-8) else None
         return None
