@@ -109,7 +109,7 @@ def _settled(density: Density, events: Events, p: Floats) -> Maximum:
     if likelihood.is_curved_at(near.p) and _distance(near) < _NEAR:
         rises = likelihood.rises(near.p, near.projection.factor, 0.2).mean(axis=1)
         # A wall nearby says nothing against the curvature, and is told of later.
-        if np.all((np.abs(np.log(rises)) < 0.4) | np.isinf(rises)):
+        if np.all((np.abs(np.log(rises)) < 0.25) | np.isinf(rises)):
             with suppress(FitError):
                 if likelihood.is_curved_at((optimum := minimise(likelihood, near.p, None)).p):
                     return Maximum(density, optimum, True)
