@@ -48,6 +48,13 @@ assert_type((line.reading(0.41), line.inverse(line.reading([0.41, 0.43]))), tupl
 assert_type(line.inverse(n / 5), MeasurementArray)
 assert_type(copy.copy(line), us.LineFit)
 
+# Limits, slopes and areas
+limits = assert_type(fit.profile("tau", p=0.95), us.Profile)
+assert_type((limits.value, limits.low, fit.profile(0).high), tuple[float, float, float])
+assert_type((fit.derivative(one), fit.integral(0, "5 ms")), tuple[Measurement, Measurement])
+assert_type((fit.derivative(n), fit.integral(0, n)), tuple[MeasurementArray, MeasurementArray])
+assert_type((us.plot.profile(fit, "tau").figure, us.plot.contour(fit, "a", 1, p=0.9).figure), tuple[Figure, Figure])
+
 # Data and options
 meter = us.Instrument("meter", "V", resolution=0.01, digits=2, relative=0.005)
 y = Measurement([1.1, 2.9, 4.9, 7.1], 0.2)
@@ -100,6 +107,13 @@ assert_type((model(one, *fit), model(1, y[0], 2, 1)), tuple[Measurement, Measure
 assert_type((model(t, *fit), model(n, y[0], 2, 1)), tuple[MeasurementArray, MeasurementArray])
 assert_type(us.models.sine(y, 1, 2, 0, 0), MeasurementArray)
 assert_type(us.models.peaks(1, background="none")(y, 1, 2, 1), MeasurementArray)
+
+# Several parts and priors
+other = Measurement([2.1, 3.9, 6.1, 7.9], 0.2)
+joint = us.fit_together({"a": ("a*x + b", n, y), "b": ("a*x", n, other)}, separate="b", priors={"a": Measurement(1, 9)})
+assert_type(joint.parts["a"](1), Measurement)
+us.fit_together([("a*x + b", n, y), ("a*x", n, other)], {"a": 1}, separate=["b"])
+us.fit("a*x", n, other, priors=us.fit("a*x", n, Measurement(other.value, 1)))
 
 # Plots
 ax = us.plot.fit(fit, span=(0, one), yscale="log", label="data")

@@ -10,6 +10,7 @@ from unsicher.cli.axes import axes
 from unsicher.cli.datafile import DataFile, add_reading_options, complete_rows
 from unsicher.cli.output import Output, attributes, remarks, result_lines
 from unsicher.cli.parser import Parser, UsageError, chosen, whole_number
+from unsicher.cli.profiles import chosen_profiles, profile_lines
 from unsicher.cli.saving import check_targets, save_plot
 from unsicher.cli.values import converted, evaluated, named_values
 from unsicher.fitting.options import CHOICES
@@ -53,12 +54,14 @@ def add_arguments(parser: Parser) -> None:
     add("--through-origin", action="store_true", help="fit a line without an intercept")
     add("--start", nargs="+", action="extend", metavar="NAME=VALUE", help="start values for some or all parameters")
     add("--fixed", nargs="+", action="extend", metavar="NAME=VALUE", help="parameters that are not fitted")
+    add("--prior", nargs="+", action="extend", metavar="NAME=VALUE", help="what is known of parameters that are fitted")
     add("--bounds", nargs=3, action="append", metavar=("NAME", "LOW", "HIGH"), help="-inf or inf for no bound")
     for name, meaning in _METHOD_HELP.items():
         parser.add_choice(add, f"--{name.replace('_', '-')}", CHOICES[name], meaning)
     add = parser.add_argument_group("results").add_argument
     add("--derive", action="append", default=[], metavar="FORMULA", help="a result from the parameters; repeatable")
     add("--to", action=_UnitOfLastDerived, default={}, metavar="UNIT", help="convert the --derive before it; or SI")
+    add("--profile", nargs="*", action="extend", metavar="NAME", help="asymmetric limits of these parameters, or all")
     add("--explain", action="store_true", help="show the means and sums behind a line")
     add("--plot", metavar="FILE", help="draw the fit into a pdf, png or svg file")
     add("--save", metavar="FILE", help="save the parameters and derived results for us.load")
@@ -72,21 +75,32 @@ def run(arguments: Namespace) -> Output:
     used = {*x.variables, *y.variables, *(name for formula in formulas for name in formula.variables)}
     for name in values:
         if name not in used:
-            raise UsageError(f"No --derive, --x or --y uses {name}. To set a parameter, use --fixed or --start.")
+            raise UsageError(
+                f"No --derive, --x or --y uses {name}. To set a parameter, use --fixed, --prior or --start."
+            )
     fixed = named_values(arguments.fixed or [])
     x_points, y_points = complete_rows([x.points, y.points])
     fit = _fitted(x_points, y_points, fixed, arguments)
     derived = _derived(formulas, arguments.to, [*values.values(), *fixed.values(), *fit])
+    profiles = chosen_profiles(fit, arguments.profile)
     if arguments.plot is not None:
         save_plot(arguments.plot, lambda ax: us.plot.fit(fit, ax=ax))
     if arguments.save is not None:
         us.save(arguments.save, {result.name: result for result in (*fit, *derived)})
     figures = {"params": list(fit), "derived": derived, "n": fit.y.size, **attributes(fit, _FIGURES)}
     figures["summary"] = summary = _summary(fit)
+    if profiles:
+        figures["profiles"] = [vars(each) | {"text": each.format()} for each in profiles]
     explanation = ""
     if arguments.explain and isinstance(fit, LineFit):
         figures["explanation"] = explanation = fit.explain().format()
-    blocks = [remarks([x.description, y.description]), summary, explanation, result_lines(derived)]
+    blocks = [
+        remarks([x.description, y.description]),
+        summary,
+        explanation,
+        profile_lines(profiles),
+        result_lines(derived),
+    ]
     return Output(blocks, figures)
 
 
@@ -102,9 +116,9 @@ def _fitted(x: Measurement, y: Measurement, fixed: dict[str, Measurement], argum
         raise UsageError("--through-origin and --explain are for a line. Leave them out, or --model and --degree.")
     if has_model:
         bounds = arguments.bounds and {name: (low, high) for name, low, high in arguments.bounds}
-        method |= chosen(arguments, "likelihood")
+        method |= chosen(arguments, "likelihood") | {"priors": named_values(arguments.prior or [])}
         return us.fit(_model(arguments.model), x, y, _start(arguments.start), fixed=fixed, bounds=bounds, **method)
-    for name, given in chosen(arguments, "start", "fixed", "bounds", "likelihood").items():
+    for name, given in chosen(arguments, "start", "fixed", "prior", "bounds", "likelihood").items():
         if given != "gaussian":
             raise UsageError(f'--{name} needs a --model. For a line, write --model "slope*x + intercept".')
     if arguments.degree is not None:

@@ -16,6 +16,7 @@ __all__ = [
     "fit_line",
     "fit_linear",
     "fit_polynomial",
+    "fit_together",
     "models",
     "weighted_mean",
 ]
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from unsicher.fitting import common_models as models
     from unsicher.fitting.distributions.fitting import fit_distribution
     from unsicher.fitting.general import fit
+    from unsicher.fitting.together import fit_together
 else:
 
     def __getattr__(name: str) -> object:
@@ -32,6 +34,8 @@ else:
             return importlib.import_module("unsicher.fitting.general").fit
         if name == "fit_distribution":
             return importlib.import_module("unsicher.fitting.distributions.fitting").fit_distribution
+        if name == "fit_together":
+            return importlib.import_module("unsicher.fitting.together").fit_together
         if name == "models":
             return importlib.import_module("unsicher.fitting.common_models")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

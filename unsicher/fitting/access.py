@@ -10,7 +10,9 @@ from unsicher.core.variance import uncertainties
 from unsicher.fitting.data import in_unit_of_data
 from unsicher.fitting.distributions.histogram import Histogram
 from unsicher.fitting.distributions.result import DistributionFit
+from unsicher.fitting.result.contour import Contour, contour
 from unsicher.fitting.result.fit import Fit
+from unsicher.fitting.result.profile import Profiler
 from unsicher.measurement import Measurement, MeasurementArray, access
 
 
@@ -24,6 +26,16 @@ class Method(NamedTuple):
 
 def method_of(fit: Fit) -> Method:
     return Method(fit._model_text, fit._estimate.options.likelihood, fit._estimate.scale)
+
+
+def parts_of(fit: Fit) -> list[tuple[str | None, Fit]]:
+    """The fits that have one series of points each, with their names if there are several."""
+    return [(str(key) if len(fit.parts) > 1 else None, part) for key, part in fit.parts.items()] or [(None, fit)]
+
+
+def shared_names(fit: Fit) -> list[str]:
+    """The parameters that several parts have under their own names."""
+    return [name for name in fit.names if sum(name in part.names for part in fit.parts.values()) > 1]
 
 
 def predictors_of(fit: Fit) -> list[tuple[str, Measurement]]:
@@ -63,9 +75,19 @@ def predicted(fit: Fit, x: Floats) -> MeasurementArray:
     return access.as_array(fit(fit._data.layout.packed([x])))
 
 
-def parts_of(fit: Fit, x: Floats) -> list[Floats]:
+def components_of(fit: Fit, x: Floats) -> list[Floats]:
     """The single peaks of a model that has several, at values of its only predictor."""
-    return [] if fit._model is None else fit._model.parts([x], fit._estimate.optimum.p)
+    return [] if fit._model is None else fit._model.components([x], fit._estimate.optimum.p)
+
+
+def profiler_of(fit: Fit, key: object, p: float) -> Profiler:
+    fit, key = fit._in_whole(key)
+    return Profiler(fit._usable_model(), fit._estimate, fit.params, key, p)
+
+
+def contour_of(fit: Fit, a: object, b: object, p: float) -> Contour:
+    (fit, a), (_, b) = fit._in_whole(a), fit._in_whole(b)
+    return contour(fit._usable_model(), fit._estimate, fit.params, (a, b), p)
 
 
 def histogram_of(fit: Fit) -> Histogram | None:

@@ -28,7 +28,7 @@ class Fitted(NamedTuple):
     residuals: Series
     grid: Floats
     curve: Series
-    parts: Sequence[Floats] = ()
+    components: Sequence[Floats] = ()
     # Those of the bins, if the points are the tops of a histogram.
     edges: Floats | None = None
 
@@ -50,7 +50,7 @@ def fitted(fit: Fit, span: object) -> Fitted:
         grid, curve = _density(fit, histogram.edges, histogram.is_discrete, span) or (x.values, Series.exact(at_data))
         return Fitted(name, predictor.unit, x, y, residuals, grid, curve, edges=histogram.edges)
     grid, curve = _curve(fit, x.values, at_data, span)
-    return Fitted(name, predictor.unit, x, y, residuals, grid, curve, fit_access.parts_of(fit, grid))
+    return Fitted(name, predictor.unit, x, y, residuals, grid, curve, fit_access.components_of(fit, grid))
 
 
 def _curve(fit: Fit, x: Floats, at_data: Floats, span: object) -> tuple[Floats, Series]:

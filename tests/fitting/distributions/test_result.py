@@ -95,3 +95,15 @@ def test_the_summary():
         with us.options(markup=markup):
             assert "scale" in str(fit)
     assert "only a rough guide" in str(us.fit_distribution(stats.expon, DECAYS[:3]))
+
+
+@pytest.mark.parametrize("density", ["exp(-x/tau)", stats.expon])
+def test_profile_integral_and_derivative(density):
+    fit = us.fit_distribution(density, DECAYS[:5])
+    (tau,), profile = fit, fit.profile(0)
+    ratios = tau.value / np.array([profile.low, profile.high])
+    assert 2 * 5 * (ratios - 1 - np.log(ratios)) == pytest.approx(1, rel=1e-3)
+    for found, expected in ((fit.integral(1, np.inf), us.exp(-1 / tau)), (fit.derivative(1), -fit(1) / tau)):
+        assert (found.value, found.u) == pytest.approx((expected.value, expected.u), rel=1e-4)
+    with pytest.raises(us.FitError, match="discrete"):
+        us.fit_distribution(stats.poisson, [1, 2, 4]).integral(0, 3)

@@ -13,6 +13,7 @@ from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.source import Source, Traits
 from unsicher.errors import FitError, FitWarning, UnitError, warn
 from unsicher.fitting import common_models
+from unsicher.fitting.arguments import by_name, checked_starts, listed_or_named, units_of
 from unsicher.fitting.data import Data, checked_data
 from unsicher.fitting.distributions import checks, influences
 from unsicher.fitting.distributions.density import Density
@@ -34,7 +35,6 @@ from unsicher.fitting.distributions.samples import (
 from unsicher.fitting.distributions.scipy_shapes import ScipyShape, signature_in_scipy, unit_in_scipy
 from unsicher.fitting.distributions.shapes import FunctionShape, Shape
 from unsicher.fitting.distributions.starts import Starts
-from unsicher.fitting.general import _by_name, _checked_starts
 from unsicher.fitting.hints import Values
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.signature import signature_of
@@ -104,10 +104,7 @@ def _data(samples: Samples, x: Floats, y: Floats, y_errors: Jacobian, name: str 
 
 def _starts(density: object, samples: Samples, start: object) -> tuple[Starts, dict[str, Unit]]:
     """The shape with its start values, and the units that those have."""
-    if hasattr(start, "to_dict") and all(isinstance(key, str) for key in start.index):  # type: ignore[attr-defined]  # a Series
-        start = start.to_dict()
-    if start is not None and not isinstance(start, Mapping):
-        start = list(start) if np.iterable(start) and not isinstance(start, str) else [start]
+    start = listed_or_named(start)
     x = samples.some(64)
     data = _data(samples, x, np.ones(x.size), Jacobian(x.shape))
     shape: Shape
@@ -116,11 +113,11 @@ def _starts(density: object, samples: Samples, start: object) -> tuple[Starts, d
         whole = FunctionModel(signature, {}, data.layout, None, units)
 
         def numbers(start: ArrayInput | None) -> dict[str, float]:
-            known = _checked_starts(whole, data, _by_name(whole.signature, {}, start, "start"), None)
+            known = checked_starts(whole, data, by_name(whole.signature, {}, start, "start"), None)
             return {whole.names[position]: value for position, value in known.items()}
 
         if isinstance(start, list) and len(start) != len(signature.names):
-            start = _by_name(ScipyShape(signature, samples, data, numbers(None)).model.signature, {}, start, "start")
+            start = by_name(ScipyShape(signature, samples, data, numbers(None)).model.signature, {}, start, "start")
         shape = ScipyShape(signature, samples, data, named := numbers(start))
         return Starts(shape, samples, {i: named[name] for i, name in enumerate(shape.names) if name in named}), {}
     if isinstance(density, str) and density in common_models.__all__:
@@ -129,11 +126,10 @@ def _starts(density: object, samples: Samples, start: object) -> tuple[Starts, d
     signature = signature_of(density, data, (), len(start) if isinstance(start, list) else None)
     if not signature.names:
         raise FitError("The density has no parameter to fit.")
-    values = _by_name(signature, {}, start, "start")
-    found = {name: access.unit_of(access.operand(value, texts=True)) for name, value in values.items()}
-    given = {name: unit for name, unit in found.items() if unit is not None}
+    values = by_name(signature, {}, start, "start")
+    given = units_of(values)
     shape = FunctionShape(signature, samples, data, given)
-    starts = Starts(shape, samples, _checked_starts(shape.model, data, values, None))
+    starts = Starts(shape, samples, checked_starts(shape.model, data, values, None))
     if samples.unit is None and 0 <= samples.low <= samples.high < _MOST_COUNTS and not np.any(samples.values % 1):
         shape.notice_if_discrete(starts.usable(8))
     return starts, given

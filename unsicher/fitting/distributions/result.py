@@ -14,6 +14,7 @@ from unsicher.fitting.distributions.density import Density
 from unsicher.fitting.distributions.histogram import Histogram
 from unsicher.fitting.model.base import Model
 from unsicher.fitting.result import summary, verdicts
+from unsicher.fitting.result.curve import Curve
 from unsicher.fitting.result.fit import Fit
 from unsicher.fitting.solving.estimate import Estimate
 from unsicher.fitting.solving.goodness import Goodness
@@ -70,6 +71,11 @@ class DistributionFit(Fit):
     def reading(self, values: object) -> NoReturn:
         """A distribution has no readings of y."""
         raise FitError("The fit of a distribution has no readings of y. For the mean of samples, use us.from_readings.")
+
+    def _curve(self, what: str) -> Curve:
+        if self._findings.histogram.is_discrete:
+            raise FitError(f"Only a density has {what}. For a discrete distribution, add up fit([0, 1, 2, …]).")
+        return super()._curve(what)
 
     @cached_property
     def _ill_defined(self) -> list[str]:

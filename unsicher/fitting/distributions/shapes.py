@@ -40,7 +40,7 @@ def representable(steps: Floats | float, p: Floats) -> Floats:
 
 
 def with_factor(signature: Signature) -> Signature:
-    return replace(signature, call=_Scaled(signature.call), names=(FACTOR, *signature.names), parts=())
+    return replace(signature, call=_Scaled(signature.call), names=(FACTOR, *signature.names), components=())
 
 
 class Shape(ABC):

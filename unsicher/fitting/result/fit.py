@@ -7,6 +7,7 @@ import pickle
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
@@ -19,9 +20,13 @@ from unsicher.fitting.data import flat_errors, in_unit_of_data
 from unsicher.fitting.hints import Values
 from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.result import summary
+from unsicher.fitting.result.curve import Curve
+from unsicher.fitting.result.derivative import derivative
 from unsicher.fitting.result.figures import Figures
+from unsicher.fitting.result.integral import integral
 from unsicher.fitting.result.inverse import roots, warn_if_bent
 from unsicher.fitting.result.new_readings import mean_reading
+from unsicher.fitting.result.profile import ONE_SIGMA, Profile, Profiler
 from unsicher.measurement import Measurement, MeasurementArray, NamedVector, access
 from unsicher.measurement.hints import ArrayInput, ScalarOrText
 from unsicher.notation import Printable
@@ -34,15 +39,16 @@ _PASS_CONSTANTS = "Make its constants arguments, pass them through fixed=, and f
 class Fit(Figures, Printable):
     """The result of a fit. It prints a summary, unpacks to its parameters, and is called to predict.
 
-    It comes from `us.fit`, `us.fit_line`, `us.fit_polynomial` or `us.fit_linear`. The class is there for annotations
+    It comes from `us.fit`, `us.fit_line`, or another function whose name begins so. The class is there for annotations
     and `isinstance`; its constructor is not public.
 
-    params: the correlated vector; `fit["a"]` and `a, b = fit` give its elements
+    `fit["a"]` and `a, b = fit` give the elements of `fit.params`.
+
     names, dof, x, y: the parameters' names, the degrees of freedom, and the data
     chi2, p_value: against the stated uncertainties, or None without any; for counts, chi2 is the deviance
 
     >>> fit = us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5))
-    >>> fit["slope"], fit(1.5), round(fit.chi2, 2)
+    >>> fit.params[0], fit(1.5), round(fit.chi2, 2)
     (2.00 ± 0.23, 4.00 ± 0.25, 0.16)
     >>> [round(figure, 3) for figure in (fit.reduced_chi2, fit.scatter, fit.r2, fit.adjusted_r2)]
     [0.08, 0.141, 0.998, 0.997]
@@ -51,6 +57,18 @@ class Fit(Figures, Printable):
     >>> fit.x[1], fit.y[1], fit.residuals[1]
     (1 ± 0, 2.9 ± 0.5, -0.1 ± 0.5)
     """
+
+    _parts: Mapping[Any, Fit] = MappingProxyType({})
+
+    @property
+    def parts(self) -> Mapping[Any, Fit]:
+        """After `us.fit_together`, the fit of each data set by its key, with its own share of χ².
+
+        >>> fit = us.fit_together([("m", [0], Measurement([1], 0.5)), ("m", [0], Measurement([2], 0.5))])
+        >>> round(fit.parts[1].chi2, 6), fit.parts[1].residuals
+        (1.0, [-0.5 ± 0.4])
+        """
+        return self._parts
 
     def __iter__(self) -> Iterator[Measurement]:
         return iter(self.params)
@@ -140,8 +158,57 @@ class Fit(Figures, Printable):
         warn_if_bent(model, p, self._estimate.own_root, x[0], uncertainties(errors))
         return _shaped(x[0], errors, [wanted], unit)
 
+    @overload
+    def derivative(self, x: ScalarOrText) -> Measurement: ...
+    @overload
+    def derivative(self, x: ArrayInput) -> MeasurementArray: ...
+    def derivative(self, x: object) -> Measurement:
+        """The slope of the model at x, correlated with the parameters. Plain numbers are in the unit of the data.
+
+        >>> us.fit_polynomial([-1, 0, 1], Measurement([2.0, 1.0, 4.0], 0.1), 2).derivative(1)
+        5.00 ± 0.26
+        """
+        return derivative(self._curve("a derivative"), x)
+
+    @overload
+    def integral(self, a: ScalarOrText, b: ScalarOrText) -> Measurement: ...
+    @overload
+    def integral(self, a: ScalarOrText | ArrayInput, b: ScalarOrText | ArrayInput) -> MeasurementArray: ...
+    def integral(self, a: object, b: object) -> Measurement:
+        """The area under the model from a to b, correlated with the parameters. A limit may be uncertain, or infinite.
+
+        >>> us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)).integral(0, 3)
+        12.0 ± 0.8
+        """
+        return integral(self._curve("an integral"), a, b)
+
+    def _curve(self, what: str) -> Curve:
+        return Curve(self._usable_model(), self._estimate.optimum.p, self._data, self._errors_at, what)
+
+    def profile(self, name: str | int | np.integer, p: float = ONE_SIGMA) -> Profile:
+        """The limits that hold a parameter with the probability `p`, from the rise of the cost with all else refitted.
+
+        Use it where the data fix a parameter only loosely. For a linear model it equals `us.interval`. A side that
+        does not close is infinite, or the bound.
+
+        >>> us.fit("exp(-x/tau)", [1, 2, 3], Measurement([0.6, 0.4, 0.2], 0.15)).profile("tau")
+        2.0 +0.6 −0.5
+        """
+        whole, name = self._in_whole(name)
+        return Profiler(whole._usable_model(), whole._estimate, whole.params, name, p).limits()
+
+    def _in_whole(self, key: Any) -> tuple[Fit, Any]:
+        """The fit whose cost was minimised, and what it calls a parameter."""
+        return self, key
+
     def _written(self, style: Options) -> str:
-        return summary.written(self, style)
+        return summary.written(self, self._title(), self._method(style), style)
+
+    def _title(self) -> str:
+        return summary.title(self)
+
+    def _method(self, style: Options) -> list[str]:
+        return [summary.method(self, style)]
 
     def _usable_model(self) -> Model:
         if self._model is None:

@@ -16,8 +16,9 @@ from unsicher.fitting.solving.goodness import goodness
 from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, minimise
 from unsicher.fitting.solving.reweighting import Reweighting, State
 from unsicher.fitting.solving.solution import Solution
+from unsicher.fitting.solving.true_x import SeriesErrors, TrueXSquares
 from unsicher.fitting.weighting.point_errors import PointErrors
-from unsicher.fitting.weighting.weights import Weighting
+from unsicher.fitting.weighting.weights import Tangent, Weighting
 
 # Finds the first minimum, from start values or by a search.
 Search = Callable[[Squares], Optimum]
@@ -36,7 +37,7 @@ def least_squares(
     squares = Squares(model, data.x_values, data.y_values, weighting.first())
     optimum = search(squares) if search else minimise(squares, np.zeros(len(model.names)), None)
     rounds = Reweighting(model, data, weighting, bounds)
-    state = _settled(rounds, State(optimum, data.x_values, data.y_values))
+    state = settled(rounds, State(optimum, data.x_values, data.y_values))
     tangent = rounds.tangent(state)
     carried = model.carried(state.x, state.optimum.p, errors.series[1:])
     test = goodness(state.optimum, weighting, tangent, _constants(model, state, carried, errors))
@@ -88,9 +89,17 @@ def least_squares(
         x_sets_weights=options.follows_errors and rounds.uses_x,
         shared_set_weights=options.follows_errors and weighting.weighted.has_shared,
         shared_misses=solution.shared_misses,
-        objective=partial(Squares, x=state.x, target=state.target, whitening=optimum.whitening),
+        objective=objective_of(rounds, state, tangent),
         doubts=tuple(found),
     )
+
+
+def objective_of(rounds: Reweighting, state: State, tangent: Tangent) -> Callable[[Model], Squares]:
+    weighting, optimum = rounds.weighting, state.optimum
+    if not (rounds.uses_x and weighting.options.follows_errors):
+        return partial(Squares, x=state.x, target=state.target, whitening=optimum.whitening)
+    errors = SeriesErrors(weighting.roots, weighting.options.weights == "diagonal", weighting.constrains)
+    return partial(TrueXSquares, x=state.x, target=state.target, fitted=optimum, factors=tangent.factors, errors=errors)
 
 
 def errors_of_x(data: Data, options: FitOptions) -> list[Jacobian]:
@@ -115,7 +124,7 @@ def _first_scale(weighting: Weighting) -> str:
     return scale if is_uncertain else "scatter"
 
 
-def _settled(rounds: Reweighting, state: State) -> State:
+def settled(rounds: Reweighting, state: State) -> State:
     """From the first minimum to that under the weights which the result itself gives."""
     weighting = rounds.weighting
     if weighting.depends_on_result and weighting.options.follows_errors:

@@ -30,7 +30,7 @@ class State(NamedTuple):
     factors: list[Numbers] | None = None
 
 
-class _Damper:
+class Damper:
     """Shortens the steps of whatever swings to and fro, as the true x of a point near a peak does."""
 
     def __init__(self) -> None:
@@ -74,9 +74,9 @@ class Reweighting:
         self, near: Optimum, x: list[Floats], values: Floats, target: Floats, factors: list[Numbers]
     ) -> Tangent:
         dof = near.projection.dof - (values.size - self.weighting.used_count)
-        # Columns that are orthogonal under the last weights span the same space, and keep more digits.
-        design = (near.projection.factor.T @ near.design.T).T if near.whitening.exact is None else near.design
-        return Tangent([values, *(each.reshape(-1) for each in x)], factors, design, target - values, dof)
+        factor = near.projection.factor if near.whitening.exact is None else np.eye(near.p.size)
+        fitted = [values, *(each.reshape(-1) for each in x)]
+        return Tangent(fitted, factors, near.design, factor, target - values, dof)
 
     @np.errstate(all="ignore")
     def settled(self, state: State) -> State:
@@ -86,7 +86,7 @@ class Reweighting:
         """
         weighting, measured, x, p = self.weighting, self.data.x_values, state.x, state.optimum.p
         moves_x = self.uses_x and weighting.options.x_errors == "total"
-        damp_p, damp_x = _Damper(), _Damper()
+        damp_p, damp_x = Damper(), Damper()
         aim = _AIM if weighting.errors.size < MANY_POINTS else ENOUGH_FOR_MANY
         change = last_change = math.inf
         for _ in range(_MOST_ROUNDS):
