@@ -69,6 +69,7 @@ def test_swapped_arguments():
         (stats.expon, DECAYS + 1, "events below .* range="),
         (DECAY, DECAYS[DECAYS < 3], "events above .* range="),
         (stats.norm, np.append((NORMAL - 5) / 20, NORMAL - 5), "does not describe"),
+        (lambda x, r: np.maximum(r**2 - x**2, 0), stats.beta.rvs(2, 2, -2, 4, 100, random_state=1), "an edge"),
         (stats.norm, Measurement(NORMAL, 1.5), "widen their distribution"),
         (stats.norm, np.round(NORMAL / 4), "steps of 1"),
     ],
