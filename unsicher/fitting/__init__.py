@@ -12,6 +12,7 @@ __all__ = [
     "Fit",
     "LineFit",
     "fit",
+    "fit_distribution",
     "fit_line",
     "fit_linear",
     "fit_polynomial",
@@ -22,6 +23,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from unsicher.fitting import common_models as models
+    from unsicher.fitting.distributions.fitting import fit_distribution
     from unsicher.fitting.general import fit
     from unsicher.fitting.together import fit_together
 else:
@@ -30,6 +32,8 @@ else:
         """Nonlinear fits load on first use, as a line needs neither the formula parser nor a search for starts."""
         if name == "fit":
             return importlib.import_module("unsicher.fitting.general").fit
+        if name == "fit_distribution":
+            return importlib.import_module("unsicher.fitting.distributions.fitting").fit_distribution
         if name == "fit_together":
             return importlib.import_module("unsicher.fitting.together").fit_together
         if name == "models":

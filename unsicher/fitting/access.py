@@ -8,6 +8,8 @@ from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.variance import uncertainties
 from unsicher.fitting.data import in_unit_of_data
+from unsicher.fitting.distributions.histogram import Histogram
+from unsicher.fitting.distributions.result import DistributionFit
 from unsicher.fitting.result.contour import Contour, contour
 from unsicher.fitting.result.fit import Fit
 from unsicher.fitting.result.profile import Profiler
@@ -86,6 +88,11 @@ def profiler_of(fit: Fit, key: object, p: float) -> Profiler:
 def contour_of(fit: Fit, a: object, b: object, p: float) -> Contour:
     (fit, a), (_, b) = fit._in_whole(a), fit._in_whole(b)
     return contour(fit._usable_model(), fit._estimate, fit.params, (a, b), p)
+
+
+def histogram_of(fit: Fit) -> Histogram | None:
+    """That of the samples, if a distribution was fitted."""
+    return fit._findings.histogram if isinstance(fit, DistributionFit) else None
 
 
 def as_x(fit: Fit, given: object, what: str) -> Measurement:

@@ -11,7 +11,7 @@ import numpy as np
 from unsicher.core.floats import Floats
 from unsicher.errors import UnsicherError
 from unsicher.fitting import Fit
-from unsicher.fitting.access import method_of, parts_of, shared_names
+from unsicher.fitting.access import histogram_of, method_of, parts_of, shared_names
 from unsicher.measurement import access
 from unsicher.plot import lettering
 from unsicher.plot.canvas import axes_for, darker, label_axis, require_axes, ruler_for
@@ -47,6 +47,8 @@ def fit(
     **style: Any,
 ) -> GivenAxes:
     """Draw the data, the model with a band of ± u, and the residuals. The legend gives the rounded parameters.
+
+    For `us.fit_distribution`, the data are a histogram of the samples.
 
     residuals: False for no panel, or the axes to draw it in; by default it takes the lower quarter of `ax`
     span: the (low, high) of x over which the curve is drawn; by default that of the data
@@ -104,6 +106,8 @@ def _draw(
     grid = x_ruler.positions(shown.grid)
 
     colour = draw_points(ax, x, y, **style, label=labels[0])
+    if shown.edges is not None:
+        ax.stairs(y.values, x_ruler.positions(shown.edges), fill=True, color=colour, alpha=0.15, linewidth=0)
     _draw_curve(ax, grid, curve, colour, None if has_span else y, labels[1])
     for index, part in enumerate(shown.components):
         label = None if index or not labels[1] else "single peaks"
@@ -163,6 +167,9 @@ def _draw_curve(
 def _data_label(fit: Fit, given: str | None) -> str:
     """Says so if the bars are not the stated uncertainties."""
     name, method = given or "data", method_of(fit)
+    if (histogram := histogram_of(fit)) is not None:
+        hidden = f" ({histogram.hidden} further out)" if histogram.hidden else ""
+        return f"{given or 'events'}{hidden}, bars as the fit expects"
     if method.scale == "added":
         return f"{name}, bars with the added noise"
     if method.scale == "scatter":

@@ -29,9 +29,11 @@ _X_ERRORS = {"total": " in x and y (errors in variables)", "effective_variance":
 
 def written(fit: Figures, title: str, method: list[str], style: Options) -> str:
     if style.markup == "csv":
-        return _parameters(fit, style)
+        return parameter_table(fit, style)
     lines = [escape(line, style) for line in verdicts(fit)]
-    return join_blocks([escape(title, style), _parameters(fit, style), _figures(fit, style), *method, *lines], style)
+    return join_blocks(
+        [escape(title, style), parameter_table(fit, style), figure_line(fit, style), *method, *lines], style
+    )
 
 
 def title(fit: Figures) -> str:
@@ -50,7 +52,7 @@ def _plain_numbers(fit: Figures) -> str:
     return f", with {' and '.join(units)}" if units and fit._drops_units else ""
 
 
-def _parameters(fit: Figures, style: Options) -> str:
+def parameter_table(fit: Figures, style: Options) -> str:
     header: list[Cell] = ["parameter", "value"]
     rows: list[list[Cell]] = [
         [p.name, ValueCell(p.value, u, p.unit)] for p, u in zip(fit.params, fit.params.u, strict=True)
@@ -66,7 +68,7 @@ def _parameters(fit: Figures, style: Options) -> str:
     return write_table(header, rows, style)
 
 
-def _figures(fit: Figures, style: Options) -> str:
+def figure_line(fit: Figures, style: Options) -> str:
     def named(name: str, figure: str) -> str:
         return escape(f"{name} = ", style) + figure
 

@@ -40,12 +40,15 @@ def _doubts(fit: Figures) -> Iterator[str]:
     if fit._at_bounds:
         yield f"{' and '.join(fit._at_bounds)} ended at a bound, so the uncertainties mean little"
     elif fit._ill_defined:
-        names, first = ", ".join(fit._ill_defined), fit._ill_defined[0]
-        yield f'the data fix {names} so loosely that ± u is only a rough guide; see fit.profile("{first}")'
+        yield loosely_fixed(fit._ill_defined)
     elif all(_may_fit_noise(series) for _, series in fit._series()):
         yield "a constant describes the data nearly as well, so what the model found may be noise"
     for doubt in fit._estimate.doubts:
         yield doubt[0].lower() + doubt[1:].removesuffix(".")
+
+
+def loosely_fixed(names: list[str]) -> str:
+    return f'the data fix {", ".join(names)} so loosely that ± u is only a rough guide; see fit.profile("{names[0]}")'
 
 
 def _scatter_verdict(fit: Figures) -> str:
