@@ -48,8 +48,8 @@ TOPICS = {
     "[Measurements](measurements.md)": "Measurement MeasurementArray from_covariance correlate covariance correlation",
     "[Readings and results](readings.md)": "from_readings pooled_readings from_limits from_counts Instrument "
     "weighted_mean describe pearson compare budget worst_case interval expanded coverage_factor",
-    "[Fits](fits.md)": "fit_line fit_polynomial fit_linear fit fit_together models",
-    "[Distributions](distributions.md)": "fit_distribution",
+    "[Fits](fits.md)": "fit_line fit_polynomial fit_linear fit models",
+    "[Fits of whole experiments](whole-experiments.md)": "fit_together fit_distribution",
     "[Peaks](peaks.md)": "find_peaks",
     "[Formulas](formulas.md) and [Monte Carlo](monte-carlo.md)": "Formula propagate solve monte_carlo",
     "[Text](notation.md) and [units](units.md)": "set_options options table define_unit constants",

@@ -67,11 +67,11 @@ class Starts:
             return np.zeros((0, size))
         model, known = self.shape.scaled, {position + 1: value for position, value in self.known.items()}
         try:
-            search = Search(problem := Problem(model, Squares(model, [x], heights, Whitening(u)), known, None))
-            search.run()
+            problem = Problem(model, Squares(model, [x], heights, Whitening(u)), known, None)
+            minima = Search(problem).find(None)
         except FitError:
             return np.zeros((0, size))
-        return np.array([usual_form(problem, each.p)[1:] for each in search.minima]).reshape(-1, size)
+        return np.array([usual_form(problem, each.p)[1:] for each in minima]).reshape(-1, size)
 
 
 def _equally_filled(samples: Samples) -> tuple[Floats, Floats, Floats]:
