@@ -140,7 +140,9 @@ class UserFunction(Model):
 
     @cached_property
     def _shows_gaps(self) -> bool:
-        return shows_gaps(self._values_at_ones, self.layout.measured)
+        last, found = self._last, shows_gaps(self._values_at_ones, self.layout.measured)
+        self._last = last
+        return found
 
     def _values_at_ones(self, x: Points) -> Floats:
         ones = np.ones(len(self.names))

@@ -59,7 +59,7 @@ def shows_gaps(values_at_ones: Evaluate, x: Points) -> bool:
     for each in x:
         some = each.reshape(-1)[:_MOST_ROUNDED]
         scale = 10.0 ** (10 - math.floor(math.log10(max(abs(some[0]), abs(some[-1]), 1e-200))))
-        probes.append(np.concatenate([_LANDMARKS, np.rint(some * scale) / scale, some]))
+        probes.append(np.concatenate([_LANDMARKS, np.rint(some * scale) / scale]))
     missing = np.zeros(probes[0].size, dtype=bool)
     try:
         missing = np.isnan(values_at_ones(probes))
@@ -70,8 +70,10 @@ def shows_gaps(values_at_ones: Evaluate, x: Points) -> bool:
     if not np.count_nonzero(missing):
         return False
     at, above, below = missing[: _LANDMARKS.size].reshape(3, -1)
-    rounded, given = missing[_LANDMARKS.size :].reshape(2, -1)
-    return bool((at & ~(above & below)).any() or (rounded & ~given).any())
+    if (at & ~(above & below)).any():
+        return True
+    rounded = missing[_LANDMARKS.size :]
+    return bool(rounded.any() and (rounded & ~np.isnan(values_at_ones(x)[: rounded.size])).any())
 
 
 def could_be_gaps(x: Points, missing: NDArray[np.bool_]) -> bool:

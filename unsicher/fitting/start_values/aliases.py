@@ -22,9 +22,12 @@ def swings_too_fast(model: FunctionModel, x: Points, p: Floats) -> bool:
 
 def may_be_alias(model: FunctionModel, x: Points, p: Floats, values: Floats, design: Floats) -> bool:
     """Not if the frequency is fixed, as then the points need not show it."""
+    if model.is_linear:
+        return False
     # The curve would change fast with its frequency. Most fits are spared the rest by that.
-    spread = values - values[0]
-    if model.is_linear or np.abs(design * p).max() < 2 * np.abs(spread).max() or not swings_too_fast(model, x, p):
+    spread = values - values.sum() / values.size
+    is_calm = (np.einsum("ij,ij->j", design, design) * p * p).max() < 4 * (spread @ spread)
+    if is_calm or not swings_too_fast(model, x, p):
         return False
     between = Between(x[0], spacings(x[0])[1], 32, 64)
     turns = between.turns(Curves(model)(between.x, np.vstack([p, p * (1 + 0.5 * np.eye(p.size))])))
