@@ -410,3 +410,113 @@ def test_derivative_and_integral_with_a_prior():
     a, tau = fit = us.fit(DECAY, T, COLD, priors={"tau": Measurement(3, 0.1)})
     assert_same(fit.derivative(0), -a / tau, 1e-6)
     assert_same(fit.integral(0, np.inf), a * tau, 1e-6)
+
+
+LINE, RISING = "a*x + b", noisy(2 * T + 1, 0.1, 4)
+
+
+@pytest.mark.parametrize("scale", ["scatter", "larger"])
+@pytest.mark.parametrize("count", [3, 5, 30])
+def test_wide_priors_leave_the_factor_from_the_scatter_alone(scale, count):
+    x, y = T[:count], Measurement(RISING.value[:count], 0.005)
+    alone = us.fit(LINE, x, y, scale=scale)
+    fit = us.fit(LINE, x, y, scale=scale, priors={"a": Measurement(2, 1e3), "b": Measurement(1, 1e3)})
+    assert us.interval(fit["a"]) == pytest.approx(us.interval(alone["a"]), rel=1e-5)
+
+
+def test_the_factor_from_the_scatter_has_the_freedom_of_the_stated_points():
+    parts = [("c*x + d", T[:4], RISING[:4]), (DECAY, T, COLD.value)]
+    alone = us.fit(*parts[0], scale="scatter")
+    assert us.interval(us.fit_together(parts, scale="scatter")["c"]) == pytest.approx(us.interval(alone["c"]))
+    with pytest.raises(us.FitError, match="leave no scatter"):
+        us.fit(LINE, T[:2], RISING[:2], scale="scatter", priors={"a": Measurement(2, 100)})
+
+
+def caught(call):
+    with warnings.catch_warnings(record=True) as found:
+        warnings.simplefilter("always")
+        call()
+    return " ".join(str(each.message) for each in found)
+
+
+@pytest.mark.parametrize("likelihood", ["gaussian", "poisson"])
+def test_uncertain_constants_explain_a_difference_between_parts(likelihood):
+    counts = np.random.default_rng(5).poisson(1e4 * SHAPE, (2, T.size))
+    ys = counts if likelihood == "poisson" else [COLD, WARM]
+    parts = [("a*exp(-x/(R*C))", T, y) for y in ys]
+
+    def fitted(second):
+        fixed = {"R_1": Measurement(1, 0.05), "R_2": Measurement(second, 0.05)}
+        return us.fit_together(parts, separate="a, R", fixed=fixed, likelihood=likelihood)
+
+    assert "disagrees" not in caught(lambda: fitted(1.1))
+    if likelihood == "gaussian":
+        assert "disagrees" in caught(lambda: fitted(1.4))
+
+
+def test_a_prior_from_few_readings_disagrees_by_students_t():
+    def fitted(prior):
+        return us.fit(LINE, T, RISING, priors={"a": prior})
+
+    # Four standard errors are within chance for three readings, whose t has p = 0.06.
+    prior = us.from_readings([2.3, 2.5, 2.7]) - 0.04
+    assert "disagrees" not in caught(lambda: fitted(prior))
+    assert "disagrees" in caught(lambda: fitted(Measurement(prior.value, 0.2 / math.sqrt(3))))
+
+
+def test_rounding_of_an_instrument_is_no_noise_from_few_points():
+    meter, x = us.Instrument("DMM", relative=0.01, digits=2, resolution=0.01), np.linspace(0, 10, 15)
+    parts = [(DECAY, x, meter.read(np.round(a * np.exp(-x / 3), 2))) for a in (5, 2)]
+    assert not caught(lambda: us.fit_together(parts, separate="a"))
+
+
+@pytest.mark.parametrize(("end", "begin"), [(16, 15), (20, 10), (30, 0)])
+def test_a_point_in_two_parts(end, begin):
+    parts = [(LINE, T[:end], RISING[:end]), (LINE, T[begin:], RISING[begin:])]
+    words = f"index 0 of part 2 is the same measurement as at index {begin} of part 1"
+    assert words in caught(lambda: us.fit_together(parts, separate="a"))
+
+
+@pytest.mark.parametrize("shared", [lambda y: y * GAIN, lambda y: y + GAIN, lambda y: Measurement(y, 0.1) - WARM])
+def test_equal_readings_with_a_shared_error_are_two_points(shared):
+    first, second = RISING.value, np.append(RISING.value[0], noisy(2 * T + 1, 0.1, 6).value[1:])
+    parts = [(LINE, T, shared(y)) for y in (first, second)]
+    assert "same measurement" not in caught(lambda: us.fit_together(parts))
+
+
+IN_TWO_UNITS = [
+    (DECAY + " + c", SECONDS, COLD.with_unit("V")),
+    (DECAY + " + c", SECONDS.to("ms"), WARM.with_unit("mA")),
+]
+
+
+def test_the_profile_of_a_part_is_in_its_own_terms():
+    fit = us.fit_together(IN_TWO_UNITS, separate="a", fixed={"c": 0})
+    whole, own = fit.profile("tau"), fit.parts[2].profile("tau")
+    assert own.unit == fit.parts[2]["tau"].unit == SECONDS.to("ms").unit
+    assert (own.low, own.value, own.high) == pytest.approx(1000 * np.array([whole.low, whole.value, whole.high]))
+    assert fit.parts[2].profile("a").name == "a"
+
+
+@pytest.mark.parametrize("tau", [3, Measurement(3, 0.1)])
+def test_a_shared_fixed_number_has_one_meaning(tau):
+    with pytest.raises(us.UnitError, match="tau has no unit, so it would be in s in part 1, and in ms in part 2"):
+        us.fit_together(IN_TWO_UNITS, separate=["a", "c"], fixed={"tau": tau})
+
+
+def test_fixed_values_of_the_wrong_length():
+    with pytest.raises(us.FitError, match="In part 'cold': The fixed a has 2 entries for 30 points"):
+        us.fit_together(BOTH, separate="a", fixed={"a": [5, 2]})
+    with pytest.raises(us.FitError, match="The fixed b has 4 entries for 30 points"):
+        us.fit(LINE, T, RISING, fixed={"b": np.ones(4)})
+
+
+def test_a_part_of_several_measurements_without_x():
+    values = Measurement([2.0, 2.3], [0.1, 0.2])
+    fit = us.fit_together([("m", None, values), ("m + d", None, Measurement(3, 1))])
+    assert (fit["m"].value, fit["m"].u) == pytest.approx((2.06, 125**-0.5))
+
+
+def test_an_earlier_fit_with_further_parameters():
+    with pytest.raises(us.FitError, match="pass only those that occur here"):
+        us.fit("a*x + c", T, noisy(2 * T, 0.1, 7), priors=us.fit(LINE, T, RISING))

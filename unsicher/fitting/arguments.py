@@ -58,6 +58,21 @@ def constants_of(signature: Signature, fixed: Mapping[str, object] | None) -> di
     return {name: value if name in kept else access.operand(value, texts=True) for name, value in given.items()}
 
 
+def of_kept_points(model: object, data: Data, constants: Mapping[str, object]) -> dict[str, object]:
+    """A function may take any array, such as a table. A formula can only pair it with the points."""
+    kept = {name: data.of_kept_points(value) for name, value in constants.items()}
+    for name, value in kept.items() if isinstance(model, str) else ():
+        shape = getattr(value, "shape", ())
+        if any(
+            ours not in (1, theirs) for ours, theirs in zip(shape[::-1], data.x_values[0].shape[::-1], strict=False)
+        ):
+            raise FitError(
+                f"The fixed {name} has {math.prod(shape)} entries for {math.prod(data.given_shape)} points. Give one "
+                "value, or one for each point."
+            )
+    return kept
+
+
 def by_name(
     signature: Signature, fixed: Mapping[str, object], given: ArrayInput | None, what: str
 ) -> dict[str, object]:

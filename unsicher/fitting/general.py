@@ -65,7 +65,7 @@ def fit(
     options = checked_options(data, weights, scale, x_errors, likelihood)
     given = arguments.listed_or_named(start)
     signature = signature_of(model, data, fixed, len(given) if isinstance(given, list) else None)
-    constants = {name: data.of_kept_points(value) for name, value in arguments.constants_of(signature, held).items()}
+    constants = arguments.of_kept_points(model, data, arguments.constants_of(signature, held))
     starts = arguments.by_name(signature, constants, given, "start")
     units = arguments.units_of(starts)
     function = model_for(signature, data, constants, units)

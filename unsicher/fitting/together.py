@@ -25,7 +25,7 @@ from unsicher.fitting.solving.minimum import Bounds, Squares
 from unsicher.fitting.start_values.joint import JointSearch, start_of
 from unsicher.fitting.start_values.problem import Problem
 from unsicher.fitting.units.of_parameters import guess_for, parameter_units
-from unsicher.fitting.units.of_shared_parameters import Draft, Units, models_for
+from unsicher.fitting.units.of_shared_parameters import Draft, Units, models_for, require_one_meaning
 from unsicher.fitting.units.products import per_degree
 from unsicher.fitting.weighting.whitening import Whitening
 from unsicher.measurement import NamedVector, access
@@ -64,8 +64,9 @@ def fit_together(
     (2.00 ± 0.09, 1.44 ± 0.05, 1.00 ± 0.05)
     """
     given = _checked_parts(parts)
-    separate = [normal_name(str(name)) for name in ([separate] if isinstance(separate, str) else separate or ())]
+    separate = [normal_name(str(name)) for name in _listed(separate)]
     fixed = _by_normal_name(arguments.checked_dict(fixed))
+    is_whole_fit = isinstance(priors, Fit | NamedVector)
     start, priors = arguments.listed_or_named(start), checked_priors(priors)
     count = len(start) if isinstance(start, list) and not separate else None
     drafts, options = [], []
@@ -73,6 +74,8 @@ def fit_together(
         with blaming(label := f"part {key!r}" * (len(given) > 1)):
             if not np.ndim(access.value_of(single := access.operand(y, texts=True))):  # one measurement
                 x, y = _as_list(0.0 if x is None else x), [single]
+            elif x is None:  # several of one quantity
+                x = np.zeros(np.shape(access.value_of(single)))
             y, x, own_weights = paired_points(y, x, own_weights)
             data = checked_data(x, y, several="first", nan_policy=nan_policy)
             data.name = (key if isinstance(key, str) else label) if label else data.name
@@ -80,12 +83,13 @@ def fit_together(
             drafts.append(_draft(key, label, model, y, data, separate, fixed, count))
     names = _names(given, drafts, separate, fixed)
     for name in (name for name in priors if name in fixed or name not in names):
-        _refuse_prior(name, names, fixed, separate)
+        _refuse_prior(name, names, fixed, separate, is_whole_fit)
     starts = _named(start, names, drafts, fixed, "start")
     given_units = arguments.units_of({**starts, **priors})
     guesses = [guess_of(model) for model, _, _ in given.values()]
     plain_units = partial(_plain_units, {**priors, **starts}, {})
     models, units = models_for(drafts, given_units, plain_units)
+    require_one_meaning(drafts, [model for model, _ in models], separate)
     priors = in_units(priors, units)
     joint = JointModel(names, _placed(given, drafts, models, names, units), as_points(priors, names))
 
@@ -128,6 +132,10 @@ def _checked_parts(parts: object) -> dict[Hashable, GivenPart]:
     return {key: (arguments.checked_model(model), x, y) for key, (model, x, y) in parts.items()}
 
 
+def _listed(names: str | Iterable[str] | None) -> Iterable[str]:
+    return names.replace(",", " ").split() if isinstance(names, str) else () if names is None else names
+
+
 def _as_list(x: Any) -> Any:
     return x if np.ndim(access.value_of(access.operand(x, texts=True))) else [x]
 
@@ -167,7 +175,7 @@ def _draft(
     names = {name: _own_name(name, key) if name in separate else name for name in signature.names if name not in held}
     if not names:
         raise FitError("The model has no parameter left to fit.")
-    return Draft(label, signature, data, {name: data.of_kept_points(value) for name, value in held.items()}, names)
+    return Draft(label, signature, data, arguments.of_kept_points(model, data, held), names)
 
 
 def _names(
@@ -190,10 +198,13 @@ def _names(
     return list(dict.fromkeys(draft.names[name] for name in in_models for draft in drafts if name in draft.names))
 
 
-def _refuse_prior(name: str, names: Sequence[str], fixed: Collection[str], separate: Collection[str]) -> None:
+def _refuse_prior(
+    name: str, names: Sequence[str], fixed: Collection[str], separate: Collection[str], is_whole_fit: bool
+) -> None:
     if name in fixed:
         raise FitError(f"{name} is both fixed and has a prior. With a prior it is fitted, so choose one.")
     hint = f" As {name} is separate, give a prior for each part by itself." * (name in separate)
+    hint = hint or " Of an earlier fit, pass only those that occur here, as a dict." * is_whole_fit
     raise FitError(f"priors names {name!r}, but the parameters are {', '.join(names)}.{hint}")
 
 

@@ -26,7 +26,7 @@ from unsicher.fitting.result.figures import Figures
 from unsicher.fitting.result.integral import integral
 from unsicher.fitting.result.inverse import roots, warn_if_bent
 from unsicher.fitting.result.new_readings import mean_reading
-from unsicher.fitting.result.profile import ONE_SIGMA, Profile, Profiler
+from unsicher.fitting.result.profile import ONE_SIGMA, Profile, Profiler, in_terms_of
 from unsicher.measurement import Measurement, MeasurementArray, NamedVector, access
 from unsicher.measurement.hints import ArrayInput, ScalarOrText
 from unsicher.notation import Printable
@@ -194,8 +194,9 @@ class Fit(Figures, Printable):
         >>> us.fit("exp(-x/tau)", [1, 2, 3], Measurement([0.6, 0.4, 0.2], 0.15)).profile("tau")
         2.0 +0.6 −0.5
         """
-        whole, name = self._in_whole(name)
-        return Profiler(whole._usable_model(), whole._estimate, whole.params, name, p).limits()
+        whole, key = self._in_whole(name)
+        limits = Profiler(whole._usable_model(), whole._estimate, whole.params, key, p).limits()
+        return limits if whole is self else in_terms_of(self[name], limits)
 
     def _in_whole(self, key: Any) -> tuple[Fit, Any]:
         """The fit whose cost was minimised, and what it calls a parameter."""

@@ -21,7 +21,7 @@ from unsicher.notation import Printable, inline
 from unsicher.notation.writing import write_asymmetric
 from unsicher.settings import Options
 from unsicher.statistics import student
-from unsicher.units import Unit
+from unsicher.units import Unit, conversion
 
 ONE_SIGMA = 0.6827
 _POINTS_A_SIDE = 30
@@ -48,6 +48,13 @@ class Profile(Printable):
     def _written(self, style: Options) -> str:
         above, below = self.high - self.value, self.value - self.low
         return inline(write_asymmetric(self.value, above, below, self.unit, style), style)
+
+
+def in_terms_of(parameter: Measurement, limits: Profile) -> Profile:
+    """With the name and the unit that one part of a joint fit has for the parameter."""
+    factor, offset = conversion(limits.unit, parameter.unit)
+    low, high = (factor * limit + offset for limit in (limits.low, limits.high))
+    return Profile(str(parameter.name), parameter.value, low, high, limits.p, parameter.unit)
 
 
 class Parameter(NamedTuple):

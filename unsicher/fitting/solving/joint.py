@@ -24,7 +24,14 @@ from unsicher.fitting.solving.final_errors import FinalErrors
 from unsicher.fitting.solving.goodness import Goodness, goodness, tested_root
 from unsicher.fitting.solving.least_squares import Search, errors_of_x, objective_of, require_points, settled
 from unsicher.fitting.solving.minimum import Bounds, Squares
-from unsicher.fitting.solving.part_shares import Share, disagreement, few_points, shares_of, too_much_scatter
+from unsicher.fitting.solving.part_shares import (
+    Share,
+    disagreement,
+    few_points,
+    repeated_point,
+    shares_of,
+    too_much_scatter,
+)
 from unsicher.fitting.solving.reweighting import Reweighting, State
 from unsicher.fitting.solving.solution import Solution
 from unsicher.fitting.weighting.joint import Block, JointWeighting
@@ -122,16 +129,14 @@ def _least_squares(
     constants = _constants(model, state, weighting)
     test = goodness(state.optimum, weighting, tangent, constants)
     chi2_shares = None if test is None else _chi2_shares(weighting, tangent, constants, test.chi2)
-    is_larger = options.scale == "larger" and test is not None and test.chi2 > tangent.dof > 0
-    is_scaled = (options.scale == "scatter" or is_larger) and bool(weighting.scaled_points.any())
-    if is_scaled:
+    if is_scaled := _is_scaled(weighting, tangent, test):
         weighting.adjusts = "scale"
         if options.follows_errors:
             state = rounds.settled(state)
         tangent = rounds.tangent(state)
         weighting.renew(tangent, 1e-6)
 
-    optimum, finals = state.optimum, _final_errors(model, weighting, tangent.dof, is_scaled)
+    optimum, finals = state.optimum, _final_errors(model, weighting, tangent, is_scaled)
     misses = _misses(model, state.x, optimum.p, finals)
     scale = "scatter" if is_scaled else "added" if weighting.noise else "stated"
     solution = Solution(
@@ -140,7 +145,7 @@ def _least_squares(
     roots = [root if options.uses_covariance else None for root in weighting.weighted_parts]
     shares = shares_of(model, optimum, tangent.residuals, roots, weighting.used)
     scales = [_scale_of(own, final, is_scaled) for own, final in zip(weighting.parts, finals, strict=True)]
-    found = _doubts(solution, model, weighting, shares, scales)
+    found = _doubts(solution, model, weighting, shares, scales, misses)
     y_errors, *x_errors = _stacked([*(final.series for final in finals), [model.priors.errors]])
     estimate = Estimate(
         optimum=optimum,
@@ -181,6 +186,23 @@ def _least_squares(
     return estimate, parts
 
 
+def _is_scaled(weighting: JointWeighting, tangent: Tangent, test: Goodness | None) -> bool:
+    """Whether the stated errors get a factor from the scatter."""
+    if weighting.options.scale not in ("scatter", "larger") or not weighting.scaled_points.any():
+        return False
+    root, own = weighting.of_scaled_points(tangent)
+    if weighting.options.scale == "larger":
+        if test is None or own.dof <= 0:
+            return False
+        return (test.chi2 if own is tangent else weighting.misfit(root, own).chi2(root)) > own.dof
+    if own.dof <= 0:
+        raise FitError(
+            "Too few points: those with stated uncertainties leave no scatter about their model to find a factor "
+            'from. Leave out scale="scatter", or measure more.'
+        )
+    return True
+
+
 def _has_shared(part: Weighting) -> bool:
     """Among its own points. One x for two parts is none."""
     return any(np.bincount(nonzeros(matrix)[1]).max(initial=0) > 1 for matrix in part.weighted[2:])
@@ -206,8 +228,9 @@ def _chi2_shares(weighting: Weighting, tangent: Tangent, constants: Jacobian, ch
     return shares * (chi2 / shares.sum() if shares.sum() else 0.0)
 
 
-def _final_errors(model: JointModel, weighting: JointWeighting, dof: int, is_scaled: bool) -> list[FinalErrors]:
+def _final_errors(model: JointModel, weighting: JointWeighting, whole: Tangent, is_scaled: bool) -> list[FinalErrors]:
     finals, pool = [], None
+    dof = weighting.of_scaled_points(whole)[1].dof if is_scaled else 0
     for part, own, tangent in zip(model.parts, weighting.parts, weighting.tangents, strict=True):
         if is_scaled and own.adjusts is None:
             finals.append(final_errors.rescaled(own, part.data, dof, pool))
@@ -233,9 +256,19 @@ def _misses(model: JointModel, x: Sequence[Floats], p: Floats, finals: Sequence[
 
 
 def _doubts(
-    solution: Solution, model: JointModel, weighting: JointWeighting, shares: Sequence[Share], scales: Sequence[str]
+    solution: Solution,
+    model: JointModel,
+    weighting: JointWeighting,
+    shares: Sequence[Share],
+    scales: Sequence[str],
+    misses: Jacobian,
 ) -> list[str]:
-    found = [disagreement(model, solution.optimum, shares, weighting.options.uses_covariance)]
+    found = []
+    if weighting.options.uses_covariance:
+        found += [
+            repeated_point(model, weighting.errors.roots[0], solution.data.y_values),
+            disagreement(model, solution.optimum, shares, misses),
+        ]
     if weighting.options.follows_errors:
         found += [doubts.of_constraints(solution), few_points(model, solution, weighting)]
         for part, own, scale in zip(model.parts, weighting.parts, scales, strict=True):
@@ -294,13 +327,14 @@ def _of_counts(model: JointModel, data: Data, options: FitOptions, search: Searc
     )
     roots = [None] * len(model.parts)
     shares = shares_of(model, optimum, data.y_values - optimum.values, roots, np.ones(data.y.size, dtype=bool))
-    found = [doubt] if (doubt := disagreement(model, optimum, shares, True)) else []
+    misses = _misses(model, data.x_values, optimum.p, finals)
+    found = [doubt] if (doubt := disagreement(model, optimum, shares, misses)) else []
     for message in found:
         warn(message, FitWarning)
     y_errors, *x_errors = _stacked([*(final.series for final in finals), [model.priors.errors]])
     estimate = Estimate(
         optimum=optimum,
-        errors=_misses(model, data.x_values, optimum.p, finals).mapped(optimum.rows, optimum.p.shape),
+        errors=misses.mapped(optimum.rows, optimum.p.shape),
         x=data.x_values,
         target=data.y_values,
         y_errors=y_errors,

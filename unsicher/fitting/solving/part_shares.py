@@ -7,7 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from unsicher.core.floats import Floats
-from unsicher.core.matrices import dense, triangular_root
+from unsicher.core.jacobian import Jacobian, combination
+from unsicher.core.matrices import dense, rms, triangular_root
+from unsicher.core.shares import effective_dof, unwidened
+from unsicher.core.variance import covariance_root
 from unsicher.fitting.model.joint import JointModel
 from unsicher.fitting.solving.chances import chi2_tail
 from unsicher.fitting.solving.doubts import FAR_MORE
@@ -41,6 +44,8 @@ class Say(NamedTuple):
     # The effect of each direction on the points, and the whitened residuals along it.
     design: Floats
     misses: Floats
+    # The matrix from the block's residuals to `misses`.
+    reads: Floats
 
     @staticmethod
     def of(design: Floats, factor: Floats, residuals: Floats, whitening: Whitening) -> "Say":
@@ -48,7 +53,13 @@ class Say(NamedTuple):
         design = design @ triangular_root(factor)
         left, sizes, right = np.linalg.svd(whitening.apply(design), full_matrices=False)
         felt = sizes > 1e-9 * sizes.max(initial=0)
-        return Say(np.minimum(sizes[felt] ** 2, 1), design @ right[felt].T, whitening.apply(residuals) @ left[:, felt])
+        shares, left = np.minimum(sizes[felt] ** 2, 1), left[:, felt]
+        return Say(shares, design @ right[felt].T, whitening.apply(residuals) @ left, whitening.transposed(left).T)
+
+    @property
+    def tested(self) -> np.ndarray:
+        """The directions that the other blocks know something of."""
+        return self.shares < 1 - _UNKNOWN
 
 
 class Share(NamedTuple):
@@ -89,10 +100,13 @@ def shares_of(
     return shares
 
 
-def disagreement(model: JointModel, optimum: Optimum, shares: Sequence[Share], is_weighted: bool) -> str | None:
-    """χ² hardly shows it, as it is a few degrees of freedom among many. Here each block may have its own parameters."""
+def disagreement(model: JointModel, optimum: Optimum, shares: Sequence[Share], errors: Jacobian) -> str | None:
+    """χ² hardly shows it, as it is a few degrees of freedom among many. Here each block may have its own parameters.
+
+    `errors` are those of y − model.
+    """
     whole, rows, priors = optimum.projection, model.prior_rows, model.priors
-    if not is_weighted or whole.constraints:
+    if whole.constraints:
         return None
     says = {part.label: share.say for part, share in zip(model.parts, shares, strict=True) if part.label}
     if priors.target.size:
@@ -101,18 +115,42 @@ def disagreement(model: JointModel, optimum: Optimum, shares: Sequence[Share], i
         says[""] = Say.of(priors.matrix, whole.factor[priors.columns], misses, Whitening(np.ones(misses.size)))
     chances = {}
     for label, say in says.items():
-        tested = say.shares < 1 - _UNKNOWN
+        tested = say.tested
         gain, dof = float(np.sum(say.misses[tested] ** 2 / (1 - say.shares[tested]))), int(tested.sum())
         # Errors that are too small everywhere are no disagreement.
         spread = max((optimum.chi2 - gain) / (whole.dof - dof), 1.0) if whole.dof > dof else 1.0
         if (chance := chi2_tail(gain / spread, dof)) is not None:
-            chances[label] = chance, gain / spread
-    if not chances or (chance := min(chances.values())[0]) * len(chances) > _UNLIKELY:
-        return None
-    label = min(chances, key=lambda label: (chances[label][0], -chances[label][1]))
+            chances[label] = chance, -gain / spread, spread
+    places = {part.label: part.rows for part in model.parts} | {"": rows}
+    for label, (chance, _, spread) in sorted(chances.items(), key=lambda item: item[1]):
+        if chance * len(chances) > _UNLIKELY:
+            break
+        chance = max(chance, _chance_under_all_errors(says[label], places[label], optimum, errors, spread))
+        if chance * len(chances) <= _UNLIKELY:
+            return _disagrees(model, label, chance)
+    return None
+
+
+def _chance_under_all_errors(say: Say, rows: slice, optimum: Optimum, errors: Jacobian, spread: float) -> float:
+    """The weights know nothing of uncertain constants, nor that an uncertainty may come from a few readings."""
+    from scipy.special import fdtrc
+
+    misses, reads = say.misses[say.tested], np.zeros((np.count_nonzero(say.tested), errors.size))
+    reads[:, rows] = say.reads[say.tested]
+    followed = reads[:, rows] @ dense(optimum.design[rows]) @ optimum.projection.factor
+    of_parameters = errors.mapped(optimum.rows, optimum.p.shape).mapped(followed, misses.shape)
+    of_misses = combination(misses.shape, [(1.0, errors.mapped(reads, misses.shape)), (-1.0, of_parameters)])
+    root = dense(covariance_root(unwidened(of_misses)))
+    gain = float(np.sum(np.linalg.lstsq(root, misses)[0] ** 2)) / spread
+    if math.isfinite(dof := float(effective_dof(of_misses).min())):
+        return float(fdtrc(misses.size, dof, gain / misses.size))
+    return chi2_tail(gain, misses.size) or 0.0
+
+
+def _disagrees(model: JointModel, label: str, chance: float) -> str:
     who = f"P{label[1:]} disagrees with the rest about what they share"
     if not label:
-        names = [model.names[column] for column in priors.columns]
+        names = [model.names[column] for column in model.priors.columns]
         who = f"The prior of {names[0]} disagrees" if len(names) == 1 else f"The priors of {', '.join(names)} disagree"
         who += " with the data"
     remedy = "Make that parameter separate, or look" if label else "Look"
@@ -124,15 +162,19 @@ def disagreement(model: JointModel, optimum: Optimum, shares: Sequence[Share], i
 
 def few_points(model: JointModel, solution: Solution, weighting: JointWeighting) -> str | None:
     """A part whose points happen to agree gets too much weight, and makes the result look certain."""
-    noises = [(part, own.noise) for part, own in zip(model.parts, weighting.parts, strict=True) if own.noise]
-    noises = [(part, noise) for part, noise in noises if noise.size]
+    noises = []
+    for part, own, tangent in zip(model.parts, weighting.parts, weighting.tangents, strict=True):
+        if own.noise and own.noise.size:
+            # A little noise on top of stated errors is poorly known, but the weights follow the sum.
+            u = own.whole.own_u
+            noises.append((part, u, min(own.noise.dof * (rms(u) / rms(own.noise.u)) ** 4, tangent.dof)))
     # The shortfall is at most 4/dof.
-    if not noises or min(noise.dof for _, noise in noises) * _TOLERATED_SHORTFALL > 4:
+    if not noises or min(dof for _, _, dof in noises) * _TOLERATED_SHORTFALL > 4:
         return None
     shortfall = np.zeros(len(model.names))
-    for part, noise in noises:
-        share = np.minimum(np.sum((solution.influence[:, part.rows] * noise.u) ** 2, axis=1), 1)
-        shortfall += 4 * share * (1 - share) / max(noise.dof, 1)
+    for part, u, dof in noises:
+        share = np.minimum(np.sum((solution.influence[:, part.rows] * u) ** 2, axis=1), 1)
+        shortfall += 4 * share * (1 - share) / max(dof, 1)
     if shortfall.max() <= _TOLERATED_SHORTFALL:
         return None
     return (
@@ -140,6 +182,28 @@ def few_points(model: JointModel, solution: Solution, weighting: JointWeighting)
         f"{model.names[int(shortfall.argmax())]} is too small. State the uncertainties, or if all parts scatter alike, "
         'use weights="equal".'
     )
+
+
+def repeated_point(model: JointModel, of_y: Root, y: Floats) -> str | None:
+    """A measurement that two parts have cannot miss their curves by different amounts, which ties these together."""
+    if len(model.parts) < 2 or not (candidates := (of_y.lone == 0) & ((u := of_y.u) > 0)).any():
+        return None
+    # Points whose errors are the same but for a factor have the same multiple of u in any draw of the inputs.
+    random = np.random.default_rng(0)
+    draw = sum(matrix @ random.normal(size=matrix.shape[1]) for matrix in of_y[1:])
+    marks = (np.array([draw, y]) / np.where(candidates, u, np.inf)).astype(np.float32)
+    seen: dict[tuple[float, ...], int] = {}
+    for part in model.parts:
+        points = part.rows.start + np.flatnonzero(candidates[part.rows])
+        # Those that are alike within a part just have nothing but a shared error.
+        _, first, counts = np.unique(np.abs(marks[0, points]), return_index=True, return_counts=True)
+        for point in np.sort(points[first[counts == 1]]).tolist():
+            if (earlier := seen.setdefault(tuple(marks[:, point].tolist()), point)) != point:
+                return (
+                    f"y at index {model.index(point)} is the same measurement as at index {model.index(earlier)}. The "
+                    "fit makes both curves agree there, which distorts the result. Give each point to one part only."
+                )
+    return None
 
 
 def too_much_scatter(model: JointModel, parts: Sequence[Estimate]) -> str | None:

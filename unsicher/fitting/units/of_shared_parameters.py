@@ -1,7 +1,9 @@
 """One unit for a parameter that several parts share, although each part's data suggest their own."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from unsicher.errors import UnitError
 from unsicher.fitting.data import Data
@@ -9,7 +11,8 @@ from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.joint import blaming
 from unsicher.fitting.model.signature import Signature
 from unsicher.fitting.units.of_parameters import model_for, unit_like_data
-from unsicher.units import Unit, unit_dimension
+from unsicher.measurement import access
+from unsicher.units import Unit, conversion, has_offset, unit_dimension
 
 Units = dict[str, Unit | None]
 
@@ -45,6 +48,24 @@ def models_for(
         except UnitError as error:
             failures.append(error)
     raise failures[0]
+
+
+def require_one_meaning(drafts: Sequence[Draft], models: Sequence[FunctionModel], separate: Collection[str]) -> None:
+    """A fixed number without a unit takes the one that suits each part, so a shared one may be two quantities."""
+    first: dict[str, tuple[Unit | None, str]] = {}
+    for draft, model in zip(drafts, models, strict=True):
+        for name, given in draft.constants.items():
+            if name in separate or name not in draft.signature.names or access.unit_of(given):
+                continue
+            unit = access.unit_of(model.fixed[name])
+            other, label = first.setdefault(name, (unit, draft.label))
+            is_zero = isinstance(given, int | float) and not given and not (has_offset(unit) or has_offset(other))
+            is_alike = unit_dimension(unit) == unit_dimension(other) and np.allclose(conversion(unit, other), (1, 0))
+            if not (unit is other or is_zero or is_alike):
+                raise UnitError(
+                    f"The fixed {name} has no unit, so it would be {_in(other)} in {label}, and {_in(unit)} in "
+                    f"{draft.label}. Give it its unit."
+                )
 
 
 class _Settled:

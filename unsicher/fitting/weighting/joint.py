@@ -73,14 +73,25 @@ class JointWeighting(Weighting):
         scaled = [np.full(part.errors.size, part.adjusts is None) for part in self.parts]
         return np.concatenate([*scaled, np.zeros(self._errors[-1].size, dtype=bool)])
 
+    def of_scaled_points(self, tangent: Tangent) -> tuple[Root, Tangent]:
+        """With all other points cut loose. A wide prior is met whatever the scatter, and would make that look small."""
+        if (scaled := self.scaled_points).all():
+            return self.weighted, tangent
+        root = self.weighted.scaled(scaled.astype(float))
+        root = root.with_noise(np.where(scaled, 0.0, root.u.max() or 1.0))
+        design, used = dense(tangent.design) * scaled[:, None], scaled & self.used
+        factor = _felt_directions(design * (used / root.whitening().scale)[:, None])
+        dof = int(np.count_nonzero(used)) - factor.shape[1]
+        return root, tangent._replace(design=design, factor=factor, residuals=tangent.residuals * scaled, dof=dof)
+
     def renew(self, tangent: Tangent, tolerance: float | None) -> None:
         self.tangents = [self._tangent_of(index, tangent) for index in range(len(self.parts))]
         self._renew_parts(tolerance)
-        if self.adjusts == "scale" and tolerance is not None and tangent.dof > 0:
-            root, scaled = self.weighted, self.scaled_points
-            change = self.misfit(root, tangent).matching(
-                lambda factor: root.with_own_scaled(np.where(scaled, factor, 1.0)), 1.0, 1e-9, tangent.dof
-            )
+        if self.adjusts == "scale" and tolerance is not None:
+            root, own = self.of_scaled_points(tangent)
+            if own.dof <= 0:
+                return
+            change = self.misfit(root, own).matching(root.with_own_scaled, 1.0, 1e-9, own.dof)
             self.own_scale = max(self.own_scale * change, 1e-9)
             for part in (part for part in self.parts if part.adjusts is None):
                 part.own_scale = self.own_scale
@@ -111,12 +122,7 @@ class JointWeighting(Weighting):
         """With all parameters free to follow this part alone, so that a disagreement does not pass for its noise."""
         (rows, columns, series), part = self._blocks[index], self.parts[index]
         design, residuals = dense(tangent.design[rows])[:, columns], tangent.residuals[rows]
-        whitened = design * (part.used / self._first[index].lone)[:, None]
-        lengths = np.maximum(row_norms(whitened.T), np.finfo(float).tiny)
-        _, sizes, right = np.linalg.svd(whitened / lengths, full_matrices=False)
-        # A part alone need not determine all its parameters.
-        felt = sizes > 1e-7 * sizes.max()
-        factor = right[felt].T / sizes[felt] / lengths[:, None]
+        factor = _felt_directions(design * (part.used / self._first[index].lone)[:, None])
         factors = [each[rows] if isinstance(each, np.ndarray) else each for each in tangent.factors[: len(series)]]
         fitted = [each[rows] for each in tangent.fitted[: len(series)]]
         return Tangent(fitted, factors, design, factor, residuals, part.used_count - factor.shape[1])
@@ -135,6 +141,16 @@ class JointWeighting(Weighting):
             return found
 
         return joint_law if laws else None
+
+
+def _felt_directions(whitened: Floats) -> Floats:
+    """As `Tangent.factor`, for some points that need not determine all parameters."""
+    lengths = row_norms(whitened.T)
+    lengths = np.where(lengths > 0, lengths, np.inf)
+    _, sizes, right = np.linalg.svd(whitened / lengths, full_matrices=False)
+    felt = sizes > 1e-7 * sizes.max()
+    factor: Floats = right[felt].T / sizes[felt] / lengths[:, None]
+    return factor
 
 
 def _series(roots: Sequence[Root], which: int) -> Root:
