@@ -520,3 +520,15 @@ def test_a_part_of_several_measurements_without_x():
 def test_an_earlier_fit_with_further_parameters():
     with pytest.raises(us.FitError, match="pass only those that occur here"):
         us.fit("a*x + c", T, noisy(2 * T, 0.1, 7), priors=us.fit(LINE, T, RISING))
+
+
+@pytest.mark.parametrize(("stated", "options"), [(False, {}), (True, {"scale": "scatter"})])
+def test_time_stamps_cost_a_part_its_degrees_of_freedom(stated, options):
+    x, y = T[:4] + 1.7e9, RISING[:4] if stated else RISING.value[:4]
+    fit = us.fit(LINE, x, y, priors={"a": Measurement(2, 1e3)}, **options)
+    assert us.interval(fit["a"]) == pytest.approx(us.interval(us.fit_line(T[:4], y, **options)["slope"]), rel=1e-4)
+
+
+def test_a_part_without_weight():
+    with pytest.raises(us.FitError, match="In part 'cold': All its points have the weight 0"):
+        us.fit_together(BOTH, weights=[0 * T, 1 + T])

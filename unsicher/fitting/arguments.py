@@ -61,14 +61,14 @@ def constants_of(signature: Signature, fixed: Mapping[str, object] | None) -> di
 def of_kept_points(model: object, data: Data, constants: Mapping[str, object]) -> dict[str, object]:
     """A function may take any array, such as a table. A formula can only pair it with the points."""
     kept = {name: data.of_kept_points(value) for name, value in constants.items()}
+    points = data.x_values[0].shape
     for name, value in kept.items() if isinstance(model, str) else ():
         shape = getattr(value, "shape", ())
-        if any(
-            ours not in (1, theirs) for ours, theirs in zip(shape[::-1], data.x_values[0].shape[::-1], strict=False)
-        ):
+        if any(ours not in (1, theirs) for ours, theirs in zip(shape[::-1], points[::-1], strict=False)):
+            sizes = [" × ".join(map(str, each)) for each in (shape, points)]
             raise FitError(
-                f"The fixed {name} has {math.prod(shape)} entries for {math.prod(data.given_shape)} points. Give one "
-                "value, or one for each point."
+                f"The fixed {name} has {sizes[0]} entries for {sizes[1]} points. Give one value, or one for each "
+                "point in the shape of x."
             )
     return kept
 

@@ -101,10 +101,12 @@ def _weighting(model: JointModel, data: Data, options: FitOptions) -> JointWeigh
         priors = Jacobian.of(Source(np.zeros(priors.size), 1.0))
     blocks.append(Block(model.prior_rows, model.priors.columns, [priors]))
     errors = StackedErrors(_stacked([block.series for block in blocks]), of_points)
-    weighting = JointWeighting(errors, [data.y_values, *data.x_values], options, blocks)
+    weighting = JointWeighting(errors, [data.y_values, *data.x_values], options, blocks, model.tolerance)
     for part, own in zip(model.parts, weighting.parts, strict=True):
         with blaming(part.label):
             doubts.refuse_zero_counts(part.model, part.data, own)
+            if not own.used_count:
+                raise FitError("All its points have the weight 0. Leave the part out.")
             if not any(own.errors.is_uncertain):
                 if options.scale == "stated":
                     raise FitError('scale="stated" needs uncertainties, and these points have none.')

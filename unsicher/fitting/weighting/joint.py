@@ -34,11 +34,16 @@ class JointWeighting(Weighting):
     """`parts` has a weighting for each block of points, and `tangents` what each last saw of the fit."""
 
     def __init__(
-        self, errors: StackedErrors, readings: Sequence[Floats], options: FitOptions, blocks: Sequence[Block]
+        self,
+        errors: StackedErrors,
+        readings: Sequence[Floats],
+        options: FitOptions,
+        blocks: Sequence[Block],
+        unfelt: float,
     ) -> None:
-        """The last block is that of the priors."""
+        """The last block is that of the priors. `unfelt` is the share of the design that is lost in its rounding."""
         super().__init__(errors, readings, options)
-        self.depends_on_result, self._blocks = True, blocks
+        self.depends_on_result, self._blocks, self._unfelt = True, blocks, unfelt
         self._errors = [PartErrors(errors, block.rows, block.series) for block in blocks]
         self.parts = [self._part(each) for each in self._errors[:-1]]
         self.tangents: list[Tangent] = []
@@ -80,7 +85,7 @@ class JointWeighting(Weighting):
         root = self.weighted.scaled(scaled.astype(float))
         root = root.with_noise(np.where(scaled, 0.0, root.u.max() or 1.0))
         design, used = dense(tangent.design) * scaled[:, None], scaled & self.used
-        factor = _felt_directions(design * (used / root.whitening().scale)[:, None])
+        factor = _felt_directions(design * (used / root.whitening().scale)[:, None], self._unfelt)
         dof = int(np.count_nonzero(used)) - factor.shape[1]
         return root, tangent._replace(design=design, factor=factor, residuals=tangent.residuals * scaled, dof=dof)
 
@@ -122,7 +127,7 @@ class JointWeighting(Weighting):
         """With all parameters free to follow this part alone, so that a disagreement does not pass for its noise."""
         (rows, columns, series), part = self._blocks[index], self.parts[index]
         design, residuals = dense(tangent.design[rows])[:, columns], tangent.residuals[rows]
-        factor = _felt_directions(design * (part.used / self._first[index].lone)[:, None])
+        factor = _felt_directions(design * (part.used / self._first[index].lone)[:, None], self._unfelt)
         factors = [each[rows] if isinstance(each, np.ndarray) else each for each in tangent.factors[: len(series)]]
         fitted = [each[rows] for each in tangent.fitted[: len(series)]]
         return Tangent(fitted, factors, design, factor, residuals, part.used_count - factor.shape[1])
@@ -143,12 +148,12 @@ class JointWeighting(Weighting):
         return joint_law if laws else None
 
 
-def _felt_directions(whitened: Floats) -> Floats:
+def _felt_directions(whitened: Floats, unfelt: float) -> Floats:
     """As `Tangent.factor`, for some points that need not determine all parameters."""
     lengths = row_norms(whitened.T)
     lengths = np.where(lengths > 0, lengths, np.inf)
     _, sizes, right = np.linalg.svd(whitened / lengths, full_matrices=False)
-    felt = sizes > 1e-7 * sizes.max()
+    felt = sizes > unfelt * sizes.max()
     factor: Floats = right[felt].T / sizes[felt] / lengths[:, None]
     return factor
 
