@@ -1,4 +1,4 @@
-"""`us.fit_together`, and `us.fit` with priors: from the user's arguments to one model of all points."""
+"""`us.fit_together`, and `us.fit` with priors: from the user's arguments to the result."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -7,31 +7,29 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from unsicher.core.floats import Floats
 from unsicher.errors import FitError, FitWarning, warn
 from unsicher.fitting import arguments
-from unsicher.fitting.data import Data, checked_data, paired_points
+from unsicher.fitting.data import checked_data, paired_points
 from unsicher.fitting.hints import Values
-from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import guess_of
-from unsicher.fitting.model.joint import JointModel, Part, blaming
-from unsicher.fitting.model.signature import signature_of
+from unsicher.fitting.model.joint import JointModel, blaming
 from unsicher.fitting.options import FitOptions, checked_options
+from unsicher.fitting.part_names import all_names, by_normal_name, by_whole_name, draft_of, refuse_prior
+from unsicher.fitting.part_numbers import joint_bounds, joint_starts, placed_parts, units_of_plain_model
 from unsicher.fitting.priors import as_points, checked_priors, in_units
 from unsicher.fitting.result.fit import Fit
 from unsicher.fitting.result.joint import JointFit
-from unsicher.fitting.solving.joint import solved_together
-from unsicher.fitting.solving.minimum import Bounds, Squares
-from unsicher.fitting.start_values.joint import JointSearch, start_of
-from unsicher.fitting.start_values.problem import Problem
-from unsicher.fitting.units.of_parameters import guess_for, parameter_units
-from unsicher.fitting.units.of_shared_parameters import Draft, Units, models_for, require_one_meaning
+from unsicher.fitting.solving.joint_counts import joint_likelihood
+from unsicher.fitting.solving.joint_points import stacked_data, without_model
+from unsicher.fitting.solving.joint_squares import joint_least_squares
+from unsicher.fitting.solving.least_squares import require_points
+from unsicher.fitting.start_values.joint import JointSearch
+from unsicher.fitting.units.of_parameters import guess_for
+from unsicher.fitting.units.of_shared_parameters import Units, models_for, require_one_meaning
 from unsicher.fitting.units.products import per_degree
-from unsicher.fitting.weighting.whitening import Whitening
 from unsicher.measurement import NamedVector, access
 from unsicher.measurement.hints import ArrayInput
 from unsicher.propagation.formulas.parser import normal_name
-from unsicher.units import Unit, conversion
 
 GivenPart: TypeAlias = tuple[str | Callable[..., object], Values, Values]
 
@@ -65,7 +63,7 @@ def fit_together(
     """
     given = _checked_parts(parts)
     separate = [normal_name(str(name)) for name in _listed(separate)]
-    fixed = _by_normal_name(arguments.checked_dict(fixed))
+    fixed = by_normal_name(arguments.checked_dict(fixed))
     is_whole_fit = isinstance(priors, Fit | NamedVector)
     start, priors = arguments.listed_or_named(start), checked_priors(priors)
     count = len(start) if isinstance(start, list) and not separate else None
@@ -80,38 +78,48 @@ def fit_together(
             data = checked_data(x, y, several="first", nan_policy=nan_policy)
             data.name = (key if isinstance(key, str) else label) if label else data.name
             options.append(checked_options(data, own_weights, scale, x_errors, likelihood))
-            drafts.append(_draft(key, label, model, y, data, separate, fixed, count))
-    names = _names(given, drafts, separate, fixed)
+            drafts.append(draft_of(key, label, model, y, data, separate, fixed, count))
+    names = all_names(given, drafts, separate, fixed)
     for name in (name for name in priors if name in fixed or name not in names):
-        _refuse_prior(name, names, fixed, separate, is_whole_fit)
-    starts = _named(start, names, drafts, fixed, "start")
+        refuse_prior(name, names, fixed, separate, is_whole_fit)
+    starts = by_whole_name(start, names, drafts, fixed, "start")
     given_units = arguments.units_of({**starts, **priors})
     guesses = [guess_of(model) for model, _, _ in given.values()]
-    plain_units = partial(_plain_units, {**priors, **starts}, {})
+    plain_units = partial(units_of_plain_model, {**priors, **starts}, {})
     models, units = models_for(drafts, given_units, plain_units)
     require_one_meaning(drafts, [model for model, _ in models], separate)
     priors = in_units(priors, units)
-    joint = JointModel(names, _placed(given, drafts, models, names, units), as_points(priors, names))
+    joint = JointModel(names, placed_parts(given, drafts, models, names, units), as_points(priors, names))
 
-    limits = _bounds(
-        joint, drafts, _named(arguments.bounds_as_pairs(bounds, len(names)), names, drafts, fixed, "bounds")
+    limits = joint_bounds(
+        joint, drafts, by_whole_name(arguments.bounds_as_pairs(bounds, len(names)), names, drafts, fixed, "bounds")
     )
     expected = {names.index(name): float(prior.value) for name, prior in priors.items()}
     guesses = [guess_for(part.model, part.data, guess) for part, guess in zip(joint.parts, guesses, strict=True)]
-    search = JointSearch(joint, _starts(joint, drafts, starts, limits), expected, limits, guesses)
+    search = JointSearch(joint, joint_starts(joint, drafts, starts, limits), expected, limits, guesses)
+    return _solved(joint, _options(joint, options), search, units, [own for _, own in models])
+
+
+def _solved(joint: JointModel, options: FitOptions, search: JointSearch, units: Units, of_parts: list[Units]) -> Fit:
+    data, bounds = stacked_data(joint), search.bounds
+    require_points(data.y.size, len(joint.names), options.scale == "scatter")
     for part in joint.parts:
         part.model.remembers(True)
-    solved = solved_together(joint, _options(joint, options), search, limits)
+    if options.likelihood == "poisson":
+        whole, parts = joint_likelihood(joint, data, options, search)
+    else:
+        whole, parts = joint_least_squares(joint, data, options, search, bounds)
     for doubt in search.doubts:
         warn(doubt, FitWarning)
-    estimate = solved.estimate._replace(doubts=(*search.doubts, *solved.estimate.doubts), bounds=limits)
     x_units = [unit for part in joint.parts for unit in part.data.layout.units]
     result = JointFit(
         joint,
-        solved._replace(estimate=estimate),
-        [per_degree(units[name], x_units) for name in names],
-        [list(own.values()) for _, own in models],
-        arguments.at_bounds(joint, estimate.optimum, limits),
+        without_model(data),
+        whole._replace(doubts=(*search.doubts, *whole.doubts), bounds=bounds),
+        parts,
+        [per_degree(units[name], x_units) for name in joint.names],
+        [list(own.values()) for own in of_parts],
+        arguments.at_bounds(joint, whole.optimum, bounds),
     )
     for part in joint.parts:
         part.model.remembers(False)
@@ -140,10 +148,6 @@ def _as_list(x: Any) -> Any:
     return x if np.ndim(access.value_of(access.operand(x, texts=True))) else [x]
 
 
-def _by_normal_name(given: Mapping[str, object]) -> dict[str, object]:
-    return {normal_name(str(name)): value for name, value in given.items()}
-
-
 def _weights_by_part(weights: object, parts: Collection[Hashable]) -> list[object]:
     if isinstance(weights, str | None):
         return [weights] * len(parts)
@@ -152,158 +156,6 @@ def _weights_by_part(weights: object, parts: Collection[Hashable]) -> list[objec
     if not isinstance(weights, list | tuple) or len(weights) != len(parts) or not all(map(np.ndim, weights)):
         raise FitError("weights is a name, or has an array for each part, as a dict or a list like the parts.")
     return list(weights)
-
-
-def _own_name(name: str, key: Hashable) -> str:
-    return normal_name(f"{name}_{key}")
-
-
-def _draft(
-    key: Hashable,
-    label: str,
-    model: str | Callable[..., object],
-    y: object,
-    data: Data,
-    separate: Collection[str],
-    fixed: Mapping[str, object],
-    count: int | None,
-) -> Draft:
-    fixed = {**fixed, **{name: fixed[own] for name in separate if (own := _own_name(name, key)) in fixed}}
-    signature = signature_of(model, data, fixed, count)
-    held = {name: fixed[name] for name in (*signature.names, *signature.settings) if name in fixed}
-    held = arguments.constants_of(signature, paired_points(y, held)[1])
-    names = {name: _own_name(name, key) if name in separate else name for name in signature.names if name not in held}
-    if not names:
-        raise FitError("The model has no parameter left to fit.")
-    return Draft(label, signature, data, arguments.of_kept_points(model, data, held), names)
-
-
-def _names(
-    keys: Collection[Hashable], drafts: Sequence[Draft], separate: Collection[str], fixed: Collection[str]
-) -> list[str]:
-    """In the order in which they first appear, with a separate one for all parts in its place."""
-    in_models = list(dict.fromkeys(name for draft in drafts for name in draft.signature.names))
-    of_parts = [
-        _own_name(name, key)
-        for key, draft in zip(keys, drafts, strict=True)
-        for name in separate
-        if name in draft.signature.names
-    ]
-    settings = [name for draft in drafts for name in draft.signature.settings]
-    for what, given, allowed in (("separate", separate, in_models), ("fixed", fixed, in_models + of_parts + settings)):
-        for name in (name for name in given if name not in allowed):
-            raise FitError(f"{what} names {name!r}, but the parameters are {', '.join(in_models)}.")
-    for name in (name for name in of_parts if name in in_models or of_parts.count(name) > 1):
-        raise FitError(f"Two parameters would be called {name}. Rename one, or give the parts other keys.")
-    return list(dict.fromkeys(draft.names[name] for name in in_models for draft in drafts if name in draft.names))
-
-
-def _refuse_prior(
-    name: str, names: Sequence[str], fixed: Collection[str], separate: Collection[str], is_whole_fit: bool
-) -> None:
-    if name in fixed:
-        raise FitError(f"{name} is both fixed and has a prior. With a prior it is fitted, so choose one.")
-    hint = f" As {name} is separate, give a prior for each part by itself." * (name in separate)
-    hint = hint or " Of an earlier fit, pass only those that occur here, as a dict." * is_whole_fit
-    raise FitError(f"priors names {name!r}, but the parameters are {', '.join(names)}.{hint}")
-
-
-def _named(
-    given: object, names: Sequence[str], drafts: Sequence[Draft], fixed: Collection[str], what: str
-) -> dict[str, object]:
-    """Start values or bounds by the names in the whole fit."""
-    if isinstance(given, list | tuple | np.ndarray):
-        if len(drafts) == 1:
-            return {
-                drafts[0].names[n]: v
-                for n, v in arguments.by_name(drafts[0].signature, drafts[0].constants, given, what).items()
-            }
-        if len(given) != len(names):
-            raise FitError(f"{what} has {len(given)} entries for the {len(names)} parameters {', '.join(names)}.")
-        given = dict(zip(names, given, strict=True))
-    given = _by_normal_name(given if isinstance(given, Mapping) else {})
-    own_names = {own for draft in drafts for own in draft.signature.names}
-    for name in (name for name in given if name not in {*names, *own_names, *fixed}):
-        raise FitError(f"{what} names {name!r}, but the parameters are {', '.join(names)}.")
-    found = {name: given.get(name, given.get(own)) for draft in drafts for own, name in draft.names.items()}
-    return {name: value for name, value in found.items() if value is not None}
-
-
-def _plain_units(
-    starts: Mapping[str, object],
-    found: dict[object, Units],
-    draft: Draft,
-    model: FunctionModel,
-    given: Mapping[str, Unit],
-) -> Units:
-    """`found` keeps them for like parts."""
-    data = draft.data
-    if (key := (draft.signature.call, data.units, model.names, *given.items())) not in found:
-        own = {own: starts[name] for own, name in draft.names.items() if name in starts}
-        known = arguments.checked_starts(model, data, own, None)
-        if len(known) == len(model.names):
-            p = np.array(list(known.values()))
-        else:
-            alone = Squares(model, data.x_values, data.y_values, Whitening(np.ones(data.y.size)))
-            with np.errstate(all="ignore"):
-                p = start_of(Problem(model, alone, {}, None))
-        found[key] = dict(zip(model.names, parameter_units(model, data, p, given), strict=True))
-    return found[key]
-
-
-def _placed(
-    keys: Iterable[Hashable],
-    drafts: Sequence[Draft],
-    models: Sequence[tuple[FunctionModel, Units]],
-    names: Sequence[str],
-    units: Units,
-) -> list[Part]:
-    parts, first, places = [], 0, {name: place for place, name in enumerate(names)}
-    for key, draft, (model, own_units) in zip(keys, drafts, models, strict=True):
-        factors, offsets = np.array([conversion(units[name], own_units[own]) for own, name in draft.names.items()]).T
-        columns, rows = (
-            np.array([places[name] for name in draft.names.values()]),
-            slice(first, first + draft.data.y.size),
-        )
-        parts.append(Part(key, draft.label, model, draft.data, rows, columns, factors, offsets))
-        first = rows.stop
-    return parts
-
-
-def _of_whole(part: Part, numbers: Floats, given: Iterable[object]) -> Floats:
-    """A plain number is in the unit of the whole fit already."""
-    has_unit = [bool(arguments.units_of({"": each})) for each in given]
-    return np.where(has_unit, (numbers - part.offsets) / part.factors, numbers)
-
-
-def _bounds(joint: JointModel, drafts: Sequence[Draft], given: Mapping[str, Any]) -> Bounds | None:
-    if not given:
-        return None
-    limits = np.full((2, len(joint.names)), np.nan)
-    for part, draft in zip(joint.parts, drafts, strict=True):
-        pairs = {own: given.get(name, (None, None)) for own, name in draft.names.items()}
-        for side, numbers in enumerate(arguments.checked_bounds(part.model, part.data, pairs) or ()):
-            limits[side, part.columns] = _of_whole(part, numbers, [pair[side] for pair in pairs.values()])
-    return limits[0], limits[1]
-
-
-def _starts(
-    joint: JointModel, drafts: Sequence[Draft], given: Mapping[str, object], bounds: Bounds | None
-) -> dict[int, float]:
-    known: dict[int, float] = {}
-    for part, draft in zip(joint.parts, drafts, strict=True):
-        own = {own: given[name] for own, name in draft.names.items() if name in given}
-        found = arguments.checked_starts(part.model, part.data, own, None)
-        numbers = np.array([found.get(i, np.nan) for i in range(part.columns.size)])
-        numbers = _of_whole(part, numbers, map(own.get, part.model.names))
-        known = {int(part.columns[i]): float(numbers[i]) for i in found} | known
-    for position, name in enumerate(joint.names):
-        if bounds and position in known:
-            low, high = bounds[0][position], bounds[1][position]
-            if name in given:
-                arguments.require_within(name, known[position], low, high)
-            known[position] = float(np.clip(known[position], low, high))
-    return known
 
 
 def _options(joint: JointModel, of_parts: Sequence[FitOptions]) -> FitOptions:

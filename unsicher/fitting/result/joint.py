@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from unsicher.errors import FitError
+from unsicher.fitting.data import Data
 from unsicher.fitting.model.joint import JointModel, Part
 from unsicher.fitting.result import summary
 from unsicher.fitting.result.figures import Figures
 from unsicher.fitting.result.fit import Fit
 from unsicher.fitting.solving.estimate import Estimate
-from unsicher.fitting.solving.joint import Solved
 from unsicher.notation import escape
 from unsicher.notation.cells import Cell, NumberCell
 from unsicher.notation.layout import write_table
@@ -55,16 +55,18 @@ class JointFit(Fit):
     def __init__(
         self,
         model: JointModel,
-        solved: Solved,
+        data: Data,
+        whole: Estimate,
+        of_parts: Sequence[Estimate],
         units: Sequence[Unit | None],
         units_of_parts: Sequence[Sequence[Unit | None]],
         at_bounds: Sequence[str],
     ) -> None:
-        super().__init__(model, solved.data, solved.estimate, units, at_bounds)
+        super().__init__(model, data, whole, units, at_bounds)
         self._prior_count = model.priors.target.size
         self._parts = _Parts(
             (part.key, PartFit(self, part, estimate, own))
-            for part, estimate, own in zip(model.parts, solved.parts, units_of_parts, strict=True)
+            for part, estimate, own in zip(model.parts, of_parts, units_of_parts, strict=True)
         )
 
     def _only_part(self, member: str) -> Fit:
