@@ -30,7 +30,7 @@ def checked_model(model: str | Callable[..., object]) -> str | Callable[..., obj
 
 
 def checked_dict(fixed: object) -> Mapping[str, object]:
-    if not isinstance(fixed, Mapping | None):
+    if fixed is not None and not isinstance(fixed, Mapping):
         raise TypeError(f"fixed is a dict of values by name, such as {{'c': 0}}, not {fixed!r:.40}.")
     return fixed or {}
 
@@ -38,14 +38,18 @@ def checked_dict(fixed: object) -> Mapping[str, object]:
 def listed_or_named(start: Any) -> list[object] | Mapping[str, object] | None:
     if hasattr(start, "to_dict") and all(isinstance(key, str) for key in start.index):  # a Series
         return dict(start.to_dict())
-    if isinstance(start, Mapping | None):
+    if start is None or isinstance(start, Mapping):
         return start
     return list(start) if np.iterable(start) and not isinstance(start, str) else [start]
 
 
 def units_of(given: Mapping[str, object]) -> dict[str, Unit]:
     """Of those that have one."""
-    units = {name: access.unit_of(access.operand(x, texts=True)) for name, x in given.items() if x is not None}
+    units = {
+        name: access.unit_of(access.operand(x, texts=True))
+        for name, x in given.items()
+        if x is not None and type(x) is not float
+    }
     return {name: unit for name, unit in units.items() if unit is not None}
 
 
@@ -122,7 +126,9 @@ def checked_bounds(model: FunctionModel, data: Data, bounds: ArrayInput | None) 
 
 def bounds_as_pairs(bounds: ArrayInput | None, count: int) -> ArrayInput | None:
     """As SciPy has it, a tuple is (all lows, all highs). A list has a pair for each parameter."""
-    if not isinstance(bounds, Mapping | Sequence | np.ndarray | None) or isinstance(bounds, str):
+    if bounds is None:
+        return None
+    if not isinstance(bounds, Mapping | Sequence | np.ndarray) or isinstance(bounds, str):
         raise TypeError(f"bounds is a dict of (low, high) by name, such as {{'a': (0, None)}}, not {bounds!r:.40}.")
     if not isinstance(bounds, tuple) or len(bounds) != 2:
         return bounds

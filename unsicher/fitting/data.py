@@ -113,7 +113,7 @@ def checked_data(
     y = _series(y)
     if not y.ndim or not y.size:
         raise FitError("y must be a list or an array with at least one point.")
-    grid = _grid(x, y.size) if several == "first" and y.ndim == 1 else None
+    grid = _grid(x, y.size) if several == "first" and y.ndim == 1 and getattr(x, "ndim", 0) != 1 else None
     shape = grid or y.shape
     kind = _kind(x, shape, several)
     names = tuple(map(str, x.keys())) if kind == "dict" else ()

@@ -26,7 +26,7 @@ def may_be_alias(model: FunctionModel, x: Points, p: Floats, values: Floats, des
         return False
     # The curve would change fast with its frequency. Most fits are spared the rest by that.
     spread = values - values.sum() / values.size
-    is_calm = (np.einsum("ij,ij->j", design, design) * p * p).max() < 4 * (spread @ spread)
+    is_calm = (np.vecdot(design.T, design.T) * p * p).max() < 4 * spread.dot(spread)
     if is_calm or not swings_too_fast(model, x, p):
         return False
     between = Between(x[0], spacings(x[0])[1], 32, 64)
