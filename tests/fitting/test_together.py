@@ -532,3 +532,10 @@ def test_time_stamps_cost_a_part_its_degrees_of_freedom(stated, options):
 def test_a_part_without_weight():
     with pytest.raises(us.FitError, match="In part 'cold': All its points have the weight 0"):
         us.fit_together(BOTH, weights=[0 * T, 1 + T])
+
+
+@pytest.mark.filterwarnings("ignore:The points scatter")
+def test_a_poor_start_for_some_parameters_is_named():
+    parts = [("a*sin(w*x)", T, noisy(np.sin(2 * T), 0.1, seed)) for seed in (1, 2)]
+    with pytest.warns(us.FitWarning, match=r"a far better one lies at a = [01]\.\d+, w = (1\.99|2\.00)"):
+        us.fit_together(parts, {"w": 4})

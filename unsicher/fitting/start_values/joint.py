@@ -68,21 +68,25 @@ class JointSearch:
         return Squares(model, part.data.x_values, part.data.y_values, Whitening(sigma))
 
     def _first(self, squares: Squares) -> Optimum:
-        if len(self.known) < len(self.model.names):
-            return self._searched(squares, self.known)
-        start = np.array([self.known[position] for position in range(len(self.known))])
-        require_finite(self.model, start, self.model.values(squares.x, start), np.zeros(0), "at the start,")
+        if not self.known:
+            return self._searched(squares, {})
+        is_whole = len(self.known) == len(self.model.names)
+        if is_whole:
+            start = np.array([self.known[position] for position in range(len(self.known))])
+            require_finite(self.model, start, self.model.values(squares.x, start), np.zeros(0), "at the start,")
         try:
-            optimum = self._minimum(squares, start)
+            optimum = self._minimum(squares, start) if is_whole else self._searched(squares, self.known)
         except FitError:
             with suppress(FitError):
                 return self._searched(squares, {})
             raise
         if self._leaves_pattern(squares, optimum, 0.05):
+            chose_start = self._chose_start
             with suppress(FitError):
-                rival, self._chose_start = self._searched(squares, {}), False
+                rival = self._searched(squares, {})
                 if squares.cost(rival) < squares.cost(optimum) * np.exp(-25 / max(optimum.projection.dof, 1)):
                     self.doubts.append(poor_start(self.model, rival.p))
+            self._chose_start = chose_start and not self.doubts
         return optimum
 
     def _minimum(self, squares: Squares, p: Floats) -> Optimum:
