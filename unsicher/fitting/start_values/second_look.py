@@ -17,8 +17,8 @@ from unsicher.fitting.start_values.curve_features import pattern
 from unsicher.fitting.start_values.first_minimum import first_minimum
 from unsicher.units import has_offset, unit_dimension
 
-# A search takes time, so it is tried only if neighbouring residuals are this correlated, and by this many sigma.
-_CORRELATED, _BEYOND_CHANCE = 0.3, 1.3
+# A search takes time, so it is tried only if neighbouring residuals are this correlated.
+_CORRELATED = 0.3
 # Shares of the variance of y that a fit leaves: at a wrong minimum, and from rounding alone.
 _UNEXPLAINED, _ROUNDING = 0.05, 1e-14
 # The gain in χ², with uncertainties from the scatter, that makes a rival plainly better, and a loss that is none.
@@ -139,5 +139,4 @@ def pattern_left(squares: Squares, fitted: Floats) -> str | None:
 def _have_trend(squares: Squares, misses: Floats) -> bool:
     if len(squares.x) > 1 or not np.isfinite(misses).all():
         return False
-    share, sigmas = pattern(squares.x[0].reshape(-1), misses)
-    return share > _CORRELATED and sigmas > _BEYOND_CHANCE
+    return pattern(squares.x[0].reshape(-1), misses)[0] > _CORRELATED
