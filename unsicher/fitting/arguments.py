@@ -161,7 +161,7 @@ def at_bounds(model: Model, optimum: Optimum, bounds: Bounds | None) -> list[str
     if bounds is None:
         return []
     # Where a bound holds a parameter, the free step would take it further beyond than it is away.
-    step = optimum.projection.factor @ optimum.projection.coordinates(optimum.residuals)
+    step = optimum.free_step
     below, above = optimum.p - bounds[0], bounds[1] - optimum.p
     held = (below <= 1e-3 * np.maximum(-step, 0)) | (above <= 1e-3 * np.maximum(step, 0))
     names = [name for name, is_held in zip(model.names, held, strict=True) if is_held]

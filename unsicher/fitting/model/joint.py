@@ -48,6 +48,10 @@ class Part:
     def own(self, p: Floats) -> Floats:
         return self.factors * p[self.columns] + self.offsets
 
+    def block(self, design: Matrix) -> Floats:
+        """Its rows and columns of the whole design."""
+        return dense(design[self.rows])[:, self.columns]
+
     def blamed(self, doubt: str) -> str:
         return f"In {self.label}: {doubt}" if self.label else doubt
 

@@ -31,7 +31,7 @@ def joint_likelihood(
             poisson.checked_counts(part.data)
     objective = partial(poisson.Deviance, x=data.x_values, counts=data.y_values, priors=model.priors.target.size)
     squares = objective(model)
-    optimum, counted = search(squares), slice(model.prior_rows.start)
+    optimum, counted = search(squares), squares.counted
     poisson.warn_at_edge(model, optimum, np.where(np.arange(data.y.size) < counted.stop, data.y_values, 1.0))
     dof = optimum.projection.dof
     is_scaled = options.scale == "scatter" or (options.scale == "larger" and optimum.chi2 > dof > 0)
@@ -45,9 +45,9 @@ def joint_likelihood(
         source = Source(np.zeros(part.data.y.size), dispersion * optimum.whitening.sigma[part.rows], traits)
         finals.append(FinalErrors([Jacobian.of(source), *errors_of_x(part.data, options)], {}))
         pool = source.pool if is_scaled else None
-    terms = squares.terms(optimum.values)
+    deviance = squares.cost(optimum)
     p_value = poisson.p_value_of(
-        float(terms.sum()), np.append(optimum.values[counted], np.full(model.priors.target.size, np.inf)), dof
+        deviance, np.append(optimum.values[counted], np.full(model.priors.target.size, np.inf)), dof
     )
     roots = [None] * len(model.parts)
     shares = shares_of(model, optimum, data.y_values - optimum.values, roots, np.ones(data.y.size, dtype=bool))
@@ -65,7 +65,7 @@ def joint_likelihood(
         x_errors=x_errors,
         options=options,
         dof=dof,
-        goodness=Goodness(float(terms.sum()), float(terms.sum()), p_value, p_value),
+        goodness=Goodness(deviance, deviance, p_value, p_value),
         scale="scatter" if is_scaled else "stated",
         is_normalised=not is_scaled,
         own_errors={},
@@ -74,8 +74,6 @@ def joint_likelihood(
     )
     parts = []
     for part, share, final in zip(model.parts, shares, finals, strict=False):
-        deviance = float(terms[part.rows].sum())
-        p_value = poisson.p_value_of(deviance, optimum.values[part.rows], share.dof)
-        own = estimate_of_part(estimate, part, share, final, None)
-        parts.append(own._replace(goodness=Goodness(deviance, deviance, p_value, p_value)))
+        test = poisson.goodness_of_counts(optimum.values[part.rows], part.data.y_values, share.dof)
+        parts.append(estimate_of_part(estimate, part, share, final, None)._replace(goodness=test))
     return estimate, parts

@@ -18,7 +18,7 @@ from unsicher.fitting.solving.estimate import Estimate
 from unsicher.fitting.solving.final_errors import FinalErrors
 from unsicher.fitting.solving.goodness import Goodness, goodness, tested_root
 from unsicher.fitting.solving.joint_points import estimate_of_part, misses_of, stacked_errors
-from unsicher.fitting.solving.least_squares import Search, errors_of_x, objective_of, settled
+from unsicher.fitting.solving.least_squares import Search, errors_of_x, estimate_of, settled
 from unsicher.fitting.solving.minimum import Bounds, Squares
 from unsicher.fitting.solving.part_shares import (
     Share,
@@ -65,25 +65,12 @@ def joint_least_squares(
     shares = shares_of(model, optimum, tangent.residuals, roots, weighting.used)
     scales = [_scale_of(own, final, is_scaled) for own, final in zip(weighting.parts, finals, strict=True)]
     found = _doubts(solution, model, weighting, shares, scales, misses)
-    y_errors, *x_errors = stacked_errors([*(final.series for final in finals), [model.priors.errors]])
-    estimate = Estimate(
-        optimum=optimum,
-        errors=solution.errors,
-        x=state.x,
-        target=state.target,
-        y_errors=y_errors,
-        x_errors=x_errors,
-        options=options,
-        dof=tangent.dof,
-        goodness=test,
-        scale=scale,
-        is_normalised=options.follows_errors,
-        own_errors={f"{kind} {i}": own for i, final in enumerate(finals) for kind, own in final.own.items()},
-        x_sets_weights=options.follows_errors and rounds.uses_x,
-        shared_set_weights=options.follows_errors and any(map(_has_shared, weighting.parts)),
-        shared_misses=solution.shared_misses,
-        objective=objective_of(rounds, state, tangent),
-        doubts=tuple(found),
+    of_all = FinalErrors(
+        stacked_errors([*(final.series for final in finals), [model.priors.errors]]),
+        {f"{kind} {i}": own for i, final in enumerate(finals) for kind, own in final.own.items()},
+    )
+    estimate = estimate_of(solution, rounds, state, of_all, found)._replace(
+        shared_set_weights=options.follows_errors and any(map(_has_shared, weighting.parts))
     )
     parts = [
         estimate_of_part(estimate, part, share, final, chi2_shares)._replace(

@@ -71,30 +71,41 @@ def least_squares(
     for message in (*doubts.of_scatter(solution), *found):
         warn(message, FitWarning)
     has_column = scale == "stated" and tangent.dof
+    is_normalised = options.follows_errors and (scale == "added" or (scale == "stated" and test is not None))
+    return estimate_of(solution, rounds, state, final, found)._replace(
+        is_normalised=is_normalised,
+        scatter_root=final_errors.scatter_root(optimum, weighting, optimum.rows, tangent.dof) if has_column else None,
+        lacked_noise=options.scale == "auto" and bool(weighting.lacking.all()),
+    )
+
+
+def estimate_of(
+    solution: Solution, rounds: Reweighting, state: State, final: final_errors.FinalErrors, found: list[str]
+) -> Estimate:
+    """`found` has the doubts that the user is warned of."""
+    weighting, tangent, options = solution.weighting, solution.tangent, solution.weighting.options
     return Estimate(
-        optimum=optimum,
+        optimum=solution.optimum,
         errors=solution.errors,
         x=state.x,
         target=state.target,
-        y_errors=y_errors,
-        x_errors=x_errors,
+        y_errors=final.series[0],
+        x_errors=final.series[1:],
         options=options,
         dof=tangent.dof,
-        goodness=test,
-        scale=scale,
-        is_normalised=options.follows_errors and (scale == "added" or (scale == "stated" and test is not None)),
+        goodness=solution.goodness,
+        scale=solution.scale,
+        is_normalised=options.follows_errors,
         own_errors=final.own,
-        scatter_root=final_errors.scatter_root(optimum, weighting, optimum.rows, tangent.dof) if has_column else None,
-        lacked_noise=options.scale == "auto" and bool(weighting.lacking.all()),
         x_sets_weights=options.follows_errors and rounds.uses_x,
         shared_set_weights=options.follows_errors and weighting.weighted.has_shared,
         shared_misses=solution.shared_misses,
-        objective=objective_of(rounds, state, tangent),
+        objective=_objective(rounds, state, tangent),
         doubts=tuple(found),
     )
 
 
-def objective_of(rounds: Reweighting, state: State, tangent: Tangent) -> Callable[[Model], Squares]:
+def _objective(rounds: Reweighting, state: State, tangent: Tangent) -> Callable[[Model], Squares]:
     weighting, optimum = rounds.weighting, state.optimum
     if not (rounds.uses_x and weighting.options.follows_errors):
         return partial(Squares, x=state.x, target=state.target, whitening=optimum.whitening)

@@ -54,6 +54,12 @@ class Optimum:
             rows = np.linalg.inv(rows @ self.design @ self.projection.factor) @ rows
         return rows
 
+    @property
+    def free_step(self) -> Floats:
+        """To the minimum of the linearised problem. It is next to none unless a bound holds a parameter back."""
+        step: Floats = self.projection.factor @ self.projection.coordinates(self.residuals)
+        return step
+
     @cached_property
     def leverages(self) -> Floats:
         """How far the curve follows each point."""

@@ -18,6 +18,7 @@ from unsicher.fitting.solving.estimate import Estimate
 from unsicher.fitting.solving.minimum import Optimum
 from unsicher.fitting.solving.projection import Projection
 from unsicher.fitting.solving.solution import Solution
+from unsicher.fitting.solving.weight_bias import TOLERATED_SHORTFALL
 from unsicher.fitting.weighting.joint import JointWeighting
 from unsicher.fitting.weighting.root import Root
 from unsicher.fitting.weighting.whitening import Whitening
@@ -26,8 +27,6 @@ from unsicher.fitting.weighting.whitening import Whitening
 _UNLIKELY = 0.001
 # Of a direction among the parameters, the other parts know nothing if they have less than this share.
 _UNKNOWN = 1e-8
-# As for uncertainties from few readings: the share by which the true variance may exceed the stated one.
-_TOLERATED_SHORTFALL = 0.42
 
 
 class _OfPart(Projection):
@@ -76,10 +75,10 @@ def shares_of(
     """Of each part, whose covariance is in `roots` if the weights stand for one."""
     shares, whole = [], optimum.projection
     # What a bound holds back is no disagreement.
-    free = residuals - optimum.design @ (whole.factor @ whole.coordinates(optimum.residuals))
+    free = residuals - optimum.design @ optimum.free_step
     for part, root in zip(model.parts, roots, strict=True):
         design, misses = (
-            dense(optimum.design[part.rows])[:, part.columns] * used[part.rows, None],
+            part.block(optimum.design) * used[part.rows, None],
             residuals[part.rows] * used[part.rows],
         )
         whitening = root.whitening() if root else Whitening(optimum.whitening.scale[part.rows])
@@ -110,8 +109,7 @@ def disagreement(model: JointModel, optimum: Optimum, shares: Sequence[Share], e
         return None
     says = {part.label: share.say for part, share in zip(model.parts, shares, strict=True) if part.label}
     if priors.target.size:
-        step = whole.factor @ whole.coordinates(optimum.residuals)
-        misses = priors.target - optimum.values[rows] - priors.matrix @ step[priors.columns]
+        misses = priors.target - optimum.values[rows] - priors.matrix @ optimum.free_step[priors.columns]
         says[""] = Say.of(priors.matrix, whole.factor[priors.columns], misses, Whitening(np.ones(misses.size)))
     chances = {}
     for label, say in says.items():
@@ -169,13 +167,13 @@ def few_points(model: JointModel, solution: Solution, weighting: JointWeighting)
             u = own.whole.own_u
             noises.append((part, u, min(own.noise.dof * (rms(u) / rms(own.noise.u)) ** 4, tangent.dof)))
     # The shortfall is at most 4/dof.
-    if not noises or min(dof for _, _, dof in noises) * _TOLERATED_SHORTFALL > 4:
+    if not noises or min(dof for _, _, dof in noises) * TOLERATED_SHORTFALL > 4:
         return None
     shortfall = np.zeros(len(model.names))
     for part, u, dof in noises:
         share = np.minimum(np.sum((solution.influence[:, part.rows] * u) ** 2, axis=1), 1)
         shortfall += 4 * share * (1 - share) / max(dof, 1)
-    if shortfall.max() <= _TOLERATED_SHORTFALL:
+    if shortfall.max() <= TOLERATED_SHORTFALL:
         return None
     return (
         "The noise of each part comes from a few points, so the weights are partly chance and the uncertainty of "

@@ -65,12 +65,14 @@ class Deviance(Squares):
         return float(self.terms(optimum.values).sum())
 
     def residuals(self, p: Floats) -> Floats:
-        values = self.model.values(self.x, p)
+        return self._signed_roots(self.model.values(self.x, p))
+
+    def _signed_roots(self, values: Floats) -> Floats:
         return np.copysign(np.sqrt(self.terms(values)), values - self.target)
 
     def jacobian(self, p: Floats) -> Floats:
-        roots, counts = self.residuals(p)[self.counted], self._counts
-        safe = np.maximum(self.model.values(self.x, p)[self.counted], _TINY)
+        values, counts = self.model.values(self.x, p), self._counts
+        roots, safe = self._signed_roots(values)[self.counted], np.maximum(values[self.counted], _TINY)
         slopes = np.where(np.abs(roots) > 1e-5, (1 - counts / safe) / roots, (safe + (counts == 0) * safe) ** -0.5)
         return self.model.design(self.x, p) * np.append(slopes, self._ones)[:, None]
 

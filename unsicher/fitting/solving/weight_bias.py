@@ -13,7 +13,7 @@ from unsicher.fitting.weighting import counts
 # Shares of a parameter's uncertainty. Counts have an exact alternative, so less is tolerated there.
 _TOLERATED_BIAS, _TOLERATED_FOR_COUNTS = 1 / 3, 0.1
 # The share by which the true variance may exceed the stated one; that from ten readings a point mostly stays below.
-_TOLERATED_SHORTFALL = 0.42
+TOLERATED_SHORTFALL = 0.42
 _SIGNIFICANT = 0.001
 
 
@@ -100,7 +100,7 @@ def few_readings(solution: Solution) -> str | None:
                 parts = parts / max(parts.sum(), 1e-300) * _own_share(solution, influence)
             shortfall[parameter] += 4 * np.bincount(groups, parts[points] * shares**2) @ (by_chance / estimated.dof)
         from_matrix |= bool(is_matrix.any())
-    if not (worst := _worst(solution, shortfall, _TOLERATED_SHORTFALL)):
+    if not (worst := _worst(solution, shortfall, TOLERATED_SHORTFALL)):
         return None
     cause = (
         "The covariance of the points comes from few sweeps"

@@ -6,7 +6,6 @@ from contextlib import suppress
 import numpy as np
 
 from unsicher.core.floats import Floats
-from unsicher.core.matrices import dense
 from unsicher.errors import FitError
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
@@ -16,7 +15,7 @@ from unsicher.fitting.start_values.aliases import may_be_alias
 from unsicher.fitting.start_values.curve_features import pattern
 from unsicher.fitting.start_values.problem import Problem
 from unsicher.fitting.start_values.search import Search
-from unsicher.fitting.start_values.second_look import MAY_BE_ALIAS, pattern_left, poor_start
+from unsicher.fitting.start_values.second_look import MAY_BE_ALIAS, PLAINLY, UNEXPLAINED, pattern_left, poor_start
 from unsicher.fitting.start_values.usual_form import usual_form
 from unsicher.fitting.weighting.whitening import Whitening
 
@@ -44,7 +43,7 @@ class JointSearch:
     def __call__(self, squares: Squares) -> Optimum:
         optimum, aliased = self._first(squares), []
         for part, x in self.model.split(squares.x):
-            values, design = optimum.values[part.rows], dense(optimum.design[part.rows])[:, part.columns] / part.factors
+            values, design = optimum.values[part.rows], part.block(optimum.design) / part.factors
             if may_be_alias(part.model, x, part.own(optimum.p), values, design):
                 aliased.append(part)
             elif self._chose_start and (doubt := pattern_left(self._alone(squares, part, part.model), values)):
@@ -80,11 +79,11 @@ class JointSearch:
             with suppress(FitError):
                 return self._searched(squares, {})
             raise
-        if self._leaves_pattern(squares, optimum, 0.05):
+        if self._leaves_pattern(squares, optimum, UNEXPLAINED):
             chose_start = self._chose_start
             with suppress(FitError):
                 rival = self._searched(squares, {})
-                if squares.cost(rival) < squares.cost(optimum) * np.exp(-25 / max(optimum.projection.dof, 1)):
+                if squares.cost(rival) < squares.cost(optimum) * np.exp(-PLAINLY / max(optimum.projection.dof, 1)):
                     self.doubts.append(poor_start(self.model, rival.p))
             self._chose_start = chose_start and not self.doubts
         return optimum

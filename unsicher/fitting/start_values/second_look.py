@@ -20,9 +20,9 @@ from unsicher.units import has_offset, unit_dimension
 # A search takes time, so it is tried only if neighbouring residuals are this correlated.
 _CORRELATED = 0.3
 # Shares of the variance of y that a fit leaves: at a wrong minimum, and from rounding alone.
-_UNEXPLAINED, _ROUNDING = 0.05, 1e-14
+UNEXPLAINED, _ROUNDING = 0.05, 1e-14
 # The gain in χ², with uncertainties from the scatter, that makes a rival plainly better, and a loss that is none.
-_PLAINLY, _ALIKE = 25, 4
+PLAINLY, _ALIKE = 25, 4
 # A pattern counts from this many sigma and this share of the signal's size. Real traces of a sine have up to 16 %.
 _PLAIN, _SIZEABLE = 3.5, 0.2
 
@@ -84,15 +84,15 @@ class CheckedSearch:
         unexplained = misses.dot(misses)
         scaled = [unit for unit in (*model.layout.units, model.y_unit) if unit and not unit_dimension(unit)]
         blames_unit = bool(scaled) and model.units is not None and unexplained > _ROUNDING
-        blames_start = bool(self.known) and unexplained > _UNEXPLAINED
+        blames_start = bool(self.known) and unexplained > UNEXPLAINED
         if not (blames_unit or blames_start) or not _have_trend(squares, misses):
             return None
-        if blames_unit and self._rival(model.on_plain_numbers(), squares, optimum, _PLAINLY):
+        if blames_unit and self._rival(model.on_plain_numbers(), squares, optimum, PLAINLY):
             return (
                 f"The model fits far better on plain numbers, so it seems to convert {scaled[0]} itself, which the "
                 "unit does already. Take the conversion out of the model, or fit x.without_unit() and y.without_unit()."
             )
-        if blames_start and (rival := self._rival(model, squares, optimum, _PLAINLY)):
+        if blames_start and (rival := self._rival(model, squares, optimum, PLAINLY)):
             return poor_start(model, rival.p)
         return None
 
