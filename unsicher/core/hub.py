@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from unsicher.core.floats import Floats, Indices, counting, times
 from unsicher.core.matrices import (
     Matrix,
     assemble,
+    dense,
     nonzeros,
     product,
     repeats_one_number,
@@ -86,6 +87,9 @@ class Columns:
 class Hub:
     """`matrix[i, j]` is the sensitivity of the hub's number i to the input in column j."""
 
+    # False for a transform, which works out rows as they are asked for. Ask through the methods below.
+    is_written: ClassVar[bool] = True
+
     def __init__(self, columns: Columns, matrix: Matrix) -> None:
         self.columns = columns
         self.matrix = settled(matrix)
@@ -116,6 +120,30 @@ class Hub:
             return lengths
         return row_norms(columns.whiten(matrix))
 
+    @cached_property
+    def bound(self) -> Floats:
+        """At least `u`, and never costly."""
+        return self.u
+
+    def rows(self, chosen: Indices) -> Matrix:
+        return self.matrix if chosen is self.positions else self.matrix[chosen]
+
+    def combined(self, weights: Matrix) -> Matrix:
+        """`weights @ matrix`."""
+        return product(weights, self.matrix)
+
+    def mapped(self, weights: Matrix) -> Hub:
+        """The hub of these combinations of its numbers."""
+        return Hub(self.columns, self.combined(weights))
+
+    def applied(self, vector: Floats, absolute: bool = False) -> Floats:
+        """`matrix @ vector`. With `absolute`, at least that with the sizes of the entries."""
+        return dense(product(abs(self.matrix) if absolute else self.matrix, vector[:, None]))[:, 0]
+
+    def with_bases(self, twin: Callable[[Basis], Basis]) -> Hub:
+        """The same dependence on the twins of what it depends on."""
+        return Hub(Columns(sources_of(twin(source))[0] for source in self.columns.sources), self.matrix)
+
 
 Basis: TypeAlias = Source | Hub
 
@@ -124,15 +152,19 @@ def sources_of(basis: Basis) -> tuple[Source, ...]:
     return basis.columns.sources if isinstance(basis, Hub) else (basis,)
 
 
+def is_transform(basis: Basis) -> bool:
+    return isinstance(basis, Hub) and not basis.is_written
+
+
 def stack_rows(picks: Sequence[tuple[Basis, Indices]], columns: Columns) -> Matrix:
     """The chosen elements of several bases, one below the other, as sensitivities to `columns`."""
     if len(picks) == 1 and isinstance(hub := picks[0][0], Hub):
-        return columns.adopt(hub.matrix if picks[0][1] is hub.positions else hub.matrix[picks[0][1]], hub)
+        return columns.adopt(hub.rows(picks[0][1]), hub)
     pieces = []
     height = 0
     for basis, chosen in picks:
         if isinstance(basis, Hub):
-            rows, places, entries = nonzeros(basis.matrix[chosen])
+            rows, places, entries = nonzeros(basis.rows(chosen))
             pieces.append((rows + height, columns.places(basis.columns)[places], entries))
         else:
             pieces.append(

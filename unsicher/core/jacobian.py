@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from unsicher.core.floats import Numbers, times
+from unsicher.core.floats import Numbers
 from unsicher.core.hub import Basis, Columns, Hub, sources_of
 from unsicher.core.matrices import Matrix, assemble, dense, is_dense, product, sparse, total
 from unsicher.core.source import Source
@@ -21,7 +22,7 @@ from unsicher.core.terms import (
     flat,
     folded,
     merged,
-    pick_matrix,
+    on_basis,
     scaled_terms,
     single,
     terms_from_matrix,
@@ -139,25 +140,20 @@ class Jacobian:
             else:
                 spread.append(term)
         for basis, group in by_basis(spread).items():
-            if len(group) == 1 and group[0].picks_all and basis.size == self.size and is_dense(matrix):
-                factor = group[0].coefficient
-                is_one = isinstance(factor, float) and factor == 1
-                on_basis = matrix if is_one else times(matrix, flat(np.asarray(factor), self.shape))
-            else:
-                on_basis = product(matrix, pick_matrix(group, self.shape))
-            result += terms_from_matrix(basis, on_basis, shape)
+            result += terms_from_matrix(basis, on_basis(matrix, group, self.shape), shape)
         return Jacobian(shape, merged(result))
 
     def with_sources(self, change: Callable[[Source], Source]) -> Jacobian:
         """With each source replaced by a twin, to see the uncertainty under other assumptions."""
-        twins = {source: change(source) for source in self.sources}
-        bases: dict[Basis, Basis] = {
-            basis: Hub(Columns(twins[source] for source in basis.columns.sources), basis.matrix)
-            if isinstance(basis, Hub)
-            else twins[basis]
-            for basis in by_basis(self.terms)
-        }
-        return Jacobian(self.shape, [term._replace(basis=bases[term.basis]) for term in self.terms])
+
+        @cache
+        def twin(basis: Basis) -> Basis:
+            return basis.with_bases(twin) if isinstance(basis, Hub) else change(basis)
+
+        return self.with_bases(twin)
+
+    def with_bases(self, twin: Callable[[Basis], Basis]) -> Jacobian:
+        return Jacobian(self.shape, [term._replace(basis=twin(term.basis)) for term in self.terms])
 
     def written_out(self) -> tuple[Columns, Matrix]:
         """The whole matrix of sensitivities, elements × inputs. Its size is checked against the memory limit."""

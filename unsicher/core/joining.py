@@ -20,8 +20,8 @@ def concatenated(parts: Sequence[Jacobian]) -> Jacobian:
     for part in parts:
         for basis in {term.basis: None for term in part.terms}:
             reach[basis] = reach.get(basis, 0) + part.size
-    kept = _widest(reach)
     size = sum(part.size for part in parts)
+    kept = _kept(reach, size)
     rare = [term for part in parts for term in part.terms if term.basis not in kept]
     pool, moved = _pooled(rare)
     slots: dict[tuple[Basis, int], Term] = {}
@@ -42,11 +42,16 @@ def concatenated(parts: Sequence[Jacobian]) -> Jacobian:
     return Jacobian((size,), merged(slots.values()))
 
 
-def _widest(reach: dict[Basis, int]) -> set[Basis]:
+def _kept(reach: dict[Basis, int], size: int) -> set[Basis]:
     if len(reach) <= _KEPT_BASES:
         return set(reach)
     threshold = sorted(reach.values(), reverse=True)[_KEPT_BASES]
-    return {basis for basis, count in reach.items() if count > threshold}
+    # So does a transform, if its rows would take more room than a term.
+    return {
+        basis
+        for basis, count in reach.items()
+        if count > threshold or (isinstance(basis, Hub) and not basis.is_written and count * basis.columns.width > size)
+    }
 
 
 def _pooled(terms: Sequence[Term]) -> tuple[Hub, list[Indices]]:
@@ -69,7 +74,7 @@ def from_registries(registries: Sequence[Registry]) -> Jacobian:
             basis, index = key if isinstance(key, tuple) else (key, 0)
             entries.setdefault(basis, []).append((row, index, sensitivity))
     size = len(registries)
-    kept = _widest({basis: len(found) for basis, found in entries.items()})
+    kept = _kept({basis: len(found) for basis, found in entries.items()}, size)
     terms: list[Term] = []
     singles: list[Basis] = []
     for basis, found in entries.items():

@@ -106,16 +106,26 @@ def _is_finite(matrix: Matrix) -> bool:
     return all_finite(matrix if is_dense(matrix) else matrix.data)
 
 
+def identity(size: int) -> Matrix:
+    return assemble(np.arange(size), np.arange(size), np.ones(size), (size, size))
+
+
+def multiplications(left: Matrix, right: Matrix) -> float:
+    """How many pairs of entries other than 0 meet in `left @ right`."""
+    left, right = (matrix if is_dense(matrix) else matrix.tocsr() for matrix in (left, right))
+    return float(_column_counts(left) @ row_counts(right).astype(float))
+
+
 def product(left: Matrix, right: Matrix) -> Matrix:
     """`left @ right`, checked against the memory limit."""
     left, right = (matrix if is_dense(matrix) else matrix.tocsr() for matrix in (left, right))
     size = left.shape[0] * right.shape[1]
     what = f"The dependence of {left.shape[0]} results on {right.shape[1]} inputs"
     both_dense = is_dense(left) and is_dense(right)
-    multiplications = math.inf if both_dense else _column_counts(left) @ row_counts(right).astype(float)
-    require_memory(min(size, 1.5 * multiplications), what)
+    work = math.inf if both_dense else multiplications(left, right)
+    require_memory(min(size, 1.5 * work), what)
     # Dense arithmetic would spread inf and NaN over the zeros.
-    if (is_dense(left) or is_dense(right)) and multiplications >= size and _is_finite(left) and _is_finite(right):
+    if (is_dense(left) or is_dense(right)) and work >= size and _is_finite(left) and _is_finite(right):
         return left @ right
     result = sparse(left) @ sparse(right)
     return result.toarray() if size <= max(SMALL, 2 * result.nnz) else result

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from unsicher.core.floats import Floats, times
-from unsicher.core.hub import Columns, Hub, sources_of
+from unsicher.core.hub import Basis, Columns, Hub, is_transform, sources_of
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import dense, nonzeros, row_norms, scale_columns, scale_rows
 from unsicher.core.source import Source
 from unsicher.core.terms import Shape, Term, flat, independent_groups, is_thin, written_out
-from unsicher.core.variance import uncertainties
+from unsicher.core.transforms import Transform
+from unsicher.core.variance import in_blocks, uncertainties
 
 # A sum below this share of what was subtracted from it has lost too many digits, and is worked out from its full row.
 _CANCELLED = 1e-5
@@ -62,13 +64,19 @@ def _pools(jacobian: Jacobian) -> list[list[Source]]:
 
 def on_one_source(jacobian: Jacobian, source: Source) -> Jacobian:
     """The dependence on one source."""
-    terms = []
-    for term in jacobian.terms:
-        if isinstance(hub := term.basis, Hub) and source in hub.columns.starts:
-            terms.append(term._replace(basis=Hub(Columns([source]), hub.matrix[:, hub.columns.span(source)])))
-        elif term.basis == source:
-            terms.append(term)
-    return Jacobian(jacobian.shape, terms)
+
+    @cache
+    def narrowed(basis: Basis) -> Basis:
+        if isinstance(basis, Transform):
+            return basis.with_inner(kept(basis.inner))
+        return Hub(Columns([source]), basis.matrix[:, basis.columns.span(source)]) if isinstance(basis, Hub) else basis
+
+    def kept(array: Jacobian) -> Jacobian:
+        return Jacobian(array.shape, [term for term in array.terms if source in sources_of(term.basis)]).with_bases(
+            narrowed
+        )
+
+    return kept(jacobian)
 
 
 def power_sum(jacobian: Jacobian, width: Callable[[Source], Any], power: int, scale: Any = 1.0) -> Floats:
@@ -93,6 +101,9 @@ class _PowerSum:
         self.columns, self.widths, self.power = columns, widths, power
 
     def of(self, terms: Sequence[Term], shape: Shape, scales: Floats) -> Floats:
+        if any(is_transform(term.basis) for term in terms):
+            blocks = in_blocks(terms, shape, np.arange(scales.size), self.columns)
+            return np.concatenate([self._written_out(taken, at.shape, scales[at]) for at, taken in blocks])
         shared = [term for term in terms if not is_thin(term, scales.size)]
         if len(shared) != 1:
             return self._written_out(terms, shape, scales)

@@ -14,9 +14,20 @@ import numpy as np
 from numpy import ndarray
 from numpy.typing import NDArray
 
-from unsicher.core.floats import Indices, Numbers, quiet_times
+from unsicher.core.floats import Indices, Numbers, quiet_times, times
 from unsicher.core.hub import Basis, Columns, Hub, sources_of
-from unsicher.core.matrices import SMALL, Matrix, assemble, nonzeros, product, require_memory, row_counts, same, total
+from unsicher.core.matrices import (
+    SMALL,
+    Matrix,
+    assemble,
+    is_dense,
+    nonzeros,
+    product,
+    require_memory,
+    row_counts,
+    same,
+    total,
+)
 from unsicher.core.source import Source
 
 Shape = tuple[int, ...]
@@ -140,7 +151,7 @@ def merged(terms: Iterable[Term]) -> list[Term]:
 
 def with_equal_hubs_merged(terms: Sequence[Term]) -> Sequence[Term]:
     """Add up the terms on hubs that were worked out twice, as when a formula takes the same mean in two places."""
-    hubs = dict.fromkeys([term.basis for term in terms if isinstance(term.basis, Hub)])
+    hubs = dict.fromkeys([term.basis for term in terms if type(term.basis) is Hub])
     if not hubs or len({hub.size for hub in hubs}) == len(hubs):
         return terms
     first: dict[float, Hub] = {}
@@ -161,25 +172,27 @@ def by_basis(terms: Iterable[Term]) -> dict[Basis, list[Term]]:
 
 def independent_groups(terms: Sequence[Term]) -> list[list[Term]]:
     """Split the terms into groups that have no source in common."""
-    on_basis = by_basis(terms)
-    if Hub not in map(type, on_basis):
-        return list(on_basis.values())
+    terms_on = by_basis(terms)
+    if set(map(type, terms_on)) <= {Source}:
+        return list(terms_on.values())
     owner: dict[Source, list[Basis]] = {}
     groups: dict[int, list[Basis]] = {}
-    for basis in on_basis:
+    for basis in terms_on:
         met = {id(owner[source]) for source in sources_of(basis) if source in owner}
         joined = [member for key in list(groups) if key in met for member in groups.pop(key)] if met else []
         joined.append(basis)
         groups[id(joined)] = joined
         for member in joined:
             owner.update(dict.fromkeys(sources_of(member), joined))
-    return [[term for basis in group for term in on_basis[basis]] for group in groups.values()]
+    return [[term for basis in group for term in terms_on[basis]] for group in groups.values()]
 
 
 def is_thin(term: Term, size: int) -> bool:
     """Whether writing the term out for `size` elements takes about the memory that it takes now."""
     if not isinstance(term.basis, Hub) or not size:
         return True
+    if not term.basis.is_written:
+        return False
     counts = term.basis.row_counts
     written_out = counts[term.index].sum(dtype=float) * size / term.index.size
     return bool(written_out <= FEW_PICKS * (size + counts.sum()))
@@ -201,6 +214,15 @@ def pick_matrix(terms: Sequence[Term], shape: Shape) -> Matrix:
     return assemble(rows, columns, entries, (size, terms[0].basis.size))
 
 
+def on_basis(matrix: Matrix, terms: Sequence[Term], shape: Shape) -> Matrix:
+    """A matrix over the elements of an array, as one over the elements of the basis that these terms are on."""
+    first = terms[0]
+    if len(terms) == 1 and first.picks_all and first.basis.size == matrix.shape[1] and is_dense(matrix):
+        is_one = isinstance(first.coefficient, float) and first.coefficient == 1
+        return matrix if is_one else times(matrix, flat(np.asarray(first.coefficient), shape))
+    return product(matrix, pick_matrix(terms, shape))
+
+
 def written_out(terms: Sequence[Term], shape: Shape, columns: Columns) -> Matrix:
     """The terms as one matrix: elements of the array × the inputs in `columns`."""
     size = math.prod(shape)
@@ -217,7 +239,7 @@ def written_out(terms: Sequence[Term], shape: Shape, columns: Columns) -> Matrix
         matrices.append(assemble(rows, places.reshape(-1), entries.reshape(-1), (size, columns.width)))
     for hub, group in by_basis(terms).items():
         if isinstance(hub, Hub):
-            matrices.append(columns.adopt(product(pick_matrix(group, shape), hub.matrix), hub))
+            matrices.append(columns.adopt(hub.combined(pick_matrix(group, shape)), hub))
     return total(matrices)
 
 
@@ -243,7 +265,7 @@ def terms_from_matrix(basis: Basis, matrix: Matrix, shape: Shape) -> list[Term]:
     if picks <= FEW_PICKS or (isinstance(basis, Hub) and _better_picked(basis, matrix, picks)):
         return _as_picks(basis, matrix, counts, shape)
     if isinstance(basis, Hub):
-        return [whole(Hub(basis.columns, product(matrix, basis.matrix)), shape)]
+        return [whole(basis.mapped(matrix), shape)]
     return [whole(Hub(Columns([basis]), matrix), shape)]
 
 

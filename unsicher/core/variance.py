@@ -1,13 +1,14 @@
 """Standard uncertainties and covariances from a Jacobian, without writing it out where that would be large."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from unsicher.core import transform_variance
 from unsicher.core.floats import SQUARABLE, Floats, Indices, Numbers, quadrature, quadrature_of_products, times
-from unsicher.core.hub import Basis, Columns, Hub, stack_rows
+from unsicher.core.hub import Basis, Columns, Hub, is_transform, stack_rows
 from unsicher.core.jacobian import Jacobian, Registry, from_registry
 from unsicher.core.matrices import (
     SMALL,
@@ -32,6 +33,7 @@ from unsicher.core.terms import (
     with_equal_hubs_merged,
     written_out,
 )
+from unsicher.settings import current
 
 # Up to this many shared rows are made orthogonal, after which they add in quadrature.
 _FEW_ROWS = 64
@@ -39,14 +41,17 @@ _FEW_ROWS = 64
 _FEW_DIRECT = 9
 # A variance below this share of its parts has lost too many digits, and is worked out again from its full row.
 _CANCELLED = 1e-5
-_ENTRIES_AT_ONCE = 2**22
+_ENTRIES_AT_ONCE = 2**21
 
 
 def scalar_bound(registry: Registry) -> float:
     """An upper bound on the uncertainty, which needs no correlations."""
     bound = 0.0
     for key, sensitivity in registry.items():
-        bound += abs(sensitivity * float(key[0].u[key[1]] if isinstance(key, tuple) else key.u))
+        if isinstance(key, tuple):
+            bound += abs(sensitivity * float((key[0].bound if isinstance(key[0], Hub) else key[0].u)[key[1]]))
+        else:
+            bound += abs(sensitivity * key.u)
     return bound
 
 
@@ -70,7 +75,7 @@ def uncertainties(jacobian: Jacobian) -> Floats:
     groups = independent_groups(with_equal_hubs_merged(jacobian.terms))
     contributions: list[tuple[Numbers, Numbers]] = []
     for group in groups:
-        if len(group) == 1 or _are_few_and_direct(group):
+        if (len(group) == 1 and not is_transform(group[0].basis)) or _are_few_and_direct(group):
             for term in group if len(group) == 1 else _distinct_picks(group):
                 contributions.append((term.coefficient, term.pick(term.basis.u)))
         elif (u := _of_correlated(group)).shape == jacobian.shape and len(groups) == 1:
@@ -105,6 +110,8 @@ def require_square(rows: int, columns: int) -> None:
 def _is_shared(term: Term, size: int) -> bool:
     """Whether the term picks long rows that many elements have in common."""
     if isinstance(term.basis, Hub):
+        if not term.basis.is_written:
+            return np.size(term.index) <= _FEW_ROWS
         return term.basis.columns.correlated or not is_thin(term, size)
     return term.basis.factor is not None
 
@@ -118,6 +125,10 @@ def _of_correlated(terms: Sequence[Term]) -> Floats:
     shape = np.broadcast_shapes(*(term.shape for term in terms))
     size = math.prod(shape)
     columns = Columns.of([term.basis for term in terms])
+    if any(is_transform(term.basis) for term in terms):
+        u, doubtful = transform_variance.without_rows(Jacobian(shape, terms), uncertainties)
+        _recompute(u := u.reshape(shape), doubtful, terms, columns)
+        return u
     is_large = size * columns.width > SMALL and size > 1
     if is_large and len(terms) == 2 and (found := _beside_one_row(terms, columns)) is not None:
         return found
@@ -265,12 +276,25 @@ def _own_part(own: Sequence[Term], shared: _SharedRows, shape: Shape, columns: C
 
 
 def _recompute(result: Floats, positions: Indices, terms: Sequence[Term], columns: Columns) -> None:
-    longest = sum(t.basis.row_counts.max() if isinstance(t.basis, Hub) else 1 for t in terms)
-    step = max(1, _ENTRIES_AT_ONCE // (columns.width if columns.correlated else max(1, longest)))
+    for chosen, taken in in_blocks(terms, result.shape, positions, columns):
+        result.flat[chosen] = _exact(taken, chosen.shape, columns)
+
+
+def in_blocks(
+    terms: Sequence[Term], shape: Shape, positions: Indices, columns: Columns
+) -> Iterator[tuple[Indices, list[Term]]]:
+    """Some of the flat positions at a time, with their terms: so few that their rows fit into the memory."""
+    longest = sum(
+        basis.row_counts.max() if isinstance(basis, Hub) else len(on) for basis, on in by_basis(terms).items()
+    )
+    entries = min(_ENTRIES_AT_ONCE, current().memory_limit // 64)
+    step = max(1, int(entries // max(1, longest, columns.width * columns.correlated)))
     for start in range(0, positions.size, step):
         chosen = positions[start : start + step]
-        taken = [
-            Term(basis, *(np.broadcast_to(values, result.shape).flat[chosen] for values in (index, coefficient)))
-            for basis, index, coefficient in terms
-        ]
-        result.flat[chosen] = _exact(taken, chosen.shape, columns)
+        yield (
+            chosen,
+            [
+                Term(basis, *(np.broadcast_to(values, shape).flat[chosen] for values in (index, coefficient)))
+                for basis, index, coefficient in terms
+            ],
+        )

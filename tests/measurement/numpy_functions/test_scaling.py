@@ -73,15 +73,13 @@ def test_a_long_loop_does_not_grow(step):
 @pytest.mark.parametrize(
     "work",
     [
-        np.cumsum,
-        np.cumprod,
+        lambda x: us.covariance(np.cumsum(x)[::20]),
         us.covariance,
         lambda x: np.outer(x, x),
         lambda x: np.add.outer(x, x),
         np.diag,
         lambda x: np.convolve(x, x),
         lambda x: np.linalg.inv(table(x) + np.eye(SIDE)).u,
-        lambda x: np.cumsum(table(x), axis=0),
     ],
 )
 def test_dense_work_is_refused_before_it_is_allocated(work):
@@ -97,6 +95,6 @@ def test_dense_work_is_refused_before_it_is_allocated(work):
 def test_the_limit_can_be_raised():
     x = Measurement(np.ones(400), 0.1)
     with us.options(memory_limit=2**20), pytest.raises(us.LimitError):
-        np.cumsum(x)
+        us.covariance(x)
     with us.options(memory_limit=2**23):
-        np.testing.assert_allclose(np.cumsum(x).u, 0.1 * np.sqrt(np.arange(1, 401)))
+        np.testing.assert_allclose(us.covariance(x), 0.01 * np.eye(400))

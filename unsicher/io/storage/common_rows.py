@@ -17,6 +17,7 @@ from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import length, nonzeros
 from unsicher.core.source import Source
 from unsicher.core.terms import Term
+from unsicher.core.variance import scalar_bound
 
 # A basis, a position in it, and the sensitivity to that number.
 Pick: TypeAlias = tuple[Basis, int, float]
@@ -101,7 +102,11 @@ class CommonRows:
     def _entries(self, picks: Sequence[Pick], opened: set[Hub]) -> _Entries:
         """The picks by place, with the sources behind the `opened` hubs in their stead."""
         direct = [
-            (self._start(basis) + index, slope, basis.u if type(basis.u) is float else basis.u[index])
+            (
+                self._start(basis) + index,
+                slope,
+                scalar_bound({(basis, index) if isinstance(basis, Hub) or basis.shape else basis: 1.0}),
+            )
             for basis, index, slope in picks
             if basis not in opened
         ]

@@ -11,7 +11,7 @@ from numpy.lib.array_utils import normalize_axis_index
 
 from unsicher.core.floats import Floats, Truths
 from unsicher.core.jacobian import Jacobian, combination
-from unsicher.core.matrices import Matrix, require_memory, sparse
+from unsicher.core.running_sums import running_sum
 from unsicher.core.terms import Axis
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import access
@@ -92,35 +92,6 @@ def _pure_numbers(x: MeasurementArray, what: str) -> MeasurementArray:
     return x.to(None)
 
 
-def _accumulated(jacobian: Jacobian, axis: int) -> Jacobian:
-    """The running sum. An input that is common to a whole lane needs no matrix, and stays a term of its own."""
-    shape = jacobian.shape
-    common, spread = [], []
-    for term in jacobian.terms:
-        if np.broadcast_to(term.index, shape).strides[axis] == 0:
-            with np.errstate(all="ignore"):
-                common.append(term._replace(coefficient=np.cumsum(np.broadcast_to(term.coefficient, shape), axis)))
-        else:
-            spread.append(term)
-    if spread:
-        common += Jacobian(shape, spread).mapped(_running_sum_matrix(shape, axis), shape).terms
-    return Jacobian(shape, common)
-
-
-def _running_sum_matrix(shape: tuple[int, ...], axis: int) -> Matrix:
-    size, length = math.prod(shape), shape[axis]
-    # The matrix, its product with the coefficients, and that in units of u are held at once.
-    require_memory(size * length, f"A running sum or product over {length} uncertain elements", bytes_each=24)
-    if size == length:
-        return np.tri(length)
-    stride = math.prod(shape[axis + 1 :])
-    counts = np.arange(size) // stride % length + 1
-    ends = np.cumsum(counts)
-    steps_back = np.repeat(ends - 1, counts) - np.arange(ends[-1])
-    columns = np.repeat(np.arange(size), counts) - stride * steps_back
-    return sparse((np.ones(columns.size), columns, np.r_[0, ends]), shape=(size, size))
-
-
 @implements("cumsum nancumsum cumprod nancumprod", with_function=True, by_row=True)
 def running(
     function: Callable[..., Floats], /, a: object, axis: int | None = None, dtype: object = None, out: object = None
@@ -131,11 +102,11 @@ def running(
     axis = normalize_axis_index(axis or 0, x.ndim)
     mask = counted(function, x, True)[0]
     if function in (np.cumsum, np.nancumsum):
-        jacobian = _accumulated(access.jacobian_of(x).scaled(1.0 if mask.all() else np.multiply(1.0, mask)), axis)
+        jacobian = running_sum(access.jacobian_of(x).scaled(1.0 if mask.all() else np.multiply(1.0, mask)), axis)
         return access.from_parts(function(x.value, axis), jacobian, plan("sum", access.unit_of(x)).unit)
     x = _pure_numbers(x, "Running products")
     jacobian = _product_jacobian(
-        x, mask, lambda ufunc, values: ufunc.accumulate(values, axis), lambda each: _accumulated(each, axis)
+        x, mask, lambda ufunc, values: ufunc.accumulate(values, axis), lambda each: running_sum(each, axis)
     )
     return access.from_parts(function(x.value, axis), jacobian, None)
 

@@ -112,7 +112,7 @@ def _figures(basis: Basis, least: float, units_of: Callable[[Source], _Units]) -
     rise = np.where(kelvins > least, 1 / size, 0.0)
     part = np.where(rise, kelvins * rise, 0.0)
     if isinstance(basis, Hub):
-        return basis.matrix @ part, basis.matrix @ rise, abs(basis.matrix) @ rise
+        return basis.applied(part), basis.applied(rise), basis.applied(rise, absolute=True)
     return part, rise, rise
 
 
