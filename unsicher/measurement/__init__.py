@@ -9,11 +9,20 @@
 from importlib.machinery import ExtensionFileLoader
 
 from unsicher.measurement import numpy_functions  # noqa: F401 (fills the table)
-from unsicher.measurement.classes import Measurement, MeasurementArray
+from unsicher.measurement.classes import ComplexMeasurement, Measurement, MeasurementArray
 from unsicher.measurement.correlations import correlate, correlation, covariance, from_covariance
 from unsicher.measurement.named_vector import NamedVector as NamedVector
 from unsicher.measurement.records import scalar
 
 compiled: bool = isinstance(scalar.__loader__, ExtensionFileLoader)
 
-__all__ = ["Measurement", "MeasurementArray", "compiled", "correlate", "correlation", "covariance", "from_covariance"]
+__all__ = [
+    "ComplexMeasurement",
+    "Measurement",
+    "MeasurementArray",
+    "compiled",
+    "correlate",
+    "correlation",
+    "covariance",
+    "from_covariance",
+]

@@ -11,6 +11,7 @@ A `Measurement` here is a scalar or an array. For a type checker its `value` and
 | see the sensitivities | `jacobian_of`, `registry_of` |
 | build | `constant`, `from_source`, `from_parts`, `from_sensitivities`, `named_vector` |
 | derive | `apply`, `chain`, `linearized`, `rearranged`, `summed`, `converted`, `labelled` |
+| take complex values | `is_complex`, `complex_parts`, `apply_complex`; `ComplexMeasurement(real, imag)` builds one |
 | keep the rows of pandas | `paired`, `rows_of`, `common_rows`, `with_rows`, `in_rows_of`, `is_labelled`, `order_of` |
 """
 
@@ -26,11 +27,14 @@ from unsicher.core.matrices import Matrix
 from unsicher.core.source import Source
 from unsicher.core.terms import Axis, Move
 from unsicher.measurement import operators
-from unsicher.measurement.classes import Measurement, MeasurementArray, wrapped
+from unsicher.measurement.classes import ComplexMeasurement as ComplexMeasurement
+from unsicher.measurement.classes import Measurement, MeasurementArray, wrapped, wrapped_complex
 from unsicher.measurement.named_vector import NamedVector
 from unsicher.measurement.named_vector import named_vector as named_vector
 from unsicher.measurement.numpy_refusals import refuse_output as refuse_output
-from unsicher.measurement.records import building, converting, operands, scalar
+from unsicher.measurement.records import building, complex_elementwise, converting, operands, scalar
+from unsicher.measurement.records.complex_operands import as_complex
+from unsicher.measurement.records.complex_record import is_complex as is_complex
 from unsicher.measurement.records.operand_kinds import fits_any_unit as fits_any_unit
 from unsicher.measurement.records.operand_kinds import is_plain as is_plain
 from unsicher.measurement.records.operand_kinds import unit_of as unit_of
@@ -68,6 +72,12 @@ def as_array(x: object, texts: bool = False) -> MeasurementArray:
     if not isinstance(found, MeasurementArray):
         raise TypeError("Expected an array, not a single value.")
     return found
+
+
+def complex_parts(x: object) -> tuple[Measurement, Measurement]:
+    """The real and the imaginary part of any real or complex operand, in one shape and unit."""
+    z = as_complex(x)
+    return wrapped(z._real), wrapped(z._imag)
 
 
 def in_common_unit(items: Sequence[object]) -> list[Measurement]:
@@ -131,6 +141,14 @@ def from_sensitivities(value: float, registry: Registry, unit: Unit | None, name
 def apply(rule: str, given: Sequence[object], on_floats: Callable[..., float] | None = None) -> Measurement:
     """A function in `core/rules.py`. Without `on_floats`, and on arrays, it fails as NumPy's does."""
     return wrapped(operators.apply(rule, given, on_floats, MeasurementArray))
+
+
+def apply_complex(
+    rule: str, given: Sequence[object], on_scalars: Callable[..., complex] | None = None
+) -> ComplexMeasurement | Measurement:
+    """As `apply`, for complex operands. Only "absolute" gives a real result."""
+    result = complex_elementwise.apply_complex(rule, given, on_scalars)
+    return wrapped(result) if isinstance(result, scalar.Record) else wrapped_complex(result)
 
 
 def chain(

@@ -1,6 +1,6 @@
-"""`Measurement` and `MeasurementArray`: records with public members. The work is done in `records/`.
+"""`Measurement`, `MeasurementArray` and `ComplexMeasurement`: records with public members. `records/` does the work.
 
-They share a file, since an operation on either can give the other.
+They share a file, since an operation on any of them can give the others.
 """
 
 from __future__ import annotations
@@ -28,6 +28,9 @@ from unsicher.measurement.masked_operators import ahead_of_masked_arrays
 from unsicher.measurement.numpy_refusals import refuse_output
 from unsicher.measurement.records import building, construction, converting, elementwise, equality
 from unsicher.measurement.records.array import ArrayRecord, new_array
+from unsicher.measurement.records.complex_elementwise import apply_complex
+from unsicher.measurement.records.complex_operands import construct_complex
+from unsicher.measurement.records.complex_record import Complexes, ComplexRecord
 from unsicher.measurement.records.operands import exact_numbers
 from unsicher.measurement.records.scalar import Record, from_input, from_sensitivities, step
 from unsicher.measurement.records.sensitivity import sensitivity
@@ -297,7 +300,9 @@ class Measurement(Record, Formattable, AbsentNames, ElementMethods):
 
     def _operate(self, name: str, *operands: object) -> Any:
         result = operators.operate(name, operands)
-        return wrapped(result) if isinstance(result, Record) else result
+        if isinstance(result, Record):
+            return wrapped(result)
+        return wrapped_complex(result) if isinstance(result, ComplexRecord) else result
 
     # `Record` has + − * / and **.
     if TYPE_CHECKING:
@@ -622,6 +627,100 @@ class MeasurementArray(Measurement, ArrayRecord):
         cumsum, cumprod = map(_numpy_method, ("cumsum", "cumprod"))
 
 
+def _complex_operator(name: str, reflected: bool = False) -> Callable[[ComplexMeasurement, object], ComplexMeasurement]:
+    def method(self: ComplexMeasurement, other: object) -> ComplexMeasurement:
+        return wrapped_complex(operators.operate_complex(name, *((other, self) if reflected else (self, other))))
+
+    return method
+
+
+class ComplexMeasurement(ComplexRecord):
+    """A complex value or array, whose real and imaginary parts are ordinary measurements of one shape and unit.
+
+    >>> Measurement(3, 0.1) + 4j
+    (3.00 ± 0.10) + j(4 ± 0)
+    """
+
+    __slots__ = ()
+
+    def __init__(self, real: object, imag: object = None) -> None:
+        z = construct_complex(real, imag)
+        super().__init__(wrapped(z._real), wrapped(z._imag), z._joined, z._is_phasor)
+
+    @property
+    def value(self) -> Complexes:
+        """The nominal value: a complex number, or a read-only array."""
+        return self._value
+
+    @property
+    def real(self) -> Measurement:
+        """The real part."""
+        return wrapped(self._real)
+
+    @property
+    def imag(self) -> Measurement:
+        """The imaginary part."""
+        return wrapped(self._imag)
+
+    @property
+    def unit(self) -> Unit | None:
+        """The unit of both parts, or None."""
+        return self._real._unit
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of `value`; () for a scalar."""
+        return self._real._shape
+
+    @property
+    def ndim(self) -> int:
+        """The number of axes; 0 for a scalar."""
+        return len(self.shape)
+
+    @property
+    def size(self) -> int:
+        """The number of elements; 1 for a scalar."""
+        return math.prod(self.shape)
+
+    def to(self, unit: object) -> ComplexMeasurement:
+        """The same quantity in another unit."""
+        return wrapped_complex(ComplexRecord(self.real.to(unit), self.imag.to(unit)))
+
+    def __len__(self) -> int:
+        return len(self.real)
+
+    def __getitem__(self, key: object) -> ComplexMeasurement:
+        return wrapped_complex(ComplexRecord(self.real[key], self.imag[key]))
+
+    def __repr__(self) -> str:
+        return f"({self.real}) + j({self.imag})"
+
+    __add__, __radd__ = _complex_operator("add"), _complex_operator("add", reflected=True)
+    __sub__, __rsub__ = _complex_operator("subtract"), _complex_operator("subtract", reflected=True)
+    __mul__, __rmul__ = _complex_operator("multiply"), _complex_operator("multiply", reflected=True)
+    __truediv__, __rtruediv__ = _complex_operator("divide"), _complex_operator("divide", reflected=True)
+    __pow__, __rpow__ = _complex_operator("power"), _complex_operator("power", reflected=True)
+
+    def __neg__(self) -> ComplexMeasurement:
+        return wrapped_complex(apply_complex("negative", [self]))
+
+    def __abs__(self) -> Measurement:
+        return wrapped(apply_complex("absolute", [self]))
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object) -> Any:
+        return numpy_table.call_complex_ufunc(ufunc, method, inputs, keywords)
+
+    def __array_function__(
+        self, function: Callable[..., object], types: object, arguments: Sequence[object], keywords: dict[str, object]
+    ) -> Any:
+        return numpy_table.call_function(function, arguments, keywords)
+
+
+def wrapped_complex(record: ComplexRecord) -> ComplexMeasurement:
+    """A complex record as a measurement."""
+    return record if isinstance(record, ComplexMeasurement) else ComplexMeasurement(record)
+
+
 def wrapped(record: Record) -> Measurement:
     """A record as a measurement."""
     if isinstance(record, Measurement):
@@ -642,3 +741,4 @@ def _unpickled(value: Any, sensitivities: Registry | Jacobian, unit: Unit | None
 
 defer_to(Measurement)
 defer_to(MeasurementArray)
+defer_to(ComplexMeasurement)

@@ -22,7 +22,7 @@ _NAMES_BY_ADVICE = {
         "apply_along_axis apply_over_axes piecewise"
     ),
     "Measurements are real numbers.": (
-        "angle real_if_close sort_complex roots linalg.eig linalg.eigvals "
+        "real_if_close sort_complex roots linalg.eig linalg.eigvals "
         "fft.fft fft.fft2 fft.fftn fft.hfft fft.ifft fft.ifft2 fft.ifftn fft.ihfft "
         "fft.irfft fft.irfft2 fft.irfftn fft.rfft fft.rfft2 fft.rfftn "
         "lib.scimath.arccos lib.scimath.arcsin lib.scimath.arctanh lib.scimath.log lib.scimath.log10 "
@@ -58,6 +58,14 @@ def refusal(name: str, manner: str = "") -> TypeError:
     """The error for a function, by its full name. One that a later NumPy brings is refused too."""
     advice = REFUSED.get(name.removeprefix("np."), "")
     return TypeError(" ".join(filter(None, [f"{name} does not take measurements{manner}.", advice, _GENERAL])))
+
+
+def complex_refusal(name: str, manner: str = "") -> TypeError:
+    """The error for a function that takes only real measurements, or none."""
+    return TypeError(
+        f"{name} does not take complex measurements{manner}. Use the parts .real and .imag, or abs(z) and np.angle(z), "
+        "which are ordinary measurements, or .value if the uncertainty does not matter here."
+    )
 
 
 def refuse_output(dtype: Any, out: object) -> None:

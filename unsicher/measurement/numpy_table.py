@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from unsicher.measurement.numpy_refusals import refusal, refuse_output
+from unsicher.measurement.numpy_refusals import complex_refusal, refusal, refuse_output
+from unsicher.measurement.records.complex_record import is_complex
 from unsicher.measurement.records.operands import operand
 from unsicher.measurement.records.row_labels import in_rows_of
 from unsicher.signatures import read_signature
@@ -27,15 +28,21 @@ SUPPORTED: dict[object, Entry] = {}
 _UFUNCS: dict[str, Callable[..., object]] = {}
 # By the method's name, such as "reduce". Each takes the ufunc first.
 _UFUNC_METHODS: dict[str, Callable[..., object]] = {}
+# What takes the place of the first two tables if an argument is complex.
+COMPLEX: dict[object, Entry] = {}
+_COMPLEX_UFUNCS: dict[str, Callable[..., object]] = {}
 # These choose a type, a layout or a device for the result, of which measurements have only one.
 _WITHOUT_EFFECT = ("casting", "subok", "device")
 
 
-def implements(names: str, with_function: bool = False, by_row: bool = False) -> Callable[[Handler], Handler]:
+def implements(
+    names: str, with_function: bool = False, by_row: bool = False, takes_complex: bool = False
+) -> Callable[[Handler], Handler]:
     """Register a handler for NumPy's functions of these names; an older NumPy may lack some.
 
     `with_function` passes NumPy's function as the first argument, so that one handler serves a family.
     `by_row` says that element i of the result belongs to row i of the arguments, so that it keeps pandas' labels.
+    `takes_complex` says that the handler is for complex arguments too, which otherwise never reach it.
     """
 
     def register(handler: Handler) -> Handler:
@@ -44,9 +51,28 @@ def implements(names: str, with_function: bool = False, by_row: bool = False) ->
             # A function that this NumPy lacks stays in the table under its name, so the manual's list is the same.
             bound = partial(handler, function) if with_function else handler
             SUPPORTED[function or name] = Entry(name, _keeping_rows(bound) if by_row else bound, handler.__module__)
+            if takes_complex:
+                COMPLEX[function or name] = SUPPORTED[function or name]
         return handler
 
     return register
+
+
+def implements_complex(names: str) -> Callable[[Handler], Handler]:
+    """Register a handler for those calls that have a complex argument. It gets NumPy's function first."""
+
+    def register(handler: Handler) -> Handler:
+        for name in names.split():
+            function = _look_up(name)
+            COMPLEX[function or name] = Entry(name, partial(handler, function), handler.__module__)
+        return handler
+
+    return register
+
+
+def implements_complex_ufuncs(handlers: Mapping[str, Callable[..., object]]) -> None:
+    """Register elementwise functions by name, for those calls that have a complex argument."""
+    _COMPLEX_UFUNCS.update(handlers)
 
 
 def implements_ufuncs(handlers: Mapping[str, Callable[..., object]]) -> None:
@@ -77,11 +103,13 @@ def _look_up(name: str) -> Any:
 
 def call_function(function: Callable[..., object], arguments: Sequence[object], keywords: dict[str, object]) -> object:
     """What `__array_function__` does."""
-    if function not in SUPPORTED:
+    has_complex = any(map(is_complex, arguments)) or any(map(is_complex, keywords.values()))
+    table = COMPLEX if has_complex else SUPPORTED
+    if function not in table:
         # Older versions of NumPy give the private module, such as numpy.lib._scimath_impl.
         module = re.sub(r"\._(\w+)_impl$", r".\1", function.__module__).replace("numpy", "np", 1)
-        raise refusal(f"{module}.{function.__name__}")
-    entry = SUPPORTED[function]
+        raise (complex_refusal if has_complex else refusal)(f"{module}.{function.__name__}")
+    entry = table[function]
     return _run(f"np.{entry.name}", entry.handler, arguments, keywords)
 
 
@@ -97,8 +125,30 @@ def call_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[object], keywords:
     if keywords:
         refuse_output(keywords.pop("dtype", None), keywords.pop("out", None))
     if method == "__call__" and not keywords and (handler := _UFUNCS.get(ufunc.__name__)):
-        return handler(*inputs)
+        try:
+            return handler(*inputs)
+        except TypeError:  # asking first would slow down every call
+            if not any(map(is_complex, inputs)):
+                raise
+    if any(map(is_complex, inputs)):
+        return call_complex_ufunc(ufunc, method, inputs, keywords)
     return _call_otherwise(ufunc, method, inputs, keywords)
+
+
+def call_complex_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[object], keywords: dict[str, object]) -> object:
+    """What `__array_ufunc__` does if an argument is complex."""
+    refuse_output(None, keywords.pop("out", None))
+    name = _name_of(ufunc)
+    if method != "__call__":
+        raise complex_refusal(f"{name}.{method}")
+    handler = COMPLEX[ufunc].handler if ufunc in COMPLEX else _COMPLEX_UFUNCS.get(ufunc.__name__)
+    if handler is None:
+        raise complex_refusal(name)
+    return _run(name, handler, inputs, keywords)
+
+
+def _name_of(ufunc: np.ufunc) -> str:
+    return f"np.{ufunc.__name__}" if getattr(np, ufunc.__name__, None) is ufunc else ufunc.__name__
 
 
 def _with_series(ufunc: np.ufunc, series: Any, inputs: Sequence[object]) -> object:
@@ -113,7 +163,7 @@ def _with_series(ufunc: np.ufunc, series: Any, inputs: Sequence[object]) -> obje
 
 def _call_otherwise(ufunc: np.ufunc, method: str, inputs: Sequence[object], keywords: dict[str, object]) -> object:
     """Any use of a ufunc but the plain elementwise call."""
-    name = f"np.{ufunc.__name__}" if getattr(np, ufunc.__name__, None) is ufunc else ufunc.__name__
+    name = _name_of(ufunc)
     keywords = {
         key: given for key, given in keywords.items() if key != "order" and (key != "where" or given is not True)
     }

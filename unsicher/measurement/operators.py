@@ -9,8 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unsicher.core.rules import real_power
+from unsicher.measurement.numpy_refusals import complex_refusal
 from unsicher.measurement.records import elementwise
 from unsicher.measurement.records.array import ArrayRecord
+from unsicher.measurement.records.complex_elementwise import apply_complex
+from unsicher.measurement.records.complex_record import ComplexRecord, is_complex
 from unsicher.measurement.records.operands import is_measured, operand
 from unsicher.measurement.records.other_packages import refuse_foreign
 from unsicher.measurement.records.row_labels import in_rows_of
@@ -51,7 +54,7 @@ def apply(
 
 
 def operate(name: str, given: Sequence[Any]) -> Any:
-    """An operator by the name of its rule. Gives a record, a sum of temperatures, or NotImplemented."""
+    """An operator by the name of its rule. Gives a real or complex record, a sum of temperatures, or NotImplemented."""
     first, last = given[0], given[-1]
     if type(last) in _NUMPY_SCALARS and name in ARITHMETIC and (scalars := python_scalars(first, last)):
         return ARITHMETIC[name](*scalars)
@@ -63,7 +66,19 @@ def operate(name: str, given: Sequence[Any]) -> Any:
         return NotImplemented
     if name == "multiply" and (isinstance(first, np.matrix) or isinstance(last, np.matrix)):
         return _matrix_product(operand(first), operand(last))
-    return apply(name, given, _ON_FLOATS[name])
+    try:
+        return apply(name, given, _ON_FLOATS[name])
+    except TypeError:  # asking first would slow down every call
+        if not any(map(is_complex, given)):
+            raise
+    return operate_complex(name, first, last)
+
+
+def operate_complex(name: str, first: object, second: object) -> ComplexRecord | Record:
+    """An operator with a complex operand. On scalars it fails as it does on Python's complex numbers."""
+    if name not in ARITHMETIC:
+        raise complex_refusal(name)
+    return apply_complex(name, (first, second), ARITHMETIC[name])
 
 
 def order(compare: Callable[[Any, Any], Any], first: object, second: object) -> bool | NDArray[np.bool_]:

@@ -21,16 +21,6 @@ from unsicher.units.plans import plan
 _SMALL_ANGLE = 1e-2
 
 
-@implements("real")
-def real(val: Measurement) -> Measurement:
-    return val
-
-
-@implements("imag")
-def imag(val: Measurement) -> Measurement:
-    return np_measured.zeros_like(val)
-
-
 @implements("sinc", by_row=True)
 def sinc(x: MeasurementArray) -> Measurement:
     x = x.to(plan("sinc", x.unit).unit)

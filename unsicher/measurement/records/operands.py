@@ -14,6 +14,7 @@ from unsicher.core.joining import concatenated, from_registries
 from unsicher.core.source import Source, Traits
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement.records.building import constant, from_parts, from_source, rearranged
+from unsicher.measurement.records.complex_record import ComplexRecord
 from unsicher.measurement.records.converting import converted, with_unit
 from unsicher.measurement.records.operand_kinds import Operand, fits_any_unit, is_plain, value_of
 from unsicher.measurement.records.other_packages import (
@@ -30,6 +31,10 @@ from unsicher.units import has_offset, split_quantity, unit_dimension
 
 _NUMBERS = (numbers.Real, Decimal, np.bool_)
 _FLOAT = np.dtype(float)
+_PLAIN_COMPLEX = (
+    "and real ones are needed here. A complex measurement is made of two real ones, as in "
+    "us.ComplexMeasurement(Measurement(z.real, u), Measurement(z.imag, u))."
+)
 
 
 def operand(x: Any, texts: bool = False) -> Operand:
@@ -39,6 +44,11 @@ def operand(x: Any, texts: bool = False) -> Operand:
         return x  # type: ignore[no-any-return]
     if kind is int or (isinstance(x, _NUMBERS) and not isinstance(x, np.timedelta64)):
         return float(x)
+    if isinstance(x, ComplexRecord):
+        raise TypeError(
+            "This measurement is complex, and a real one is needed here: take .real, .imag, abs(z) or np.angle(z). "
+            "To make one array of several, write us.ComplexMeasurement([a, b, …])."
+        )
     if texts and isinstance(x, str):
         parsed = parse_measurement(x)
         return from_source(Source(parsed.value, parsed.u, Traits(unit=parsed.unit)))
@@ -57,7 +67,7 @@ def operand(x: Any, texts: bool = False) -> Operand:
         return from_ufloat(x)
     refuse_foreign(x)
     if isinstance(x, complex):
-        raise TypeError(f"{x} is a complex number, and measurements are real. Treat its two parts separately.")
+        raise TypeError(f"{x} is a complex number, {_PLAIN_COMPLEX}")
     if x is None:
         raise TypeError("None is not a number. Mark a missing value with float('nan').")
     raise TypeError(f"Expected a number, an array or a measurement, not the {type(x).__name__} {x!r:.40}.")
@@ -85,7 +95,7 @@ def _from_array(x: Any, texts: bool) -> Operand:
     if array.dtype.kind in "biuf" or _all_plain(array.ravel().tolist() if array.dtype.kind == "O" else [None]):
         return float(array) if array.ndim == 0 else array.astype(float, copy=False)
     if array.dtype.kind == "c":
-        raise TypeError("The array holds complex numbers, and measurements are real. Treat the two parts separately.")
+        raise TypeError(f"These are complex numbers, {_PLAIN_COMPLEX}")
     if array.dtype.kind not in "OU":
         raise TypeError(f"Expected numbers, not an array of {array.dtype}.")
     items = stack([operand(item, texts) for item in array.ravel().tolist()])

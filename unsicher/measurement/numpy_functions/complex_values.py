@@ -1,0 +1,55 @@
+"""The parts, the size and the phase of complex values, and NumPy's elementwise functions on them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from unsicher.measurement import access
+from unsicher.measurement.classes import ComplexMeasurement, Measurement, wrapped
+from unsicher.measurement.numpy_table import implements, implements_complex, implements_complex_ufuncs
+from unsicher.measurement.records import complex_elementwise
+from unsicher.measurement.records.complex_operands import as_complex
+
+
+@implements("real", takes_complex=True)
+def real(val: Measurement | ComplexMeasurement) -> Measurement:
+    return val if isinstance(val, Measurement) else val.real
+
+
+@implements("imag", takes_complex=True)
+def imag(val: object) -> Measurement:
+    return access.complex_parts(val)[1]
+
+
+@implements("angle", takes_complex=True)
+def angle(z: object, deg: bool = False) -> Measurement:
+    """As with `np.arctan2`, radians are a plain number."""
+    radians = wrapped(complex_elementwise.angle(as_complex(z)))
+    return radians.to("°") if deg else radians
+
+
+@implements_complex("shape ndim size iscomplex iscomplexobj isreal isrealobj")
+def describe(
+    function: Callable[..., object], z: ComplexMeasurement, /, *arguments: object, **keywords: object
+) -> object:
+    return function(z.value, *arguments, **keywords)
+
+
+def _by_rule(name: str) -> Callable[..., object]:
+    return lambda *inputs: access.apply_complex(name, inputs)
+
+
+def _of_values(ufunc: np.ufunc) -> Callable[..., object]:
+    return lambda z: ufunc(z.value)
+
+
+implements_complex_ufuncs(
+    {
+        **{name: _by_rule(name) for name in complex_elementwise.COMPLEX_FUNCTIONS},
+        **{ufunc.__name__: _of_values(ufunc) for ufunc in (np.isnan, np.isinf, np.isfinite)},
+        "equal": lambda first, second: ComplexMeasurement(first) == second,
+        "not_equal": lambda first, second: ComplexMeasurement(first) != second,
+    }
+)
