@@ -101,7 +101,9 @@ def _in_closed_form(
     inverse = np.divide(1.0, scale, out=np.zeros(size), where=is_regular)
     share = (own_u * inverse) ** 2
     for part in parts:
-        part.picks = [picks._replace(weight=times(picks.weight, part.unit * inverse)) for picks in part.picks]
+        part.picks = [
+            picks._replace(weight=np.where(is_regular, picks.weight * (part.unit * inverse), 0)) for picks in part.picks
+        ]
     for first, second in combinations_with_replacement(parts, 2):
         share += (1 if first is second else 2) * first.covariance(second)
     for basis, group in by_basis(written).items() if parts else ():

@@ -5,6 +5,7 @@ from unsicher.measurement.numpy_functions import (  # noqa: F401 (each module re
     complex_values,
     convolution,
     extremes_and_quantiles,
+    fourier_transforms,
     interpolation,
     joining,
     linalg,
