@@ -58,11 +58,26 @@ def _loop(steps: int) -> Callable[[], Any]:
     return work
 
 
+def _transformed(name: str, function: Callable[[Any], Any], target: float) -> Race:
+    """Of 10⁶ independent points with one shared gain. NumPy has the values alone."""
+    y = us.Measurement(_values(10**6), _values(10**6, 1) / 100) * us.Measurement(2.0, 0.01)
+
+    def ours() -> tuple[Any, ...]:
+        result = function(y)
+        return result.value, result.u
+
+    return Race(f"{name}, 10⁶ points", {OURS: ours, "NumPy": lambda: (function(y.value),)}, {"NumPy": target})
+
+
 LINEAR = {
     "`x / x.sum()`": lambda x: x / x.sum(),
     "`np.diff(x) * x[1:]`": lambda x: np.diff(x) * x[1:],
     "5-point moving average of centred data": lambda x: np.convolve(x - x.mean(), np.ones(5) / 5, "valid"),
     "a square array minus its column means": _minus_column_means,
+    "`us.cumulative_trapezoid` twice, of centred data": lambda x: us.cumulative_trapezoid(
+        us.cumulative_trapezoid(x - x.mean())
+    ),
+    "`abs(np.fft.rfft(x))`": lambda x: abs(np.fft.rfft(x)),
 }
 
 
@@ -74,6 +89,8 @@ def benchmarks() -> Iterator[Race | Growth]:
     yield race("f on arrays of 10⁶", elementwise, 10**6, ["NumPy"], {"NumPy": 3.5})
     yield race("`x - x.mean()`, 1,000 points", centred, 1000, ["gvar", "uncertainties"], {"gvar": 1 / 500})
     yield race("`x - x.mean()`, 10⁶ points", centred, 10**6, ["NumPy"], {"NumPy": 20})
+    yield _transformed("`np.cumsum(y)`", np.cumsum, 30)
+    yield _transformed("`abs(np.fft.rfft(y))`", lambda y: abs(np.fft.rfft(y)), 15)
     for name, expression in LINEAR.items():
         yield Growth(f"{name}, 10⁶ points", partial(_on_array, expression), 10**6, 12, most_bytes=1e9)
     yield Growth("1,000 steps of `x = x*0.99 + y`, 10⁴ points", _loop, 1000, time_target=12, memory_target=1.5)

@@ -18,7 +18,7 @@ LAYERS = [
     {"units"},
     {"core", "notation"},
     {"measurement"},
-    {"statistics", "constants"},
+    {"statistics", "signals", "constants"},
     {"propagation"},
     {"fitting"},
     {"peaks"},

@@ -50,6 +50,9 @@ if _typing.TYPE_CHECKING:
     from unsicher.propagation.monte_carlo.simulation import monte_carlo as monte_carlo
     from unsicher.reports.table import Table as Table
     from unsicher.reports.table import table as table
+    from unsicher.signals.integration import cumulative_trapezoid as cumulative_trapezoid
+    from unsicher.signals.spectrum import Spectrum as Spectrum
+    from unsicher.signals.spectrum import spectrum as spectrum
     from unsicher.statistics.budget import Budget as Budget
     from unsicher.statistics.budget import budget as budget
     from unsicher.statistics.comparison import Comparison as Comparison
@@ -88,6 +91,8 @@ else:
         "propagation.monte_carlo.result": "MonteCarlo",
         "propagation.monte_carlo.simulation": "monte_carlo",
         "reports.table": "Table table",
+        "signals.integration": "cumulative_trapezoid",
+        "signals.spectrum": "Spectrum spectrum",
         "statistics.budget": "Budget budget",
         "statistics.comparison": "Comparison compare",
         "statistics.coverage": "Expanded expanded interval",

@@ -20,6 +20,7 @@ from unsicher.peaks.noise import Curve, curve_of, has_unlike_sweeps
 from unsicher.peaks.refining import Peak, refined
 from unsicher.peaks.result import Drawing, Peaks
 from unsicher.peaks.scatter import FEWEST_POINTS
+from unsicher.signals.spectrum import Spectrum
 from unsicher.units import Unit, conversion, difference_unit
 
 # An estimate of the noise with so many degrees of freedom can tell that a prominence is less than so many times it.
@@ -27,13 +28,19 @@ _KNOWN_NOISE, _WITHIN_NOISE = 10, 6
 
 
 def find_peaks(
-    x: Values, y: Values, *, dips: bool = False, prominence: ScalarOrText | None = None, count: int | None = None
+    x: Values | Spectrum,
+    y: Values | None = None,
+    *,
+    dips: bool = False,
+    prominence: ScalarOrText | None = None,
+    count: int | None = None,
 ) -> Peaks:
     """The maxima of y against x, or with `dips=True` its minima, placed between the points by local fits.
 
     A peak must stand out from the noise, which is estimated from the scatter if y states none. With `prominence`, it
     must instead rise so far above the valley that parts it from higher ground; a plain number is in the unit of y.
     `count` keeps the most prominent ones, and warns if there are fewer. The results stay correlated with x and y.
+    A spectrum can take the place of both.
 
     >>> t = Measurement(np.linspace(0, 3, 61), unit="s")
     >>> U = Measurement(np.exp(-t.value / 2) * np.sin(5 * t.value), 0.01, "V")
@@ -106,7 +113,9 @@ def _doubts(
 
 
 def _checked_series(x: object, y: object) -> tuple[MeasurementArray, MeasurementArray]:
-    x, y = paired_points(x, y)
+    if isinstance(x, Spectrum) != (y is None):
+        raise TypeError("us.find_peaks takes x and y, or a spectrum alone.")
+    x, y = (x.frequency, x.amplitude) if isinstance(x, Spectrum) else paired_points(x, y)
     data = checked_data(x, y, can_omit=False)
     if data.y.ndim > 1:
         raise FitError(f"x and y must have one axis, but their shape is {data.y.shape}. Pass one curve at a time.")

@@ -7,6 +7,11 @@ import numpy as np
 from scipy import ndimage
 
 from unsicher.core.floats import Floats, Indices
+from unsicher.core.hub import is_transform
+from unsicher.core.jacobian import Jacobian
+from unsicher.core.matrices import dense, identity
+from unsicher.core.transforms import changes
+from unsicher.core.variance import uncertainties
 from unsicher.errors import FitWarning, warn
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.measurement import MeasurementArray, access
@@ -79,11 +84,23 @@ def _exceeds(scatter: Scatter, stated: Floats) -> bool:
 
 def _stated_noise(series: MeasurementArray) -> Floats:
     """The points' own random errors. One that neighbours share, as after smoothing, counts as it does in a mean."""
-    errors = PointErrors([access.jacobian_of(series)])
-    random, root = errors.own_u(0, random=True), errors.roots[0]
-    if not random.any() or not root.linked.shape[1]:
-        return random
-    return np.maximum(random, np.sqrt(np.abs(root.without_shared.times(np.ones(series.size)))))
+    jacobian = access.jacobian_of(series)
+    terms = {kind: [term for term in jacobian.terms if is_transform(term.basis) == kind] for kind in (False, True)}
+    written, transformed = (Jacobian(jacobian.shape, each) for each in terms.values())
+    errors = PointErrors([written])
+    noise, root = errors.own_u(0, random=True), errors.roots[0]
+    if noise.any() and root.linked.shape[1]:
+        noise = np.maximum(noise, np.sqrt(np.abs(root.without_shared.times(np.ones(series.size)))))
+    return np.hypot(noise, _transformed_noise(transformed)) if transformed.terms else noise
+
+
+def _transformed_noise(jacobian: Jacobian) -> Floats:
+    """The same for a spectrum or a running sum, whose covariance is too large to write out."""
+    random = jacobian.with_sources(lambda source: source.twin(0.0) if source.traits.systematic else source)
+    columns, of_sum = random.summed((0,)).written_out()
+    root = columns.whiten(identity(columns.width))
+    with_sum = changes(random, columns, root @ dense(columns.whiten(of_sum))[0])
+    return np.maximum(uncertainties(random), np.sqrt(np.abs(with_sum)))
 
 
 def _through_slope(x: Floats, y: Floats, u: Floats) -> Floats:

@@ -40,6 +40,9 @@ def covariance(document, measurements):
             deviations["source"].append(np.pad(root, [(0, 0), (start, width - start - root.shape[1])]))
             start += root.shape[1]
     for entry in document["shared"]:
+        if "transform" in entry:
+            deviations["shared"].append(_transformed(entry, _sum(entry["terms"], entry["shape"], deviations, width)))
+            continue
         inputs = np.vstack([deviations["source"][number] for number in entry["sources"]])
         deviations["shared"].append(_matrix(entry["matrix"]) @ inputs)
     root = np.vstack([_deviations(measurement, deviations, width) for measurement in measurements])
@@ -59,12 +62,32 @@ def _matrix(found):
     return matrix
 
 
+def _transformed(entry, lanes):
+    count = entry["shape"][1]
+    j = np.arange(count)
+    if entry["transform"] == "running_sum":
+        matrix = np.tri(count)
+    elif entry["transform"] == "fourier":
+        angles = 2 * np.pi * np.outer(np.arange(entry["length"] // 2 + 1), j) / entry["length"]
+        matrix = np.stack([np.cos(angles), -np.sin(angles)], axis=1).reshape(-1, count)
+    elif entry["transform"] == "convolution":
+        kernel = array(entry["kernel"])
+        matrix = kernel[:, (np.arange(kernel.shape[1])[:, None] - j) % kernel.shape[1]]
+    else:
+        matrix = _matrix(entry["matrix"])
+    return (matrix @ lanes).reshape(-1, lanes.shape[-1])
+
+
 def _deviations(measurement, deviations, width):
     value = array(measurement["value"])
-    total = np.zeros((*value.shape, width))
-    for term in measurement["terms"]:
+    return _sum(measurement["terms"], value.shape, deviations, width).reshape(value.size, width)
+
+
+def _sum(terms, shape, deviations, width):
+    total = np.zeros((*shape, width))
+    for term in terms:
         kind = "source" if "source" in term else "shared"
         numbers = deviations[kind][term[kind]]
         index = np.arange(len(numbers)).reshape(term["all"]) if "all" in term else array(term.get("index", 0), int)
         total += array(term["coefficient"])[..., None] * numbers[index]
-    return total.reshape(value.size, width)
+    return total

@@ -12,10 +12,12 @@ from unsicher.core.hub import Basis, Columns, Hub
 from unsicher.core.jacobian import Jacobian, Registry
 from unsicher.core.source import Source
 from unsicher.core.terms import Shape, Term
+from unsicher.core.transforms import Transform
 from unsicher.io.storage import arrays, labels
 from unsicher.io.storage.common_rows import CommonRows
 from unsicher.io.storage.json_checks import Damaged, Record, record_with, referenced, typed, without_defaults
 from unsicher.io.storage.sources import SourceWriter, read_sources
+from unsicher.io.storage.transforms import read_transform, write_transform
 from unsicher.measurement import Measurement, NamedVector, access
 
 # As `Term`, but that of a scalar has plain numbers.
@@ -30,19 +32,19 @@ class MeasurementWriter:
         self.shared: list[Record] = []
         self._numbers: dict[Hub, int] = {}
         self._common = CommonRows(self.sources.number)
-        self._has_newer_unit = False
+        self._needs_format_2 = False
 
     @property
     def version(self) -> int:
         """The oldest format that holds all that was written."""
-        return 2 if self._has_newer_unit else self.sources.version
+        return 2 if self._needs_format_2 else self.sources.version
 
     def write(self, x: Measurement) -> Record:
         if isinstance(x, NamedVector):
             named = labels.write_names(x.name, x.names) | labels.write_units(None, x.units)
         else:
             named = labels.write_names(x.name, None) | labels.write_units(x.unit, None)
-        self._has_newer_unit |= labels.has_newer_unit(named)
+        self._needs_format_2 |= labels.has_newer_unit(named)
         terms = [self._write_term(*term) for term in self._terms_of(x)]
         return without_defaults({"value": arrays.write_array(x.value), **named, "terms": terms})
 
@@ -57,7 +59,7 @@ class MeasurementWriter:
     def _shortened(self, term: Term) -> list[_Term]:
         """Each of `[row - mean for row in rows]` may hold its own copy of the mean's row."""
         hub, _, coefficient = term
-        if isinstance(hub, Hub) and hub.size == 1:
+        if type(hub) is Hub and hub.size == 1:
             picks = self._common.shortened([(hub, 0, 1.0)])
             if picks[0][0] is not hub and len(picks) * np.size(coefficient) < hub.columns.width:
                 return [
@@ -72,9 +74,14 @@ class MeasurementWriter:
 
     def _number(self, hub: Hub) -> int:
         if hub not in self._numbers:
+            if isinstance(hub, Transform):
+                self._needs_format_2 = True
+                record = write_transform(hub, [self._write_term(*term) for term in hub.inner.terms])
+            else:
+                sources = [self.sources.number(source) for source in hub.columns.sources]
+                record = {"sources": sources, "matrix": arrays.write_matrix(hub.matrix)}
             self._numbers[hub] = len(self.shared)
-            sources = [self.sources.number(source) for source in hub.columns.sources]
-            self.shared.append({"sources": sources, "matrix": arrays.write_matrix(hub.matrix)})
+            self.shared.append(record)
         return self._numbers[hub]
 
 
@@ -92,12 +99,14 @@ class MeasurementReader:
 
     def __init__(self, sources: object, shared: object) -> None:
         self._sources = read_sources(sources)
-        self._hubs = [
-            self._read_hub(record, f"shared block {number}")
-            for number, record in enumerate(typed(shared, list, '"shared"'))
-        ]
+        # One by one, since a transform may refer to earlier ones.
+        self._hubs: list[Hub] = []
+        for number, record in enumerate(typed(shared, list, '"shared"')):
+            self._hubs.append(self._read_hub(record, f"shared block {number}"))
 
     def _read_hub(self, found: object, what: str) -> Hub:
+        if type(found) is dict and "transform" in found:
+            return read_transform(found, what, self._read_term)
         record = record_with(found, what, ("sources", "matrix"))
         numbers = typed(record["sources"], list, f'"sources" of {what}')
         columns = Columns(referenced(number, self._sources, "source") for number in numbers)

@@ -1,0 +1,1 @@
+"""Sampled signals: running integrals and spectra."""
