@@ -46,6 +46,7 @@ CLASS_NAMES = {label: name for name, label in RESULT_CLASSES.items()}
 PROTOCOLS = ("__call__", "__getitem__", "__iter__", "__len__", "__contains__", "__format__", "__bool__", "__float__")
 TOPICS = {
     "[Measurements](measurements.md)": "Measurement MeasurementArray from_covariance correlate covariance correlation",
+    "[Complex values](complex.md)": "ComplexMeasurement",
     "[Readings and results](readings.md)": "from_readings pooled_readings from_limits from_counts Instrument "
     "weighted_mean describe pearson compare budget worst_case interval expanded coverage_factor",
     "[Fits](fits.md)": "fit_line fit_polynomial fit_linear fit models",

@@ -16,6 +16,7 @@ import unsicher as us
 SCRIPTS = sorted(path for path in Path(__file__).resolve().parent.glob("*.py") if not path.name.startswith("test_"))
 # The field whose type is the parameter of a result's class.
 PARAMETER_FIELDS = {us.Expanded: "value", us.WorstCase: "value", us.MonteCarlo: "value", us.Explanation: "result"}
+PARAMETER_FIELDS[us.ComplexMeasurement] = "real"
 
 
 def has_type(value, hint):

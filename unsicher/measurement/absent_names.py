@@ -7,14 +7,14 @@ from typing import Any, NoReturn
 
 
 class _Absent:
-    def __init__(self, advice: str) -> None:
-        self._advice = advice
+    def __init__(self, advice: str, owner: str = "A measurement") -> None:
+        self._advice, self._owner = advice, owner
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
 
     def __get__(self, instance: Any, owner: type) -> NoReturn:
-        raise AttributeError(f"A measurement has no {self._name}. {self._advice}")
+        raise AttributeError(f"{self._owner} has no {self._name}. {self._advice}")
 
 
 _VALUE_AND_U = "Its value is .value, and its standard uncertainty is .u."
@@ -42,3 +42,18 @@ class AbsentNames:
 
     def __dir__(self) -> list[str]:
         return [name for name in super().__dir__() if not isinstance(vars(AbsentNames).get(name), _Absent)]
+
+
+def _only_of_parts() -> _Absent:
+    advice = "Ask its parts, as in z.real.u and z.imag.u, or its size and phase, abs(z) and np.angle(z)."
+    return _Absent(advice, "A complex measurement")
+
+
+class AbsentFromComplex:
+    __slots__ = ()
+
+    u, relative, variance = _only_of_parts(), _only_of_parts(), _only_of_parts()
+    u_random, u_systematic, sensitivity = _only_of_parts(), _only_of_parts(), _only_of_parts()
+
+    def __dir__(self) -> list[str]:
+        return [name for name in super().__dir__() if not isinstance(vars(AbsentFromComplex).get(name), _Absent)]

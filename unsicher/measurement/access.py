@@ -145,10 +145,9 @@ def apply(rule: str, given: Sequence[object], on_floats: Callable[..., float] | 
 
 def apply_complex(
     rule: str, given: Sequence[object], on_scalars: Callable[..., complex] | None = None
-) -> ComplexMeasurement | Measurement:
-    """As `apply`, for complex operands. Only "absolute" gives a real result."""
-    result = complex_elementwise.apply_complex(rule, given, on_scalars)
-    return wrapped(result) if isinstance(result, scalar.Record) else wrapped_complex(result)
+) -> ComplexMeasurement:
+    """As `apply`, for complex operands."""
+    return wrapped_complex(complex_elementwise.apply_complex(rule, given, on_scalars))
 
 
 def chain(

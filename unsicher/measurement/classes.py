@@ -9,7 +9,7 @@ import math
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from types import EllipsisType
-from typing import TYPE_CHECKING, Any, Literal, NoReturn, Self, SupportsIndex, overload
+from typing import TYPE_CHECKING, Any, Generic, Literal, NoReturn, Self, SupportsIndex, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -21,37 +21,58 @@ from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import PLAIN, Source
 from unsicher.core.terms import Axis
 from unsicher.core.traits import checked_traits
+from unsicher.errors import UnitError
 from unsicher.measurement import numpy_table, operators
-from unsicher.measurement.absent_names import AbsentNames
+from unsicher.measurement.absent_names import AbsentFromComplex, AbsentNames
 from unsicher.measurement.element_methods import ElementMethods
 from unsicher.measurement.masked_operators import ahead_of_masked_arrays
-from unsicher.measurement.numpy_refusals import refuse_output
+from unsicher.measurement.numpy_refusals import complex_refusal, refuse_output
 from unsicher.measurement.records import building, construction, converting, elementwise, equality
 from unsicher.measurement.records.array import ArrayRecord, new_array
-from unsicher.measurement.records.complex_elementwise import apply_complex
+from unsicher.measurement.records.complex_elementwise import angle, size_of
 from unsicher.measurement.records.complex_operands import construct_complex
-from unsicher.measurement.records.complex_record import Complexes, ComplexRecord
+from unsicher.measurement.records.complex_record import Complexes, ComplexRecord, joined
 from unsicher.measurement.records.operands import exact_numbers
 from unsicher.measurement.records.scalar import Record, from_input, from_sensitivities, step
 from unsicher.measurement.records.sensitivity import sensitivity
 from unsicher.measurement.records.unit_warnings import check_pure_number
-from unsicher.notation import Formattable
+from unsicher.notation import Formattable, complex_values
+from unsicher.notation.specs import Spec, chosen_options, parse_spec
 from unsicher.notation.values import format_values, format_with_spec, notebook_latex
+from unsicher.settings import DecimalSign, Exponent, Markup, Notation, Rounding, current
 from unsicher.units import Unit, as_unit, defer_to, has_offset, si_unit
 
 if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
     from unsicher.measurement.hints import (
         Arithmetic,
         ArrayInput,
+        ComplexOperator,
+        ComplexValue,
         Equality,
+        Operator,
         PlainNumber,
         Position,
         Reduction,
         ScalarInput,
         ScalarOrText,
+        SingleMeasurement,
         Take,
         Ufloat,
+        WithParts,
     )
+
+    _Part = TypeVar("_Part", bound="Measurement", default="Measurement", covariant=True)
+    _ComplexArray: TypeAlias = "ComplexMeasurement[MeasurementArray]"
+    _ScalarOperator: TypeAlias = Operator["Measurement", "MeasurementArray", "ComplexMeasurement", _ComplexArray]
+    _ArrayOperator: TypeAlias = Operator["MeasurementArray", "MeasurementArray", _ComplexArray, _ComplexArray]
+    _OneNumber: TypeAlias = ScalarOrText | complex | WithParts[SingleMeasurement]
+else:
+    from typing import TypeVar
+
+    # Before Python 3.13, only checkers know the default.
+    _Part = TypeVar("_Part", bound="Measurement", covariant=True)
 
 _NUMBERS = {float, int, np.float64, np.int64}
 
@@ -306,16 +327,16 @@ class Measurement(Record, Formattable, AbsentNames, ElementMethods):
 
     # `Record` has + − * / and **.
     if TYPE_CHECKING:
-        __add__: Arithmetic[Measurement, MeasurementArray]
-        __radd__: Arithmetic[Measurement, MeasurementArray]
-        __sub__: Arithmetic[Measurement, MeasurementArray]
-        __rsub__: Arithmetic[Measurement, MeasurementArray]
-        __mul__: Arithmetic[Measurement, MeasurementArray]
-        __rmul__: Arithmetic[Measurement, MeasurementArray]
-        __truediv__: Arithmetic[Measurement, MeasurementArray]
-        __rtruediv__: Arithmetic[Measurement, MeasurementArray]
-        __pow__: Arithmetic[Measurement, MeasurementArray]
-        __rpow__: Arithmetic[Measurement, MeasurementArray]
+        __add__: _ScalarOperator
+        __radd__: _ScalarOperator
+        __sub__: _ScalarOperator
+        __rsub__: _ScalarOperator
+        __mul__: _ScalarOperator
+        __rmul__: _ScalarOperator
+        __truediv__: _ScalarOperator
+        __rtruediv__: _ScalarOperator
+        __pow__: _ScalarOperator
+        __rpow__: _ScalarOperator
         __floordiv__: Arithmetic[Measurement, MeasurementArray]
         __rfloordiv__: Arithmetic[Measurement, MeasurementArray]
         __mod__: Arithmetic[Measurement, MeasurementArray]
@@ -377,8 +398,7 @@ class Measurement(Record, Formattable, AbsentNames, ElementMethods):
     @overload
     def __ne__(self, other: object) -> Any: ...
     def __ne__(self, other: object) -> Any:
-        same = self.__eq__(other)
-        return same if same is NotImplemented else ~same if isinstance(same, np.ndarray) else not same
+        return equality.negated(self.__eq__(other))
 
     def __hash__(self) -> int:
         return equality.scalar_hash(self)
@@ -569,16 +589,16 @@ class MeasurementArray(Measurement, ArrayRecord):
         u_random: Floats  # type: ignore[assignment]
         u_systematic: Floats  # type: ignore[assignment]
         dof: Floats  # type: ignore[assignment]
-        __add__: Arithmetic[MeasurementArray, MeasurementArray]
-        __radd__: Arithmetic[MeasurementArray, MeasurementArray]
-        __sub__: Arithmetic[MeasurementArray, MeasurementArray]
-        __rsub__: Arithmetic[MeasurementArray, MeasurementArray]
-        __mul__: Arithmetic[MeasurementArray, MeasurementArray]
-        __rmul__: Arithmetic[MeasurementArray, MeasurementArray]
-        __truediv__: Arithmetic[MeasurementArray, MeasurementArray]
-        __rtruediv__: Arithmetic[MeasurementArray, MeasurementArray]
-        __pow__: Arithmetic[MeasurementArray, MeasurementArray]
-        __rpow__: Arithmetic[MeasurementArray, MeasurementArray]
+        __add__: _ArrayOperator
+        __radd__: _ArrayOperator
+        __sub__: _ArrayOperator
+        __rsub__: _ArrayOperator
+        __mul__: _ArrayOperator
+        __rmul__: _ArrayOperator
+        __truediv__: _ArrayOperator
+        __rtruediv__: _ArrayOperator
+        __pow__: _ArrayOperator
+        __rpow__: _ArrayOperator
         __floordiv__: Arithmetic[MeasurementArray, MeasurementArray]
         __rfloordiv__: Arithmetic[MeasurementArray, MeasurementArray]
         __mod__: Arithmetic[MeasurementArray, MeasurementArray]
@@ -627,40 +647,98 @@ class MeasurementArray(Measurement, ArrayRecord):
         cumsum, cumprod = map(_numpy_method, ("cumsum", "cumprod"))
 
 
-def _complex_operator(name: str, reflected: bool = False) -> Callable[[ComplexMeasurement, object], ComplexMeasurement]:
-    def method(self: ComplexMeasurement, other: object) -> ComplexMeasurement:
+def _complex_operator(name: str, reflected: bool = False) -> Callable[[ComplexMeasurement, object], object]:
+    def method(self: ComplexMeasurement, other: object) -> object:
+        if hasattr(other, "__unsicher_symbol__"):
+            return NotImplemented
         return wrapped_complex(operators.operate_complex(name, *((other, self) if reflected else (self, other))))
 
     return method
 
 
-class ComplexMeasurement(ComplexRecord):
+def _only_for_reals(what: str) -> Callable[..., NoReturn]:
+    def method(self: ComplexMeasurement, *others: object) -> NoReturn:
+        raise complex_refusal(what)
+
+    return method
+
+
+class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementMethods, Generic[_Part]):
     """A complex value or array, whose real and imaginary parts are ordinary measurements of one shape and unit.
 
-    >>> Measurement(3, 0.1) + 4j
-    (3.00 ± 0.10) + j(4 ± 0)
+    Arithmetic of a measurement with a complex number gives one. To build it from its parts, pass them as measurements,
+    numbers, arrays or texts. A single argument may be complex itself, or a list of complex values. `unit` labels plain
+    numbers and converts measurements. There is no `u`: ask `real` and `imag`, or `abs(z)` and `np.angle(z)`.
+
+    >>> Z = Measurement(30, 0.4, "ohm") + 1j * Measurement(40, 0.4, "ohm")
+    >>> Z
+    (30.0 ± 0.4) Ω + j(40.0 ± 0.4) Ω
+    >>> Z.value, Z.real.u, Z.imag.u, Z.unit, abs(Z)
+    ((30+40j), 0.4, 0.4, Ω, (50.0 ± 0.4) Ω)
+    >>> both = us.ComplexMeasurement([Z, us.ComplexMeasurement(50, -20, unit="ohm")])
+    >>> both.shape, both.ndim, both.size, both.sum()
+    ((2,), 1, 2, (80.0 ± 0.4) Ω + j(20.0 ± 0.4) Ω)
     """
 
     __slots__ = ()
 
-    def __init__(self, real: object, imag: object = None) -> None:
-        z = construct_complex(real, imag)
-        super().__init__(wrapped(z._real), wrapped(z._imag), z._joined, z._is_phasor)
+    if TYPE_CHECKING:
+
+        @overload
+        def __new__(
+            cls, real: _OneNumber, imag: ScalarOrText | None = None, *, unit: object = None
+        ) -> ComplexMeasurement[Measurement]: ...
+        @overload
+        def __new__(
+            cls, real: ArrayInput | WithParts[ArrayInput], imag: object = None, *, unit: object = None
+        ) -> ComplexMeasurement[MeasurementArray]: ...
+        @overload
+        def __new__(
+            cls, real: object, imag: ArrayInput, *, unit: object = None
+        ) -> ComplexMeasurement[MeasurementArray]: ...
+        @overload
+        def __new__(
+            cls, real: object, imag: object = None, *, unit: object = None
+        ) -> ComplexMeasurement[Measurement]: ...
+        def __new__(cls, real: object, imag: object = None, *, unit: object = None) -> ComplexMeasurement: ...
+
+    else:
+
+        def __init__(self, real: object, imag: object = None, *, unit: object = None) -> None:
+            z = construct_complex(real, imag, as_unit(unit))
+            super().__init__(wrapped(z._real), wrapped(z._imag), z._joined, z._is_phasor)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return ComplexMeasurement, (self._real, self._imag)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def _partwise(self, change: Callable[[Any], Any]) -> ComplexMeasurement[Any]:
+        """After a change that is the same for both parts, and that leaves a circle a circle."""
+        return wrapped_complex(ComplexRecord(change(self._real), change(self._imag), None, self._is_phasor))
+
+    if TYPE_CHECKING:
+        value: ComplexValue
+    else:
+
+        @property
+        def value(self) -> Complexes:
+            """The nominal value: a complex number, or a read-only array."""
+            return self._value
 
     @property
-    def value(self) -> Complexes:
-        """The nominal value: a complex number, or a read-only array."""
-        return self._value
-
-    @property
-    def real(self) -> Measurement:
+    def real(self) -> _Part:
         """The real part."""
-        return wrapped(self._real)
+        return self._real  # type: ignore[return-value]
 
     @property
-    def imag(self) -> Measurement:
+    def imag(self) -> _Part:
         """The imaginary part."""
-        return wrapped(self._imag)
+        return self._imag  # type: ignore[return-value]
 
     @property
     def unit(self) -> Unit | None:
@@ -682,31 +760,184 @@ class ComplexMeasurement(ComplexRecord):
         """The number of elements; 1 for a scalar."""
         return math.prod(self.shape)
 
-    def to(self, unit: object) -> ComplexMeasurement:
-        """The same quantity in another unit."""
-        return wrapped_complex(ComplexRecord(self.real.to(unit), self.imag.to(unit)))
+    def to(self, unit: object) -> ComplexMeasurement[_Part]:
+        """The same quantity in another unit.
 
-    def __len__(self) -> int:
-        return len(self.real)
+        >>> (1j * Measurement(1.2, 0.03, "kohm")).to("ohm")
+        (0 ± 0) Ω + j(1200 ± 30) Ω
+        """
+        if has_offset(target := as_unit(unit)):
+            raise UnitError(f"A complex value cannot be in {target}, whose zero is arbitrary. Convert abs(z).")
+        return self._partwise(lambda x: x.to(target))
 
-    def __getitem__(self, key: object) -> ComplexMeasurement:
-        return wrapped_complex(ComplexRecord(self.real[key], self.imag[key]))
+    def to_si(self) -> ComplexMeasurement[_Part]:
+        """The same quantity in the coherent SI unit.
+
+        >>> (1j * Measurement(0.5, 0.02, "V/mA")).to_si()
+        (0 ± 0) Ω + j(500 ± 20) Ω
+        """
+        return self.to(si_unit(self.unit))
+
+    def with_unit(self, unit: object) -> ComplexMeasurement[_Part]:
+        """Label a plain number with a unit.
+
+        >>> (Measurement(5, 0.3) - 2j).with_unit("V")
+        (5.0 ± 0.3) V - j(2 ± 0) V
+        """
+        return self._partwise(lambda x: x.with_unit(unit))
+
+    def without_unit(self) -> ComplexMeasurement[_Part]:
+        """The number that stands before the unit, with its uncertainty.
+
+        >>> (1j * Measurement(5, 0.3, "mV")).without_unit()
+        (0 ± 0) + j(5.0 ± 0.3)
+        """
+        return self._partwise(lambda x: x.without_unit())
+
+    def format(
+        self,
+        *words: Rounding | Notation | Markup | Exponent | DecimalSign | Literal["point", "comma", "polar"] | int | None,
+        polar: bool = False,
+        rounding: Rounding | None = None,
+        digits: int | None = None,
+        notation: Notation | None = None,
+        markup: Markup | None = None,
+        exponent: Exponent | None = None,
+        decimal: DecimalSign | None = None,
+    ) -> str:
+        """As `Measurement.format`, for each part. `polar` gives the size and the phase in degrees in their place.
+
+        >>> z = us.ComplexMeasurement("3.00(4) V", "-4.00(4) V")
+        >>> z.format("concise", decimal=","), z.format(polar=True)
+        ('3,00(4) V - j4,00(4) V', '(5.00 ± 0.04) V ∠ (-53.1 ± 0.5) °')
+        """
+        layout = {"notation": notation, "markup": markup, "exponent": exponent, "decimal": decimal}
+        options = chosen_options(
+            [word for word in words if word != "polar"], rounding=rounding, digits=digits, **layout
+        )
+        return self._written(Spec(current(**options)), polar or "polar" in words)
+
+    def _written(self, spec: Spec, polar: bool) -> str:
+        shown = (abs(self), wrapped(angle(self)).to("°")) if polar else (self.real, self.imag)
+        first, second = (complex_values.Part(x.value, x.u, x.unit) for x in shown)
+        return (complex_values.write_polar if polar else complex_values.write_parts)(first, second, spec)
 
     def __repr__(self) -> str:
-        return f"({self.real}) + j({self.imag})"
+        return self.format()
 
-    __add__, __radd__ = _complex_operator("add"), _complex_operator("add", reflected=True)
-    __sub__, __rsub__ = _complex_operator("subtract"), _complex_operator("subtract", reflected=True)
-    __mul__, __rmul__ = _complex_operator("multiply"), _complex_operator("multiply", reflected=True)
-    __truediv__, __rtruediv__ = _complex_operator("divide"), _complex_operator("divide", reflected=True)
-    __pow__, __rpow__ = _complex_operator("power"), _complex_operator("power", reflected=True)
+    def __format__(self, spec: str) -> str:
+        return self._written(parse_spec(spec, ["polar"]), "polar" in spec.split())
 
-    def __neg__(self) -> ComplexMeasurement:
-        return wrapped_complex(apply_complex("negative", [self]))
+    def _repr_latex_(self) -> str:
+        return f"${self.format(markup='latex')}$"
 
-    def __abs__(self) -> Measurement:
-        return wrapped(apply_complex("absolute", [self]))
+    def _arrays(self) -> tuple[MeasurementArray, MeasurementArray]:
+        if not (isinstance(self._real, MeasurementArray) and isinstance(self._imag, MeasurementArray)):
+            raise TypeError("This complex measurement is a single value, not an array. Its parts are .real and .imag.")
+        return self._real, self._imag
 
+    def __len__(self) -> int:
+        return len(self._arrays()[0])
+
+    @overload
+    def __getitem__(self, key: int | np.integer[Any] | tuple[int | np.integer[Any], ...]) -> ComplexMeasurement: ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, key: slice | ArrayInput | EllipsisType | None) -> _ComplexArray: ...
+    def __getitem__(self, key: object) -> ComplexMeasurement:
+        self._arrays()
+        return self._partwise(lambda x: x[key])
+
+    def __iter__(self) -> Iterator[ComplexMeasurement]:
+        pairs = zip(*self._arrays(), strict=True)
+        return (wrapped_complex(ComplexRecord(real, imag, None, self._is_phasor)) for real, imag in pairs)
+
+    def __setitem__(self, key: object, item: object) -> NoReturn:
+        self._arrays()[0][key] = item
+
+    def reshape(self, *shape: Any, order: Literal["C", "F", "A"] = "C") -> _ComplexArray:
+        """The same elements in another shape."""
+        return self._partwise(lambda x: np.reshape(x, shape[0] if len(shape) == 1 else shape, order=order))
+
+    @property
+    def T(self) -> ComplexMeasurement[_Part]:
+        """The array with its axes reversed."""
+        return self._partwise(np.transpose)
+
+    def __pos__(self) -> Self:
+        return self
+
+    def __neg__(self) -> ComplexMeasurement[_Part]:
+        return self._partwise(operator.neg)
+
+    def __abs__(self) -> _Part:
+        return wrapped(size_of(self))  # type: ignore[return-value]
+
+    def __matmul__(self, other: ArrayInput | WithParts[ArrayInput]) -> Any:
+        return np.matmul(self, other)  # type: ignore[call-overload]
+
+    def __rmatmul__(self, other: ArrayInput) -> Any:
+        return np.matmul(other, self)  # type: ignore[call-overload]
+
+    if TYPE_CHECKING:
+        __add__: ComplexOperator[_ComplexArray]
+        __radd__: ComplexOperator[_ComplexArray]
+        __sub__: ComplexOperator[_ComplexArray]
+        __rsub__: ComplexOperator[_ComplexArray]
+        __mul__: ComplexOperator[_ComplexArray]
+        __rmul__: ComplexOperator[_ComplexArray]
+        __truediv__: ComplexOperator[_ComplexArray]
+        __rtruediv__: ComplexOperator[_ComplexArray]
+        __pow__: ComplexOperator[_ComplexArray]
+        __rpow__: ComplexOperator[_ComplexArray]
+        sum: Reduction[ComplexMeasurement, _ComplexArray]
+        mean: Reduction[ComplexMeasurement, _ComplexArray]
+        cumsum: Callable[..., _ComplexArray]
+        ravel: Callable[..., _ComplexArray]
+        flatten: Callable[..., _ComplexArray]
+        dot: Callable[..., Any]
+
+        def conj(self) -> Self: ...
+    else:
+        __add__, __radd__ = _complex_operator("add"), _complex_operator("add", reflected=True)
+        __sub__, __rsub__ = _complex_operator("subtract"), _complex_operator("subtract", reflected=True)
+        __mul__, __rmul__ = _complex_operator("multiply"), _complex_operator("multiply", reflected=True)
+        __truediv__, __rtruediv__ = _complex_operator("divide"), _complex_operator("divide", reflected=True)
+        __pow__, __rpow__ = _complex_operator("power"), _complex_operator("power", reflected=True)
+        __lt__ = __le__ = __gt__ = __ge__ = _only_for_reals("A comparison of sizes")
+        __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _only_for_reals("A division with remainder")
+        __float__ = __int__ = _only_for_reals("Code that needs a real number")
+        __round__, __xor__, __rxor__ = Measurement.__round__, Measurement.__xor__, Measurement.__xor__
+        sum, mean, cumsum, dot, conj = map(_numpy_method, ("sum", "mean", "cumsum", "dot", "conj"))
+        ravel = flatten = _numpy_method("ravel")
+
+    def __eq__(self, other: object) -> Any:
+        return equality.complex_equal(self, other)
+
+    def __ne__(self, other: object) -> Any:
+        return equality.negated(self.__eq__(other))
+
+    def __hash__(self) -> int:
+        if self.shape:
+            raise TypeError("An array of complex measurements is unhashable.")
+        return equality.complex_hash(self)
+
+    def __bool__(self) -> bool:
+        return bool(self._real) or bool(self._imag)
+
+    def __complex__(self) -> complex:
+        return complex(exact_numbers(self._real), exact_numbers(self._imag))
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[np.object_]:
+        if copy is False:
+            raise ValueError("A measurement cannot become a NumPy array without a copy. Its values are in .value.")
+        kind = "O" if dtype is None else np.dtype(dtype).kind
+        if kind == "c":
+            return np.array(joined(exact_numbers(self._real), exact_numbers(self._imag)), dtype=dtype)
+        if kind != "O":
+            raise complex_refusal("Code that needs real numbers")
+        return np.fromiter(self.ravel() if self.shape else [self], dtype=object, count=self.size).reshape(self.shape)
+
+    @ahead_of_masked_arrays
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object) -> Any:
         return numpy_table.call_complex_ufunc(ufunc, method, inputs, keywords)
 
@@ -716,7 +947,7 @@ class ComplexMeasurement(ComplexRecord):
         return numpy_table.call_function(function, arguments, keywords)
 
 
-def wrapped_complex(record: ComplexRecord) -> ComplexMeasurement:
+def wrapped_complex(record: ComplexRecord) -> ComplexMeasurement[Any]:
     """A complex record as a measurement."""
     return record if isinstance(record, ComplexMeasurement) else ComplexMeasurement(record)
 

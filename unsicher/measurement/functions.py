@@ -3,9 +3,11 @@
 
 from __future__ import annotations
 
+import cmath
 import functools
 import inspect
 import math
+import operator
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, overload
 
@@ -13,8 +15,10 @@ import numpy as np
 
 from unsicher.core.rules import RULES, function
 from unsicher.measurement import access
-from unsicher.measurement.classes import Measurement
+from unsicher.measurement.classes import ComplexMeasurement, Measurement
 from unsicher.measurement.numpy_functions.arguments import in_one_unit, np_measured
+from unsicher.measurement.records.complex_operands import is_plain_numbers
+from unsicher.measurement.records.complex_rules import PARTIALS
 from unsicher.measurement.scalar_functions import smooth
 
 if TYPE_CHECKING:
@@ -23,13 +27,16 @@ if TYPE_CHECKING:
     from unsicher.core.floats import Floats
     from unsicher.measurement.classes import MeasurementArray
     from unsicher.measurement.function_hints import (
+        Analytic,
         Argument,
         MeasuredArray,
         MeasuredScalar,
         OfOne,
         OfTwo,
         Opaque,
+        Part,
         Plain,
+        Power,
         Test,
     )
     from unsicher.measurement.hints import ArrayInput, ArrayOf, PlainArray, PlainNumber, ScalarInput
@@ -49,10 +56,20 @@ def _evaluate(rule: str, on_floats: Callable[..., float], *given: object) -> obj
     if any(hasattr(x, "__unsicher_symbol__") for x in given):
         return function(rule)(*given)
     given = access.paired(*given) if sum(map(access.is_labelled, given)) > 1 else given
+    if rule in PARTIALS and any(map(access.is_complex, given)):
+        return _evaluate_complex(rule, on_floats.__name__, *given)
     operands = [access.operand(x) for x in given]
     if any(isinstance(x, Measurement) for x in operands):
         return access.in_rows_of(access.apply(rule, operands, on_floats), given)
     return (on_floats if all(isinstance(x, float) for x in operands) else function(rule))(*operands)
+
+
+def _evaluate_complex(rule: str, name: str, *given: object) -> object:
+    """On scalars it fails as `cmath` does, where that has the function."""
+    result = access.apply_complex(rule, given, operator.pow if name == "pow" else getattr(cmath, name, None))
+    if not all(map(is_plain_numbers, given)):
+        return result
+    return np.array(result.value) if result.shape else result.value
 
 
 def _general(name: str, rule: str, arguments: str, result: str) -> Callable[..., Any]:
@@ -72,7 +89,7 @@ def _general(name: str, rule: str, arguments: str, result: str) -> Callable[...,
     return evaluate
 
 
-def _smooth(name: str, rule: str, argument: str, result: str) -> OfOne[float]:
+def _smooth(name: str, rule: str, argument: str, result: str) -> Analytic:
     """A function of one argument, with a fast path for a scalar at a regular point."""
     general = _general(name, rule, f"Measurement({argument})", result)
     evaluate = smooth(rule, getattr(math, name), general)
@@ -101,11 +118,11 @@ log2 = _smooth("log2", "log2", "8, 0.2", "3.00 ± 0.04")
 log10 = _smooth("log10", "log10", "100, 10", "2.00 ± 0.05")
 log1p = _smooth("log1p", "log1p", "0, 0.1", "0.00 ± 0.10")
 sqrt = _smooth("sqrt", "sqrt", "16, 0.8, 'm^2'", "(4.00 ± 0.10) m")
-cbrt = _smooth("cbrt", "cbrt", "8, 0.6", "2.00 ± 0.05")
-erf = _smooth("erf", "erf", "0, 0.1", "0.00 ± 0.12")
-erfc = _smooth("erfc", "erfc", "0, 0.1", "1.00 ± 0.12")
-degrees = _smooth("degrees", "degrees", "0, 0.1", "0 ± 6")
-radians = _smooth("radians", "radians", "180, 2", "3.14 ± 0.04")
+cbrt: OfOne[float] = _smooth("cbrt", "cbrt", "8, 0.6", "2.00 ± 0.05")
+erf: OfOne[float] = _smooth("erf", "erf", "0, 0.1", "0.00 ± 0.12")
+erfc: OfOne[float] = _smooth("erfc", "erfc", "0, 0.1", "1.00 ± 0.12")
+degrees: OfOne[float] = _smooth("degrees", "degrees", "0, 0.1", "0 ± 6")
+radians: OfOne[float] = _smooth("radians", "radians", "180, 2", "3.14 ± 0.04")
 _log = _smooth("log", "log", "1, 0.1", "0.00 ± 0.10")
 
 gamma: OfOne[float] = _general("gamma", "gamma", "Measurement(4, 0.1)", "6.0 ± 0.8")
@@ -115,7 +132,7 @@ floor: OfOne[int] = _general("floor", "floor", "Measurement(2.5, 0.1)", "2 ± 0"
 ceil: OfOne[int] = _general("ceil", "ceil", "Measurement(2.5, 0.1)", "3 ± 0")
 trunc: OfOne[int] = _general("trunc", "trunc", "Measurement(-2.5, 0.1)", "-2 ± 0")
 atan2: OfTwo = _general("atan2", "arctan2", "Measurement(1, 0.1), 1", "0.79 ± 0.05")
-pow: OfTwo = _general("pow", "power", "Measurement(3, 0.1), 2", "9.0 ± 0.6")
+pow: Power = _general("pow", "power", "Measurement(3, 0.1), 2", "9.0 ± 0.6")
 fmod: OfTwo = _general("fmod", "fmod", "Measurement(7, 0.3), 4", "3.0 ± 0.3")
 copysign: OfTwo = _general("copysign", "copysign", "Measurement(2, 0.3), -1", "-2.0 ± 0.3")
 _hypot = _general("hypot", "hypot", "Measurement(3, 0.1), 4", "5.00 ± 0.06")
@@ -135,6 +152,10 @@ def log(x: Plain, base: Plain | None = None, /) -> Floats: ...
 def log(x: MeasuredScalar | MeasuredArray, base: Argument | None = None, /) -> MeasurementArray: ...
 @overload
 def log(x: Argument, base: MeasuredScalar | MeasuredArray, /) -> MeasurementArray: ...
+@overload
+def log(x: ComplexMeasurement[Part], base: ScalarInput | None = None, /) -> ComplexMeasurement[Part]: ...
+@overload
+def log(x: complex, base: PlainNumber | None = None, /) -> complex: ...
 def log(x: Any, base: Any = None, /) -> object:
     """The natural logarithm, or that to a base, for measurements, arrays and numbers.
 

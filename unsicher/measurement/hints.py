@@ -18,7 +18,10 @@ from unsicher.core.floats import Floats, Indices, Truths
 
 Scalar_co = TypeVar("Scalar_co", covariant=True)
 Array_co = TypeVar("Array_co", covariant=True)
+Complex_co = TypeVar("Complex_co", covariant=True)
+ComplexArray_co = TypeVar("ComplexArray_co", covariant=True)
 Item_co = TypeVar("Item_co", covariant=True)
+Item = TypeVar("Item")
 
 
 class SingleMeasurement(Protocol):
@@ -28,6 +31,15 @@ class SingleMeasurement(Protocol):
     def value(self) -> float: ...
     @property
     def u_systematic(self) -> float: ...
+
+
+class WithParts(Protocol[Item_co]):
+    """A `ComplexMeasurement` whose parts are of this type."""
+
+    @property
+    def real(self) -> Item_co: ...
+    @property
+    def unit(self) -> object: ...
 
 
 class Ufloat(Protocol):
@@ -82,6 +94,49 @@ class Arithmetic(Protocol[Scalar_co, Array_co]):
     def __call__(self, other: ScalarInput, /) -> Scalar_co: ...
     @overload
     def __call__(self, other: ArrayInput, /) -> Array_co: ...
+
+
+class Operator(Protocol[Scalar_co, Array_co, Complex_co, ComplexArray_co]):
+    """`Arithmetic` that takes plain complex numbers too. A complex measurement answers with its own operator."""
+
+    @overload
+    def __call__(self, other: Pandas | Quantity, /) -> Any: ...
+    @overload
+    def __call__(self, other: ScalarInput, /) -> Scalar_co: ...
+    # An array of an unknown dtype takes the first overload that it suits.
+    @overload
+    def __call__(self, other: Floats, /) -> Array_co: ...
+    @overload
+    def __call__(self, other: np.ndarray[Any, np.dtype[np.complex128]], /) -> ComplexArray_co: ...
+    @overload
+    def __call__(self, other: ArrayInput, /) -> Array_co: ...
+    @overload
+    def __call__(self, other: complex, /) -> Complex_co: ...
+
+
+class ComplexOperator(Protocol[ComplexArray_co]):
+    """Of a complex measurement, which keeps its type unless the other operand is an array."""
+
+    @overload
+    def __get__(self, z: None, owner: object, /) -> object: ...
+    @overload
+    def __get__(self, z: Item, owner: object, /) -> "_OfComplex[Item, ComplexArray_co]": ...
+
+
+class _OfComplex(Protocol[Complex_co, ComplexArray_co]):
+    @overload
+    def __call__(self, other: ScalarInput | complex | WithParts[SingleMeasurement], /) -> Complex_co: ...
+    @overload
+    def __call__(self, other: ArrayInput | WithParts[ArrayInput], /) -> ComplexArray_co: ...
+
+
+class ComplexValue(Protocol):
+    """The `value` of a complex measurement."""
+
+    @overload
+    def __get__(self, z: WithParts[SingleMeasurement], owner: object, /) -> complex: ...
+    @overload
+    def __get__(self, z: WithParts[ArrayInput], owner: object, /) -> np.ndarray[Any, np.dtype[np.complex128]]: ...
 
 
 class Equality(Protocol):

@@ -21,7 +21,7 @@ _NAMES_BY_ADVICE = {
     "Use np.stack on the results for each row, or np.where for each piece.": (
         "apply_along_axis apply_over_axes piecewise"
     ),
-    "Measurements are real numbers.": (
+    "Its result may be complex: see us.ComplexMeasurement for what works on complex values.": (
         "real_if_close sort_complex roots linalg.eig linalg.eigvals "
         "fft.fft fft.fft2 fft.fftn fft.hfft fft.ifft fft.ifft2 fft.ifftn fft.ihfft "
         "fft.irfft fft.irfft2 fft.irfftn fft.rfft fft.rfft2 fft.rfftn "

@@ -74,7 +74,7 @@ def operate(name: str, given: Sequence[Any]) -> Any:
     return operate_complex(name, first, last)
 
 
-def operate_complex(name: str, first: object, second: object) -> ComplexRecord | Record:
+def operate_complex(name: str, first: object, second: object) -> ComplexRecord:
     """An operator with a complex operand. On scalars it fails as it does on Python's complex numbers."""
     if name not in ARITHMETIC:
         raise complex_refusal(name)

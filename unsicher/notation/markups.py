@@ -14,10 +14,12 @@ class Signs(NamedTuple):
     space: str = " "
     infinity: str = "inf"
     nan: str = "nan"
+    imaginary_unit: str = "j"
+    angle: str = " ∠ "
 
 
-_ASCII = Signs(plus_minus=" +/- ")
-_LATEX = Signs(r" \pm ", "-", "{,}", r"\,", r"\infty", r"\mathrm{nan}")
+_ASCII = Signs(plus_minus=" +/- ", angle=" angle ")
+_LATEX = Signs(r" \pm ", "-", "{,}", r"\,", r"\infty", r"\mathrm{nan}", r"\mathrm{j}\,", r" \,\angle\, ")
 SIGNS = {
     "unicode": Signs(),
     "markdown": Signs(),

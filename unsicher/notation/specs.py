@@ -34,7 +34,7 @@ class Spec:
 
     def write(self, value: float, u: float, unit: Unit | None) -> str:
         """One result, without the padding."""
-        rounded, true_u = self._rounded(value, u), as_decimal(u)
+        rounded, true_u = self.rounded(value, u), as_decimal(u)
         if self.kind == "%":
             if unit is not None:
                 raise UnsicherError(
@@ -48,7 +48,8 @@ class Spec:
             return re.sub(r"(?=[0-9]|inf|\\infty)", self.sign, text, count=1)
         return text
 
-    def _rounded(self, value: float, u: float) -> Rounded:
+    def rounded(self, value: float, u: float) -> Rounded:
+        """The digits that `write` shows."""
         if self.precision is None:
             return round_result(value, u, self.style)
         if self.kind in ("f", "%"):
@@ -59,11 +60,13 @@ class Spec:
         return round_to_place(value, u, largest.adjusted() - digits + 1)
 
 
-def parse_spec(spec: str) -> Spec:
-    """Read a spec such as "pdg concise", "nearest 3 comma", ">20.3f" or ".2u latex"."""
+def parse_spec(spec: str, own_words: Sequence[str] = ()) -> Spec:
+    """Read a spec such as "pdg concise", "nearest 3 comma", ">20.3f" or ".2u latex". It skips `own_words`."""
     options: dict[str, object] = {}
     python = re.fullmatch(_PYTHON_SPEC, spec)
     for word in [] if python else spec.split():
+        if word in own_words:
+            continue
         if word in _WORDS:
             _set_once(options, *_WORDS[word], spec)
         elif re.fullmatch("[0-9]{1,4}", word) and word != spec:
@@ -71,7 +74,8 @@ def parse_spec(spec: str) -> Spec:
         elif python is not None or not (python := re.fullmatch(_PYTHON_SPEC, word)):
             raise UnsicherError(
                 f"Cannot use {word!r} in the format spec {spec!r}. A spec takes one of Python's, such as .3f, .2e, "
-                f">20 or .2u for two digits of u, a number of digits, and these words: {', '.join(_WORDS)}."
+                f">20 or .2u for two digits of u, a number of digits, and these words: "
+                f"{', '.join([*_WORDS, *own_words])}."
             )
     return Spec(current(**options)) if python is None else _with_python_spec(python, options, spec)
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from unsicher.notation.markups import SIGNS
 from unsicher.notation.specs import Spec, parse_spec
 from unsicher.notation.unit_text import write_unit
-from unsicher.settings import current
+from unsicher.settings import Options, current
 from unsicher.units import Unit
 
 _Numbers = float | NDArray[np.float64]
@@ -33,17 +33,25 @@ def _written(value: _Numbers, u: _Numbers, unit: Unit | None, spec: Spec) -> str
     if np.ndim(value) == 0:
         return format(spec.write(float(value), float(u), unit), spec.padding)
     values, uncertainties = np.asarray(value), np.asarray(u)
-    style = spec.style
-    # The unit follows the array once, unless it is part of each element's notation.
-    in_elements = style.exponent == "prefix" or style.notation in ("relative", "percent") or spec.kind == "%"
+    in_elements = unit_is_in_elements(spec)
 
     def element(index: tuple[int, ...]) -> str:
         return _written(values[index], uncertainties[index], unit if in_elements else None, spec)
 
+    return write_array(values.shape, element, None if in_elements else unit, spec.style)
+
+
+def unit_is_in_elements(spec: Spec) -> bool:
+    """The unit follows an array once, unless it is part of each element's notation."""
+    return spec.style.exponent == "prefix" or spec.style.notation in ("relative", "percent") or spec.kind == "%"
+
+
+def write_array(shape: tuple[int, ...], element: _Write, unit: Unit | None, style: Options) -> str:
+    """The texts of the elements in brackets, and then the unit."""
     is_latex = style.markup in ("latex", "siunitx")
     separator = ";" if style.decimal == "," else ","
-    text = (_latex_array if is_latex else _plain_array)(values.shape, element, separator)
-    if unit is not None and not in_elements:
+    text = (_latex_array if is_latex else _plain_array)(shape, element, separator)
+    if unit is not None:
         text += SIGNS[style.markup].space + write_unit(unit, style)
     return rf"\ensuremath{{{text}}}" if style.markup == "siunitx" else text
 

@@ -2,6 +2,8 @@
 
 from unsicher.measurement.numpy_functions import (  # noqa: F401 (each module registers its functions)
     calculus,
+    complex_linear,
+    complex_products,
     complex_values,
     convolution,
     extremes_and_quantiles,

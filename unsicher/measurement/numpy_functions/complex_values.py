@@ -8,6 +8,7 @@ import numpy as np
 
 from unsicher.measurement import access
 from unsicher.measurement.classes import ComplexMeasurement, Measurement, wrapped
+from unsicher.measurement.numpy_functions.arguments import np_measured
 from unsicher.measurement.numpy_table import implements, implements_complex, implements_complex_ufuncs
 from unsicher.measurement.records import complex_elementwise
 from unsicher.measurement.records.complex_operands import as_complex
@@ -37,6 +38,12 @@ def describe(
     return function(z.value, *arguments, **keywords)
 
 
+@implements_complex("array_equal")
+def array_equal(function: object, /, a1: object, a2: object, equal_nan: bool = False) -> bool:
+    pairs = zip(access.complex_parts(a1), access.complex_parts(a2), strict=True)
+    return all(np_measured.array_equal(first, second, equal_nan) for first, second in pairs)
+
+
 def _by_rule(name: str) -> Callable[..., object]:
     return lambda *inputs: access.apply_complex(name, inputs)
 
@@ -49,6 +56,7 @@ implements_complex_ufuncs(
     {
         **{name: _by_rule(name) for name in complex_elementwise.COMPLEX_FUNCTIONS},
         **{ufunc.__name__: _of_values(ufunc) for ufunc in (np.isnan, np.isinf, np.isfinite)},
+        "absolute": ComplexMeasurement.__abs__,
         "equal": lambda first, second: ComplexMeasurement(first) == second,
         "not_equal": lambda first, second: ComplexMeasurement(first) != second,
     }

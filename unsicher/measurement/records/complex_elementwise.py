@@ -1,7 +1,7 @@
 """Elementwise functions of complex operands.
 
-A function with a complex derivative takes its value from NumPy, and hands the derivative on to the parts. Worked out from
-real functions of the parts, it would meet points that are irregular only for those, such as cos at 0 in exp(1j·x).
+A function with a complex derivative takes its value from NumPy, and hands the derivative on to the parts. Worked out
+from real functions of the parts, it would meet points that are irregular only for those, such as cos at 0 in exp(jx).
 """
 
 from __future__ import annotations
@@ -29,19 +29,17 @@ from unsicher.measurement.records.unit_warnings import check_plain_factor
 from unsicher.units import Plan, plan
 
 _LINEAR = ("add", "subtract", "negative", "positive")
-COMPLEX_FUNCTIONS = frozenset([*PARTIALS, *_LINEAR, "conjugate", "absolute"])
+COMPLEX_FUNCTIONS = frozenset([*PARTIALS, *_LINEAR, "conjugate"])
 # These keep a phasor one, if their other operand is a phasor too, or real, or exact.
 _KEEP_PHASORS = ("multiply", "divide", "reciprocal", "square")
 
 
 def apply_complex(
     name: str, given: Sequence[object], on_scalars: Callable[..., complex] | None = None
-) -> ComplexRecord | Record:
+) -> ComplexRecord:
     """One of `COMPLEX_FUNCTIONS`. Without `on_scalars`, and on arrays, it fails as NumPy's function does."""
     if name in PARTIALS:
         return _differentiable(name, given, on_scalars)
-    if name == "absolute":
-        return _size(as_complex(given[0]))
     if name == "conjugate":
         z = as_complex(given[0])
         return ComplexRecord(z._real, _of_parts("negative", [z._imag]), is_phasor=z._is_phasor)
@@ -60,7 +58,8 @@ def _of_parts(name: str, parts: Sequence[Operand]) -> Record:
     return in_rows_of(elementwise.apply(name, parts[0], parts[1] if len(parts) > 1 else None), parts, True)
 
 
-def _size(z: ComplexRecord) -> Record:
+def size_of(z: ComplexRecord) -> Record:
+    """`abs(z)`. Along the tangent of a circle it has a minimum, which is none for a phasor that follows the circle."""
     if z._is_phasor and np.all(z._value):
         with unchecked():
             return _of_parts("hypot", [z._real, z._imag])
@@ -111,7 +110,7 @@ def _plan(name: str, operands: Sequence[ComplexRecord | Operand | Points]) -> Pl
     if name == "multiply":
         for unit, factor in ((units[0], last), (units[1], first)):
             if isinstance(factor, float | np.ndarray) and not np.ndim(factor):
-                check_plain_factor(unit, float(abs(factor)))
+                check_plain_factor(unit, float(np.abs(factor)))
     elif name in ("power", "float_power") and isinstance(first, ComplexRecord) and not is_complex(last):
         return in_working_units(name, first._real, operand(last))[0]
     return plan(name, *units)

@@ -12,7 +12,7 @@ from unsicher.measurement.records.operand_kinds import Operand, fits_any_unit, u
 from unsicher.measurement.records.operands import as_record, in_common_unit, operand, stack
 from unsicher.measurement.records.row_labels import paired, rows_of, with_rows
 from unsicher.measurement.records.scalar import Record
-from unsicher.units import split_quantity
+from unsicher.units import Unit, split_quantity
 
 
 def split(x: object) -> tuple[Operand, Operand]:
@@ -23,8 +23,8 @@ def split(x: object) -> tuple[Operand, Operand]:
         return float(x.real), float(x.imag)
     if not is_complex(x):
         real = operand(x)
-        zero = operand(np.zeros(np.shape(value_of(real))))
-        return real, constant(zero, real._unit) if isinstance(real, Record) else zero
+        zero = np.zeros(np.shape(value_of(real)))
+        return real, constant(zero, real._unit) if isinstance(real, Record) else operand(zero)
     if (quantity := split_quantity(x)) is not None:
         real, imag = (with_unit(as_record(part), quantity[1]) for part in split(quantity[0]))
         return real, imag
@@ -35,6 +35,11 @@ def split(x: object) -> tuple[Operand, Operand]:
     if array.dtype.kind == "O":
         return split(array.tolist())
     return operand(array.real), operand(array.imag)
+
+
+def is_plain_numbers(x: object) -> bool:
+    """Whether a real or complex operand holds no measurement."""
+    return not any(isinstance(part, Record) for part in split(x))
 
 
 def as_complex(x: object) -> ComplexRecord:
@@ -48,7 +53,8 @@ def as_complex(x: object) -> ComplexRecord:
 
 def from_results(real: Operand, imag: Operand) -> ComplexRecord:
     """From the results of one linear function of each part."""
-    return ComplexRecord(*map(as_record, _in_one_unit(real, imag)))
+    real, imag = _in_one_unit(real, imag)
+    return ComplexRecord(as_record(real), as_record(imag))
 
 
 def _in_one_unit(real: Operand, imag: Operand) -> tuple[Operand, Operand]:
@@ -60,16 +66,21 @@ def _in_one_unit(real: Operand, imag: Operand) -> tuple[Operand, Operand]:
     return real, (with_unit if fits_any_unit(imag) else converted)(as_record(imag), unit_of(real))
 
 
-def construct_complex(real: object, imag: object) -> ComplexRecord:
+def construct_complex(real: object, imag: object, unit: Unit | None = None) -> ComplexRecord:
     """What `ComplexMeasurement(...)` does. Without `imag`, `real` may be complex itself."""
     if imag is None and is_complex(real):
-        return as_complex(real)
+        if unit is None:
+            return as_complex(real)
+        real, imag = split(real)
     if is_complex(real) or is_complex(imag):
         raise TypeError(
             "The two arguments of ComplexMeasurement are the real and the imaginary part, and each is real. Give each "
             "its uncertainty, as in ComplexMeasurement(Measurement(1, 0.1), Measurement(2, 0.1))."
         )
-    parts = in_common_unit([as_record(x, texts=True) for x in paired(real, 0.0 if imag is None else imag)])
+    parts = [as_record(x, texts=True) for x in paired(real, 0.0 if imag is None else imag)]
+    if unit is not None:
+        parts = [with_unit(x, unit) if x._unit is None else converted(x, unit) for x in parts]
+    parts = in_common_unit(parts)
     try:
         shape = np.broadcast_shapes(*(x._shape for x in parts))
     except ValueError:

@@ -23,7 +23,8 @@ class Cut(NamedTuple):
 def _sech_squared(x: Points) -> Points:
     # cosh overflows long before this underflows.
     decay = np.exp(np.where(x.real < 0, 2 * x, -2 * x))
-    return 4 * decay / (1 + decay) ** 2
+    slope: Points = 4 * decay / (1 + decay) ** 2
+    return slope
 
 
 def _of_inverse(slope: Callable[[Points], Points], square_at_ends: int) -> tuple[Partial]:

@@ -14,6 +14,8 @@ from unsicher.core.jacobian import combination
 from unsicher.core.matrices import nonzeros, scale_columns
 from unsicher.core.source import Source
 from unsicher.core.variance import uncertainties
+from unsicher.measurement.records.complex_operands import as_complex
+from unsicher.measurement.records.complex_record import ComplexRecord
 from unsicher.measurement.records.operands import as_record
 from unsicher.measurement.records.scalar import Record
 from unsicher.units import conversion, si_factor, si_offset, unit_dimension
@@ -46,6 +48,22 @@ def equal(first: Record, other: object) -> Any:
     return np.array(np.broadcast_to(same, shape)) if shape else bool(same)
 
 
+def complex_equal(first: ComplexRecord, other: object) -> Any:
+    if hasattr(other, "__pandas_priority__"):
+        return NotImplemented
+    try:
+        second = as_complex(other)
+        np.broadcast_shapes(first._real._shape, second._real._shape)
+    except (TypeError, ValueError, OverflowError):
+        return False if isinstance(other, np.ndarray | np.generic) else NotImplemented
+    return equal(first._real, second._real) & equal(first._imag, second._imag)
+
+
+def negated(same: Any) -> Any:
+    """The answer of `!=`, from that of `==`."""
+    return same if same is NotImplemented else ~same if isinstance(same, np.ndarray) else not same
+
+
 def _si_value(x: Record) -> float:
     return x._value if x._unit is None else x._value * si_factor(x._unit) + si_offset(x._unit)
 
@@ -75,6 +93,16 @@ def scalar_hash(x: Record) -> int:
     if u == 0 and not dimension:
         return hash(_si_value(x))
     return hash((_coarse(_si_value(x)), dimension or None, _main_inputs(x, u)))
+
+
+def complex_hash(z: ComplexRecord) -> int:
+    """That of the real measurement or the plain number to which it may be equal."""
+    real, imag = z._real, z._imag
+    if not (imag._value or imag._quiet_u()):
+        return scalar_hash(real)
+    if not (real._quiet_u() or imag._quiet_u() or unit_dimension(real._unit) or np.isnan(z._value)):
+        return hash(complex(_si_value(real), _si_value(imag)))
+    return hash((scalar_hash(real), scalar_hash(imag)))
 
 
 def _coarse(number: float) -> object:
