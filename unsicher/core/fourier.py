@@ -166,7 +166,8 @@ class Convolution(Pairable):
         return (self.kernel,)
 
     def _convolved(self, kernel: Floats, values: Floats) -> Floats:
-        return np.asarray(np.fft.irfft(np.fft.rfft(kernel) * np.fft.rfft(values, self.width), self.width))
+        spectrum: Complexes = np.fft.rfft(kernel) * np.fft.rfft(values, self.width)
+        return np.fft.irfft(spectrum, self.width)
 
     def forward(self, values: Floats) -> Floats:
         return self._convolved(self.kernel, values)
@@ -176,7 +177,7 @@ class Convolution(Pairable):
         return self._convolved(np.roll(kernel[:, ::-1], 1, axis=1), weights)[:, : self.inner.shape[1]]
 
     def envelope(self, sizes: Floats, power: int = 1) -> Floats:
-        return (np.abs(self.kernel) ** power).sum(axis=1, keepdims=True) * sizes.max(axis=1, keepdims=True)  # type: ignore[no-any-return]
+        return np.asarray((np.abs(self.kernel) ** power).sum(axis=1, keepdims=True) * sizes.max(axis=1, keepdims=True))
 
     def entries(self, lane: Indices, position: Indices, element: Indices) -> Floats:
         return self.kernel[lane, position - element]

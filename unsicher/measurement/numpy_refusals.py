@@ -23,10 +23,11 @@ _NAMES_BY_ADVICE = {
     ),
     "Its result may be complex: see us.ComplexMeasurement for what works on complex values.": (
         "real_if_close sort_complex roots linalg.eig linalg.eigvals "
-        "fft.fft fft.fft2 fft.fftn fft.hfft fft.ifft fft.ifft2 fft.ifftn fft.ihfft "
-        "fft.irfft fft.irfft2 fft.irfftn fft.rfft fft.rfft2 fft.rfftn "
         "lib.scimath.arccos lib.scimath.arcsin lib.scimath.arctanh lib.scimath.log lib.scimath.log10 "
         "lib.scimath.log2 lib.scimath.logn lib.scimath.power lib.scimath.sqrt"
+    ),
+    "Transform along one axis at a time, as in np.fft.fft(np.fft.fft(x, axis=0), axis=1).": (
+        "fft.fft2 fft.fftn fft.ifft2 fft.ifftn fft.irfft2 fft.irfftn fft.rfft2 fft.rfftn"
     ),
     "Equal values need not be the same quantity.": (
         "unique unique_all unique_counts unique_inverse unique_values in1d intersect1d setdiff1d setxor1d union1d "

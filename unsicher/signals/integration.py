@@ -12,7 +12,7 @@ from unsicher.units.products import refuse_offset
 
 
 @overload
-def cumulative_trapezoid(  # type: ignore[overload-overlap]
+def cumulative_trapezoid(
     y: ComplexMeasurement, x: ArrayInput | None = None, *, dx: ScalarOrText | None = None, axis: int = -1
 ) -> ComplexMeasurement: ...
 @overload
@@ -31,13 +31,15 @@ def cumulative_trapezoid(
     >>> us.cumulative_trapezoid(Measurement([0.0, 9.8, 19.6, 29.4], 0.2, "m/s"), t)
     [0 ± 0, 4.90 ± 0.15, 19.60 ± 0.25, 44.1 ± 0.4] m
     """
-    if access.is_complex(y):
-        return ComplexMeasurement(
-            *(cumulative_trapezoid(part, x, dx=dx, axis=axis) for part in access.complex_parts(y))
-        )  # type: ignore[call-overload]
     if x is not None and dx is not None:
         raise TypeError("Give either x or the step dx=, not both.")
     y, x = access.paired(y, x)
+    if access.is_complex(y):
+        return ComplexMeasurement(*(_integral(part, x, dx, axis) for part in access.complex_parts(y)))
+    return _integral(y, x, dx, axis)
+
+
+def _integral(y: object, x: object, dx: object, axis: int) -> MeasurementArray:
     heights = access.as_measurement(y)
     if not heights.ndim:
         raise UnsicherError("An integral needs a series of values, but y is a single one.")

@@ -45,7 +45,8 @@ def evenly_spaced(t: MeasurementArray, y: MeasurementArray, resample: bool) -> E
     _check_gaps(np.diff(places.value))
     # Rounding must not put the last time beyond the last sample.
     grid = np.minimum(counts, places.value[-1])
-    return EvenSamples(access.as_array(np.interp(grid, places, y)), step, places.value)
+    even = np.interp(grid, places, y)  # type: ignore[arg-type]
+    return EvenSamples(access.as_array(even), step, places.value)
 
 
 def _with_timing_errors(y: MeasurementArray, places: MeasurementArray) -> MeasurementArray:

@@ -102,6 +102,9 @@ np.less.outer(x[0], x[1])
 )
 
 SERIES = """
+np.fft.fft(x).real; np.fft.fft(x, 7, 0, "ortho").imag; np.fft.ifft(x * (1 + 2j), 3).imag; np.fft.ifft(x[:, :1]).real
+np.fft.rfft(flat(x), norm="forward").imag; abs(np.fft.rfft(cube(x), 5, 1)); np.fft.ihfft(x - x.mean(), 5).imag
+np.fft.irfft(x); np.fft.irfft(x[0] + 1j * x[1], 5); np.fft.irfft(x * 1j, 11, 0); np.fft.hfft(x[0] - 1j * x[2], 4)
 np.convolve(flat(x), flat(x)[1:], "same"); np.correlate(flat(x)[2:], PLAIN.ravel(), "same")
 np.diff(x); np.diff(x, 2, 0); np.diff(x, 0); np.diff(x, prepend=0, append=x[:, :1]); np.diff(PLAIN[0], prepend=x[0, 0])
 np.ediff1d(x); np.ediff1d(x[0], to_end=[x[1, 1], 2], to_begin=0); np.gradient(x); np.gradient(x[0], x[1, 1])

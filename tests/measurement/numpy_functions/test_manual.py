@@ -17,7 +17,7 @@ GROUPS = {
     "Picking": ["selecting_and_sorting"],
     "New arrays": ["new_arrays"],
     "Reductions": ["sums_and_spreads", "products_and_running_sums", "extremes_and_quantiles"],
-    "Series": ["calculus", "convolution", "interpolation"],
+    "Series": ["calculus", "convolution", "fourier_transforms", "interpolation"],
     "Products": ["matrix_products"],
     "Linear algebra": ["linalg", "norms"],
     "Indices, truths and shapes (plain results)": ["plain_results"],
