@@ -108,8 +108,6 @@ def test_scalars_fail_as_floats_do():
 @pytest.mark.parametrize("x", [M(1, 0.1), M([1, 2], 0.1)], ids=["scalar", "array"])
 def test_bad_operands(x):
     for bad, cause in [
-        (1j, "complex"),
-        (np.array([1j, 2]), "complex"),
         (None, "None"),
         ("1", "str"),
         ([1, None], "None"),

@@ -43,6 +43,6 @@ print(gain(z), gain(v))
 with raises(TypeError):
     us.erf(z)  # type: ignore[call-overload]
 with raises(TypeError):
-    print(z < x)  # type: ignore[operator]
+    print(z < x)  # type: ignore[call-overload]
 with raises(TypeError):
     Measurement(1 + 2j, 0.1)  # type: ignore[call-overload]

@@ -26,7 +26,7 @@ from unsicher.measurement import numpy_table, operators
 from unsicher.measurement.absent_names import AbsentFromComplex, AbsentNames
 from unsicher.measurement.element_methods import ElementMethods
 from unsicher.measurement.masked_operators import ahead_of_masked_arrays
-from unsicher.measurement.numpy_refusals import complex_refusal, refuse_output
+from unsicher.measurement.numpy_refusals import complex_refusal, refuse_output, refuse_parts_of_objects
 from unsicher.measurement.records import building, construction, converting, elementwise, equality
 from unsicher.measurement.records.array import ArrayRecord, new_array
 from unsicher.measurement.records.complex_elementwise import angle, size_of
@@ -763,8 +763,8 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
     def to(self, unit: object) -> ComplexMeasurement[_Part]:
         """The same quantity in another unit.
 
-        >>> (1j * Measurement(1.2, 0.03, "kohm")).to("ohm")
-        (0 ± 0) Ω + j(1200 ± 30) Ω
+        >>> (1j * Measurement(0.12, 0.003, "kohm")).to("ohm")
+        (0 ± 0) Ω + j(120 ± 3) Ω
         """
         if has_offset(target := as_unit(unit)):
             raise UnitError(f"A complex value cannot be in {target}, whose zero is arbitrary. Convert abs(z).")
@@ -905,7 +905,7 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
         __pow__, __rpow__ = _complex_operator("power"), _complex_operator("power", reflected=True)
         __lt__ = __le__ = __gt__ = __ge__ = _only_for_reals("A comparison of sizes")
         __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _only_for_reals("A division with remainder")
-        __float__ = __int__ = _only_for_reals("Code that needs a real number")
+        __float__ = __int__ = _only_for_reals("Code that needs real numbers")
         __round__, __xor__, __rxor__ = Measurement.__round__, Measurement.__xor__, Measurement.__xor__
         sum, mean, cumsum, dot, conj = map(_numpy_method, ("sum", "mean", "cumsum", "dot", "conj"))
         ravel = flatten = _numpy_method("ravel")
@@ -927,7 +927,7 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
     def __complex__(self) -> complex:
         return complex(exact_numbers(self._real), exact_numbers(self._imag))
 
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[np.object_]:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is False:
             raise ValueError("A measurement cannot become a NumPy array without a copy. Its values are in .value.")
         kind = "O" if dtype is None else np.dtype(dtype).kind
@@ -935,6 +935,7 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
             return np.array(joined(exact_numbers(self._real), exact_numbers(self._imag)), dtype=dtype)
         if kind != "O":
             raise complex_refusal("Code that needs real numbers")
+        refuse_parts_of_objects()
         return np.fromiter(self.ravel() if self.shape else [self], dtype=object, count=self.size).reshape(self.shape)
 
     @ahead_of_masked_arrays

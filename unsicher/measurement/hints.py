@@ -13,6 +13,7 @@ from fractions import Fraction
 from typing import Any, Literal, Protocol, SupportsIndex, TypeAlias, TypeVar, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unsicher.core.floats import Floats, Indices, Truths
 
@@ -107,7 +108,7 @@ class Operator(Protocol[Scalar_co, Array_co, Complex_co, ComplexArray_co]):
     @overload
     def __call__(self, other: Floats, /) -> Array_co: ...
     @overload
-    def __call__(self, other: np.ndarray[Any, np.dtype[np.complex128]], /) -> ComplexArray_co: ...
+    def __call__(self, other: NDArray[np.complex128], /) -> ComplexArray_co: ...
     @overload
     def __call__(self, other: ArrayInput, /) -> Array_co: ...
     @overload
@@ -136,7 +137,7 @@ class ComplexValue(Protocol):
     @overload
     def __get__(self, z: WithParts[SingleMeasurement], owner: object, /) -> complex: ...
     @overload
-    def __get__(self, z: WithParts[ArrayInput], owner: object, /) -> np.ndarray[Any, np.dtype[np.complex128]]: ...
+    def __get__(self, z: WithParts[ArrayInput], owner: object, /) -> NDArray[np.complex128]: ...
 
 
 class Equality(Protocol):

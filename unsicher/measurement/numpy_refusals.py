@@ -1,5 +1,6 @@
 """The NumPy functions that do not take measurements, and what to use in their place."""
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,7 @@ _NAMES_BY_ADVICE = {
     ),
 }
 REFUSED = {name: advice for advice, names in _NAMES_BY_ADVICE.items() for name in names.split()}
+_ASK_FOR_PARTS = {"real", "imag", "angle", "iscomplex", "iscomplexobj", "isreal", "real_if_close"}
 
 
 def refusal(name: str, manner: str = "") -> TypeError:
@@ -66,6 +68,16 @@ def complex_refusal(name: str, manner: str = "") -> TypeError:
         f"{name} does not take complex measurements{manner}. Use the parts .real and .imag, or abs(z) and np.angle(z), "
         "which are ordinary measurements, or .value if the uncertainty does not matter here."
     )
+
+
+def refuse_parts_of_objects() -> None:
+    """For `__array__`. NumPy turns a list into an array of objects, and takes the imaginary part of those to be 0."""
+    caller = sys._getframe(1).f_back
+    if caller and caller.f_code.co_name in _ASK_FOR_PARTS and caller.f_globals["__name__"].startswith("numpy."):
+        raise TypeError(
+            f"np.{caller.f_code.co_name} cannot look into a list of complex measurements. Make it one array with "
+            "us.ComplexMeasurement([a, b, …])."
+        )
 
 
 def refuse_output(dtype: Any, out: object) -> None:

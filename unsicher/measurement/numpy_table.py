@@ -138,6 +138,8 @@ def call_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[object], keywords:
 def call_complex_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[object], keywords: dict[str, object]) -> object:
     """What `__array_ufunc__` does if an argument is complex."""
     refuse_output(None, keywords.pop("out", None))
+    if keywords.get("dtype") in (complex, np.complex128):
+        del keywords["dtype"]
     name = _name_of(ufunc)
     if method != "__call__":
         raise complex_refusal(f"{name}.{method}")

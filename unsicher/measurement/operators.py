@@ -64,9 +64,9 @@ def operate(name: str, given: Sequence[Any]) -> Any:
         for x in given:
             refuse_foreign(x)
         return NotImplemented
-    if name == "multiply" and (isinstance(first, np.matrix) or isinstance(last, np.matrix)):
-        return _matrix_product(operand(first), operand(last))
     try:
+        if name == "multiply" and (isinstance(first, np.matrix) or isinstance(last, np.matrix)):
+            return _matrix_product(operand(first), operand(last))
         return apply(name, given, _ON_FLOATS[name])
     except TypeError:  # asking first would slow down every call
         if not any(map(is_complex, given)):
@@ -74,11 +74,13 @@ def operate(name: str, given: Sequence[Any]) -> Any:
     return operate_complex(name, first, last)
 
 
-def operate_complex(name: str, first: object, second: object) -> ComplexRecord:
+def operate_complex(name: str, *given: object) -> ComplexRecord:
     """An operator with a complex operand. On scalars it fails as it does on Python's complex numbers."""
     if name not in ARITHMETIC:
-        raise complex_refusal(name)
-    return apply_complex(name, (first, second), ARITHMETIC[name])
+        raise complex_refusal("A division with remainder")
+    if name == "multiply" and np.matrix in map(type, given) and all(getattr(x, "ndim", 1) for x in given):
+        raise TypeError("For the product of an np.matrix and complex values, write @ in place of *.")
+    return apply_complex(name, given, ARITHMETIC[name])
 
 
 def order(compare: Callable[[Any, Any], Any], first: object, second: object) -> bool | NDArray[np.bool_]:

@@ -57,7 +57,7 @@ np.compress([True, False, True], x, 0); np.extract(MASK, x); np.clip(x, 1, 2); n
 np.clip(PLAIN, x[0], 2); np.nan_to_num(x + GAPS); np.nan_to_num(x * (1 + GAPS), nan=x[0, 0])
 np.sort(x); np.sort(x, axis=None); np.sort(x, 0); np.partition(x, 1)[:, 1]
 np.zeros_like(x); np.ones_like(x, shape=2); np.empty_like(x)[:0]; np.full_like(x, x[0, 0]); np.full_like(x, 2.5)
-np.lib.stride_tricks.sliding_window_view(x, 2, axis=1); np.real(x); np.imag(x); np.sinc(x)
+np.lib.stride_tricks.sliding_window_view(x, 2, axis=1); np.real(x); np.imag(x); np.angle(x); np.sinc(x)
 """
 
 INSPECTING = """

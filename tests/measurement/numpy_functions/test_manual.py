@@ -21,7 +21,7 @@ GROUPS = {
     "Products": ["matrix_products"],
     "Linear algebra": ["linalg", "norms"],
     "Indices, truths and shapes (plain results)": ["plain_results"],
-    "Elementwise": ["other_elementwise"],
+    "Elementwise": ["other_elementwise", "complex_values"],
 }
 
 

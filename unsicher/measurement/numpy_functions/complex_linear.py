@@ -46,7 +46,7 @@ def by_parts(
     """The function's results for the real and for the imaginary parts of the arguments in which it is linear."""
     places = [i for i, name in enumerate(parameters.partition("*")[0].split()) if name != "_"]
     given: dict[int | str, object] = {**dict(enumerate(arguments)), **keywords}  # type: ignore[dict-item]
-    if (dtype := given.get("dtype")) is complex or dtype is np.complex128:
+    if given.get("dtype") in (complex, np.complex128):
         del given["dtype"]
     parts = {key: _parts(x) for key, x in given.items() if x is not None and key in (*places, *parameters.split())}
     if any(access.is_complex(x) for key, x in given.items() if key not in parts):

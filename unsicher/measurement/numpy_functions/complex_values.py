@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 
 import numpy as np
@@ -52,12 +53,16 @@ def _of_values(ufunc: np.ufunc) -> Callable[..., object]:
     return lambda z: ufunc(z.value)
 
 
+def _equality(compare: Callable[[object, object], object]) -> Callable[..., object]:
+    return lambda first, second: compare(ComplexMeasurement(first), second)
+
+
 implements_complex_ufuncs(
     {
         **{name: _by_rule(name) for name in complex_elementwise.COMPLEX_FUNCTIONS},
         **{ufunc.__name__: _of_values(ufunc) for ufunc in (np.isnan, np.isinf, np.isfinite)},
-        "absolute": ComplexMeasurement.__abs__,
-        "equal": lambda first, second: ComplexMeasurement(first) == second,
-        "not_equal": lambda first, second: ComplexMeasurement(first) != second,
+        "absolute": operator.abs,
+        "equal": _equality(operator.eq),
+        "not_equal": _equality(operator.ne),
     }
 )

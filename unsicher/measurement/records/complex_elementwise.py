@@ -30,8 +30,7 @@ from unsicher.units import Plan, plan
 
 _LINEAR = ("add", "subtract", "negative", "positive")
 COMPLEX_FUNCTIONS = frozenset([*PARTIALS, *_LINEAR, "conjugate"])
-# These keep a phasor one, if their other operand is a phasor too, or real, or exact.
-_KEEP_PHASORS = ("multiply", "divide", "reciprocal", "square")
+_POWERS = ("power", "float_power")
 
 
 def apply_complex(
@@ -71,7 +70,7 @@ def _differentiable(name: str, given: Sequence[object], on_scalars: Callable[...
     units = _plan(name, operands)
     arguments = list(map(_argument, operands, (units.first_factor, units.second_factor)))
     points = [x.value for x in arguments]
-    if name in ("power", "float_power"):
+    if name in _POWERS:
         points[0] = points[0].astype(complex, copy=False)  # a negative base has a logarithm here
     value = _value(name, points, on_scalars)
     with np.errstate(all="ignore"):
@@ -85,9 +84,8 @@ def _differentiable(name: str, given: Sequence[object], on_scalars: Callable[...
         if (stand_in := left_out(name, arguments, slopes, value)) is not None:
             real.append((1.0, stand_in))
             imag.append((1.0, stand_in))
-    is_phasor = name == "exp" or (name in _KEEP_PHASORS and all(map(_keeps_phasor, operands, arguments)))
     parts = chain(value.real, real, units.unit), chain(value.imag, imag, units.unit)
-    return ComplexRecord(*parts, value if value.ndim else complex(value), is_phasor)
+    return ComplexRecord(*parts, value if value.ndim else complex(value), _is_phasor(name, operands, arguments))
 
 
 def _operand(x: object) -> ComplexRecord | Operand | Points:
@@ -111,7 +109,7 @@ def _plan(name: str, operands: Sequence[ComplexRecord | Operand | Points]) -> Pl
         for unit, factor in ((units[0], last), (units[1], first)):
             if isinstance(factor, float | np.ndarray) and not np.ndim(factor):
                 check_plain_factor(unit, float(np.abs(factor)))
-    elif name in ("power", "float_power") and isinstance(first, ComplexRecord) and not is_complex(last):
+    elif name in _POWERS and isinstance(first, ComplexRecord) and not is_complex(last):
         return in_working_units(name, first._real, operand(last))[0]
     return plan(name, *units)
 
@@ -158,5 +156,12 @@ def _chained(arguments: Sequence[Argument], slopes: dict[int, Points]) -> list[l
     return [real, imag]
 
 
-def _keeps_phasor(x: object, argument: Argument) -> bool:
-    return not isinstance(x, ComplexRecord) or x._is_phasor or not argument.varies
+def _is_phasor(name: str, operands: Sequence[object], arguments: Sequence[Argument]) -> bool:
+    """An exponential is one, and so are products and powers of phasors, real values and exact ones."""
+    fit = [
+        not isinstance(x, ComplexRecord) or x._is_phasor or not argument.varies
+        for x, argument in zip(operands, arguments, strict=True)
+    ]
+    if name in ("multiply", "divide"):
+        return all(fit)
+    return name in ("exp", "exp2") or (name in (*_POWERS, "reciprocal", "square", "sqrt") and fit[0])

@@ -76,7 +76,7 @@ def finite_slope(name: str, arguments: Sequence[Argument], by: int, slope: Point
     positions = np.flatnonzero(~np.isfinite(slope) & np.isfinite(value))
     is_exact = arguments[by].u_at(value.shape, positions) == 0
     _complain(name, arguments, value.shape, positions[~is_exact], "has no finite slope")
-    slope = np.array(np.broadcast_to(slope, value.shape))
+    slope = np.array(np.broadcast_to(slope, value.shape), complex)
     slope.flat[positions] = np.where(is_exact, 0, complex(np.inf, np.inf))
     return slope
 
