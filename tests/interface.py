@@ -80,6 +80,7 @@ def objects():
     return {
         "Measurement": x,
         "MeasurementArray": y,
+        "ComplexMeasurement": 1j * y,
         "fit.params": line.params,
         "x.unit": x.unit,
         "Instrument": us.Instrument("ruler", absolute=1),

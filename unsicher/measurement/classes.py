@@ -24,7 +24,7 @@ from unsicher.core.traits import checked_traits
 from unsicher.errors import UnitError
 from unsicher.measurement import numpy_table, operators
 from unsicher.measurement.absent_names import AbsentFromComplex, AbsentNames
-from unsicher.measurement.element_methods import ElementMethods
+from unsicher.measurement.element_methods import ElementMethods, RealElementMethods
 from unsicher.measurement.masked_operators import ahead_of_masked_arrays
 from unsicher.measurement.numpy_refusals import complex_refusal, refuse_output, refuse_parts_of_objects
 from unsicher.measurement.records import building, construction, converting, elementwise, equality
@@ -97,7 +97,7 @@ def _ordering(compare: Callable[[float, float], bool]) -> Callable[[Measurement,
     return method
 
 
-class Measurement(Record, Formattable, AbsentNames, ElementMethods):
+class Measurement(Record, Formattable, AbsentNames, RealElementMethods):
     """A value with a standard uncertainty `u`. Formulas propagate the uncertainty, and all correlations, by themselves.
 
     `value` is a number, a text such as "2,001(3) s", an array or list (which gives a `MeasurementArray`), or a

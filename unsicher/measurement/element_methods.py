@@ -24,10 +24,11 @@ def _unary(name: str) -> Callable[[_Self], _Self]:
 
 
 class ElementMethods:
+    """Those that complex values have too."""
+
     __slots__ = ()
 
     sqrt = _unary("sqrt")
-    cbrt = _unary("cbrt")
     exp = _unary("exp")
     exp2 = _unary("exp2")
     expm1 = _unary("expm1")
@@ -41,18 +42,24 @@ class ElementMethods:
     arcsin = _unary("arcsin")
     arccos = _unary("arccos")
     arctan = _unary("arctan")
-    deg2rad = _unary("deg2rad")
-    rad2deg = _unary("rad2deg")
-    radians = _unary("radians")
-    degrees = _unary("degrees")
     sinh = _unary("sinh")
     cosh = _unary("cosh")
     tanh = _unary("tanh")
     arcsinh = _unary("arcsinh")
     arccosh = _unary("arccosh")
     arctanh = _unary("arctanh")
+    conjugate = _unary("conjugate")
+
+
+class RealElementMethods(ElementMethods):
+    __slots__ = ()
+
+    cbrt = _unary("cbrt")
+    deg2rad = _unary("deg2rad")
+    rad2deg = _unary("rad2deg")
+    radians = _unary("radians")
+    degrees = _unary("degrees")
     fabs = _unary("fabs")
     rint = _unary("rint")
-    conjugate = _unary("conjugate")
     hypot = _binary("hypot")
     arctan2 = _binary("arctan2")

@@ -74,10 +74,22 @@ def test_against_finite_differences(call):
     np.testing.assert_allclose(flat_covariance(np.append(flattened(found), inputs)), covariance, rtol=1e-6, atol=1e-13)
 
 
-STEPS = (
-    "a * b; a / (3 + b); a - r; np.exp(0.3j * a); np.sqrt(9 + a); a.conj() * b[::-1]; a - b.mean(); np.cumsum(a) / 2; "
-    "P @ a / 3; np.linalg.solve(z + 4 * np.eye(3), a); abs(a) + b; np.angle(a) * s; np.sin(a / 3) + a.imag; np.roll(a, 1)"
-).split("; ")
+STEPS = [
+    "a * b",
+    "a / (3 + b)",
+    "a - r",
+    "np.exp(0.3j * a)",
+    "np.sqrt(9 + a)",
+    "a.conj() * b[::-1]",
+    "a - b.mean()",
+    "np.cumsum(a) / 2",
+    "P @ a / 3",
+    "np.linalg.solve(z + 4 * np.eye(3), a)",
+    "abs(a) + b",
+    "np.angle(a) * s",
+    "np.sin(a / 3) + a.imag",
+    "np.roll(a, 1)",
+]
 
 
 @pytest.mark.parametrize("seed", range(15))
