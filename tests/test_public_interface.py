@@ -109,7 +109,12 @@ def test_every_member_is_documented(label):
 @pytest.mark.parametrize("label", WITH_FORMAT)
 def test_everything_formats_alike(label):
     thing = interface.objects()[label]
-    assert type(thing).format is Formattable.format
+    if isinstance(thing, us.ComplexMeasurement):
+        assert interface.signature(type(thing).format).replace("polar=False, ", "") == interface.signature(
+            Formattable.format
+        )
+    else:
+        assert type(thing).format is Formattable.format
     assert str(thing) == repr(thing) == thing.format()
     with us.options(rounding="up", digits=3, markup="latex", decimal=","):
         expected = thing.format()

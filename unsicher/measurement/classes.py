@@ -678,6 +678,8 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
     >>> both = us.ComplexMeasurement([Z, us.ComplexMeasurement(50, -20, unit="ohm")])
     >>> both.shape, both.ndim, both.size, both.sum()
     ((2,), 1, 2, (80.0 ± 0.4) Ω + j(20.0 ± 0.4) Ω)
+    >>> both.reshape(2, 1).T.shape
+    (1, 2)
     """
 
     __slots__ = ()
@@ -854,7 +856,7 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
     def __setitem__(self, key: object, item: object) -> NoReturn:
         self._arrays()[0][key] = item
 
-    def reshape(self, *shape: Any, order: Literal["C", "F", "A"] = "C") -> _ComplexArray:
+    def reshape(self, *shape: Any, order: Literal["C", "F", "A"] = "C") -> ComplexMeasurement[MeasurementArray]:
         """The same elements in another shape."""
         return self._partwise(lambda x: np.reshape(x, shape[0] if len(shape) == 1 else shape, order=order))
 
