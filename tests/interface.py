@@ -39,6 +39,7 @@ RESULT_CLASSES = {
     "WorstCase": "us.worst_case(…)",
     "Expanded": "us.expanded(…)",
     "MonteCarlo": "us.monte_carlo(…)",
+    "ComplexMonteCarlo": "us.monte_carlo(complex)",
     "DataTable": "us.read_table(…)",
     "Table": "us.table(…)",
 }
@@ -100,6 +101,7 @@ def objects():
         "us.expanded(…)": us.expanded(x),
         "us.monte_carlo(…)": mc,
         "mc.validate(…)": mc.validate(),
+        "us.monte_carlo(complex)": us.monte_carlo(lambda x: 1j * x, x, samples=1000, seed=1),
         "us.read_table(…)": us.read_table(io.StringIO("a,b\n1,2\n")),
         "us.table(…)": us.table({"y": y}),
     }

@@ -46,6 +46,7 @@ if _typing.TYPE_CHECKING:
     from unsicher.propagation.black_boxes.solve import solve as solve
     from unsicher.propagation.formulas.explanation import Explanation as Explanation
     from unsicher.propagation.formulas.formula import Formula as Formula
+    from unsicher.propagation.monte_carlo.complex_result import ComplexMonteCarlo as ComplexMonteCarlo
     from unsicher.propagation.monte_carlo.result import MonteCarlo as MonteCarlo
     from unsicher.propagation.monte_carlo.simulation import monte_carlo as monte_carlo
     from unsicher.reports.table import Table as Table
@@ -85,6 +86,7 @@ else:
         "propagation.black_boxes.solve": "solve",
         "propagation.formulas.explanation": "Explanation",
         "propagation.formulas.formula": "Formula",
+        "propagation.monte_carlo.complex_result": "ComplexMonteCarlo",
         "propagation.monte_carlo.result": "MonteCarlo",
         "propagation.monte_carlo.simulation": "monte_carlo",
         "reports.table": "Table table",

@@ -1,14 +1,14 @@
 """Parts of an uncertainty: random and systematic, without widening, by degrees of freedom, and added linearly."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from unsicher.core.floats import Floats, times
 from unsicher.core.hub import Columns, Hub, sources_of
-from unsicher.core.jacobian import Jacobian
+from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.matrices import dense, nonzeros, row_norms, scale_columns, scale_rows
 from unsicher.core.source import Source
 from unsicher.core.terms import Shape, Term, flat, independent_groups, is_thin, written_out
@@ -40,24 +40,56 @@ def effective_dof(jacobian: Jacobian) -> Floats:
     with np.errstate(all="ignore"):
         u = uncertainties(jacobian)
         u = np.where(u == 0, 1.0, u)
-        pools = _pools(jacobian)
+        pools = _pools(jacobian.sources)
         pooled = {source for sources in pools for source in sources}
         inverse = power_sum(jacobian, lambda s: 0.0 if s in pooled else s.u / s.traits.dof**0.25, 4, u)
         for sources in pools:
             variance = sum((uncertainties(on_one_source(jacobian, source)) / u) ** 2 for source in sources)
             inverse += variance**2 / sources[0].traits.dof
-        dof = 1 / inverse
-        # Tables of Student's t are read at the next lower whole number, so 4 must not come out as 3.999….
-        return np.where(np.abs(dof - np.rint(dof)) < 1e-12 * dof, np.rint(dof), dof)
+        return _whole_if_close(1 / inverse)
 
 
-def _pools(jacobian: Jacobian) -> list[list[Source]]:
+@np.errstate(all="ignore")
+def joint_dof(real: Jacobian, imag: Jacobian) -> Floats:
+    """The effective degrees of freedom of the covariance of two parts (Willink and Hall 2002), grouped as above."""
+    sources = dict.fromkeys(real.sources + imag.sources)
+    if not any(math.isfinite(source.traits.dof) for source in sources):
+        return np.full(real.shape, math.inf)
+    real, imag = unwidened(real), unwidened(imag)
+    # The variances of the sum and the difference give the covariance, element by element.
+    lines = [real, imag, *(combination(real.shape, [(1.0, real), (sign, imag)]) for sign in (1.0, -1.0))]
+    u = np.array([uncertainties(line) for line in lines])
+    size = np.hypot(u[0], u[1])
+    scale = np.where(size == 0, 1.0, size)
+    pools = _pools(sources)
+    pooled = {source for pool in pools for source in pool}
+    powers = [power_sum(line, lambda s: 0.0 if s in pooled else s.u / s.traits.dof**0.25, 4, scale) for line in lines]
+    # For one input with the contributions x and y, `_scatter` is 2·(x⁴ + x²y² + y⁴), here from x, y and x ± y.
+    scatter = (10 * (powers[0] + powers[1]) + powers[2] + powers[3]) / 6
+    for pool in pools:
+        own = np.array([[uncertainties(on_one_source(line, source)) / scale for line in lines] for source in pool])
+        scatter = scatter + _scatter(np.sum(own**2, axis=0)) / pool[0].traits.dof
+    return _whole_if_close(np.where(size == 0, math.inf, _scatter((u / scale) ** 2) / scatter))
+
+
+def _scatter(variances: Floats) -> Floats:
+    """The summed variances of the entries of an estimated 2 × 2 covariance, times its degrees of freedom."""
+    real, imag, of_sum, of_difference = variances
+    return np.asarray(2 * real**2 + real * imag + ((of_sum - of_difference) / 4) ** 2 + 2 * imag**2)
+
+
+def _whole_if_close(dof: Floats) -> Floats:
+    """Tables of Student's t are read at the next lower whole number, so 4 must not come out as 3.999…."""
+    return np.where(np.abs(dof - np.rint(dof)) < 1e-12 * dof, np.rint(dof), dof)
+
+
+def _pools(sources: Iterable[Source]) -> list[list[Source]]:
     """The sources of each estimate that has finite degrees of freedom and serves several inputs."""
     pools: dict[str, list[Source]] = {}
-    for source in jacobian.sources:
+    for source in sources:
         if source.pool is not None and math.isfinite(source.traits.dof):
             pools.setdefault(source.pool, []).append(source)
-    return [sources for sources in pools.values() if len(sources) > 1 or sources[0].size > 1]
+    return [pool for pool in pools.values() if len(pool) > 1 or pool[0].size > 1]
 
 
 def on_one_source(jacobian: Jacobian, source: Source) -> Jacobian:

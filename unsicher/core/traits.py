@@ -30,6 +30,12 @@ def check_name(name: Any) -> None:
         raise TypeError(f"A name is a text, not {name!r}.")
 
 
+def part_names(name: str, place: str = "") -> tuple[str, str]:
+    """Of the two parts of a complex value, or of its element at a place such as "[2]"."""
+    check_name(name)
+    return f"Re {name}{place}", f"Im {name}{place}"
+
+
 def vector_traits(size: int, unit: Any, names: Sequence[str | None] | None, dof: float) -> Traits:
     """The traits of inputs that were estimated together, with one unit for all or one for each."""
     several_units = isinstance(unit, list | tuple)

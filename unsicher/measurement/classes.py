@@ -663,6 +663,11 @@ class ComplexMeasurement(ComplexRecord):
         return wrapped(self._imag)
 
     @property
+    def dof(self) -> float:
+        """The effective degrees of freedom of the covariance of both parts, after Willink and Hall."""
+        return self.real._like_value(shares.joint_dof(self._real._jacobian(), self._imag._jacobian()))
+
+    @property
     def unit(self) -> Unit | None:
         """The unit of both parts, or None."""
         return self._real._unit

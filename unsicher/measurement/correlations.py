@@ -19,7 +19,7 @@ from unsicher.core.traits import vector_traits
 from unsicher.core.variance import covariance_root, gram, require_square
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
-from unsicher.measurement.classes import Measurement, MeasurementArray
+from unsicher.measurement.classes import ComplexMeasurement, Measurement, MeasurementArray
 from unsicher.measurement.named_vector import NamedVector
 
 if TYPE_CHECKING:
@@ -122,10 +122,15 @@ def covariance(a: ScalarInput, b: ScalarInput) -> float: ...
 def covariance(a: ScalarInput, b: ArrayInput) -> Floats: ...
 @overload
 def covariance(a: ArrayInput, b: ScalarInput | ArrayInput | None = None) -> Floats: ...
+@overload
+def covariance(a: ComplexMeasurement, b: object = None) -> Floats: ...
+@overload
+def covariance(a: object, b: ComplexMeasurement) -> Floats: ...
 def covariance(a: object, b: object = None) -> Numbers:
     """The covariance of two scalars as a float, or of a list or a vector as a matrix, in the products of their units.
 
-    With arrays as `a` and `b`, the result has the shape `a.shape + b.shape`.
+    With arrays as `a` and `b`, the result has the shape `a.shape + b.shape`. A complex value counts as its real and
+    its imaginary part, so one alone gives a 2 × 2 matrix.
 
     >>> x, y = Measurement(1, 3), Measurement(2, 4)
     >>> us.covariance(x, x + y)
@@ -140,6 +145,10 @@ def correlation(a: ScalarInput, b: ScalarInput) -> float: ...
 def correlation(a: ScalarInput, b: ArrayInput) -> Floats: ...
 @overload
 def correlation(a: ArrayInput, b: ScalarInput | ArrayInput | None = None) -> Floats: ...
+@overload
+def correlation(a: ComplexMeasurement, b: object = None) -> Floats: ...
+@overload
+def correlation(a: object, b: ComplexMeasurement) -> Floats: ...
 def correlation(a: object, b: object = None) -> Numbers:
     """The correlation coefficient of two scalars, or the matrix for a list or a vector. It is 0 with an exact value.
 
@@ -153,7 +162,13 @@ def correlation(a: object, b: object = None) -> Numbers:
 
 
 def _jacobian(x: object) -> Jacobian:
-    """The items of a list keep their own units."""
+    """The items of a list keep their own units. Along the last axis, a complex element counts as its two parts."""
+    if access.is_complex(x):
+        if isinstance(x, list | tuple):
+            return concatenated([_jacobian(item) for item in x])
+        real, imag = map(access.jacobian_of, access.complex_parts(x))
+        shape = (*real.shape[:-1], 2 * math.prod(real.shape[-1:]))
+        return concatenated([real, imag]).rearranged(lambda flat: flat.reshape(2, -1).T.reshape(shape), shape)
     if isinstance(x, list | tuple):
         items = [access.as_measurement(item) for item in x]
         if any(item.shape for item in items):

@@ -13,6 +13,7 @@ from unsicher.measurement import Measurement
 from unsicher.plot import lettering
 from unsicher.plot.canvas import Ruler, axes_for, darker, label_axis, ruler_for
 from unsicher.plot.legends import add_legend
+from unsicher.propagation.monte_carlo.complex_result import ComplexMonteCarlo
 from unsicher.propagation.monte_carlo.result import MonteCarlo
 from unsicher.statistics import coverage, student
 
@@ -74,6 +75,8 @@ def monte_carlo(
 
 
 def _checked_index(mc: MonteCarlo, index: ArrayLike | None) -> tuple[int, ...]:
+    if isinstance(mc, ComplexMonteCarlo):
+        raise TypeError("This result is complex. Draw mc.real or mc.imag, or simulate abs or np.angle of the function.")
     if not isinstance(mc, MonteCarlo):
         raise TypeError(f"us.plot.monte_carlo takes the result of us.monte_carlo, not a {type(mc).__name__}.")
     element = () if index is None else tuple(np.atleast_1d(index).tolist())

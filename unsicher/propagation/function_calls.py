@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from unsicher.core.floats import Floats, Numbers
-from unsicher.measurement import Measurement, access
+from unsicher.errors import muted
+from unsicher.measurement import ComplexMeasurement, Measurement, access
 
 # What a function raises at a point outside its domain.
 DOMAIN_ERRORS = (ValueError, ArithmeticError)
@@ -53,7 +55,7 @@ class OpenCall:
 def open_call(
     function: Callable[..., object], positional: Sequence[object], keywords: Mapping[str, object]
 ) -> tuple[OpenCall, list[Measurement]]:
-    """The call, and its measurements, also those within lists, tuples and dicts."""
+    """The call, and its measurements, also those within lists, tuples and dicts. A complex one gives its two parts."""
     found: list[Measurement] = []
     *positional, keywords = access.paired(*positional, dict(keywords), reorders=False)
     marked = [_marked(item, found) for item in positional]
@@ -69,6 +71,8 @@ def _marked(item: Any, found: list[Measurement]) -> object:
     if access.has_mixed_units(item):
         return _Container(_vector, [_marked(element, found) for element in item])
     if _holds_measurement(item):
+        if access.is_complex(item):
+            return _Container(_complex, [_marked(part, found) for part in access.complex_parts(item)])
         found.append(access.as_measurement(item))
         return _Slot(len(found) - 1)
     build: Callable[[list[object]], object]
@@ -86,9 +90,21 @@ def _marked(item: Any, found: list[Measurement]) -> object:
 
 
 def _holds_measurement(item: object) -> bool:
-    if access.is_measured(item) or hasattr(getattr(item, "array", item), "__measurement__"):
+    if _is_measured(item) or hasattr(getattr(item, "array", item), "__measurement__"):
         return True
-    return isinstance(item, np.ndarray) and item.dtype.kind == "O" and any(map(access.is_measured, item.flat))
+    return isinstance(item, np.ndarray) and item.dtype.kind == "O" and any(map(_is_measured, item.flat))
+
+
+def _is_measured(item: object) -> bool:
+    return isinstance(item, ComplexMeasurement) or access.is_measured(item)
+
+
+def _complex(parts: list[Any]) -> object:
+    real, imag = parts
+    if isinstance(real, Measurement) or isinstance(imag, Measurement):
+        return ComplexMeasurement(real, imag)
+    # NumPy's scalar, unlike Python's, has the methods of a complex measurement, such as `conj`.
+    return np.complex128(real, imag) if type(real) is type(imag) is float else real + 1j * imag
 
 
 def _vector(elements: list[Any]) -> object:
@@ -123,9 +139,36 @@ def split(point: np.ndarray, shapes: Sequence[tuple[int, ...]]) -> list[float | 
 
 def is_uncertain(x: object) -> bool:
     """Whether it depends on an uncertain input, if only to second order."""
+    if isinstance(x, ComplexMeasurement):
+        return is_uncertain(x.real) or is_uncertain(x.imag)
     return isinstance(x, Measurement) and any(
         np.any(source.u) or source.traits.neglected is not None for source in access.jacobian_of(x).sources
     )
+
+
+def is_complex_result(result: object, call: Callable[[Sequence[object]], object], values: Sequence[object]) -> bool:
+    """Whether `result`, which is `call(values)`, is meant to be complex. Python's `(-1.0) ** 0.5` is not."""
+    if not access.is_complex(result):
+        return False
+    # With NumPy's floats, a real function gives NaN outside its domain. It need not take them, though.
+    with suppress(Exception), muted(), np.errstate(all="ignore"):
+        other = access.operand(call([np.float64(x) if type(x) is float else x for x in values]))
+        return not np.isnan(access.value_of(other)).any()
+    return True
+
+
+def in_parts(result: object) -> Measurement | Numbers:
+    """A complex function's result as an operand, with the real and the imaginary part along a new first axis."""
+    if isinstance(result, complex) or (type(result) is np.ndarray and result.dtype == complex):
+        return np.array([result.real, result.imag])
+    parts = access.stack(access.complex_parts(result))
+    return access.value_of(parts) if access.is_plain(parts) else parts
+
+
+def from_parts(parts: Measurement) -> ComplexMeasurement:
+    """Undo `in_parts`."""
+    real, imag = access.as_array(parts)
+    return ComplexMeasurement(real, imag)
 
 
 def numbers_from(result: object) -> Measurement | Numbers:

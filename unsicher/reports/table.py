@@ -8,8 +8,9 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
+from unsicher.core.traits import part_names
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, NamedVector, access
+from unsicher.measurement import ComplexMeasurement, Measurement, NamedVector, access
 from unsicher.notation.cells import Cell, LabelCell, NumberCell, ValueCell
 from unsicher.notation.layout import write_table
 from unsicher.notation.rounding import all_digits, as_decimal, last_place, round_result, shifted
@@ -56,9 +57,9 @@ def table(
     """Columns as a table, with units in the header and numbers aligned on the decimal sign.
 
     `columns` is a dict by name, a list of named measurements, a table from `read_table` or a data frame. A column holds
-    measurements, plain numbers or texts. `markup` is "unicode", "ascii", "markdown", "latex", "siunitx", "html" or
-    "csv"; `exact_digits` rounds the numbers that have no uncertainty to so many significant digits. The other options
-    are those of `Measurement.format`.
+    measurements, plain numbers or texts; complex measurements fill two. `markup` is "unicode", "ascii", "markdown",
+    "latex", "siunitx", "html" or "csv"; `exact_digits` rounds the numbers that have no uncertainty to so many
+    significant digits. The other options are those of `Measurement.format`.
 
     >>> U = Measurement([1.52, 12.07], [0.03, 0.14], "V")
     >>> print(us.table({"run": ["a", "b"], "U": U}))
@@ -67,7 +68,7 @@ def table(
     a     1.52 ± 0.03
     b    12.07 ± 0.14
     """
-    named = _named(columns)
+    named = [each for name, column in _named(columns) for each in _real_columns(name, column)]
     style = current(
         markup=markup, rounding=rounding, digits=digits, notation=notation, exponent=exponent, decimal=decimal
     )
@@ -106,6 +107,16 @@ def _named(columns: Any) -> list[tuple[str, object]]:
     if not named:
         raise UnsicherError('A table needs at least one column, as in us.table({"U": U}).')
     return named
+
+
+def _real_columns(name: str, column: object) -> list[tuple[str, object]]:
+    """A column with complex measurements as one for each part."""
+    if isinstance(column, ComplexMeasurement):
+        return list(zip(part_names(name), (column.real, column.imag), strict=True))
+    if access.is_complex(column) and np.iterable(column) and any(isinstance(x, ComplexMeasurement) for x in column):
+        rows = [(x, x) if x is None or isinstance(x, str) else access.complex_parts(x) for x in column]
+        return list(zip(part_names(name), zip(*rows, strict=True), strict=True))
+    return [(name, column)]
 
 
 def _column(name: str, column: object) -> tuple[Unit | None, list[Cell]]:

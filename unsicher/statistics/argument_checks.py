@@ -1,7 +1,7 @@
 """Check what users pass to the statistical functions."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from unsicher.core.floats import Floats
 from unsicher.errors import UnitError, UnsicherError
@@ -38,7 +38,7 @@ def amount(given: object, unit: Unit | None, what: str) -> tuple[float, Unit | N
     return float(number) * conversion(difference_unit(own_unit), difference_unit(unit))[0], unit
 
 
-def first_where(wrong: ArrayLike, numbers: Floats) -> str:
+def first_where(wrong: ArrayLike, numbers: NDArray[np.inexact]) -> str:
     """The first offending number and its place, for a message."""
     place = np.argwhere(wrong)[0]
     return f"{numbers[tuple(place)]:.15g}" + (f" at index {place.tolist()}" if numbers.ndim else "")

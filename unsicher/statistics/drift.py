@@ -1,7 +1,7 @@
 """Whether readings drift or follow each other, so that s/√n is too small for their mean."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -16,8 +16,10 @@ _FEWEST = 7
 _PLAIN_TREND, _PLAIN_CORRELATION = 0.1, 0.2
 
 
-def warn_of_drift(series: Sequence[Floats] | Floats, lengths: Sequence[float] | Floats, place: str) -> None:
-    """For deviations from the mean and their root sums of squares. `place` is the word for one of several series."""
+def warn_of_drift(
+    series: Sequence[Floats] | Floats, lengths: Sequence[float] | Floats, subject: Callable[[int], str]
+) -> None:
+    """For deviations from the mean and their root sums of squares. `subject` names a series in the warning."""
     for index, (deviations, length) in enumerate(zip(series, lengths, strict=True)):
         if deviations.size < _FEWEST or not length:
             continue
@@ -30,7 +32,7 @@ def warn_of_drift(series: Sequence[Floats] | Floats, lengths: Sequence[float] | 
             finding = "follow each other (they are autocorrelated)"
         else:
             continue
-        readings = f"The readings in {place} {index}" if len(series) > 1 else "The readings"
+        readings = subject(index)
         steps = np.diff(deviations)
         if steps.min() >= 0 or steps.max() <= 0:
             start = f"{readings} are in order of size. If they were merely sorted, all is well. If not, they drift"

@@ -5,16 +5,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unsicher.core.floats import Floats
 from unsicher.core.matrices import length, triangular_root
 from unsicher.core.source import Source, Traits
-from unsicher.core.traits import checked_traits, vector_traits
+from unsicher.core.traits import checked_traits, part_names, vector_traits
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, MeasurementArray, NamedVector, access
+from unsicher.measurement import ComplexMeasurement, Measurement, MeasurementArray, NamedVector, access
 from unsicher.statistics.argument_checks import numbers_and_unit
 from unsicher.statistics.drift import warn_of_drift
 from unsicher.statistics.instrument import Instrument
@@ -84,6 +86,16 @@ def from_readings(
 ) -> MeasurementArray: ...
 @overload
 def from_readings(
+    readings: Sequence[complex | ComplexMeasurement] | ComplexMeasurement,
+    unit: object = None,
+    *,
+    method: str = ...,
+    instrument: _Instruments = None,
+    name: str | None = None,
+    nan_policy: str = ...,
+) -> ComplexMeasurement: ...
+@overload
+def from_readings(
     readings: object,
     unit: object = None,
     *,
@@ -100,7 +112,7 @@ def from_readings(
     instrument: _Instruments = None,
     name: _Names = None,
     nan_policy: str = "raise",
-) -> Measurement:
+) -> Measurement | ComplexMeasurement | tuple[ComplexMeasurement, ...]:
     """The mean of repeated readings, with an uncertainty from their scatter that has n − 1 degrees of freedom.
 
     method: "standard_error" (s/√n), "student" (t·s/√n for 68.27 %), "max_deviation" (the largest distance from the
@@ -110,6 +122,7 @@ def from_readings(
 
     There is a `FitWarning` if the readings plainly drift or follow each other.
     A 2-D array, one row per simultaneous observation, gives a correlated vector. `unit` and `name` may then be lists.
+    The two parts of complex readings count as two such columns. With a list of units, their means come as a tuple.
 
     >>> us.from_readings([38.6, 38.8, 38.9, 38.9, 39.1, 38.8, 38.7, 38.4], "°C")
     (38.78 ± 0.08) °C
@@ -121,9 +134,7 @@ def from_readings(
         raise UnsicherError(f"method={method!r} is unknown; choose from {', '.join(map(repr, METHODS))}.")
     instruments = _instruments(instrument)
     several_units = isinstance(unit, list | tuple)
-    numbers, common_unit = numbers_and_unit(
-        readings, None if several_units else as_unit(unit), "readings", _IF_UNCERTAIN
-    )
+    numbers, common_unit = _real_or_complex(readings, None if several_units else as_unit(unit))
     if numbers.ndim > 2:
         raise UnsicherError(
             f"The readings have the shape {numbers.shape}. Pass one series, or a table with one row per observation."
@@ -140,12 +151,13 @@ def from_readings(
         )
     if not several_units:
         unit = common_unit or next((each.unit for each in instruments if each.unit is not None), None)
-    mean = access.from_source(_source(sample, method, unit, name, is_table=numbers.ndim == 2))
+    traits = _traits(sample, unit, name, is_table=numbers.ndim == 2)
+    mean = access.from_source(_source(sample, method, traits))
     for each in instruments:
         mean = _read(each, mean)
     warn_if_all_equal(sample, bool(instruments))
-    warn_of_drift(sample.deviations, sample.lengths, "column")
-    return mean
+    warn_of_drift(sample.deviations, sample.lengths, lambda index: sample.subject([index]))
+    return _complex_means(mean, numbers.ndim == 2, several_units) if sample.is_complex else mean
 
 
 @overload
@@ -205,7 +217,8 @@ def pooled_readings(
         means = _read(each, means)
     if not deviation:
         warn_if_all_equal(max(samples, key=lambda each: each.n), bool(instruments))
-    warn_of_drift([each.deviations[0] for each in samples], lengths, "series")
+    subject = "The readings in series {}" if len(samples) > 1 else "The readings"
+    warn_of_drift([each.deviations[0] for each in samples], lengths, subject.format)
     return access.as_array(means)
 
 
@@ -231,9 +244,27 @@ def _samples(series: object, unit: Unit | None) -> tuple[list[Sample], Unit | No
     return samples, unit
 
 
-def _without_nan(numbers: Floats) -> Floats:
+def _real_or_complex(readings: object, unit: Unit | None) -> tuple[NDArray[np.inexact], Unit | None]:
+    if not access.is_complex(readings):
+        return numbers_and_unit(readings, unit, "readings", _IF_UNCERTAIN)
+    parts, unit = numbers_and_unit(access.stack(access.complex_parts(readings)), unit, "readings", _IF_UNCERTAIN)
+    return np.stack(list(parts), axis=-1).view(complex)[..., 0], unit
+
+
+def _complex_means(
+    parts: Measurement, is_table: bool, several_units: bool
+) -> ComplexMeasurement | tuple[ComplexMeasurement, ...]:
+    """From a vector in which real and imaginary parts take turns."""
+    vector = access.as_array(parts)
+    if is_table and not several_units:
+        return ComplexMeasurement(*(access.rearranged(vector, itemgetter(slice(part, None, 2))) for part in (0, 1)))
+    means = tuple(ComplexMeasurement(vector[place], vector[place + 1]) for place in range(0, vector.size, 2))
+    return means if is_table else means[0]
+
+
+def _without_nan(numbers: NDArray[np.inexact]) -> NDArray[np.inexact]:
     missing = np.isnan(numbers)
-    kept: Floats = numbers[~(missing.any(axis=1) if numbers.ndim == 2 else missing)]
+    kept: NDArray[np.inexact] = numbers[~(missing.any(axis=1) if numbers.ndim == 2 else missing)]
     if numbers.size and not kept.size:
         raise UnsicherError(f"{'Every row has a' if numbers.ndim == 2 else 'Every reading is'} NaN, so none is left.")
     return kept
@@ -252,13 +283,23 @@ def _instruments(given: _Instruments) -> list[Instrument]:
     return instruments
 
 
-def _source(sample: Sample, method: str, unit: Any, name: Any, is_table: bool) -> Source:
-    dof = sample.n - 1 or np.inf
+def _traits(sample: Sample, unit: Any, name: Any, is_table: bool) -> Traits:
+    dof, columns = sample.n - 1 or np.inf, sample.means.size // (1 + sample.is_complex)
+    traits = _named_vector(columns, unit, name, dof) if is_table else checked_traits(name, unit, dof)
+    if not sample.is_complex:
+        return traits
+    names = traits.names or [traits.name and traits.name + f"[{column}]" * is_table for column in range(columns)]
+    pairs = [part_names(name) if name else (None, None) for name in names]
+    units = traits.units and tuple(unit for unit in traits.units for _ in range(2))
+    return traits._replace(joint=True, name=None, names=tuple(name for pair in pairs for name in pair), units=units)
+
+
+def _source(sample: Sample, method: str, traits: Traits) -> Source:
     widening = _widening(sample, method)
     u = sample.standard_error * widening
-    if not is_table:
-        return Source(sample.means[0], u[0], checked_traits(name, unit, dof)._replace(widening=float(widening[0])))
-    traits = _named_vector(sample.means.size, unit, name, dof)._replace(
+    if not traits.joint:
+        return Source(sample.means[0], u[0], traits._replace(widening=float(widening[0])))
+    traits = traits._replace(
         widening=float(widening[0]) if np.all(widening == widening[0]) else tuple(widening.tolist())
     )
     return Source(sample.means, u, traits, _correlation_factor(sample))

@@ -1,9 +1,11 @@
 """The mean and the scatter of series of readings."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unsicher.core.floats import Floats
 from unsicher.core.matrices import row_norms
@@ -17,6 +19,8 @@ class Sample(NamedTuple):
     means: Floats
     deviations: Floats
     lengths: Floats
+    # Each two series are then the real and the imaginary parts of one.
+    is_complex: bool = False
 
     @property
     def n(self) -> int:
@@ -35,13 +39,25 @@ class Sample(NamedTuple):
         """The deviations scaled to length 1, so that their dot products are correlations."""
         return self.deviations / np.where(self.lengths == 0, 1.0, self.lengths)[:, None]
 
+    def subject(self, series: Sequence[int]) -> str:
+        """Some of the series, as the start of a sentence."""
+        if not self.is_complex:
+            return "The readings" + (f" in column {', '.join(map(str, series))}" if self.means.size > 1 else "")
+        parts = " and ".join(("real", "imaginary")[part] for part in sorted({each % 2 for each in series}))
+        columns = ", ".join(dict.fromkeys(str(each // 2) for each in series))
+        return f"The {parts} parts of the readings" + (f" in column {columns}" if self.means.size > 2 else "")
 
-def sample_of(readings: Floats, if_nan: str | None = None) -> Sample:
+
+def sample_of(readings: NDArray[np.inexact], if_nan: str | None = None) -> Sample:
     """For one series, or for a table with one series in each column. `if_nan` is the caller's way to leave out NaN."""
     if not readings.size:
         raise UnsicherError("There are no readings. Pass a list or an array of at least two numbers.")
     # NumPy sums pairwise, and so keeps its digits, only along a contiguous axis.
-    series = np.ascontiguousarray(np.atleast_2d(readings.T))
+    is_complex = np.iscomplexobj(readings)
+    series = np.atleast_2d(readings.T)
+    if is_complex:
+        series = np.stack([series.real, series.imag], axis=1).reshape(-1, series.shape[1])
+    series = np.ascontiguousarray(series, dtype=float)
     with np.errstate(all="ignore"):
         means = series.mean(axis=1)
         if not np.isfinite(means).all():
@@ -50,10 +66,10 @@ def sample_of(readings: Floats, if_nan: str | None = None) -> Sample:
     # Take out the rounding error of the mean, so that equal readings have no scatter at all.
     error = deviations.mean(axis=1)
     deviations -= error[:, None]
-    return Sample(means + error, deviations, row_norms(deviations))
+    return Sample(means + error, deviations, row_norms(deviations), is_complex)
 
 
-def _not_finite(readings: Floats, if_nan: str | None) -> UnsicherError:
+def _not_finite(readings: NDArray[np.inexact], if_nan: str | None) -> UnsicherError:
     wrong = ~np.isfinite(readings)
     if not wrong.any():
         return UnsicherError("The sum of the readings is too large for a float. Give them in a larger unit.")
@@ -66,16 +82,18 @@ def _not_finite(readings: Floats, if_nan: str | None) -> UnsicherError:
 
 
 def warn_if_all_equal(sample: Sample, has_instrument: bool = False) -> None:
-    equal = np.flatnonzero(sample.lengths == 0)
-    if equal.size and sample.n > 1:
-        where = f" in column {', '.join(map(str, equal))}" if sample.means.size > 1 else ""
+    is_equal = sample.lengths == 0
+    if sample.is_complex:
+        # Readings that scatter along one axis are purely real or imaginary, not too coarse.
+        is_equal &= (sample.means != 0) | np.repeat(is_equal[::2] & is_equal[1::2], 2)
+    if (equal := np.flatnonzero(is_equal).tolist()) and sample.n > 1:
         advice = (
             "Check that the instrument's error includes it."
             if has_instrument
             else "It is missing here; give us.from_readings an instrument=us.Instrument(name, resolution=…)."
         )
         warn(
-            f"The readings{where} are all equal, so they show no scatter, and the instrument's resolution now sets "
-            f"the uncertainty. {advice}",
+            f"{sample.subject(equal)} are all equal, so they show no scatter, and the instrument's resolution now "
+            f"sets the uncertainty. {advice}",
             FitWarning,
         )

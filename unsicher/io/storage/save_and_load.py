@@ -10,8 +10,8 @@ from unsicher.errors import ParseError, UnitError, UnsicherError
 from unsicher.io.storage.atomic_writing import write_atomically
 from unsicher.io.storage.identity import Conflict
 from unsicher.io.storage.json_checks import Damaged, Record, record_with, typed
-from unsicher.io.storage.measurements import MeasurementReader, MeasurementWriter
-from unsicher.io.storage.nested_data import read_item, write_item
+from unsicher.io.storage.measurements import MeasurementReader
+from unsicher.io.storage.nested_data import ItemWriter, read_item
 
 VERSION = 2
 _OPENING = '{"format": "unsicher"'
@@ -34,13 +34,14 @@ def save(path: str | os.PathLike[str], data: object) -> None:
     >>> folder.cleanup()
     """
     file = _as_path(path, "us.save(path, data)")
-    measurements = MeasurementWriter()
+    writer = ItemWriter()
+    measurements = writer.measurements
     try:
-        item = write_item(data, measurements)
+        item = writer.write(data)
     except Conflict as conflict:
         raise UnsicherError(f"{file} was not written: {conflict}. Make the results again from one of them.") from None
     text = (
-        f'{_OPENING}, "version": {measurements.version},\n"data": {_encode(item)},\n'
+        f'{_OPENING}, "version": {writer.version},\n"data": {_encode(item)},\n'
         f'"sources": {_one_per_line(measurements.sources.records)},\n"shared": {_one_per_line(measurements.shared)}}}\n'
     )
     # A lone surrogate, as in a file name that could not be decoded, becomes its JSON escape.

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from unsicher.core import nonlinearity
-from unsicher.core.floats import Floats
-from unsicher.measurement import Measurement, MeasurementArray, access
+from unsicher.core.floats import Floats, Numbers
+from unsicher.measurement import ComplexMeasurement, Measurement, MeasurementArray, access
 from unsicher.propagation.black_boxes.dimensional_analysis import UnitSystem
 from unsicher.propagation.black_boxes.sensitivities import maps_to, sensitivities
 from unsicher.propagation.function_calls import (
     checked_result,
     flat_values,
+    from_parts,
+    in_parts,
+    is_complex_result,
     numbers_from,
     open_call,
     require_function,
@@ -29,6 +33,8 @@ if TYPE_CHECKING:
 @overload
 def propagate(function: Callable[..., float]) -> Propagated[float, Measurement]: ...
 @overload
+def propagate(function: Callable[..., complex]) -> Propagated[complex, ComplexMeasurement]: ...
+@overload
 def propagate(function: Callable[..., Floats]) -> Propagated[Floats, MeasurementArray]: ...
 @overload
 def propagate(function: Callable[..., object]) -> Propagated[Any, Any]: ...
@@ -36,8 +42,9 @@ def propagate(function: Callable[..., object]) -> Callable[..., object]:
     """Make code that takes only floats or float arrays take measurements, by numerical derivatives. Also a decorator.
 
     Measurements may be positional or keyword arguments, or stand in lists, tuples and dicts. The result may be a
-    number, an array or a tuple of them. Arguments with units arrive as numbers in units that fit together, and angles
-    in radians. The result's unit follows from how it scales with them; if it does not, that is a `UnitError`.
+    number, an array or a tuple of them. Both may be complex. Arguments with units arrive as numbers in units that fit
+    together, and angles in radians. The result's unit follows from how it scales with them; if it does not, that is a
+    `UnitError`.
 
     >>> import math
     >>> distance = us.propagate(math.dist)
@@ -56,15 +63,23 @@ def propagate(function: Callable[..., object]) -> Callable[..., object]:
 
 def _propagated(call: Callable[[Sequence[object]], object], measurements: Sequence[Measurement]) -> object:
     system, shapes = UnitSystem(measurements), [x.shape for x in measurements]
-    nominal = call(split(flat_values(measurements) * system.factors, shapes))
+    measured = flat_values(measurements) * system.factors
+    nominal = call(split(measured, shapes))
+    are_complex = [
+        is_complex_result(item, functools.partial(_item, call, place), split(measured, shapes))
+        for place, item in enumerate(_items(nominal))
+    ]
+
+    def operands(result: object, if_real: Callable[[object], Measurement | Numbers]) -> list[Measurement | Numbers]:
+        items = zip(_items(result), itertools.chain(are_complex, itertools.repeat(False)), strict=False)
+        return [in_parts(item) if is_complex else if_real(item) for item, is_complex in items]
+
     # These carry any uncertain values that the function takes from elsewhere than its arguments.
-    outputs = [access.as_measurement(checked_result(item)) for item in _items(nominal)]
+    outputs = list(map(access.as_measurement, operands(nominal, checked_result)))
 
     def on_floats(point: Floats) -> Floats:
         with nonlinearity.unchecked():
-            found = [
-                access.value_of(numbers_from(item)) for item in _items(call(split(point * system.factors, shapes)))
-            ]
+            found = list(map(access.value_of, operands(call(split(point * system.factors, shapes)), numbers_from)))
         if [np.shape(item) for item in found] != [output.shape for output in outputs]:
             raise TypeError("The shape of the function's result changes with its arguments, so it has no derivative.")
         return np.concatenate([np.ravel(item) for item in found])
@@ -73,15 +88,20 @@ def _propagated(call: Callable[[Sequence[object]], object], measurements: Sequen
     powers = system.result_powers(on_floats, value.size)
     matrix = sensitivities(on_floats, measurements, value)
     results, start = [], 0
-    for output in outputs:
+    for output, is_complex in zip(outputs, are_complex, strict=True):
         rows = slice(start, start := start + output.size)
         maps = maps_to(measurements, matrix[rows])
         through_arguments = access.linearized(np.zeros(output.shape), maps, None)
         whole = access.chain(output.value, [(1.0, output), (1.0, through_arguments)], output.unit)
-        results.append(system.labelled(whole, powers[rows]))
+        result = system.labelled(whole, powers[rows])
+        results.append(from_parts(result) if is_complex else result)
     if not isinstance(nominal, tuple):
         return results[0]
     return getattr(nominal, "_make", tuple)(results)
+
+
+def _item(call: Callable[[Sequence[object]], object], place: int, values: Sequence[object]) -> object:
+    return _items(call(values))[place]
 
 
 def _items(result: object) -> tuple[object, ...]:

@@ -11,10 +11,17 @@ import numpy as np
 from unsicher.core import nonlinearity
 from unsicher.core.floats import Floats
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import Measurement, MeasurementArray, access
+from unsicher.measurement import ComplexMeasurement, Measurement, MeasurementArray, access
 from unsicher.propagation.black_boxes import finite_differences
 from unsicher.propagation.black_boxes.sensitivities import TOLERATED_DOUBT
-from unsicher.propagation.function_calls import checked_result, numbers_from, require_function
+from unsicher.propagation.function_calls import (
+    checked_result,
+    from_parts,
+    in_parts,
+    is_complex_result,
+    numbers_from,
+    require_function,
+)
 from unsicher.units import Unit, has_offset
 from unsicher.units.converting import refuse_level
 
@@ -30,11 +37,13 @@ _LARGEST_CONDITION = 1e9
 def solve(function: Callable[[Any], object], start: ScalarOrText) -> Measurement: ...
 @overload
 def solve(function: Callable[[Any], object], start: ArrayInput) -> MeasurementArray: ...
-def solve(function: Callable[[Any], object], start: object) -> Measurement:
+@overload
+def solve(function: Callable[[Any], object], start: complex | ComplexMeasurement) -> ComplexMeasurement: ...
+def solve(function: Callable[[Any], object], start: object) -> Measurement | ComplexMeasurement:
     """The x near `start` at which `function(x)` is zero. The measurements that the function uses propagate to it.
 
     A `start` with a unit gives x that unit. For a system of equations, `start` is a list, and the function takes a
-    vector and returns as many numbers.
+    vector and returns as many numbers. A complex number counts as two, and a complex `start` gives a complex x.
 
     >>> M, e = Measurement(1.2, 0.01), Measurement(0.3, 0.02)
     >>> us.solve(lambda E: E - e * np.sin(E) - M, start=1)
@@ -69,28 +78,49 @@ class _Equation:
     """The user's function as one of flat float arrays."""
 
     def __init__(self, function: Callable[[Any], object], start: object) -> None:
-        numbers, self.unit = _numbers(start, lambda item: access.operand(item, texts=True))
+        self.has_complex_root = access.is_complex(start)
+        given = in_parts(start) if self.has_complex_root else start
+        numbers, self.unit = _numbers(given, lambda item: access.operand(item, texts=True))
         self.function, self.shape, self.start = function, numbers.shape, np.array(numbers.value).reshape(-1)
         if not (self.start.size and np.isfinite(self.start).all()):
             raise UnsicherError(f"start must be one or more finite numbers, not {start!r:.60}.")
         self.scales = np.where(self.start == 0, 1.0, np.abs(self.start))
         with nonlinearity.unchecked(), np.errstate(all="ignore"):
-            self.at_start = np.ravel(self.residual(self.start, checked_result).value)
+            first = function(self.argument(self.start))
+            self.has_complex_result = is_complex_result(first, lambda x: function(*x), [self.argument(self.start)])
+            self.at_start = np.ravel(self.checked(first, checked_result).value)
         if self.at_start.size != self.start.size:
+            is_complex = self.has_complex_root or self.has_complex_result
             raise UnsicherError(
                 f"The function returns {self.at_start.size} numbers for {self.start.size} in start. Give one start "
                 "value for each equation."
+                + (" A complex number counts as two, so a complex root needs a start such as 1 + 1j." * is_complex)
             )
         if not np.isfinite(self.at_start).all():
             raise UnsicherError(f"The function has no finite value at start={start!r:.60}. Choose another start.")
 
-    def labelled(self, x: Measurement) -> Measurement:
+    def labelled(self, x: Measurement) -> Measurement | ComplexMeasurement:
+        if self.has_complex_root:
+            return from_parts(x.with_unit(self.unit))
         return access.named_vector(x, self.unit) if isinstance(self.unit, tuple) else x.with_unit(self.unit)
 
-    def residual(self, point: Floats, convert: Callable[[object], object] = numbers_from) -> Measurement:
-        x = access.constant(point.reshape(self.shape))
-        plain = np.array(x.value) if self.shape else x.value
-        numbers, units = _numbers(self.function(plain if self.unit is None else self.labelled(x)), convert)
+    def argument(self, point: Floats) -> object:
+        x = self.labelled(access.constant(point.reshape(self.shape)))
+        return x if self.unit is not None else np.array(x.value) if x.shape else x.value
+
+    def residual(self, point: Floats) -> Measurement:
+        return self.checked(self.function(self.argument(point)), numbers_from)
+
+    def checked(self, result: object, convert: Callable[[object], object]) -> Measurement:
+        if self.has_complex_result:
+            # Each equation of a list keeps its unit, and a real one stays one equation.
+            items = result if isinstance(result, list | tuple) else [result]
+            result = [
+                part
+                for item in items
+                for part in (access.complex_parts(item) if access.is_complex(item) or len(items) == 1 else [item])
+            ]
+        numbers, units = _numbers(result, convert)
         each_unit = units if isinstance(units, tuple) else [units]
         refuse_level("The function returns a level, whose zero is arbitrary", *each_unit)
         if any(has_offset(unit) for unit in each_unit):
@@ -192,7 +222,7 @@ def _inverse_slopes(equation: _Equation, root: Floats, value: Floats) -> Floats 
     return None
 
 
-def _propagated(equation: _Equation, root: Floats, inverse: Floats) -> Measurement:
+def _propagated(equation: _Equation, root: Floats, inverse: Floats) -> Measurement | ComplexMeasurement:
     """The implicit function theorem: dx = −(∂f/∂x)⁻¹ df."""
     residual = equation.residual(root)
     result = access.linearized(root.reshape(equation.shape), [(-inverse, residual)], None)

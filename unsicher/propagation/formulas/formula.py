@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 
 from unsicher.errors import UnsicherError
-from unsicher.measurement import Measurement, MeasurementArray, access
+from unsicher.measurement import ComplexMeasurement, Measurement, MeasurementArray, access
 from unsicher.propagation.formulas import function_tracing, syntax_tree
 from unsicher.propagation.formulas.parser import normal_name, parse_formula, require_variables
 from unsicher.propagation.formulas.typesetting import Latex, Text
+from unsicher.propagation.function_calls import is_complex_result
 from unsicher.settings import current
 from unsicher.signatures import read_signature
 
@@ -95,9 +96,15 @@ class Formula:
     def __call__(
         self, /, *args: ScalarOrText | ArrayInput, **values: ScalarOrText | ArrayInput
     ) -> MeasurementArray: ...
-    def __call__(self, /, *args: object, **values: object) -> Measurement:
+    @overload
+    def __call__(self, /, *args: object, **values: object) -> Measurement | ComplexMeasurement: ...
+    def __call__(self, /, *args: object, **values: object) -> Measurement | ComplexMeasurement:
         """The result for measurements, numbers, arrays or texts. Pass a variable called lambda as `lambda_`."""
-        result = access.as_measurement(self._evaluate(self._bound(args, values)))
+        given = self._bound(args, values)
+        found = self._evaluate(given)
+        if is_complex_result(found, lambda x: self._evaluate(dict(zip(given, x, strict=True))), list(given.values())):
+            return ComplexMeasurement(found)
+        result = access.as_measurement(found)
         return result if self.name is None else result.named(self.name)
 
     def _bound(self, positional: Sequence[object], keywords: Mapping[str, object]) -> dict[str, object]:
@@ -116,7 +123,7 @@ class Formula:
         if unknown := [name for name in given if name not in self.variables]:
             raise UnsicherError(f"The formula has no variable {unknown[0]}. Its variables are {listed}.")
         columns = access.paired(*(given[name] for name in self.variables))
-        return {name: access.operand(x, texts=True) for name, x in zip(self.variables, columns, strict=True)}
+        return {name: formula_operand(x) for name, x in zip(self.variables, columns, strict=True)}
 
     @property
     def expression(self) -> sympy.Expr:
@@ -201,6 +208,14 @@ class Formula:
     def _repr_latex_(self) -> str | None:
         written = self._written(Latex(current(markup="latex")))
         return written and f"${written}$"
+
+
+def formula_operand(given: object) -> object:
+    """A value for a variable, with texts read."""
+    if not access.is_complex(given):
+        return access.operand(given, texts=True)
+    z = ComplexMeasurement(given)
+    return z.value if access.is_plain(z.real) and access.is_plain(z.imag) else z
 
 
 def tree_of(formula: Formula) -> syntax_tree.Node:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unsicher.core.floats import Floats, Indices
+from unsicher.core.floats import Floats, Indices, Numbers
 from unsicher.core.matrices import row_norms
 from unsicher.core.source import Source, Traits
 from unsicher.errors import UnsicherError
@@ -64,6 +64,7 @@ class MonteCarlo(Printable, Generic[Numbers_co]):
     """
 
     __slots__ = ("_complete", "_ordered", "linear", "outside", "samples", "u", "value")
+    _counted = "elements"
     value: Numbers_co
     u: Numbers_co
     if TYPE_CHECKING:
@@ -94,6 +95,15 @@ class MonteCarlo(Printable, Generic[Numbers_co]):
 
     def _shaped(self, numbers: ArrayLike, kind: type[float] = float) -> Any:
         return np.reshape(numbers, self.linear.shape) if self.linear.shape else kind(np.ravel(numbers)[0])
+
+    @property
+    def _size(self) -> Numbers:
+        """What sets the rounding error of each element."""
+        return np.abs(self.value)
+
+    def _place(self, position: int) -> str:
+        """What follows the method in an element's rows."""
+        return place_in(self.linear.shape, position)
 
     @property
     def unit(self) -> Unit | None:
@@ -139,7 +149,7 @@ class MonteCarlo(Printable, Generic[Numbers_co]):
         tolerance = self._shaped([_tolerance(u, rounding) for u in np.ravel(student.standard_u(self.linear))])
         ends = zip(coverage.interval(self.linear, p), self.interval(p, shortest), strict=True)
         d_low, d_high = (self._shaped(abs(linear - sampled)) for linear, sampled in ends)
-        within = np.maximum(d_low, d_high) <= tolerance + 4 * np.spacing(np.abs(self.value))
+        within = np.maximum(d_low, d_high) <= tolerance + 4 * np.spacing(self._size)
         return Validation(bool(np.all(within) and not np.any(self.outside)), d_low, d_high, tolerance)
 
     @overload
@@ -162,7 +172,7 @@ class MonteCarlo(Printable, Generic[Numbers_co]):
         linear = (self.linear.value, self.linear.u, *coverage.interval(self.linear))
         rows: list[list[Cell]] = []
         for position in range(min(self.linear.size, _MOST_PRINTED)):
-            place = f" {list(map(int, np.unravel_index(position, self.linear.shape)))}" if self.linear.shape else ""
+            place = self._place(position)
             for method, numbers in (("Monte Carlo", sampled), ("linear", linear)):
                 value, u, *ends = (float(np.ravel(each)[position]) for each in numbers)
                 digits = [resolving_digits(end, ends[1] - ends[0]) for end in ends]
@@ -176,7 +186,7 @@ class MonteCarlo(Printable, Generic[Numbers_co]):
     def _notes(self, covered: bool) -> list[str]:
         count, notes = len(self.samples), []
         if self.linear.size > _MOST_PRINTED:
-            notes.append(f"These are the first {_MOST_PRINTED} of {self.linear.size} elements.")
+            notes.append(f"These are the first {_MOST_PRINTED} of {self.linear.size} {self._counted}.")
         if np.any(self.outside):
             notes.append(f"{np.max(self.outside)} samples fall outside the function's domain and are left out.")
         if not covered:
@@ -189,6 +199,10 @@ class MonteCarlo(Printable, Generic[Numbers_co]):
         if not np.any(self.outside) and unsure.any() and not (margin[~unsure] > 0).any():
             notes.append("This verdict lies within the sampling error; more samples may change it.")
         return notes
+
+
+def place_in(shape: tuple[int, ...], position: int) -> str:
+    return f" {list(map(int, np.unravel_index(position, shape)))}" if shape else ""
 
 
 def _moments(samples: Floats) -> tuple[float, float]:

@@ -20,10 +20,11 @@ from unsicher.core.floats import Floats
 from unsicher.core.matrices import require_memory
 from unsicher.core.nonlinearity import unchecked
 from unsicher.errors import NonlinearityWarning, UnsicherError, warn
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import ComplexMeasurement, Measurement, access
 from unsicher.propagation.black_boxes.sensitivities import maps_to, sensitivities
-from unsicher.propagation.formulas.formula import Formula
-from unsicher.propagation.function_calls import DOMAIN_ERRORS, OpenCall, open_call, require_function
+from unsicher.propagation.formulas.formula import Formula, formula_operand
+from unsicher.propagation.function_calls import DOMAIN_ERRORS, OpenCall, in_parts, open_call, require_function
+from unsicher.propagation.monte_carlo.complex_result import ComplexMonteCarlo
 from unsicher.propagation.monte_carlo.hidden_inputs import PASS_AS_ARGUMENT, uncertain_outsiders
 from unsicher.propagation.monte_carlo.result import MonteCarlo
 from unsicher.propagation.monte_carlo.sampling import Sampler
@@ -63,6 +64,16 @@ def monte_carlo(
 ) -> MonteCarlo[Floats]: ...
 @overload
 def monte_carlo(
+    function: Callable[..., complex | ComplexMeasurement],
+    /,
+    *args: object,
+    samples: int = ...,
+    seed: _Seed = None,
+    executor: Executor | None = None,
+    **keywords: object,
+) -> ComplexMonteCarlo: ...
+@overload
+def monte_carlo(
     function: Callable[..., object],
     /,
     *args: object,
@@ -79,12 +90,13 @@ def monte_carlo(
     seed: _Seed = None,
     executor: Executor | None = None,
     **keywords: object,
-) -> MonteCarlo:
+) -> MonteCarlo | ComplexMonteCarlo:
     """The distribution of `function(*args, **keywords)`, and whether linear propagation describes it.
 
     The inputs behind the arguments are sampled, each from its own distribution. An argument that is itself a derived
     result is sampled by its linear form, so put the whole calculation into `function`, which may also be a formula.
     `executor` is any `concurrent.futures` executor; a `seed` gives the same result with any number of workers.
+    Arguments may be complex, and a complex result gives a `ComplexMonteCarlo`.
 
     >>> mc = us.monte_carlo(lambda x: x**2, Measurement(0, 3), seed=1)
     >>> round(mc.value), round(mc.u), mc.linear, mc.linear_ok
@@ -93,7 +105,8 @@ def monte_carlo(
     function = Formula(function) if isinstance(function, str) else function
     require_function(function, "us.monte_carlo(lambda x, y: x / y, x, y)")
     if isinstance(function, Formula):
-        args, keywords = tuple(map(_read, args)), {name: _read(given) for name, given in keywords.items()}
+        # It takes texts as values, and must not make new inputs of them for each sample.
+        args, keywords = tuple(map(formula_operand, args)), {name: formula_operand(x) for name, x in keywords.items()}
     count, entropy = _checked_count(samples), _entropy(seed)
     call, measurements = open_call(function, args, keywords)
     sampler = Sampler(measurements)
@@ -107,14 +120,9 @@ def monte_carlo(
         )
     linear = _linear(call, measurements, trial, value)
     results, complaint = _run(_Job(trial, sampler, entropy, count), executor)
-    outcome = MonteCarlo(results, linear)
+    outcome = (ComplexMonteCarlo if trial.is_complex else MonteCarlo)(results, linear)
     _report(outcome, complaint, sampler.least_dof)
     return outcome
-
-
-def _read(given: object) -> object:
-    """A formula takes texts as values, and must not make new inputs of them for each sample."""
-    return access.operand(given, texts=True)
 
 
 def _checked_count(samples: object) -> int:
@@ -137,7 +145,8 @@ def _linear(call: OpenCall, measurements: Sequence[Measurement], trial: Trial, v
     with unchecked(), np.errstate(all="ignore"):
         # Code for floats can fail on measurements in any way.
         with suppress(Exception):
-            result = access.as_measurement(call(measurements)).to(trial.unit)
+            found = call(measurements)
+            result = access.as_measurement(in_parts(found) if trial.is_complex else found).to(trial.unit)
             if result.shape == trial.shape:
                 return result
         maps = maps_to(measurements, sensitivities(trial.at, measurements, value))
@@ -214,7 +223,7 @@ def _progress(total: int) -> Iterator[Callable[[int], object]]:
         yield bar.update
 
 
-def _report(outcome: MonteCarlo, complaint: str | None, least_dof: float) -> None:
+def _report(outcome: MonteCarlo | ComplexMonteCarlo, complaint: str | None, least_dof: float) -> None:
     count, outside = len(outcome.samples), int(np.max(outcome.outside, initial=0))
     cause = f" ({complaint})" if complaint else ""
     if np.size(outcome.outside) and np.min(outcome.outside) > count - 2:

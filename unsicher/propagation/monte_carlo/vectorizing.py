@@ -21,6 +21,8 @@ from unsicher.propagation.function_calls import (
     OpenCall,
     checked_result,
     flat_values,
+    in_parts,
+    is_complex_result,
     is_uncertain,
     numbers_from,
     split,
@@ -49,20 +51,29 @@ class Trial:
     unit: Unit | None = None
     # The axis on which all samples go into one call, or None for one call each.
     axis: Literal[0, -1] | None = None
+    # The first axis of `shape` then holds the two parts of the result.
+    is_complex: bool = False
 
-    def returned(
-        self, values: Sequence[float | Floats], convert: Callable[[object], Measurement | Numbers] = numbers_from
-    ) -> Measurement | Numbers:
-        arguments: Sequence[object] = values
-        if any(self.units):
-            arguments = [
-                x if unit is None else access.from_parts(x, Jacobian(np.shape(x)), unit)
-                for x, unit in zip(values, self.units, strict=True)
-            ]
-        result = self.call(arguments)
-        if type(result) is float:
+    def arguments(self, values: Sequence[float | Floats]) -> Sequence[object]:
+        if not any(self.units):
+            return values
+        return [
+            x if unit is None else access.from_parts(x, Jacobian(np.shape(x)), unit)
+            for x, unit in zip(values, self.units, strict=True)
+        ]
+
+    def suited_to(self, point: Floats) -> Trial:
+        """With the kind, the shape and the unit of what the function returns for this sample."""
+        result = self.call(self.arguments(split(self.converted(point), self.shapes)))
+        arguments = self.arguments(split(self.converted(point), self.shapes))
+        trial = replace(self, is_complex=is_complex_result(result, self.call, arguments))
+        nominal = trial.checked(result, checked_result)
+        return replace(trial, shape=np.shape(access.value_of(nominal)), returned_unit=access.unit_of(nominal))
+
+    def checked(self, result: object, if_real: Callable[[object], Measurement | Numbers]) -> Measurement | Numbers:
+        if type(result) is float and not self.is_complex:
             return result
-        if is_uncertain(converted := convert(result)):
+        if is_uncertain(converted := in_parts(result) if self.is_complex else if_real(result)):
             raise HiddenUncertaintyError(
                 f"The function uses an uncertain value that is not among its arguments, and so cannot be sampled. "
                 f"{PASS_AS_ARGUMENT}"
@@ -70,7 +81,7 @@ class Trial:
         return converted
 
     def numbers(self, values: Sequence[float | Floats]) -> Numbers:
-        result = self.returned(values)
+        result = self.checked(self.call(self.arguments(values)), numbers_from)
         if type(result) is float and self.returned_unit is None:
             return result
         if not isinstance(result, Measurement):
@@ -107,7 +118,7 @@ class Trial:
 
     def all_at_once(self, samples: Floats) -> Floats:
         samples, count = self.converted(samples), samples.shape[1]
-        axes = max(map(len, [self.shape, *self.shapes]))
+        axes = max(len(self.shape) - self.is_complex, *map(len, self.shapes), 0)
         values: list[float | Floats] = []
         start = 0
         for shape, exact in zip(self.shapes, self.exact, strict=True):
@@ -119,6 +130,8 @@ class Trial:
             else:
                 values.append(block.reshape(*shape, count))
         found = np.asarray(self.numbers(values))
+        if self.axis == 0 and self.is_complex and found.ndim > 1:
+            found = found.swapaxes(0, 1)
         if self.axis == 0 and found.shape[:1] == (count,):
             results = found.reshape(count, *self.shape)
         elif found.shape == (*self.shape, count):
@@ -142,7 +155,7 @@ def best_trial(call: OpenCall, measurements: Sequence[Measurement], sampler: Sam
             # Whatever goes wrong here only rules out a short cut.
             with suppress(Exception), muted():
                 found = trial.one_by_one(probes)[0] if trial.axis is None else trial.all_at_once(probes.copy())
-                if _agree(found, expected):
+                if _agree(found, expected, trial.is_complex):
                     return trial, value
     return trials[0], value
 
@@ -153,13 +166,15 @@ def _candidates(trials: list[Trial]) -> Iterator[Trial]:
     yield from trials[1:]
 
 
-def _agree(found: Floats, expected: Floats) -> bool:
+def _agree(found: Floats, expected: Floats, is_complex: bool) -> bool:
     finite = np.isfinite(expected)
     if not finite.any() or not np.array_equal(finite, np.isfinite(found)):
         return False
     expected, found = np.where(finite, expected, np.nan), np.where(finite, found, np.nan)
     spread = np.fmax.reduce(expected) - np.fmin.reduce(expected)
-    return bool((np.abs(found - expected) <= 1e-6 * spread + 8 * np.spacing(np.abs(expected)))[finite].all())
+    # The rounding errors of one part are as large as those of the other.
+    size = np.fmax.reduce(np.abs(expected), axis=1, keepdims=True) if is_complex else np.abs(expected)
+    return bool((np.abs(found - expected) <= 1e-6 * spread + 8 * np.spacing(size))[finite].all())
 
 
 def _scalar_trials(call: OpenCall, measurements: Sequence[Measurement]) -> list[Trial]:
@@ -167,13 +182,13 @@ def _scalar_trials(call: OpenCall, measurements: Sequence[Measurement]) -> list[
     shapes, point = [x.shape for x in measurements], flat_values(measurements)
     trial = Trial(call, shapes, [not is_uncertain(x) for x in measurements], [x.unit for x in measurements], None)
     try:
-        nominal = trial.returned(split(point, shapes), checked_result)
+        suited = trial.suited_to(point)
     except (TypeError, UnitError, AttributeError) as error:
         if not any(trial.units) or isinstance(error, HiddenUncertaintyError):
             raise
         return [_without_units(trial, measurements)]
-    unit = access.unit_of(nominal)
-    trials = [replace(trial, shape=np.shape(access.value_of(nominal)), returned_unit=unit, unit=unit)]
+    unit = suited.returned_unit
+    trials = [replace(suited, unit=unit)]
     if any(trial.units):
         with suppress(Exception), muted():
             plain = _without_units(trial, measurements)
@@ -183,9 +198,9 @@ def _scalar_trials(call: OpenCall, measurements: Sequence[Measurement]) -> list[
 
 def _without_units(trial: Trial, measurements: Sequence[Measurement]) -> Trial:
     system = UnitSystem(measurements)
-    trial = replace(trial, units=[None] * len(measurements), factors=system.factors)
-    nominal = trial.returned(split(trial.converted(flat_values(measurements)), trial.shapes), checked_result)
-    trial = replace(trial, shape=np.shape(access.value_of(nominal)), returned_unit=access.unit_of(nominal))
+    trial = replace(trial, units=[None] * len(measurements), factors=system.factors).suited_to(
+        flat_values(measurements)
+    )
     powers = system.result_powers(trial.at, math.prod(trial.shape))
     one = system.labelled(access.constant(1.0, trial.returned_unit), powers)
     return replace(trial, factor=one.value, unit=one.unit)
