@@ -151,9 +151,10 @@ def is_complex_result(result: object, call: Callable[[Sequence[object]], object]
     if not access.is_complex(result):
         return False
     # With NumPy's floats, a real function gives NaN outside its domain. It need not take them, though.
-    with suppress(Exception), muted(), np.errstate(all="ignore"):
-        other = access.operand(call([np.float64(x) if type(x) is float else x for x in values]))
-        return not np.isnan(access.value_of(other)).any()
+    if float in map(type, values):
+        with suppress(Exception), muted(), np.errstate(all="ignore"):
+            other = access.operand(call([np.float64(x) if type(x) is float else x for x in values]))
+            return not np.isnan(access.value_of(other)).any()
     return True
 
 

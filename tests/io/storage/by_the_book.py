@@ -27,6 +27,11 @@ def checksum(source):
     return hashlib.sha256(message).hexdigest()[:32]
 
 
+def parts(item):
+    """The two measurement records of a complex item."""
+    return [item["complex"][part]["measurement"] for part in ("real", "imag")]
+
+
 def covariance(document, measurements):
     """Of all elements of these measurement records, one after the other."""
     roots = {number: _root(source) for number, source in enumerate(document["sources"]) if "id" in source}

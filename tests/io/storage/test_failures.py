@@ -44,7 +44,7 @@ def test_a_failed_save_leaves_the_old_file_whole(path, monkeypatch, step, failur
     [
         ({1, 2}, "of type set. A file holds"),
         (datetime.date(2020, 1, 2), r"str\(x\)"),
-        (np.array([1j]), "array of complex128"),
+        (np.array([b"a"]), "array of .S1"),
         (np.array([2**63], dtype=np.uint64), "array of uint64"),
         (np.datetime64("2020-01-02"), "datetime64"),
         (np.ma.array([1.0, 2.0], mask=[0, 1]), r"Save Measurement\(x\)"),

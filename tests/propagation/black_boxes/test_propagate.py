@@ -171,7 +171,7 @@ def test_bad_functions():
     x = Measurement(1, 0.1)
     with pytest.raises(TypeError, match="must be a function"):
         us.propagate(x)
-    for result in (None, "1", 1j):
+    for result in (None, "1"):
         with pytest.raises(TypeError, match="must return real numbers"):
             us.propagate(lambda x, result=result: result)(x)
     with pytest.raises(TypeError, match="shape"):

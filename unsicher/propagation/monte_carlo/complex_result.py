@@ -32,7 +32,7 @@ class _BothParts(MonteCarlo[Floats]):
 
     @property
     def _size(self) -> Numbers:
-        return np.abs(self.value).max(axis=-1, keepdims=True)
+        return np.asarray(np.abs(self.value).max(axis=-1, keepdims=True))
 
     def _place(self, position: int) -> str:
         return f"{place_in(self.linear.shape[:-1], position // 2)}, {('real', 'imag')[position % 2]}"
