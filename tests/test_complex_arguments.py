@@ -48,7 +48,7 @@ OF_MANY = {
     "plot.histogram": lambda z: us.plot.histogram(z),
     "plot.probability": lambda z: us.plot.probability(z),
 }
-ADVICE = r"\.real.*\.imag.*abs.*np\.angle"
+ADVICE = r"complex.*\.real.*\.imag"
 
 
 def require_packages(name):

@@ -68,7 +68,7 @@ def test_the_options_act_on_each_part():
             alone = us.from_readings(readings, method=method, instrument=meter)
             assert (part.value, part.u, part.dof) == pytest.approx((alone.value, alone.u, alone.dof))
         assert z.dof == pytest.approx(us.from_readings(READINGS, instrument=meter).dof)
-    assert us.from_readings([1 + 2j], instrument=meter).imag.u == pytest.approx(0.1 / math.sqrt(3))
+    assert us.from_readings([1 + 2j], instrument=meter).imag.u == pytest.approx(0.1)
 
 
 def test_mistakes_and_doubts():

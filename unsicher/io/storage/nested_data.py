@@ -10,6 +10,7 @@ from unsicher.io.storage import arrays
 from unsicher.io.storage.json_checks import Damaged, record_with, typed
 from unsicher.io.storage.measurements import MeasurementReader, MeasurementWriter
 from unsicher.measurement import ComplexMeasurement, Measurement, access
+from unsicher.units import has_offset
 
 _DEEPEST = 64
 _NUMBERS = (Measurement, ComplexMeasurement, int, float, complex)
@@ -135,7 +136,8 @@ def read_item(found: object, measurements: MeasurementReader) -> object:
 
 def _as_complex(real: object, imag: object) -> object:
     if isinstance(real, Measurement) and isinstance(imag, Measurement):
-        if real.shape == imag.shape and not access.has_mixed_units(real) and real.unit == imag.unit:
+        has_one_unit = not access.has_mixed_units(real) and real.unit == imag.unit
+        if real.shape == imag.shape and has_one_unit and not has_offset(real.unit):
             return ComplexMeasurement(real, imag)
     elif isinstance(real, np.ndarray) and isinstance(imag, np.ndarray):
         if real.shape == imag.shape and real.dtype == imag.dtype == float:

@@ -29,6 +29,7 @@ from unsicher.propagation.monte_carlo.hidden_inputs import PASS_AS_ARGUMENT, unc
 from unsicher.propagation.monte_carlo.result import MonteCarlo
 from unsicher.propagation.monte_carlo.sampling import Sampler
 from unsicher.propagation.monte_carlo.vectorizing import Trial, best_trial
+from unsicher.units import si_factor
 
 if TYPE_CHECKING:
     from unsicher.measurement.hints import ArrayInput, ScalarInput, ScalarOrText
@@ -146,9 +147,11 @@ def _linear(call: OpenCall, measurements: Sequence[Measurement], trial: Trial, v
         # Code for floats can fail on measurements in any way.
         with suppress(Exception):
             found = call(measurements)
-            result = access.as_measurement(in_parts(found) if trial.is_complex else found).to(trial.unit)
-            if result.shape == trial.shape:
-                return result
+            result = access.as_measurement(in_parts(found) if trial.is_complex else found)
+            # np.angle(z, deg=True) gives samples in degrees without saying so, and this would turn into radians.
+            is_rescaled = trial.unit is None and result.unit is not None and si_factor(result.unit) != 1
+            if result.shape == trial.shape and not is_rescaled:
+                return result.to(trial.unit)
         maps = maps_to(measurements, sensitivities(trial.at, measurements, value))
         return access.linearized(value.reshape(trial.shape), maps, trial.unit)
 
