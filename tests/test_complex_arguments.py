@@ -26,7 +26,6 @@ OF_ONE = {
     "Instrument": lambda z: us.Instrument("meter", absolute=z),
     "Instrument.read": meter.read,
     "Formula.explain": square.explain,
-    "Formula.explain of a complex function": lambda z: us.Formula("abs(a)").explain(z),
     "Formula.explain_worst_case": square.explain_worst_case,
     "describe reference": lambda z: us.describe(NUMBERS.imag, reference=z),
     "find_peaks prominence": lambda z: us.find_peaks(X.value, NUMBERS.imag, prominence=z),
@@ -79,10 +78,11 @@ def test_other_ways_in():
     for call in (
         lambda: us.from_series(pandas.Series(NUMBERS)),
         lambda: us.plot.monte_carlo(us.monte_carlo(lambda x: 1j * x, x, samples=100)),
-        lambda: us.Formula(lambda a: 1j * a).explain(x),
     ):
-        with pytest.raises((TypeError, us.UnsicherError), match=ADVICE):
+        with pytest.raises(TypeError, match=ADVICE):
             call()
+    with pytest.raises(us.UnsicherError, match=r"1j, which is not a plain, finite, real number"):
+        us.Formula(lambda a: 1j * a).explain(x)
 
 
 def test_a_complex_value_counts_as_its_parts_in_a_covariance():

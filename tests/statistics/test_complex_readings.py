@@ -59,6 +59,11 @@ def test_a_table():
     assert us.covariance([U, I]) == pytest.approx(covariance_of_means(TABLE))
 
 
+def test_a_data_frame():
+    frame = pytest.importorskip("pandas").DataFrame(TABLE)
+    assert us.covariance(us.from_readings(frame)) == pytest.approx(covariance_of_means(TABLE))
+
+
 def test_the_options_act_on_each_part():
     meter = us.Instrument("lock-in", "V", absolute=0.1, shared=False)
     gappy = np.append(READINGS, [complex(1, math.nan), complex(math.nan, 1)])

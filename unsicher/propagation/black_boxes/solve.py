@@ -94,7 +94,7 @@ class _Equation:
             raise UnsicherError(
                 f"The function returns {self.at_start.size} numbers for {self.start.size} in start. Give one start "
                 "value for each equation."
-                + (" A complex number counts as two, so a complex root needs a start such as 1 + 1j." * is_complex)
+                + (" A complex number counts as two, in the result and in a start such as 1 + 1j." * is_complex)
             )
         if not np.isfinite(self.at_start).all():
             raise UnsicherError(f"The function has no finite value at start={start!r:.60}. Choose another start.")

@@ -116,7 +116,7 @@ def _as_symbol(x: object) -> Symbol:
     if isinstance(x, Measurement) and not (x.shape or x.unit or is_uncertain(x)):
         x = x.value
     if not isinstance(x, Real) or not math.isfinite(x):
-        raise TypeError(f"it uses or returns {x!r:.40}, which is not a plain, finite number")
+        raise TypeError(f"it uses or returns {x!r:.40}, which is not a plain, finite, real number")
     return Symbol(_recognized(abs(float(x))) if float(x) >= 0 else Call("negative", (_recognized(-float(x)),)))
 
 
