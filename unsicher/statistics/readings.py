@@ -86,7 +86,7 @@ def from_readings(
 ) -> MeasurementArray: ...
 @overload
 def from_readings(
-    readings: Sequence[complex | ComplexMeasurement] | ComplexMeasurement,
+    readings: Sequence[complex | ComplexMeasurement] | ComplexMeasurement[Any],
     unit: object = None,
     *,
     method: str = ...,
@@ -245,8 +245,8 @@ def _samples(series: object, unit: Unit | None) -> tuple[list[Sample], Unit | No
 
 
 def _real_or_complex(readings: object, unit: Unit | None) -> tuple[NDArray[np.inexact], Unit | None]:
-    if access.is_labelled(readings) and np.iscomplexobj(readings):
-        readings = np.asarray(readings)
+    if access.is_labelled(readings) and np.iscomplexobj(frame := np.asarray(readings)):
+        readings = frame
     if not access.is_complex(readings):
         return numbers_and_unit(readings, unit, "readings", _IF_UNCERTAIN)
     parts, unit = numbers_and_unit(access.stack(access.complex_parts(readings)), unit, "readings", _IF_UNCERTAIN)

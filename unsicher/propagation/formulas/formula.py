@@ -8,7 +8,7 @@ import keyword
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
@@ -97,7 +97,7 @@ class Formula:
         self, /, *args: ScalarOrText | ArrayInput, **values: ScalarOrText | ArrayInput
     ) -> MeasurementArray: ...
     @overload
-    def __call__(self, /, *args: object, **values: object) -> Measurement | ComplexMeasurement: ...
+    def __call__(self, /, *args: object, **values: object) -> Measurement | ComplexMeasurement[Any]: ...
     def __call__(self, /, *args: object, **values: object) -> Measurement | ComplexMeasurement:
         """The result for measurements, numbers, arrays or texts. Pass a variable called lambda as `lambda_`."""
         given = self._bound(args, values)

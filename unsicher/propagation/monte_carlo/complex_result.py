@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,7 +63,7 @@ class ComplexMonteCarlo(Printable):
     (0.88, 0.44, False)
     """
 
-    linear: ComplexMeasurement
+    linear: ComplexMeasurement[Any]
     samples: NDArray[np.complex128]
 
     def __init__(self, samples: Floats, linear: Measurement) -> None:
@@ -113,7 +113,7 @@ class ComplexMonteCarlo(Printable):
         """
         return self._parts.validate(p, shortest, digits)
 
-    def as_input(self, name: str | None = None) -> ComplexMeasurement:
+    def as_input(self, name: str | None = None) -> ComplexMeasurement[Any]:
         """A new, normal input with the samples' mean, and the uncertainties and the correlation of their two parts.
 
         It is independent of the arguments, and an array's elements are independent of each other.
