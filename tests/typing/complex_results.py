@@ -1,7 +1,7 @@
 """Complex values in readings, simulations and black boxes, as a user writes them."""
 
 import cmath
-from typing import assert_type
+from typing import Any, assert_type
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +21,8 @@ assert_type(z.dof, float)
 assert_type(us.covariance(z), NDArray[np.float64])
 assert_type(us.correlation(z.real, z), NDArray[np.float64])
 assert_type(us.propagate(inverse)(z), Scalar)
-assert_type(us.propagate(inverse)(2), complex)
+assert_type(us.propagate(cmath.sqrt)(2), complex)
+assert_type(us.monte_carlo(cmath.phase, z, samples=1000, seed=1), us.MonteCarlo[Any])
 assert_type(us.solve(lambda root: root**2 - z, 1 + 1j), Scalar)
 mc = assert_type(us.monte_carlo(cmath.exp, z, samples=1000, seed=1), us.ComplexMonteCarlo)
 assert_type(mc.samples, NDArray[np.complex128])

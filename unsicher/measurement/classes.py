@@ -742,7 +742,11 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
 
     @property
     def dof(self) -> float:
-        """The effective degrees of freedom of the covariance of both parts, after Willink and Hall."""
+        """The effective degrees of freedom of the covariance of both parts, after Willink and Hall.
+
+        >>> us.from_readings([1.0 + 2.1j, 1.2 + 2.0j, 0.9 + 2.4j]).dof
+        2.0
+        """
         return self.real._like_value(shares.joint_dof(self._real._jacobian(), self._imag._jacobian()))
 
     @property

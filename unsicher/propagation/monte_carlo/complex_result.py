@@ -37,6 +37,9 @@ class _BothParts(MonteCarlo[Floats]):
     def _place(self, position: int) -> str:
         return f"{place_in(self.linear.shape[:-1], position // 2)}, {('real', 'imag')[position % 2]}"
 
+    def report(self, style: Options) -> str:
+        return self._written(style)
+
     def correlations(self) -> list[float]:
         """Of the two parts of each element; 0 where one of them is constant."""
         columns, value, u = self._finite_columns(), self.value.ravel(), self.u.ravel()
@@ -59,8 +62,8 @@ class ComplexMonteCarlo(Printable):
     Get one from `us.monte_carlo`; the constructor is not public.
 
     >>> mc = us.monte_carlo(lambda phase: np.exp(1j * phase), Measurement(0, 0.5), seed=1)
-    >>> round(mc.real.value, 2), round(mc.imag.u, 2), mc.linear_ok
-    (0.88, 0.44, False)
+    >>> round(mc.real.value, 2), round(mc.imag.u, 2), mc.linear_ok, mc.outside, mc.unit
+    (0.88, 0.44, False, 0, None)
     """
 
     linear: ComplexMeasurement[Any]
@@ -138,4 +141,4 @@ class ComplexMonteCarlo(Printable):
         raise AttributeError(f"'ComplexMonteCarlo' object has no attribute {name!r}")
 
     def _written(self, style: Options) -> str:
-        return self._parts._written(style)
+        return self._parts.report(style)

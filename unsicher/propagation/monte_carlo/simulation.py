@@ -11,7 +11,7 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from numbers import Real
-from typing import TYPE_CHECKING, Any, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, SupportsComplex, TypeAlias, overload
 
 import numpy as np
 from numpy.random import BitGenerator, Generator, SeedSequence
@@ -65,7 +65,8 @@ def monte_carlo(
 ) -> MonteCarlo[Floats]: ...
 @overload
 def monte_carlo(
-    function: Callable[..., complex | ComplexMeasurement[Any]],
+    function: Callable[..., SupportsComplex],
+    first: ComplexMeasurement[Any],
     /,
     *args: object,
     samples: int = ...,
