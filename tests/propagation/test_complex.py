@@ -170,6 +170,14 @@ def test_propagate():
     assert_same(real, Z.real)
 
 
+@pytest.mark.filterwarnings("ignore::unsicher.NonlinearityWarning")
+def test_a_part_that_is_only_rounding_does_not_hide_the_unit():
+    z = Z * np.array([1.1, 2.3j, 0.77 + 0.1j, 5.1])
+    assert_same(us.propagate(lambda z: z * np.conj(z))(z).real, abs(z) ** 2)
+    with pytest.raises(us.UnitError, match="does not scale"):
+        us.propagate(lambda r: r + 1j * r**2)(R)
+
+
 def test_solve():
     tau = Measurement(2, 0.1)
     assert_same(us.solve(lambda w: abs(1 / (1 + 1j * w * tau)) - 0.5**0.5, 1), 1 / tau)

@@ -166,7 +166,7 @@ def in_parts(result: object) -> Measurement | Numbers:
     return access.value_of(parts) if access.is_plain(parts) else parts
 
 
-def from_parts(parts: Measurement) -> ComplexMeasurement:
+def parts_joined(parts: Measurement) -> ComplexMeasurement:
     """Undo `in_parts`."""
     real, imag = access.as_array(parts)
     return ComplexMeasurement(real, imag)

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -74,13 +75,16 @@ class UnitSystem:
         product = math.prod(si_factor(base) ** power for base, power in zip(self.bases, powers, strict=True))
         return 1.0 if unit is None else float(si_factor(unit) / product)
 
-    def result_powers(self, function: FlatFunction, size: int) -> Floats:
+    def result_powers(self, function: FlatFunction, size: int, complex_rows: Sequence[slice] = ()) -> Floats:
         """The power of each base in each result; NaN where the result is 0 or not finite, which suits any unit.
 
-        `function` takes the measurements' flat values, and applies `factors` itself.
+        `function` takes the measurements' flat values, and applies `factors` itself. Each of `complex_rows` holds the
+        real parts of a complex result, and then its imaginary parts.
         """
         if not (self.bases or self.angles):
             return np.zeros((size, 0))
+        if complex_rows:
+            function = partial(_with_parts_mixed, function, complex_rows)
         # Off the nominal point, since a zero there would not scale.
         u = np.nan_to_num(np.concatenate([np.ravel(access.quiet_u(x)) for x in self.measurements]), posinf=0.0)
         point = flat_values(self.measurements) + 0.1 * irregular(u.size) * u
@@ -112,6 +116,14 @@ class UnitSystem:
 def irregular(size: int) -> Floats:
     """Numbers between 0.5 and 1, no two alike."""
     return 0.5 + np.modf(np.arange(1, size + 1) * (math.sqrt(5) - 1) / 2)[0] / 2
+
+
+def _with_parts_mixed(function: FlatFunction, complex_rows: Sequence[slice], point: Floats) -> Floats:
+    """A part that is a mere rounding error, as in z·z*, does not scale. With a share of the other part it does."""
+    found = np.array(function(point))
+    for rows in complex_rows:
+        found[rows] += irregular(1) * np.roll(found[rows], found[rows].size // 2)
+    return found
 
 
 def _as_fractions(powers: Floats) -> Floats:

@@ -17,11 +17,11 @@ from unsicher.propagation.black_boxes.sensitivities import maps_to, sensitivitie
 from unsicher.propagation.function_calls import (
     checked_result,
     flat_values,
-    from_parts,
     in_parts,
     is_complex_result,
     numbers_from,
     open_call,
+    parts_joined,
     require_function,
     split,
 )
@@ -85,16 +85,16 @@ def _propagated(call: Callable[[Sequence[object]], object], measurements: Sequen
         return np.concatenate([np.ravel(item) for item in found])
 
     value = flat_values(outputs)
-    powers = system.result_powers(on_floats, value.size)
+    spans = list(itertools.starmap(slice, itertools.pairwise(np.cumsum([0, *(x.size for x in outputs)]))))
+    powers = system.result_powers(on_floats, value.size, list(itertools.compress(spans, are_complex)))
     matrix = sensitivities(on_floats, measurements, value)
-    results, start = [], 0
-    for output, is_complex in zip(outputs, are_complex, strict=True):
-        rows = slice(start, start := start + output.size)
+    results = []
+    for output, rows, is_complex in zip(outputs, spans, are_complex, strict=True):
         maps = maps_to(measurements, matrix[rows])
         through_arguments = access.linearized(np.zeros(output.shape), maps, None)
         whole = access.chain(output.value, [(1.0, output), (1.0, through_arguments)], output.unit)
         result = system.labelled(whole, powers[rows])
-        results.append(from_parts(result) if is_complex else result)
+        results.append(parts_joined(result) if is_complex else result)
     if not isinstance(nominal, tuple):
         return results[0]
     return getattr(nominal, "_make", tuple)(results)

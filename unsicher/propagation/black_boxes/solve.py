@@ -16,10 +16,10 @@ from unsicher.propagation.black_boxes import finite_differences
 from unsicher.propagation.black_boxes.sensitivities import TOLERATED_DOUBT
 from unsicher.propagation.function_calls import (
     checked_result,
-    from_parts,
     in_parts,
     is_complex_result,
     numbers_from,
+    parts_joined,
     require_function,
 )
 from unsicher.units import Unit, has_offset
@@ -101,7 +101,7 @@ class _Equation:
 
     def labelled(self, x: Measurement) -> Measurement | ComplexMeasurement:
         if self.has_complex_root:
-            return from_parts(x.with_unit(self.unit))
+            return parts_joined(x.with_unit(self.unit))
         return access.named_vector(x, self.unit) if isinstance(self.unit, tuple) else x.with_unit(self.unit)
 
     def argument(self, point: Floats) -> object:

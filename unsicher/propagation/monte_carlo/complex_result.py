@@ -14,7 +14,7 @@ from unsicher.core.source import Source, Traits
 from unsicher.core.traits import part_names
 from unsicher.measurement import ComplexMeasurement, Measurement, access
 from unsicher.notation import Printable
-from unsicher.propagation.function_calls import from_parts
+from unsicher.propagation.function_calls import parts_joined
 from unsicher.propagation.monte_carlo.result import MonteCarlo, Validation, place_in
 from unsicher.settings import Options
 from unsicher.units import Unit
@@ -74,7 +74,7 @@ class ComplexMonteCarlo(Printable):
         pairs = np.ascontiguousarray(np.moveaxis(samples, 1, -1))
         pairs[~np.isfinite(pairs).all(axis=-1)] = np.nan
         self._parts = _BothParts(pairs, access.rearranged(linear, lambda parts: np.moveaxis(parts, 0, -1)))
-        self.samples, self.linear = pairs.view(np.complex128)[..., 0], from_parts(linear)
+        self.samples, self.linear = pairs.view(np.complex128)[..., 0], parts_joined(linear)
 
     @cached_property
     def real(self) -> MonteCarlo:
@@ -133,7 +133,7 @@ class ComplexMonteCarlo(Printable):
             source = Source(values[position].copy(), u[position].copy(), Traits(unit=self.unit, names=names), factor)
             inputs.append(access.from_source(source))
         pairs = access.as_measurement(inputs)
-        return from_parts(access.rearranged(pairs, lambda flat: flat.T.reshape(2, *shape)))
+        return parts_joined(access.rearranged(pairs, lambda flat: flat.T.reshape(2, *shape)))
 
     def __getattr__(self, name: str) -> NoReturn:
         if name in ("u", "interval"):

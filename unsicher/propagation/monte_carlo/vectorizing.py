@@ -201,6 +201,6 @@ def _without_units(trial: Trial, measurements: Sequence[Measurement]) -> Trial:
     trial = replace(trial, units=[None] * len(measurements), factors=system.factors).suited_to(
         flat_values(measurements)
     )
-    powers = system.result_powers(trial.at, math.prod(trial.shape))
+    powers = system.result_powers(trial.at, math.prod(trial.shape), [slice(None)] if trial.is_complex else [])
     one = system.labelled(access.constant(1.0, trial.returned_unit), powers)
     return replace(trial, factor=one.value, unit=one.unit)
