@@ -286,3 +286,10 @@ def test_many_running_sums_in_one_array():
 def test_readings_of_one_series_keep_their_degrees_of_freedom():
     means = us.pooled_readings(np.random.default_rng(0).normal(size=(N, 3)))
     np.testing.assert_allclose(np.cumsum(np.cumsum(means)).dof, 2 * N)
+
+
+@pytest.mark.parametrize("size", [11, 99, 999])
+def test_the_empty_first_bin_of_centred_data_does_not_warn(size):
+    counts = np.random.default_rng(0).integers(-1000, 1000, size)
+    y = Measurement(np.append(counts, -counts.sum()) + 50, np.linspace(0.1, 0.3, size + 1))
+    assert abs(fft.rfft(y - y.mean()))[0] == 0

@@ -173,5 +173,5 @@ def function(name: str) -> Callable[..., Any]:
 def real_power(base: float, exponent: float) -> float:
     result = base**exponent
     if isinstance(result, complex):
-        raise ValueError(f"({base:g}) ** {exponent:g} is a complex number, and measurements are real.")
+        raise ValueError(f"({base:g}) ** {exponent:g} is a complex number. For a complex result, add 0j to the base.")
     return float(result)
