@@ -63,7 +63,7 @@ if TYPE_CHECKING:
         WithParts,
     )
 
-    _Part = TypeVar("_Part", bound="Measurement", default="Measurement", covariant=True)
+    _Real = TypeVar("_Real", bound="Measurement", default="Measurement", covariant=True)
     _ComplexArray: TypeAlias = "ComplexMeasurement[MeasurementArray]"
     _ScalarOperator: TypeAlias = Operator["Measurement", "MeasurementArray", "ComplexMeasurement", _ComplexArray]
     _ArrayOperator: TypeAlias = Operator["MeasurementArray", "MeasurementArray", _ComplexArray, _ComplexArray]
@@ -72,7 +72,7 @@ else:
     from typing import TypeVar
 
     # Before Python 3.13, only checkers know the default.
-    _Part = TypeVar("_Part", bound="Measurement", covariant=True)
+    _Real = TypeVar("_Real", bound="Measurement", covariant=True)
 
 _NUMBERS = {float, int, np.float64, np.int64}
 
@@ -663,7 +663,7 @@ def _only_for_reals(what: str) -> Callable[..., NoReturn]:
     return method
 
 
-class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementMethods, Generic[_Part]):
+class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementMethods, Generic[_Real]):
     """A complex value or array, whose real and imaginary parts are ordinary measurements of one shape and unit.
 
     Arithmetic of a measurement with a complex number gives one. To build it from its parts, pass them as measurements,
@@ -733,12 +733,12 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
             return self._value
 
     @property
-    def real(self) -> _Part:
+    def real(self) -> _Real:
         """The real part."""
         return self._real  # type: ignore[return-value]
 
     @property
-    def imag(self) -> _Part:
+    def imag(self) -> _Real:
         """The imaginary part."""
         return self._imag  # type: ignore[return-value]
 
@@ -771,7 +771,7 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
         """The number of elements; 1 for a scalar."""
         return math.prod(self.shape)
 
-    def to(self, unit: object) -> ComplexMeasurement[_Part]:
+    def to(self, unit: object) -> ComplexMeasurement[_Real]:
         """The same quantity in another unit.
 
         >>> (1j * Measurement(0.12, 0.003, "kohm")).to("ohm")
@@ -781,7 +781,7 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
             raise UnitError(f"A complex value cannot be in {target}, whose zero is arbitrary. Convert abs(z).")
         return self._partwise(lambda x: x.to(target))
 
-    def to_si(self) -> ComplexMeasurement[_Part]:
+    def to_si(self) -> ComplexMeasurement[_Real]:
         """The same quantity in the coherent SI unit.
 
         >>> (1j * Measurement(0.5, 0.02, "V/mA")).to_si()
@@ -789,7 +789,7 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
         """
         return self.to(si_unit(self.unit))
 
-    def with_unit(self, unit: object) -> ComplexMeasurement[_Part]:
+    def with_unit(self, unit: object) -> ComplexMeasurement[_Real]:
         """Label a plain number with a unit.
 
         >>> (Measurement(5, 0.3) - 2j).with_unit("V")
@@ -797,7 +797,7 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
         """
         return self._partwise(lambda x: x.with_unit(unit))
 
-    def without_unit(self) -> ComplexMeasurement[_Part]:
+    def without_unit(self) -> ComplexMeasurement[_Real]:
         """The number that stands before the unit, with its uncertainty.
 
         >>> (1j * Measurement(5, 0.3, "mV")).without_unit()
@@ -870,17 +870,17 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
         return self._partwise(lambda x: np.reshape(x, shape[0] if len(shape) == 1 else shape, order=order))
 
     @property
-    def T(self) -> ComplexMeasurement[_Part]:
+    def T(self) -> ComplexMeasurement[_Real]:
         """The array with its axes reversed."""
         return self._partwise(np.transpose)
 
     def __pos__(self) -> Self:
         return self
 
-    def __neg__(self) -> ComplexMeasurement[_Part]:
+    def __neg__(self) -> ComplexMeasurement[_Real]:
         return self._partwise(operator.neg)
 
-    def __abs__(self) -> _Part:
+    def __abs__(self) -> _Real:
         return wrapped(size_of(self))  # type: ignore[return-value]
 
     def __matmul__(self, other: ArrayInput | WithParts[ArrayInput]) -> Any:

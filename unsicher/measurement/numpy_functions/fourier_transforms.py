@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
-from numpy.typing import NDArray
 
+from unsicher.core.floats import Floats, Truths
 from unsicher.core.fourier import fourier_transform
 from unsicher.core.transforms import in_lanes, out_of_lanes
 from unsicher.core.variance import uncertainties
@@ -19,8 +19,8 @@ from unsicher.measurement.numpy_table import implements
 from unsicher.units import plan
 from unsicher.units.products import refuse_offset
 
-# The rounding of a transform, as a share of its largest bin.
-_ROUNDING = 1e-14
+# What rounding leaves in a bin, as a share of the largest uncertainty that enters.
+_ROUNDING = 1e-12
 
 
 @implements("fft.fft fft.ifft fft.rfft fft.irfft fft.hfft fft.ihfft", with_function=True, takes_complex=True)
@@ -62,15 +62,16 @@ def transform(
         access.from_parts(np.ascontiguousarray(part), out_of_lanes(jacobian.scaled(scale), value.shape, axis), unit)
         for part, jacobian, scale in [(value.real, real, factor), (value.imag, imag, sign * factor)][: 2 - gives_reals]
     ]
-    return results[0] if gives_reals else ComplexMeasurement(*(_with_exact_zeros(x, value, axis) for x in results))
+    if gives_reals:
+        return results[0]
+    if not value.all():
+        largest = np.maximum.reduce([np.max(access.quiet_u(part), axis, keepdims=True) for part in parts])
+        results = [_with_exact_zeros(part, value == 0, _ROUNDING * factor * largest) for part in results]
+    return ComplexMeasurement(*results)
 
 
-def _with_exact_zeros(part: Measurement, bins: NDArray[np.complex128], axis: int) -> Measurement:
-    """Bin 0 of `y - y.mean()` is 0, but for rounding also in its uncertainty. `abs` would take that for a kink."""
-    if bins.all():
-        return part
-    zeros, jacobian = np.flatnonzero(bins == 0), access.jacobian_of(part)
-    rounding = np.broadcast_to(_ROUNDING * np.abs(bins).max(axis, keepdims=True), bins.shape).flat[zeros]
-    kept = np.ones(bins.shape)
-    kept.flat[zeros[uncertainties(jacobian.taken(zeros)) <= rounding]] = 0.0
+def _with_exact_zeros(part: Measurement, is_zero: Truths, rounding: Floats) -> Measurement:
+    """Bin 0 of `y - y.mean()` is exact but for rounding, which `abs` would take for an uncertain zero."""
+    zeros, jacobian, kept = np.flatnonzero(is_zero), access.jacobian_of(part), np.ones(part.shape)
+    kept.flat[zeros[uncertainties(jacobian.taken(zeros)) < np.broadcast_to(rounding, part.shape).flat[zeros]]] = 0.0
     return access.from_parts(part.value, jacobian.scaled(kept), part.unit)
