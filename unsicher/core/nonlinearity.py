@@ -7,16 +7,16 @@ warning comes when an uncertainty is read that the term would have more than dou
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from unsicher.core.floats import Floats, Truths, all_finite, has_zero, least, quadrature, times
 from unsicher.core.hub import sources_of
 from unsicher.core.jacobian import Jacobian
-from unsicher.core.rules import RULES, function
+from unsicher.core.rules import RULES, Rule, function
 from unsicher.core.source import Source, Traits
 from unsicher.core.variance import uncertainties
 from unsicher.errors import NonlinearityWarning, warn
@@ -24,6 +24,18 @@ from unsicher.errors import NonlinearityWarning, warn
 _checking: ContextVar[bool] = ContextVar("checking", default=True)
 # A slope below this is a zero but for rounding, as that of cos at π.
 _ROUNDING = 1e-12
+
+
+class Function(NamedTuple):
+    """What `review` judges."""
+
+    name: str
+    rule: Rule
+    evaluate: Callable[..., Floats]
+
+    @classmethod
+    def by_rule(cls, name: str) -> "Function":
+        return cls(name, RULES[name], function(name))
 
 
 class unchecked:
@@ -91,14 +103,14 @@ def is_suspect(name: str, arguments: Sequence[float], partials: dict[int, float]
 
 
 def review(
-    name: str, arguments: Sequence[Floats], u: Sequence[Floats], partials: dict[int, Floats], at_once: bool
+    judged: Function, arguments: Sequence[Floats], u: Sequence[Floats], partials: dict[int, Floats], at_once: bool
 ) -> tuple[dict[int, Floats], Floats]:
     """Judge a function at some points, each argument with its uncertainty `u` there.
 
     Returns the partial derivatives to use, and the size of the higher-order terms where they outweigh the linear one.
     `at_once` warns now of a point that is stationary, not merely near one.
     """
-    rule, evaluate = RULES[name], function(name)
+    name, rule, evaluate = judged
     with np.errstate(all="ignore"):
         value = evaluate(*arguments)
         # An exact argument has no effect, whatever the slope.
@@ -113,13 +125,14 @@ def review(
                 ]
                 warn_nonlinear(f"{name}({', '.join(shown)}) {cause}")
 
-        complain(np.logical_or.reduce([~np.isfinite(d) for d in partials.values()]), "has no finite slope")
+        no_slope = "has no finite slope" if rule.partials else "has no finite slope that can be found"
+        complain(np.logical_or.reduce([~np.isfinite(d) for d in partials.values()]), no_slope)
         if rule.kink is not None:
             # A tie of two uncertain arguments gives a fair u whichever is taken.
             complain(rule.kink(*arguments) & np.logical_or(len(u) == 1, (u[0] == 0) | (u[-1] == 0)), "lies on a kink")
         higher_order = np.zeros(value.shape)
         if rule.steps or rule.stationary:
-            off_tangent = _off_tangent(name, arguments, u, partials, value)
+            off_tangent = _off_tangent(evaluate, arguments, u, partials, value)
             linear = quadrature([times(d, u[i]) for i, d in partials.items()], value.shape)
             if rule.steps:
                 complain(off_tangent > linear, "jumps within the uncertainty")
@@ -132,12 +145,16 @@ def review(
 
 
 def _off_tangent(
-    name: str, arguments: Sequence[Floats], u: Sequence[Floats], partials: dict[int, Floats], value: Floats
+    evaluate: Callable[..., Floats],
+    arguments: Sequence[Floats],
+    u: Sequence[Floats],
+    partials: dict[int, Floats],
+    value: Floats,
 ) -> Floats:
     """How far the function strays from its tangent when the arguments move by their uncertainty."""
     result = np.zeros(value.shape)
-    for signs in itertools.product((-1, 1), repeat=len(arguments)):
-        moved = function(name)(*(x + sign * s for x, sign, s in zip(arguments, signs, u, strict=True)))
+    for signs in itertools.product(*((-1, 1) if i in partials else (0,) for i in range(len(arguments)))):
+        moved = evaluate(*(x + sign * s for x, sign, s in zip(arguments, signs, u, strict=True)))
         result = np.fmax(result, np.abs(moved - value - sum(d * signs[i] * u[i] for i, d in partials.items())))
     return np.where(result > 4 * np.spacing(np.abs(value)), result, 0.0)
 

@@ -1,7 +1,6 @@
 """A sum of peaks on a background, as a model for `us.fit`."""
 
 import inspect
-import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
@@ -10,7 +9,7 @@ import numpy as np
 
 from unsicher.core.floats import Numbers
 from unsicher.errors import FitError
-from unsicher.measurement import Measurement, access
+from unsicher.measurement import Measurement
 
 Operand = Measurement | Numbers
 
@@ -30,14 +29,9 @@ def _voigt_shape(offset: Operand, sigma: Any, gamma: Operand) -> Any:
 
 def _voigt(place: Any, damping: Any) -> Any:
     """For a sigma of 1. It goes on smoothly to a slightly negative damping, which noise gives half of all Gaussians."""
-    from scipy.special import voigt_profile, wofz
+    from scipy.special import voigt_profile
 
-    if not isinstance(place, Measurement) and not isinstance(damping, Measurement):
-        return voigt_profile(place, 1.0, damping) / (damping > -1)
-    place, damping = (access.as_measurement(each).to(None) for each in (place, damping))
-    z = (place.value + 1j * damping.value) / math.sqrt(2)
-    slope = (1j / math.sqrt(math.pi) - z * wofz(z)) / math.sqrt(math.pi)
-    return access.chain(_voigt(place.value, damping.value), [(slope.real, place), (-slope.imag, damping)], None)
+    return np.divide(voigt_profile(place, 1.0, damping), damping > -1)
 
 
 class _Shape(NamedTuple):

@@ -5,6 +5,8 @@ Each is a descriptor, since a `__getattr__` on the class would slow down the loa
 
 from typing import Any, NoReturn
 
+from unsicher.measurement.records.scipy_callers import advice_for_scipy
+
 
 class _Absent:
     def __init__(self, advice: str, owner: str = "A measurement") -> None:
@@ -14,7 +16,7 @@ class _Absent:
         self._name = name
 
     def __get__(self, instance: Any, owner: type) -> NoReturn:
-        raise AttributeError(f"{self._owner} has no {self._name}. {self._advice}")
+        raise AttributeError(f"{self._owner} has no {self._name}. {advice_for_scipy() or self._advice}")
 
 
 _VALUE_AND_U = "Its value is .value, and its standard uncertainty is .u."

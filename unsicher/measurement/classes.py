@@ -34,6 +34,7 @@ from unsicher.measurement.records.complex_operands import construct_complex
 from unsicher.measurement.records.complex_record import Complexes, ComplexRecord, joined
 from unsicher.measurement.records.operands import exact_numbers
 from unsicher.measurement.records.scalar import Record, from_input, from_sensitivities, step
+from unsicher.measurement.records.scipy_callers import refuse_objects_for_scipy
 from unsicher.measurement.records.sensitivity import sensitivity
 from unsicher.measurement.records.unit_warnings import check_pure_number
 from unsicher.notation import Formattable, complex_values
@@ -421,6 +422,7 @@ class Measurement(Record, Formattable, AbsentNames, ElementMethods):
             raise ValueError("A measurement cannot become a NumPy array without a copy. Its values are in .value.")
         if dtype is not None and np.dtype(dtype).kind != "O":
             return np.array(exact_numbers(self), dtype=dtype)
+        refuse_objects_for_scipy(self)
         elements = map(wrapped, self._elements()) if isinstance(self, ArrayRecord) else [self]
         return np.fromiter(elements, dtype=object, count=self.size).reshape(self.shape)
 

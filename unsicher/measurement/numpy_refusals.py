@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from unsicher.measurement.records.scipy_callers import advice_for_scipy
+
 _GENERAL = "Pass .value if the uncertainty does not matter here, or wrap the call in us.propagate to keep it."
 
 _NAMES_BY_ADVICE = {
@@ -22,7 +24,7 @@ _NAMES_BY_ADVICE = {
         "apply_along_axis apply_over_axes piecewise"
     ),
     "Its result may be complex: see us.ComplexMeasurement for what works on complex values.": (
-        "real_if_close sort_complex roots linalg.eig linalg.eigvals "
+        "real_if_close sort_complex linalg.eig linalg.eigvals "
         "fft.fft fft.fft2 fft.fftn fft.hfft fft.ifft fft.ifft2 fft.ifftn fft.ihfft "
         "fft.irfft fft.irfft2 fft.irfftn fft.rfft fft.rfft2 fft.rfftn "
         "lib.scimath.arccos lib.scimath.arcsin lib.scimath.arctanh lib.scimath.log lib.scimath.log10 "
@@ -45,9 +47,9 @@ _NAMES_BY_ADVICE = {
         "tri frombuffer fromfile fromfunction fromiter fromstring genfromtxt loadtxt"
     ),
     "": (
-        "i0 vander poly polyadd polyder polydiv polyint polymul polysub "
+        "i0 vander poly polyadd polydiv polymul polysub "
         "polynomial.polynomial.polygrid2d polynomial.polynomial.polyval2d polynomial.polynomial.polyvalnd "
-        "linalg.cholesky linalg.cond linalg.eigh linalg.matrix_rank linalg.pinv linalg.qr linalg.svd "
+        "linalg.cholesky linalg.cond linalg.eigh linalg.matrix_rank linalg.qr linalg.svd "
         "linalg.tensorinv linalg.tensorsolve"
     ),
 }
@@ -56,6 +58,8 @@ REFUSED = {name: advice for advice, names in _NAMES_BY_ADVICE.items() for name i
 
 def refusal(name: str, manner: str = "") -> TypeError:
     """The error for a function, by its full name. One that a later NumPy brings is refused too."""
+    if from_scipy := advice_for_scipy():
+        return TypeError(from_scipy)
     advice = REFUSED.get(name.removeprefix("np."), "")
     return TypeError(" ".join(filter(None, [f"{name} does not take measurements{manner}.", advice, _GENERAL])))
 

@@ -28,6 +28,8 @@ SUPPORTED: dict[object, Entry] = {}
 _UFUNCS: dict[str, Callable[..., object]] = {}
 # By the method's name, such as "reduce". Each takes the ufunc first.
 _UFUNC_METHODS: dict[str, Callable[..., object]] = {}
+# For ufuncs that are known only once their package is loaded. Each gives a handler, or None.
+_UFUNC_FINDERS: list[Callable[[np.ufunc], Callable[..., object] | None]] = []
 # What takes the place of the first two tables if an argument is complex.
 COMPLEX: dict[object, Entry] = {}
 _COMPLEX_UFUNCS: dict[str, Callable[..., object]] = {}
@@ -78,6 +80,12 @@ def implements_complex_ufuncs(handlers: Mapping[str, Callable[..., object]]) -> 
 def implements_ufuncs(handlers: Mapping[str, Callable[..., object]]) -> None:
     """Register elementwise functions by name, in place of any earlier ones."""
     _UFUNCS.update(handlers)
+
+
+def finds_ufuncs(finder: Handler) -> Handler:
+    """Register a function that knows the handlers for the ufuncs of another package."""
+    _UFUNC_FINDERS.append(finder)
+    return finder
 
 
 def implements_ufunc_method(handler: Handler) -> Handler:
@@ -169,10 +177,11 @@ def _call_otherwise(ufunc: np.ufunc, method: str, inputs: Sequence[object], keyw
     }
     if ufunc in SUPPORTED and method == "__call__":
         return _run(name, SUPPORTED[ufunc].handler, inputs, keywords)
-    if ufunc.__name__ not in _UFUNCS:
+    handler = _UFUNCS.get(ufunc.__name__) or next(filter(None, (find(ufunc) for find in _UFUNC_FINDERS)), None)
+    if handler is None:
         raise refusal(name)
     if method == "__call__":
-        return _run(name, lambda *operands: ufunc(*operands), inputs, keywords)
+        return _run(name, lambda *operands: handler(*operands), inputs, keywords)
     if method not in _UFUNC_METHODS:
         raise refusal(f"{name}.{method}")
     return _run(f"{name}.{method}", partial(_UFUNC_METHODS[method], ufunc), inputs, keywords)

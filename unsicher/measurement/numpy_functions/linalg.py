@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unsicher.core.floats import Floats
+from unsicher.core.floats import Floats, Numbers
 from unsicher.core.nonlinearity import unchecked
 from unsicher.errors import UnsicherError
 from unsicher.measurement import access
@@ -44,6 +44,12 @@ def _is_uncertain(x: Measurement) -> bool:
     return bool(access.jacobian_of(x).terms)
 
 
+def _mirrored(a: MeasurementArray, triangle: str) -> MeasurementArray:
+    """The symmetric matrix that has the lower ("L") or upper triangle of this one."""
+    lower = np.tri(a.shape[-1], dtype=bool)
+    return np_measured.where(lower if triangle == "L" else lower.T, a, np_measured.matrix_transpose(a))
+
+
 def _in_quotient_unit(value: ArrayLike, tangent: Measurement, above: Measurement, below: Measurement) -> Measurement:
     units = plan("divide", access.unit_of(above), access.unit_of(below))
     return scaled(with_tangent(value, tangent, None), units.first_factor, units.unit)
@@ -66,6 +72,51 @@ def inv(a: MeasurementArray) -> Measurement:
     with np.errstate(all="ignore"):
         tangent = matmul(-value, matmul(_numbers(a), value))
     return _in_quotient_unit(value, tangent, measured(1.0), a)
+
+
+@implements("linalg.pinv")
+def pinv(
+    a: MeasurementArray, rcond: ArrayLike | None = None, hermitian: bool = False, **tolerance: float | None
+) -> Measurement:
+    value = np.linalg.pinv(a.value, rcond, hermitian, **tolerance)  # type: ignore[call-overload]
+    if rcond is None:
+        rcond = tolerance.get("rtol", 1e-15)
+    matrix = _mirrored(_numbers(a), "L") if hermitian else _numbers(a)
+    share = max(a.shape[-2:]) * _EPSILON if rcond is None else np.asarray(rcond)[..., None]
+    with np.errstate(all="ignore"):
+        tangent = _pseudoinverse_tangent(matrix, share) if a.size else matrix
+    return _in_quotient_unit(value, tangent, measured(1.0), a)
+
+
+def _pseudoinverse_tangent(a: MeasurementArray, cutoff_share: Numbers) -> Measurement:
+    """In the basis of the singular vectors, where it holds even if the values that are cut off are not zero."""
+    transposed = np_measured.matrix_transpose
+    left, singular, right = np.linalg.svd(a.value, full_matrices=False)
+    cutoff = cutoff_share * singular[..., :1]
+    kept = singular > cutoff
+    if not kept.all():
+        kept_left, kept_right = left * kept[..., None, :], right * kept[..., None]
+        outside = a - matmul(kept_left, matmul(kept_left.mT, a))
+        outside = outside - matmul(matmul(outside, kept_right.mT), kept_right)
+        margin = np.where(kept, np.inf, cutoff - singular).min(axis=-1)
+        negligible = 1e-6 * np.max(access.quiet_u(a), axis=(-2, -1))
+        grows = np.max(access.quiet_u(outside), axis=(-2, -1)) > np.maximum(margin, negligible)
+        warn_if(grows, "The matrix lacks full rank, and its pseudoinverse jumps if a change restores it")
+    inverse = np.where(kept, 1 / singular, 0.0)
+    (f, g), (s, t) = ((each[..., :, None], each[..., None, :]) for each in (inverse, singular))
+    one_kept = kept[..., :, None] != kept[..., None, :]
+    symmetric = np.where(one_kept, (f - g) / (s - t), -f * g)
+    skew = np.where(one_kept, (f + g) / (s + t), f * g)
+    inner = measured(matmul(left.mT, matmul(a, right.mT)))
+    core = inner * ((symmetric + skew) / 2) + transposed(inner) * ((symmetric - skew) / 2)
+    # The last terms are for changes that leave the space of the singular vectors.
+    if a.shape[-2] > a.shape[-1]:
+        tangent = matmul(matmul(left, core - inner * g**2) + matmul(a, right.mT * g**2), right)
+    elif a.shape[-2] < a.shape[-1]:
+        tangent = matmul(left, matmul(core - inner * f**2, right) + matmul(left.mT * f**2, a))
+    else:
+        tangent = matmul(left, matmul(core, right))
+    return transposed(tangent)
 
 
 @implements("linalg.matrix_power")
@@ -129,11 +180,7 @@ def lstsq(a: object, b: object, rcond: float | None = None) -> tuple[Measurement
 @implements("linalg.eigvalsh")
 def eigvalsh(a: MeasurementArray, UPLO: Literal["L", "U", "l", "u"] = "L") -> Measurement:
     value, vectors = np.linalg.eigh(a.value, UPLO)
-    lower = np.tri(a.shape[-1], dtype=bool)
-    matrix = _numbers(a)
-    symmetric = np_measured.where(
-        lower if UPLO.upper() == "L" else lower.T, matrix, np_measured.matrix_transpose(matrix)
-    )
+    symmetric = _mirrored(_numbers(a), UPLO.upper())
     return _spectrum(value, vectors, measured(matmul(symmetric, vectors)), access.unit_of(a), "eigenvalues")
 
 

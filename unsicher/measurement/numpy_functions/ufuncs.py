@@ -14,11 +14,17 @@ from unsicher.measurement import operators
 from unsicher.measurement.access import apply, as_measurement, chain, operand, value_of
 from unsicher.measurement.classes import Measurement
 from unsicher.measurement.numpy_table import implements_ufuncs
+from unsicher.measurement.records.scipy_callers import refuse_objects_for_scipy
 from unsicher.measurement.scalar_functions import smooth
 
 
 def _of_values(ufunc: np.ufunc) -> Callable[..., object]:
-    return lambda x: ufunc(value_of(operand(x)))
+    def evaluate(x: Measurement) -> object:
+        # This is all that SciPy's root finders ask of a result before their C code trips over it.
+        refuse_objects_for_scipy(x)
+        return ufunc(value_of(operand(x)))
+
+    return evaluate
 
 
 def _of_truths(ufunc: np.ufunc) -> Callable[..., object]:

@@ -25,6 +25,7 @@ from unsicher.measurement.records.other_packages import (
 )
 from unsicher.measurement.records.row_labels import paired, rows_of, with_rows
 from unsicher.measurement.records.scalar import Record
+from unsicher.measurement.records.scipy_callers import advice_for_scipy
 from unsicher.measurement.records.unit_warnings import check_plain_neighbour, check_pure_number, is_scaled_angle
 from unsicher.notation import parse_measurement
 from unsicher.units import has_offset, split_quantity, unit_dimension
@@ -157,7 +158,8 @@ def exact_numbers(x: Record) -> float:
     """The value, if nothing is lost by taking it."""
     if np.any(x._checked_u()):
         raise TypeError(
-            "A plain number would drop the uncertainty. Take the value with .value, use np.sin and its siblings in "
+            advice_for_scipy()
+            or "A plain number would drop the uncertainty. Take the value with .value, use np.sin and its siblings in "
             "place of math.sin, and wrap code that needs floats in us.propagate. To draw it, use us.plot."
             + advice_for_callers_of_float()
         )

@@ -1,0 +1,123 @@
+"""Derivatives, integrals and roots of polynomials, highest power first. Each coefficient has its own unit."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from unsicher.core.floats import Floats
+from unsicher.errors import UnitError, UnsicherError
+from unsicher.measurement import access
+from unsicher.measurement.classes import ComplexMeasurement, Measurement, MeasurementArray
+from unsicher.measurement.numpy_functions.arguments import measured
+from unsicher.measurement.numpy_functions.matrix_products import matmul
+from unsicher.measurement.numpy_functions.results import warn_if, with_tangent
+from unsicher.measurement.numpy_table import implements
+from unsicher.units import Unit, difference_unit
+from unsicher.units.products import refuse_offset
+
+
+def _coefficients(p: object, name: str) -> list[Measurement]:
+    found = [access.as_measurement(each) for each in p] if isinstance(p, Iterable) else None
+    if found is None or any(each.shape for each in found):
+        raise UnsicherError(f"np.{name} needs a vector of coefficients, with the highest power first.")
+    return found
+
+
+def _vector(coefficients: Sequence[Measurement]) -> MeasurementArray:
+    numbers, units = measured([each.without_unit() for each in coefficients]), list(map(access.unit_of, coefficients))
+    return (
+        access.named_vector(numbers, units) if len(set(units)) > 1 else numbers.with_unit(units[0] if units else None)
+    )
+
+
+def _order(m: int, name: str) -> int:
+    if int(m) < 0:
+        raise UnsicherError(f"np.{name} needs an order m of 0 or more, not {m}.")
+    return int(m)
+
+
+def _unit_of_x(coefficients: Sequence[Measurement]) -> Measurement | None:
+    """An exact 1 in the unit that x must have, or None if fewer than two coefficients tell it."""
+    ones = [
+        (i, access.constant(1.0, difference_unit(access.unit_of(each))))
+        for i, each in enumerate(coefficients)
+        if not access.fits_any_unit(each)
+    ]
+    if len(ones) < 2:
+        return None
+    (i, first), (j, second) = ones[:2]
+    return access.constant(1.0, access.unit_of((second / first) ** (1 / (j - i))))
+
+
+@implements("polyder")
+def polyder(p: object, m: int = 1) -> MeasurementArray:
+    coefficients, m = _coefficients(p, "polyder"), _order(m, "polyder")
+    powers = range(len(coefficients) - 1, m - 1, -1)
+    return _vector([each * math.perm(n, m) if m else each for n, each in zip(powers, coefficients, strict=False)])
+
+
+@implements("polyint")
+def polyint(p: object, m: int = 1, k: object = None) -> MeasurementArray:
+    coefficients, m = _coefficients(p, "polyint"), _order(m, "polyint")
+    constants = _coefficients(k, "polyint") if np.ndim(k) else [access.as_measurement(0.0 if k is None else k)]  # type: ignore[arg-type]
+    if len(constants) != 1 and len(constants) < m:
+        raise UnsicherError(f"np.polyint needs one constant k, or one for each of the {m} integrations.")
+    for constant in (constants * m)[:m]:
+        refuse_offset("an integral", *map(access.unit_of, coefficients))
+        if (x := _unit_of_x(coefficients)) is not None and not access.fits_any_unit(coefficients[-1]):
+            unit = access.unit_of(coefficients[-1] * x)
+            constant = constant.with_unit(unit) if access.fits_any_unit(constant) else constant.to(unit)
+        coefficients = [*(each / (len(coefficients) - i) for i, each in enumerate(coefficients)), constant]
+    return _vector(coefficients)
+
+
+@implements("roots")
+def roots(p: object) -> Measurement | ComplexMeasurement:
+    numbers, unit = _for_plain_x(_coefficients(p, "roots"))
+    if not np.isfinite(numbers.value).all():
+        raise UnsicherError("np.roots needs finite coefficients.")
+    value = np.roots(numbers.value)
+    lost = numbers.size - 1 - value.size
+    warn_if(np.any(access.quiet_u(numbers[:lost])), "The first coefficient is zero, and any change of it adds a root")
+    # A root moves by −δp / p′. The product of the distances to the others is p′ without its cancelling terms.
+    distances = value[:, None] - value
+    np.fill_diagonal(distances, 1.0)
+    powers = np.vander(value, numbers.size)
+    with np.errstate(all="ignore"):
+        factor = -1 / (numbers.value[lost : lost + 1] * distances.prod(axis=1))
+        slopes = np.where(powers == 0, 0.0, powers * factor[:, None])
+        real, imag = (
+            measured(with_tangent(part(value), matmul(part(slopes), numbers), unit)) for part in (np.real, np.imag)
+        )
+        _warn_of_close_roots(real.without_unit(), imag.without_unit(), np.abs(distances))
+    return ComplexMeasurement(real, imag) if np.iscomplexobj(value) else real
+
+
+def _for_plain_x(coefficients: Sequence[Measurement]) -> tuple[MeasurementArray, Unit | None]:
+    """The numbers of the same polynomial, for the number that stands before the unit of x; and that unit."""
+    if (x := _unit_of_x(coefficients)) is None:
+        return measured([each.without_unit() for each in coefficients]), None
+    # A constant term in °C counts from 0 °C, as it does in np.polyval.
+    terms = [access.labelled(each, difference_unit(access.unit_of(each)), None) for each in coefficients]
+    terms = [each if access.fits_any_unit(each) else each * x**n for n, each in enumerate(reversed(terms))]
+    try:
+        return measured(terms[::-1]).without_unit(), access.unit_of(x)
+    except UnitError:
+        units = ", ".join(str(access.unit_of(each) or 1) for each in coefficients)
+        raise UnitError(f"Coefficients in {units} fit no unit of x. The highest power comes first.") from None
+
+
+def _warn_of_close_roots(real: MeasurementArray, imag: MeasurementArray, distances: Floats) -> None:
+    """Near their meeting, two roots part as a square root does. At this limit they meet within 2 u of its radicand."""
+    if real.size < 2:
+        return
+    np.fill_diagonal(distances, np.inf)
+    nearest, gap = distances.argmin(axis=1), distances.min(axis=1)
+    u = np.hypot(access.quiet_u(real), access.quiet_u(imag))
+    u_of_gap = np.hypot(access.quiet_u(real - real[nearest]), access.quiet_u(imag - imag[nearest]))
+    # Roots that move together never meet, and nor does a sharp root meet one that is far off and vague.
+    reach = np.minimum(np.where(gap == 0, np.inf, u_of_gap), 2 * np.minimum(u, u[nearest]))
+    warn_if(~(4 * reach <= gap), "Two roots are equal, or so close that they may meet within the uncertainty")

@@ -1,0 +1,95 @@
+"""Advice for users of SciPy's routines, which never ask a measurement how to treat it.
+
+All we see is a request for floats or for an array. The stack tells whose it is.
+"""
+
+from __future__ import annotations
+
+import sys
+from types import FrameType, FunctionType
+
+import numpy as np
+
+from unsicher.measurement.records.scalar import Record
+
+_GENERAL = "Pass .value if the uncertainty does not matter here, or wrap the call in us.propagate to keep it."
+_DISTRIBUTION = "pdf logpdf cdf logcdf sf logsf ppf isf pmf logpmf"
+# Routines after a "|" fail on an array of objects, in a way that would not name the cause.
+_ROUTINES_BY_ADVICE = {
+    "To fit a line, use us.fit_line.": "theilslopes siegelslopes | linregress",
+    "To fit, use us.fit, which takes uncertainties in x and y.": "least_squares | curve_fit leastsq RealData Data",
+    "To fit a distribution, use us.fit_distribution.": "| fit",
+    "To find a root, use us.solve.": "fsolve root newton | root_scalar brentq brenth bisect ridder",
+    "Use us.find_peaks.": "find_peaks find_peaks_cwt peak_widths peak_prominences",
+    "Use np.trapezoid, or us.cumulative_trapezoid for a running integral.": "simpson",
+    "Use np.fft.rfft and its siblings, or us.spectrum.": "fft ifft rfft irfft periodogram welch",
+    "Between points, np.interp draws straight lines, and us.fit a model.": (
+        "interp1d CubicSpline PchipInterpolator Akima1DInterpolator UnivariateSpline make_interp_spline splrep"
+    ),
+    "To smooth, use np.convolve, with weights such as those of scipy.signal.savgol_coeffs.": (
+        "savgol_filter fftconvolve | gaussian_filter1d gaussian_filter uniform_filter1d convolve1d correlate1d"
+    ),
+    "Use its counterpart in np.linalg.": "| inv det solve lstsq pinv eigvalsh svdvals",
+    "For repeated readings, use us.describe, us.from_readings or us.pearson; to compare results, us.compare.": (
+        "| describe pearsonr ttest_ind ttest_1samp ttest_rel zscore tstd skew kurtosis iqr mode"
+    ),
+    "The functions behind the distributions take measurements: scipy.special.ndtr, ndtri, chdtrc, stdtr, …": (
+        f"| {_DISTRIBUTION} kstest"
+    ),
+    "Write it with a Bessel function, as in np.sqrt(np.pi / (2 * x)) * jv(n + 0.5, x).": (
+        "| spherical_jn spherical_yn spherical_in spherical_kn"
+    ),
+    "": "| chisquare eig eigh eigvals svd cholesky medfilt binned_statistic logsumexp polygamma comb legendre_p sph_harm_y",
+}
+_ADVICE = {name: advice for advice, names in _ROUTINES_BY_ADVICE.items() for name in names.replace("|", "").split()}
+_FAILING = {name for names in _ROUTINES_BY_ADVICE.values() for name in names.partition("|")[2].split()}
+# These find ties with ==, to which two measurements of one value are different.
+_RANKING = {"rankdata", "spearmanr", "kendalltau", "mannwhitneyu", "wilcoxon", "kruskal", "ranksums"}
+
+
+def advice_for_scipy() -> str:
+    """The message for a failure inside a routine of SciPy, and nothing elsewhere."""
+    routine = _calling_routine()
+    return routine and _refusal(routine)
+
+
+def refuse_objects_for_scipy(x: Record) -> None:
+    """Stop a routine that is about to fail on this measurement, or to get it wrong."""
+    routine = _calling_routine()
+    has_ties = routine in _RANKING and np.unique(x._value).size < np.size(x._value)
+    if (routine in _FAILING or has_ties) and np.any(x._quiet_u()):
+        raise TypeError(_refusal(routine))
+
+
+def _refusal(routine: str) -> str:
+    cause = f"SciPy's {routine} needs plain numbers, which would drop the uncertainty."
+    return " ".join(filter(None, [cause, _ADVICE.get(routine), _GENERAL]))
+
+
+def _calling_routine() -> str:
+    """The name under which the user called SciPy, if that is who calls us."""
+    frame: FrameType | None = sys._getframe(1)
+    # The layers above this one hand callbacks to SciPy, whose work is none of the routine's.
+    while frame is not None and _module(frame).startswith(("unsicher.measurement.", "numpy.")):
+        frame = frame.f_back
+    routine = ""
+    while frame is not None and _module(frame).startswith(("scipy.", "numpy.", "contextlib")):
+        if _module(frame).startswith("scipy.") and not (name := _name_of(frame)).startswith("_"):
+            routine = name
+        frame = frame.f_back
+    return routine
+
+
+def _module(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__"))
+
+
+def _name_of(frame: FrameType) -> str:
+    code, variables = frame.f_code, frame.f_locals
+    if code.co_name.startswith("__") and "self" in variables:
+        return str(getattr(variables["self"], "__name__", type(variables["self"]).__name__))
+    # A decorator's frame holds the routine that it wraps.
+    for wrapped in map(variables.get, code.co_freevars):
+        if isinstance(wrapped, FunctionType) and wrapped.__name__.isidentifier() and wrapped.__name__[0] != "_":
+            return wrapped.__name__
+    return code.co_name
