@@ -48,7 +48,8 @@ class _Line:
         return self.function(*(x if i == self.by else each[elements] for i, each in enumerate(self.arguments)))
 
     def is_accurate(self, elements: Indices | slice = slice(None)) -> Truths:
-        return self.error[elements] <= _ACCURATE * np.abs(self.slope[elements])
+        accurate: Truths = self.error[elements] <= _ACCURATE * np.abs(self.slope[elements])
+        return accurate
 
     def descend(self, wanted: Truths, widths: Floats, side: int) -> None:
         """Improve the slopes by ever smaller steps: to one `side`, or with 0 to both."""

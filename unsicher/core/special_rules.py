@@ -31,6 +31,10 @@ def _voigt_slopes(x: Floats, sigma: Floats, gamma: Floats) -> tuple[Floats, Floa
     return first.real, sigma * second.real, -first.imag
 
 
+def _voigt(by: int) -> Partial:
+    return lambda s, x, sigma, gamma, v: _voigt_slopes(x, sigma, gamma)[by]
+
+
 def _gamma_density(s: Any, a: Floats, x: Floats) -> Floats:
     density: Floats = np.exp(s.xlogy(a - 1, x) - x - s.gammaln(a))
     return density
@@ -68,7 +72,7 @@ PARTIALS: dict[str, tuple[Partial | None, ...]] = {
     "ellipkinc": (lambda s, phi, m, v: 1 / np.sqrt(1 - m * np.sin(phi) ** 2),),
     "ellipeinc": (lambda s, phi, m, v: np.sqrt(1 - m * np.sin(phi) ** 2),),
     "ellipj": (lambda s, u, m, v: (v[1] * v[2], -v[0] * v[2], -m * v[0] * v[1], v[2]),),
-    "voigt_profile": tuple(lambda s, x, sigma, gamma, v, i=i: _voigt_slopes(x, sigma, gamma)[i] for i in range(3)),
+    "voigt_profile": tuple(map(_voigt, range(3))),
     "erfi": (lambda s, x, v: 2 / _ROOT_PI * np.exp(x * x),),
     "erfinv": (lambda s, y, v: _ROOT_PI / 2 * np.exp(v * v),),
     "erfcinv": (lambda s, y, v: -_ROOT_PI / 2 * np.exp(v * v),),

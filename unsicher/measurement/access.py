@@ -49,6 +49,7 @@ from unsicher.measurement.records.row_labels import order_of as order_of
 from unsicher.measurement.records.row_labels import paired as paired
 from unsicher.measurement.records.row_labels import rows_of as rows_of
 from unsicher.measurement.records.row_labels import with_rows as with_rows
+from unsicher.measurement.records.scipy_callers import refuse_objects_for_scipy as refuse_objects_for_scipy
 from unsicher.measurement.records.temperature_differences import check_temperature as check_temperature
 from unsicher.units import Unit
 

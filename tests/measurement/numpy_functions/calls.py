@@ -149,6 +149,11 @@ np.linalg.det(x[:2, :2] - VALUES[:2, :2] + [[1, 2], [2, 4]]); np.linalg.slogdet(
 np.linalg.lstsq(x[:2].T, x[2]); np.linalg.lstsq(PLAIN.T, x.T); np.linalg.lstsq(x, x[:, :2] ** 2)
 np.linalg.lstsq(square(x), [1, 2, 3]); np.linalg.lstsq(np.ones((4, 2)), x[0]); np.linalg.eigvalsh(square(x))
 np.linalg.eigvalsh(squares(x), "U"); np.linalg.svdvals(x); np.linalg.matrix_power(x[:, :3], 3)
+np.linalg.pinv(x); np.linalg.pinv(x.T); np.linalg.pinv(squares(x)); np.linalg.pinv(cube(x)); np.linalg.pinv(x[:1])
+np.linalg.pinv(np.outer(x[0], x[:, 1]), 1e-10); np.linalg.pinv(x[:2, [0, 1, 0]].T[:, [0, 1, 1]], rtol=1e-10)
+np.linalg.pinv(x, 0.5); np.linalg.pinv(square(x), hermitian=True); np.linalg.pinv(np.stack([x, x[[0, 0, 1]]]), 1e-10)
+np.polyder(x[0]); np.polyder(x[0], 2); np.polyder(x[0], 0); np.polyint(x[0]); np.polyint(x[0], 2, x[1, :2])
+np.polyint(x[0], 3, 1.5); np.roots(x[0, :3] * [1, -9, 1]); np.roots([x[0, 0], 0, -x[0, 1], 0]); np.roots(x[0]).imag
 np.linalg.matrix_power(square(x), -2); np.linalg.matrix_power(square(x), 0)
 """
 

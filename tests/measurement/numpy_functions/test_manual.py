@@ -18,6 +18,7 @@ GROUPS = {
     "New arrays": ["new_arrays"],
     "Reductions": ["sums_and_spreads", "products_and_running_sums", "extremes_and_quantiles"],
     "Series": ["calculus", "convolution", "interpolation"],
+    "Polynomials": ["polynomials"],
     "Products": ["matrix_products"],
     "Linear algebra": ["linalg", "norms"],
     "Indices, truths and shapes (plain results)": ["plain_results"],
@@ -30,8 +31,7 @@ def generated_list():
     for entry in SUPPORTED.values():
         (title,) = [title for title, modules in GROUPS.items() if entry.module.rpartition(".")[2] in modules]
         names[title].append(entry.name)
-    for name in {*RULES, *WITHOUT_RULE}:
-        names.setdefault("Elementwise" if hasattr(np, name) else "From `scipy.special`", []).append(name)
+    names["Elementwise"] += [name for name in {*RULES, *WITHOUT_RULE} if hasattr(np, name)]
     lines = [f"- **{title}:** {', '.join(f'`{name}`' for name in sorted(found))}" for title, found in names.items()]
     return "\n".join(textwrap.fill(line, 120, subsequent_indent="  ") for line in lines)
 

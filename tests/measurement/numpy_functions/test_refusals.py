@@ -74,7 +74,7 @@ def test_functions_that_do_not_dispatch_give_no_floats(name):
         (lambda: np.round(X, 1), "rounded only as text"),
         (lambda: np.allclose(X, X), "us.compare"),
         (lambda: np.full_like(np.ones(3), X[0]), "np.broadcast_to"),
-        (lambda: scipy.special.k0(X), "k0 does not take"),
+        (lambda: scipy.special.wofz(X), "wofz does not take"),
         (lambda: np.add.reduceat(X, [0, 1]), "np.add.reduceat does not take"),
         (lambda: np.add.at(np.ones(3), [0], X[0]), "np.add.at does not take"),
         (lambda: np.sqrt(X, where=X > 1), "np.sqrt .* with where="),

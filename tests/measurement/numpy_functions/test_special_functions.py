@@ -163,8 +163,8 @@ def test_voigt_profile_is_a_density_in_the_unit_of_x(unit, smaller, factor):
     found = special.voigt_profile(x.with_unit(unit), (sigma * factor).with_unit(smaller), Measurement(0.3, 0, unit))
     difference = (found * Measurement(1, 0, unit)).to(None) - special.voigt_profile(x, sigma, 0.3)
     assert np.abs([difference.value, difference.u]).max() < 1e-13
-    with pytest.raises(us.UnitError):
-        special.voigt_profile(x.with_unit("m"), 0.4, 0.3)
+    with pytest.raises(us.UnitError, match="in one unit"):
+        special.voigt_profile(x.with_unit(unit), 0.4, 0.3)
 
 
 def test_other_ways_to_call():
@@ -177,18 +177,19 @@ def test_other_ways_to_call():
         special.jv([0, 1, 2], x)
 
 
-def test_in_a_fit_with_units():
+@pytest.mark.parametrize("unit", ["nm", "°"])
+def test_in_a_fit_with_units(unit):
     def model(x, area, center, sigma, gamma):
         return area * special.voigt_profile(x - center, sigma, gamma)
 
     x, truth = np.linspace(-5, 5, 61), np.array([7.0, 0.3, 0.8, 0.5])
     y = Measurement(model(x, *truth), 0.01, "V")
-    fit = us.fit(model, Measurement(x, 0, "nm"), y, start={"area": 5, "center": 0, "sigma": 1, "gamma": 1})
+    fit = us.fit(model, Measurement(x, 0, unit), y, start={"area": 5, "center": 0, "sigma": 1, "gamma": 1})
     design = np.transpose([(model(x, *(truth + h)) - model(x, *(truth - h))) / 2e-6 for h in 1e-6 * np.eye(4)])
     assert fit.params.value == pytest.approx(truth)
     assert fit.params.u == pytest.approx(0.01 * np.sqrt(np.linalg.inv(design.T @ design).diagonal()), rel=1e-5)
-    assert fit["area"].to("V*nm").value == pytest.approx(7)
-    assert fit["gamma"].to("pm").value == pytest.approx(500)
+    assert fit["area"].to(f"V*{unit}").value == pytest.approx(7)
+    assert fit["gamma"].to(unit).value == pytest.approx(0.5)
 
 
 def test_monte_carlo_agrees_for_small_uncertainties():

@@ -139,6 +139,7 @@ class MeasurementColumn(Arithmetic):
             raise ValueError("A column of measurements cannot become a NumPy array without a copy.")
         if dtype is not None and np.dtype(dtype).kind not in "OUS":
             return np.asarray(self.__measurement__(), dtype=dtype)
+        access.refuse_objects_for_scipy(self.__measurement__())
         return np.fromiter(self, dtype=object, count=len(self)).astype(dtype or object, copy=False)
 
     def __arrow_array__(self, type: object = None) -> NoReturn:

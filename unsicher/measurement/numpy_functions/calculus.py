@@ -1,8 +1,7 @@
-"""Differences, derivatives and integrals of sampled curves, polynomials, and the unwrapping of phases."""
+"""Differences, derivatives and integrals of sampled curves, and the unwrapping of phases."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -108,17 +107,6 @@ def trapezoid(y: object, x: object = None, dx: object = 1.0, axis: int = -1) -> 
         steps = diff(x, axis=axis)
     heights = (along(y, y.ndim + axis, _TAIL) + along(y, y.ndim + axis, _HEAD)) / 2
     return np_measured.sum(heights * steps, axis)
-
-
-@implements("polyval")
-def polyval(p: Iterable[object], x: object) -> Measurement:
-    """Each coefficient keeps its own unit, as those of a fit do."""
-    x = measured(x)
-    coefficients = [access.operand(coefficient) for coefficient in p] or [0.0]
-    result = measured(coefficients[0]) + 0.0 * x.value
-    for coefficient in coefficients[1:]:
-        result = result * x + coefficient
-    return result
 
 
 @implements("unwrap", by_row=True)

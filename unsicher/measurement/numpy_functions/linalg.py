@@ -33,6 +33,8 @@ from unsicher.units import Unit, plan, power_plan
 from unsicher.units.products import refuse_offset
 
 _EPSILON = sys.float_info.epsilon
+# NumPy's pinv takes singular values below this share of the largest for zero.
+_USUAL_CUTOFF = 1e-15
 
 
 def _numbers(x: MeasurementArray) -> MeasurementArray:
@@ -76,15 +78,15 @@ def inv(a: MeasurementArray) -> Measurement:
 
 @implements("linalg.pinv")
 def pinv(
-    a: MeasurementArray, rcond: ArrayLike | None = None, hermitian: bool = False, **tolerance: float | None
+    a: MeasurementArray, rcond: Numbers | None = None, hermitian: bool = False, *, rtol: Numbers | None = _USUAL_CUTOFF
 ) -> Measurement:
-    value = np.linalg.pinv(a.value, rcond, hermitian, **tolerance)  # type: ignore[call-overload]
-    if rcond is None:
-        rcond = tolerance.get("rtol", 1e-15)
+    if rcond is not None and rtol is not _USUAL_CUTOFF:
+        raise UnsicherError("np.linalg.pinv takes either rcond or rtol, which mean the same.")
+    share = rcond if rcond is not None else rtol if rtol is not None else max(a.shape[-2:]) * _EPSILON
+    value = np.linalg.pinv(a.value, share, hermitian)
     matrix = _mirrored(_numbers(a), "L") if hermitian else _numbers(a)
-    share = max(a.shape[-2:]) * _EPSILON if rcond is None else np.asarray(rcond)[..., None]
     with np.errstate(all="ignore"):
-        tangent = _pseudoinverse_tangent(matrix, share) if a.size else matrix
+        tangent = _pseudoinverse_tangent(matrix, np.asarray(share)[..., None]) if a.size else matrix
     return _in_quotient_unit(value, tangent, measured(1.0), a)
 
 

@@ -1,4 +1,4 @@
-"""Derivatives, integrals and roots of polynomials, highest power first. Each coefficient has its own unit."""
+"""Polynomials, with the highest power first. Each coefficient keeps its own unit, as those of a fit do."""
 
 from __future__ import annotations
 
@@ -50,6 +50,16 @@ def _unit_of_x(coefficients: Sequence[Measurement]) -> Measurement | None:
         return None
     (i, first), (j, second) = ones[:2]
     return access.constant(1.0, access.unit_of((second / first) ** (1 / (j - i))))
+
+
+@implements("polyval")
+def polyval(p: Iterable[object], x: object) -> Measurement:
+    x = measured(x)
+    coefficients = [access.operand(coefficient) for coefficient in p] or [0.0]
+    result = measured(coefficients[0]) + 0.0 * x.value
+    for coefficient in coefficients[1:]:
+        result = result * x + coefficient
+    return result
 
 
 @implements("polyder")

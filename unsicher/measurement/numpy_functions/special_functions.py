@@ -14,13 +14,15 @@ from unsicher.core.nonlinearity import Function, with_neglected
 from unsicher.core.numerical_slopes import numerical_slope
 from unsicher.core.rules import Rule, special
 from unsicher.core.special_rules import ANGLE_UNITS, PARTIALS, WHOLE_ARGUMENTS
-from unsicher.errors import UnsicherError
+from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import access
 from unsicher.measurement.classes import Measurement, wrapped
 from unsicher.measurement.numpy_table import finds_ufuncs
 from unsicher.measurement.records.building import chain
 from unsicher.measurement.records.irregular_points import checked_array, reviewed_scalar
-from unsicher.units import Unit, plan, power_plan
+from unsicher.measurement.records.scalar import Record
+from unsicher.measurement.records.unit_warnings import is_scaled_angle
+from unsicher.units import Unit, plan, power_plan, unit_dimension
 from unsicher.units.products import refuse_offset
 
 # Any of them may have maxima and minima.
@@ -54,16 +56,26 @@ def _in_working_units(name: str, given: Sequence[object]) -> tuple[list[Measurem
     """The arguments as the numbers that the function takes, and the unit of its result."""
     operands = [access.as_measurement(x) for x in given]
     if name == "voigt_profile":
-        refuse_offset(name, *map(access.unit_of, operands))
-        operands = access.in_common_unit(operands)
-        inverse = power_plan(access.unit_of(operands[0]), -1)
-        numbers = [x.without_unit() for x in operands]
-        return [x * inverse.first_factor for x in numbers] if inverse.converts else numbers, inverse.unit
+        return _for_density(name, operands)
     for i, x in enumerate(operands):
         if access.unit_of(x) is not None:
             plan(name, access.unit_of(x))  # refuses what has a dimension
             operands[i] = x.to(ANGLE_UNITS.get(name, {}).get(i)).without_unit()
     return operands, None
+
+
+def _for_density(name: str, operands: Sequence[Measurement]) -> tuple[list[Measurement], Unit | None]:
+    """A place and widths, in one unit, and the inverse of that."""
+    units = [access.unit_of(x) for x in operands if not access.fits_any_unit(x)]
+    refuse_offset(name, *units)
+    # Beside degrees, a plain width is never meant in radians.
+    if None in units and any(unit_dimension(unit) or is_scaled_angle(unit) for unit in units):
+        shown = ", ".join(str(access.unit_of(x) or "no unit") for x in operands)
+        raise UnitError(f"{name} needs its arguments in one unit, but they have {shown}. Give each its unit.")
+    operands = access.in_common_unit(operands)
+    inverse = power_plan(access.unit_of(operands[0]), -1)
+    numbers = [x.without_unit() for x in operands]
+    return [x * inverse.first_factor for x in numbers] if inverse.converts else numbers, inverse.unit
 
 
 class _Call:
@@ -122,14 +134,16 @@ class _Call:
         if self.shape:
             return access.from_parts(value.reshape(self.shape), self._jacobian(function, slopes, suspect), unit)
         point, partials = [x.item() for x in self.arguments], {i: slope.item() for i, slope in slopes.items()}
-        u = [float(with_neglected(self._jacobian_of(i))) if i in slopes else 0.0 for i in range(len(point))]
-        stand_in = []
-        if any(u) and (
-            suspect.item() or any(s > max(_UNRESOLVED * abs(x), 1e-200) for x, s in zip(point, u, strict=True))
-        ):
+        u = [self._scalar_u(i) if i in slopes else 0.0 for i in range(len(point))]
+        is_resolved = any(s > _UNRESOLVED * abs(x) for x, s in zip(point, u, strict=True))
+        stand_in: list[tuple[float, Record]] = []
+        if is_resolved or suspect.item():
             partials, stand_in = reviewed_scalar(function, self.varying, point, u, partials)
         chained = [(slope, self.varying[i]) for i, slope in partials.items() if slope != 0]
         return wrapped(chain(value.item(), [*chained, *stand_in], unit))
+
+    def _scalar_u(self, argument: int) -> float:
+        return float(access.quiet_u(self.varying[argument]) or with_neglected(self._jacobian_of(argument)))
 
     def _jacobian_of(self, argument: int) -> Jacobian:
         return access.jacobian_of(self.varying[argument]) if argument in self.varying else Jacobian(())
@@ -157,4 +171,5 @@ def _suspects(value: Floats, slopes_and_arguments: Sequence[tuple[Floats, Floats
         is_flat &= np.abs(slope) * np.maximum(np.abs(x), 1) <= _UNRESOLVED * np.abs(value)
         if not all_finite(slope):
             is_steep |= ~np.isfinite(slope)
-    return (is_flat | is_steep) & np.isfinite(value)
+    suspect: Truths = (is_flat | is_steep) & np.isfinite(value)
+    return suspect

@@ -18,6 +18,7 @@ from unsicher.measurement.records.complex_operands import as_complex
 from unsicher.measurement.records.complex_record import ComplexRecord
 from unsicher.measurement.records.operands import as_record
 from unsicher.measurement.records.scalar import Record
+from unsicher.measurement.records.scipy_callers import refuse_ties_for_scipy
 from unsicher.units import conversion, si_factor, si_offset, unit_dimension
 
 # What converting a unit, or summing in another order, may change.
@@ -45,6 +46,8 @@ def equal(first: Record, other: object) -> Any:
             same = same & (second._value == other)
         if np.any(same):
             same = same & _same_sensitivities(first, second, factor, shape)
+            if not np.any(same):
+                refuse_ties_for_scipy()
     return np.array(np.broadcast_to(same, shape)) if shape else bool(same)
 
 

@@ -31,7 +31,7 @@ _ROUTINES_BY_ADVICE = {
     ),
     "Use its counterpart in np.linalg.": "| inv det solve lstsq pinv eigvalsh svdvals",
     "For repeated readings, use us.describe, us.from_readings or us.pearson; to compare results, us.compare.": (
-        "| describe pearsonr ttest_ind ttest_1samp ttest_rel zscore tstd skew kurtosis iqr mode"
+        "| describe pearsonr ttest_ind ttest_1samp ttest_rel zscore tstd skew kurtosis iqr mode mannwhitneyu"
     ),
     "The functions behind the distributions take measurements: scipy.special.ndtr, ndtri, chdtrc, stdtr, …": (
         f"| {_DISTRIBUTION} kstest"
@@ -39,49 +39,60 @@ _ROUTINES_BY_ADVICE = {
     "Write it with a Bessel function, as in np.sqrt(np.pi / (2 * x)) * jv(n + 0.5, x).": (
         "| spherical_jn spherical_yn spherical_in spherical_kn"
     ),
-    "": "| chisquare eig eigh eigvals svd cholesky medfilt binned_statistic logsumexp polygamma comb legendre_p sph_harm_y",
+    "": (
+        "| eig eigh eigvals svd qr lu cholesky solve_triangular solve_banded null_space "
+        "chisquare binned_statistic medfilt logsumexp polygamma comb legendre_p sph_harm_y"
+    ),
 }
 _ADVICE = {name: advice for advice, names in _ROUTINES_BY_ADVICE.items() for name in names.replace("|", "").split()}
 _FAILING = {name for names in _ROUTINES_BY_ADVICE.values() for name in names.partition("|")[2].split()}
-# These find ties with ==, to which two measurements of one value are different.
-_RANKING = {"rankdata", "spearmanr", "kendalltau", "mannwhitneyu", "wilcoxon", "kruskal", "ranksums"}
+_RANKING = {"rankdata", "spearmanr", "kendalltau", "wilcoxon", "kruskal", "ranksums"}
 
 
 def advice_for_scipy() -> str:
     """The message for a failure inside a routine of SciPy, and nothing elsewhere."""
-    routine = _calling_routine()
-    return routine and _refusal(routine)
+    frames = _scipy_frames()
+    return _refusal(frames) if frames else ""
 
 
 def refuse_objects_for_scipy(x: Record) -> None:
-    """Stop a routine that is about to fail on this measurement, or to get it wrong."""
-    routine = _calling_routine()
-    has_ties = routine in _RANKING and np.unique(x._value).size < np.size(x._value)
-    if (routine in _FAILING or has_ties) and np.any(x._quiet_u()):
-        raise TypeError(_refusal(routine))
+    """Stop a routine that is about to fail on this measurement."""
+    if (frames := _scipy_frames()) and any(map(_fails_on_objects, frames)) and np.any(x._quiet_u()):
+        raise TypeError(_refusal(frames))
 
 
-def _refusal(routine: str) -> str:
+def refuse_ties_for_scipy() -> None:
+    """For different quantities of one value, which a routine for ranks would take for no tie."""
+    if (frames := _scipy_frames()) and not _RANKING.isdisjoint(map(_name_of, frames)):
+        raise TypeError(_refusal(frames))
+
+
+def _fails_on_objects(frame: FrameType) -> bool:
+    name = _name_of(frame)
+    # Many routines check their arguments with this one.
+    return name in _FAILING or (name == "_asarray_validated" and not frame.f_locals.get("objects_ok"))
+
+
+def _refusal(frames: list[FrameType]) -> str:
+    routine = next((name for name in map(_name_of, reversed(frames)) if name[0] != "_"), "routine")
     cause = f"SciPy's {routine} needs plain numbers, which would drop the uncertainty."
     return " ".join(filter(None, [cause, _ADVICE.get(routine), _GENERAL]))
 
 
-def _calling_routine() -> str:
-    """The name under which the user called SciPy, if that is who calls us."""
+def _scipy_frames() -> list[FrameType]:
+    """From the inside out, if it is SciPy that calls us, and a user who called SciPy."""
     frame: FrameType | None = sys._getframe(1)
-    # The layers above this one hand callbacks to SciPy, whose work is none of the routine's.
-    while frame is not None and _module(frame).startswith(("unsicher.measurement.", "numpy.")):
+    while frame is not None and _package(frame) in ("unsicher", "numpy", "pandas"):
         frame = frame.f_back
-    routine = ""
-    while frame is not None and _module(frame).startswith(("scipy.", "numpy.", "contextlib")):
-        if _module(frame).startswith("scipy.") and not (name := _name_of(frame)).startswith("_"):
-            routine = name
+    frames = []
+    while frame is not None and _package(frame) in ("scipy", "numpy", "contextlib"):
+        frames += [frame] if _package(frame) == "scipy" else []
         frame = frame.f_back
-    return routine
+    return [] if frame is not None and _package(frame) == "unsicher" else frames
 
 
-def _module(frame: FrameType) -> str:
-    return str(frame.f_globals.get("__name__"))
+def _package(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__")).partition(".")[0]
 
 
 def _name_of(frame: FrameType) -> str:
