@@ -41,7 +41,7 @@ _ROUTINES_BY_ADVICE = {
     ),
     "": (
         "| eig eigh eigvals svd qr lu cholesky solve_triangular solve_banded null_space "
-        "chisquare binned_statistic medfilt logsumexp polygamma comb legendre_p sph_harm_y"
+        "chisquare medfilt logsumexp polygamma comb legendre_p sph_harm_y"
     ),
 }
 _ADVICE = {name: advice for advice, names in _ROUTINES_BY_ADVICE.items() for name in names.replace("|", "").split()}
