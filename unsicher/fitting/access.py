@@ -1,4 +1,7 @@
-"""How the layers above look into a fit, beyond its public members. Arrays are flat, and in the units of the data."""
+"""How the layers above look into a fit, beyond its public members. Arrays are flat, and in the units of the data.
+
+For complex y they run through the real parts and then through the imaginary ones.
+"""
 
 from typing import NamedTuple
 
@@ -7,6 +10,7 @@ import numpy as np
 from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.variance import uncertainties
+from unsicher.fitting import complex_parts
 from unsicher.fitting.data import in_unit_of_data
 from unsicher.fitting.distributions.histogram import Histogram
 from unsicher.fitting.distributions.result import DistributionFit
@@ -43,6 +47,14 @@ def predictors_of(fit: Fit) -> list[tuple[str, Measurement]]:
     return [(x.name or name, x) for name, x in zip(fit._data.layout.names, fit._data.predictors, strict=True)]
 
 
+def y_name(fit: Fit) -> str:
+    return fit._data.y.name or "y"
+
+
+def y_values(fit: Fit) -> Floats:
+    return fit._data.y_values
+
+
 def residuals_of(fit: Fit) -> Floats:
     """The values of y − fit(x)."""
     return fit._misses
@@ -70,9 +82,9 @@ def effective_uncertainties(fit: Fit) -> Floats:
     return uncertainties(combination(estimate.y_errors.shape, shares))
 
 
-def predicted(fit: Fit, x: Floats) -> MeasurementArray:
-    """The model at values of its only predictor, in whichever form the fit got that."""
-    return access.as_array(fit(fit._data.layout.packed([x])))
+def predicted(fit: Fit, x: Floats, part: int) -> MeasurementArray:
+    """The model at values of its only predictor, in whichever form the fit got that. Part 1 is the imaginary one."""
+    return access.as_array(complex_parts.parts_of(fit(fit._data.layout.packed([x])))[part])
 
 
 def components_of(fit: Fit, x: Floats) -> list[Floats]:

@@ -59,6 +59,7 @@ def constants_of(signature: Signature, fixed: Mapping[str, object] | None) -> di
         raise FitError("The model has no parameter left to fit.")
     # Whole numbers stay whole, as the model may count with them.
     kept = {name for name, value in given.items() if name in signature.settings or type(value) is int}
+    kept |= {name for name, value in given.items() if access.is_complex(value)}
     return {name: value if name in kept else access.operand(value, texts=True) for name, value in given.items()}
 
 

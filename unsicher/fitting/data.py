@@ -1,14 +1,18 @@
-"""The points of a fit: y, one or more predictors, and the form in which those were given."""
+"""The points of a fit: y, one or more predictors, and the form in which those were given.
+
+Complex y become twice as many real points, with a first axis that runs over the real and the imaginary part. The
+predictors get that axis too.
+"""
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from unsicher.core.floats import Floats
+from unsicher.core.floats import Floats, Indices
 from unsicher.core.jacobian import Jacobian
 from unsicher.errors import FitError, FitWarning, UnitError
 from unsicher.measurement import Measurement, MeasurementArray, access
@@ -29,9 +33,44 @@ class Layout:
     kept: np.ndarray | None = None
     # The shape of the predictors, if they were given as a grid and y as its `.ravel()`.
     grid: tuple[int, ...] | None = None
+    is_complex: bool = False
+
+    @property
+    def count(self) -> int:
+        """Of the points that are fitted, as the user counts them."""
+        return self.measured[0].size // (1 + self.is_complex)
+
+    @property
+    def owners(self) -> Indices | None:
+        """If the points are complex: for each flat position in y, that of its point's real part."""
+        return np.tile(np.arange(self.count), 2) if self.is_complex else None
+
+    def whole_points(self, chosen: Indices) -> Indices:
+        """Flat positions, with the other part of each complex point and the axis that runs over the parts."""
+        return np.add.outer([0, self.count], np.unique(chosen % self.count)) if self.is_complex else chosen
+
+    def order(self, x: Floats) -> Indices:
+        """The flat positions along a predictor, for one part after the other."""
+        order = np.argsort(x[0] if self.is_complex else x, axis=None, kind="stable")
+        return np.concatenate([order, order + order.size]) if self.is_complex else order
+
+    def centred(self, values: Floats) -> Floats:
+        """Flat values less their mean, which is complex if they are."""
+        parts = values.reshape(1 + self.is_complex, -1)
+        return np.ravel(parts - np.add.reduce(parts, axis=1, keepdims=True) / parts.shape[1])
+
+    def about_constant(self, values: Floats, whiten: Callable[[Floats], Floats]) -> Floats:
+        """The whitened residuals that the best constant leaves."""
+        parts = 1 + self.is_complex
+        constants = np.linalg.qr(
+            np.column_stack([whiten(each) for each in np.repeat(np.eye(parts), values.size // parts, axis=1)])
+        )[0]
+        whitened = whiten(values)
+        return np.asarray(whitened - constants @ (constants.T @ whitened))
 
     def index(self, point: int | np.integer) -> int | str:
         """Where the user finds a point, for messages."""
+        point = point % self.count if self.is_complex else point
         return int(point if self.kept is None else np.flatnonzero(self.kept)[point])
 
     def packed(self, predictors: Sequence[Any]) -> Any:
@@ -52,9 +91,19 @@ class Layout:
 
 
 class Data:
-    """The predictors have one shape: that of y, or that of the grid which y runs through."""
+    """The predictors have one shape: that of y, or that of the grid which y runs through.
 
-    def __init__(self, layout: Layout, predictors: Sequence[MeasurementArray], y: MeasurementArray) -> None:
+    `given_x` and `parts` have the predictors and the one or two parts of y, without an axis that runs over those.
+    """
+
+    def __init__(self, layout: Layout, predictors: Sequence[MeasurementArray], *parts: MeasurementArray) -> None:
+        self.given_x, self.parts, y = predictors, parts, parts[0]
+        if len(parts) > 1:
+            y = access.labelled(access.as_array(access.stack(parts)), y.unit, y.name)
+            predictors = [
+                access.labelled(access.as_array(_broadcast(x, (2, *x.shape))), x.unit, x.name) for x in predictors
+            ]
+            layout = replace(layout, measured=[x.value for x in predictors], is_complex=True)
         self.layout, self.predictors, self.y = layout, predictors, y
         self.units = (*layout.units, y.unit)
         self.x_values = [each.value for each in predictors]
@@ -64,7 +113,7 @@ class Data:
 
     @property
     def given_shape(self) -> tuple[int, ...]:
-        return self.y.shape if self.layout.kept is None else self.layout.kept.shape
+        return self.parts[0].shape if self.layout.kept is None else self.layout.kept.shape
 
     def has_each_point(self, given: object) -> bool:
         """Whether this has an entry for each point that was given: in the shape of y or of the grid, or flat."""
@@ -102,7 +151,13 @@ def paired_points(*given: object) -> tuple[Any, ...]:
 
 
 def checked_data(
-    x: Any, y: Any, several: str | None = None, nan_policy: str = "raise", y_name: str = "y", can_omit: bool = True
+    x: Any,
+    y: Any,
+    several: str | None = None,
+    nan_policy: str = "raise",
+    y_name: str = "y",
+    can_omit: bool = True,
+    takes_complex: bool = False,
 ) -> Data:
     """`several` is the axis of a square x that runs over the predictors; None allows only one predictor.
 
@@ -110,7 +165,17 @@ def checked_data(
     whether the caller has the option `nan_policy` to offer.
     """
     rows = access.common_rows(y, x)
-    y = _series(y)
+    if (is_complex := access.is_complex(y)) and not takes_complex:
+        raise FitError(
+            "y is complex, and only us.fit and us.fit_together take that, with a model such as "
+            "lambda x, R, L: R + 1j*x*L. Here, pass y.real, y.imag, abs(y) or np.angle(y)."
+        )
+    if any(map(access.is_complex, x.values() if isinstance(x, Mapping) else [x])):
+        raise FitError("x is complex, but must be real. For s = 1j*w, pass w, and multiply by 1j in the model.")
+    parts: list[Any] = [
+        _series(part, getattr(y, "name", None)) for part in (access.complex_parts(y) if is_complex else [y])
+    ]
+    y = parts[0]
     if not y.ndim or not y.size:
         raise FitError("y must be a list or an array with at least one point.")
     grid = _grid(x, y.size) if several == "first" and y.ndim == 1 and getattr(x, "ndim", 0) != 1 else None
@@ -118,7 +183,9 @@ def checked_data(
     kind = _kind(x, shape, several)
     names = tuple(map(str, x.keys())) if kind == "dict" else ()
     # Some may be scalars until they get the shape of y.
-    predictors: list[Any] = [_series(each) for each in _split(x, kind, list(x.keys()) if kind == "dict" else ())]
+    predictors: list[Any] = [
+        _series(each, getattr(each, "name", None)) for each in _split(x, kind, list(x.keys()) if kind == "dict" else ())
+    ]
     if not predictors:
         raise FitError("x holds no predictor.")
     names = names or (("x",) if kind == "single" else tuple(f"x[{i}]" for i in range(len(predictors))))
@@ -129,17 +196,17 @@ def checked_data(
             if not spreads or any(length not in (1, full) for length, full in zip(each.shape, shape, strict=False)):
                 raise FitError(f"The lengths differ: {name} has {_extent(each.shape)}, and y has {_extent(y.shape)}.")
             predictors[i] = _broadcast(each, shape)
-    kept = _without_nan([*predictors, y]) if omits_nan(nan_policy, FitError) else None
-    for name, each in (*zip(names, predictors, strict=True), (y_name, y)):
+    kept = _without_nan([*predictors, *parts]) if omits_nan(nan_policy, FitError) else None
+    for name, each in (*zip(names, predictors, strict=True), *((y_name, part) for part in parts)):
         _require_finite(name, each, kept, can_omit)
+    series = [*predictors, *parts]
     if kept is not None:
-        *predictors, y = (
-            access.labelled(each[kept.reshape(each.shape)], each.unit, each.name) for each in (*predictors, y)
-        )
+        series = [access.labelled(each[kept.reshape(each.shape)], each.unit, each.name) for each in series]
         rows = rows[kept] if rows is not None and kept.shape == rows.shape else None
-    *predictors, y = (access.with_rows(each, rows) for each in (*predictors, y))
+    series = [access.with_rows(each, rows) for each in series]
+    predictors, parts = series[: len(names)], series[len(names) :]
     units, measured = tuple(each.unit for each in predictors), [each.value for each in predictors]
-    return Data(Layout(kind, names, units, measured, kept, grid), predictors, y)
+    return Data(Layout(kind, names, units, measured, kept, grid), predictors, *parts)
 
 
 def _grid(x: object, size: int) -> tuple[int, ...] | None:
@@ -167,9 +234,8 @@ def _without_nan(series: Sequence[Measurement]) -> np.ndarray | None:
     return None if kept.all() else kept
 
 
-def _series(given: object) -> Measurement:
+def _series(given: object, name: object) -> Measurement:
     series = access.as_measurement(given, texts=True)
-    name = getattr(given, "name", None)
     return access.labelled(series, series.unit, name) if series.name is None and isinstance(name, str) else series
 
 

@@ -61,7 +61,7 @@ def fit(
             weights=weights_of_part, scale=scale, x_errors=x_errors, nan_policy=nan_policy,
         )  # fmt: skip
     y, x, weights, held = paired_points(y, x, weights, fixed or None)
-    data = checked_data(x, y, several="first", nan_policy=nan_policy)
+    data = checked_data(x, y, several="first", nan_policy=nan_policy, takes_complex=True)
     options = checked_options(data, weights, scale, x_errors, likelihood)
     given = arguments.listed_or_named(start)
     signature = signature_of(model, data, fixed, len(given) if isinstance(given, list) else None)

@@ -33,6 +33,11 @@ def weighted_mean(
     if not isinstance(measurements, Measurement) and not hasattr(measurements, "__len__"):
         measurements = list(measurements)
     measurements, weights = paired_points(measurements, weights)
+    if access.is_complex(measurements):
+        raise FitError(
+            'These values are complex. Fit a constant, as in a, b = us.fit("a + 1j*b", np.zeros(len(z)), z), which '
+            "respects the correlation of their parts. The mean is then a + 1j*b."
+        )
     values = access.as_measurement(measurements, texts=True)
     if values.ndim != 1 or not values.size:
         raise FitError(f"A weighted mean takes a list or a vector of measurements, not the shape {values.shape}.")

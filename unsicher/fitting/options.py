@@ -50,6 +50,8 @@ def checked_options(data: Data, weights: Any, scale: str, x_errors: str, likelih
             raise FitError(f"{name}={choice!r} is unknown; choose from {', '.join(map(repr, CHOICES[name]))}.")
     if likelihood == "poisson" and (given is not None or weights not in ("auto", "model")):
         raise FitError('With likelihood="poisson" the expected counts set the weights. Leave out weights=.')
+    if likelihood == "poisson" and data.layout.is_complex:
+        raise FitError("A Poisson fit takes counts, but y is complex.")
     return FitOptions(weights if given is None else "given", scale, x_errors, likelihood, given)
 
 
@@ -63,4 +65,4 @@ def _checked_weights(weights: object, data: Data) -> Floats:
             f"The weight at index {data.layout.index(index)} is {numbers[index]:g}. "
             "Weights are finite and not negative."
         )
-    return numbers
+    return np.tile(numbers, len(data.parts))

@@ -9,6 +9,7 @@ import numpy as np
 
 from unsicher.errors import FitError, FitWarning, warn
 from unsicher.fitting import arguments
+from unsicher.fitting.complex_parts import parts_of
 from unsicher.fitting.data import checked_data, paired_points
 from unsicher.fitting.hints import Values
 from unsicher.fitting.model.guess import guess_of
@@ -70,12 +71,12 @@ def fit_together(
     drafts, options = [], []
     for (key, (model, x, y)), own_weights in zip(given.items(), _weights_by_part(weights, given), strict=True):
         with blaming(label := f"part {key!r}" * (len(given) > 1)):
-            if not np.ndim(access.value_of(single := access.operand(y, texts=True))):  # one measurement
-                x, y = _as_list(0.0 if x is None else x), [single]
+            if not (shape := np.shape(access.value_of(parts_of(y, texts=True)[0]))):  # one measurement
+                x, y = _as_list(0.0 if x is None else x), [y]
             elif x is None:  # several of one quantity
-                x = np.zeros(np.shape(access.value_of(single)))
+                x = np.zeros(shape)
             y, x, own_weights = paired_points(y, x, own_weights)
-            data = checked_data(x, y, several="first", nan_policy=nan_policy)
+            data = checked_data(x, y, several="first", nan_policy=nan_policy, takes_complex=True)
             data.name = (key if isinstance(key, str) else label) if label else data.name
             options.append(checked_options(data, own_weights, scale, x_errors, likelihood))
             drafts.append(draft_of(key, label, model, y, data, separate, fixed, count))

@@ -11,7 +11,7 @@ import numpy as np
 from unsicher.core.floats import Floats
 from unsicher.errors import UnsicherError
 from unsicher.fitting import Fit
-from unsicher.fitting.access import histogram_of, method_of, parts_of, shared_names
+from unsicher.fitting.access import histogram_of, method_of, parts_of, shared_names, y_name
 from unsicher.measurement import access
 from unsicher.plot import lettering
 from unsicher.plot.canvas import axes_for, darker, label_axis, require_axes, ruler_for
@@ -48,7 +48,8 @@ def fit(
 ) -> GivenAxes:
     """Draw the data, the model with a band of ± u, and the residuals. The legend gives the rounded parameters.
 
-    For `us.fit_distribution`, the data are a histogram of the samples.
+    For `us.fit_distribution`, the data are a histogram of the samples. Of complex data, the real and the imaginary
+    part are drawn as two series.
 
     residuals: False for no panel, or the axes to draw it in; by default it takes the lower quarter of `ax`
     span: the (low, high) of x over which the curve is drawn; by default that of the data
@@ -69,7 +70,11 @@ def fit(
     if not isinstance(residuals, bool):
         require_axes(residuals, "residuals, if not True or False,")
     refuse_given_bars(style)
-    parts = [(name, part, fitted(part, span)) for name, part in parts_of(fit)]
+    parts = [
+        (" ".join(filter(None, (name, which))), part, shown)
+        for name, part in parts_of(fit)
+        for which, shown in fitted(part, span).items()
+    ]
     kinds = [(unit_dimension(shown.x_unit), unit_dimension(part.y.unit)) for _, part, shown in parts]
     if len(set(kinds)) > 1 and not isinstance(residuals, bool):
         raise UnsicherError(
@@ -112,7 +117,7 @@ def _draw(
     for index, part in enumerate(shown.components):
         label = None if index or not labels[1] else "single peaks"
         ax.plot(grid, y_ruler.positions(part), "--", color=darker(colour), linewidth=0.8, label=label, zorder=1.8)
-    label_axis(ax.yaxis, ylabel, fit.y.name or "y", y_ruler.unit)
+    label_axis(ax.yaxis, ylabel, y_name(fit), y_ruler.unit)
 
     panel = existing_panel(ax) if isinstance(residuals, bool) else residuals
     if residuals is True and panel is None:

@@ -72,10 +72,10 @@ class DistributionFit(Fit):
         """A distribution has no readings of y."""
         raise FitError("The fit of a distribution has no readings of y. For the mean of samples, use us.from_readings.")
 
-    def _curve(self, what: str) -> Curve:
+    def _curves(self, what: str) -> list[Curve]:
         if self._findings.histogram.is_discrete:
             raise FitError(f"Only a density has {what}. For a discrete distribution, add up fit([0, 1, 2, …]).")
-        return super()._curve(what)
+        return super()._curves(what)
 
     @cached_property
     def _ill_defined(self) -> list[str]:

@@ -72,6 +72,10 @@ class Model(ABC):
         """The values of what a plot shows beside the whole, such as single peaks."""
         return []
 
+    def real_parts(self) -> "Sequence[Model]":
+        """Real models of x alone: itself, or the real and the imaginary part of a complex one."""
+        return [self]
+
     def reported(self) -> Floats:
         """The matrix from the parameters that are fitted to those that the user sees."""
         return np.eye(len(self.names))

@@ -1,5 +1,7 @@
 """Call a model that the user wrote: with or without units, on all points at once or on one at a time."""
 
+import copy
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,6 +15,7 @@ from unsicher.core.jacobian import Jacobian
 from unsicher.core.nonlinearity import unchecked
 from unsicher.core.source import Source
 from unsicher.errors import FitError, UnitError
+from unsicher.fitting.complex_parts import parts_of
 from unsicher.fitting.data import Layout
 from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.model.gaps import Gaps, could_be_gaps, shows_gaps
@@ -21,10 +24,22 @@ from unsicher.measurement import Measurement, access
 from unsicher.units import Unit
 
 Units = Mapping[str, Unit | None]
+_Parts = Sequence[Measurement | Numbers]
+
+
+class WrongKindError(FitError, TypeError):
+    """The model is complex and y is real, or the reverse."""
 
 
 class UserFunction(Model):
-    """With `units`, those of its parameters, the function gets measurements with units, and otherwise plain numbers."""
+    """With `units`, those of its parameters, the function gets measurements with units, and otherwise plain numbers.
+
+    For complex y, the first axis of x runs over the two parts, and the function never sees it. Flat x, such as a search
+    lays between the points, give the real part.
+    """
+
+    # The only part of a complex function that is wanted, at x of any shape.
+    _part: int | None = None
 
     def __init__(
         self,
@@ -70,6 +85,13 @@ class UserFunction(Model):
         held = {name: self._exact(number, (self.units or {}).get(name)) for name, number in numbers.items()}
         return type(self)(self.signature, {**self.fixed, **held}, self.layout, self.y_unit, self.units)
 
+    def real_parts(self) -> Sequence[Self]:
+        if not self.layout.is_complex:
+            return [self]
+        real, imaginary = copy.copy(self), copy.copy(self)
+        real._part, imaginary._part = 0, 1
+        return [real, imaginary]
+
     def index(self, point: int) -> int | str:
         return self.layout.index(point)
 
@@ -99,24 +121,53 @@ class UserFunction(Model):
     @np.errstate(all="ignore")
     def _called(self, predictors: Sequence[Any], parameters: Mapping[str, object]) -> Measurement | Numbers:
         with unchecked():
-            if self._takes_arrays is not False:
-                try:
-                    result = access.operand(self.signature.call(self.layout.packed(predictors), parameters))
-                    self._takes_arrays = True
-                    return result
-                except (TypeError, ValueError) as error:
-                    if isinstance(error, UnitError) or not self._takes_single_points(predictors, parameters):
-                        raise
-            self._takes_arrays = bool(self._takes_arrays)
-            points = zip(*(each.reshape(-1) for each in predictors), strict=True)
-            results = access.operand([self._at_point(point, parameters) for point in points])
-            return results.reshape(predictors[0].shape)  # type: ignore[union-attr]  # a list gives an array
+            if not self.layout.is_complex or self._part is not None or predictors[0].ndim < 2:
+                return self._at_all_points(predictors, parameters)[self._part or 0]
+            first, second = ([each[part] for each in predictors] for part in (0, 1))
+            real, imaginary = self._at_all_points(first, parameters)
+            if not all(map(_is_one_exact, first, second)):
+                imaginary = self._at_all_points(second, parameters)[1]
+            return access.stack([_for_each_point(part, first[0].shape) for part in (real, imaginary)])
+
+    def _at_once(self, predictors: Sequence[Any], parameters: Mapping[str, object]) -> _Parts:
+        return self._like_y(parts_of(self.signature.call(self.layout.packed(predictors), parameters)))
+
+    def _like_y(self, parts: _Parts) -> _Parts:
+        if len(parts) == 1 + self.layout.is_complex:
+            return parts
+        if len(parts) > 1:
+            raise WrongKindError(
+                "The model gives complex values, but y is real. Let it end in what was measured, such as abs(z), "
+                "abs(z)**2, np.angle(z) or z.real, or give y as complex values."
+            )
+        if np.isnan(access.value_of(parts[0])).all():
+            return [parts[0], parts[0]]
+        raise WrongKindError(
+            "y is complex, but the model gives real values. Write its imaginary part with 1j, or fit y.real, y.imag, "
+            "abs(y) or np.angle(y)."
+        )
+
+    def _at_all_points(self, predictors: Sequence[Any], parameters: Mapping[str, object]) -> _Parts:
+        if self._takes_arrays is not False:
+            try:
+                parts = self._at_once(predictors, parameters)
+                self._takes_arrays = True
+                return parts
+            except (TypeError, ValueError) as error:
+                if isinstance(error, UnitError | WrongKindError) or not self._takes_single_points(
+                    predictors, parameters
+                ):
+                    raise
+        self._takes_arrays = bool(self._takes_arrays)
+        points = zip(*(each.reshape(-1) for each in predictors), strict=True)
+        parts = self._like_y(parts_of([self._at_point(point, parameters) for point in points]))
+        return [part.reshape(predictors[0].shape) for part in parts]  # type: ignore[union-attr]  # a list gives arrays
 
     def _takes_single_points(self, predictors: Sequence[Any], parameters: Mapping[str, object]) -> bool:
         if any(isinstance(x, Measurement) and access.jacobian_of(x).terms for x in (*predictors, *parameters.values())):
             return False  # whether it takes arrays is settled with plain numbers
         try:
-            result = access.operand(self._at_point([each.reshape(-1)[0] for each in predictors], parameters))
+            result = parts_of(self._at_point([each.reshape(-1)[0] for each in predictors], parameters))[0]
             return not np.ndim(access.value_of(result))
         except Exception:
             return False
@@ -129,13 +180,15 @@ class UserFunction(Model):
                 return np.nan  # where NumPy gives NaN, `math` raises
             raise
 
+    def _in_unit_of_y(self, result: Measurement | Numbers) -> Measurement | Numbers:
+        if isinstance(result, Measurement) and (self.units is not None or result.unit is not None):
+            return access.converted(result, self.y_unit)
+        return result
+
     def _result(self, result: Measurement | Numbers, shape: tuple[int, ...]) -> Measurement | Numbers:
         """The result in the unit of y, with one value for each point."""
-        if isinstance(result, Measurement) and (self.units is not None or result.unit is not None):
-            result = access.converted(result, self.y_unit)
-        found: tuple[int, ...] = getattr(result, "shape", ())
-        if found not in (shape, (), (1,)) and (len(found) != 1 or found[0] != np.prod(shape)):
-            raise FitError(f"The model returns the shape {found}, but there are points of the shape {shape}.")
+        result = self._in_unit_of_y(result)
+        _require_shape(getattr(result, "shape", ()), shape)
         return result
 
     @cached_property
@@ -173,14 +226,14 @@ class UserFunction(Model):
 
     def values_for_rows(self, x: Points, rows: Floats) -> Floats:
         """One row of values for each row of parameters, in one call. That suits only a function that broadcasts."""
-        columns = rows.T.reshape(-1, len(rows), *[1] * x[0].ndim).copy()
+        has_parts = self.layout.is_complex and x[0].ndim > 1
+        columns = rows.T.reshape(-1, len(rows), *[1] * (x[0].ndim - has_parts)).copy()
         numbers = map(self._exact, columns, map((self.units or {}).get, self.names))
         parameters = dict(zip(self.names, numbers, strict=True), **self._nominal)
         with unchecked():
-            result = access.operand(self.signature.call(self.layout.packed(self._predictors(x)), parameters))
-        if isinstance(result, Measurement) and (self.units is not None or result.unit is not None):
-            result = access.converted(result, self.y_unit)
-        return np.reshape(access.value_of(result), (len(rows), -1))
+            parts = self._at_once(self._predictors([each[0] for each in x] if has_parts else x), parameters)
+        values = [np.reshape(access.value_of(self._in_unit_of_y(part)), (len(rows), -1)) for part in parts]
+        return np.hstack(values) if has_parts else values[0]
 
     def outside(self, x: Points, p: Floats) -> tuple[Floats, set[Source]] | None:
         if self.signature.is_closed:
@@ -188,6 +241,27 @@ class UserFunction(Model):
         result = self._result(self.raw(x, p), x[0].shape)
         sources = access.jacobian_of(result).sources if isinstance(result, Measurement) else []
         return self.values(x, p), {source for source in sources if np.any(source.u)}
+
+
+def _require_shape(found: tuple[int, ...], shape: tuple[int, ...]) -> None:
+    if found not in (shape, (), (1,)) and (len(found) != 1 or found[0] != np.prod(shape)):
+        raise FitError(f"The model returns the shape {found}, but there are points of the shape {shape}.")
+
+
+def _for_each_point(result: Measurement | Numbers, shape: tuple[int, ...]) -> Measurement | Numbers:
+    def shaped(numbers: Numbers) -> Floats:
+        return spread(numbers, math.prod(shape)).reshape(shape)
+
+    _require_shape(found := getattr(result, "shape", ()), shape)
+    if found == shape:
+        return result
+    return access.rearranged(result, shaped) if isinstance(result, Measurement) else shaped(result)
+
+
+def _is_one_exact(first: Measurement | Floats, second: Measurement | Floats) -> bool:
+    """Whether both parts have the same x, so that one call serves them."""
+    is_exact = not isinstance(first, Measurement) or not access.jacobian_of(first).terms
+    return is_exact and np.array_equal(access.value_of(first), access.value_of(second))
 
 
 def spread(numbers: Any, size: int) -> Floats:

@@ -82,6 +82,15 @@ class JointModel(Model):
     def tolerance(self) -> float:
         return max(part.model.tolerance for part in self.parts)
 
+    @property
+    def owners(self) -> Indices | None:
+        """As a `Layout` has them."""
+        owners = np.arange(self.prior_rows.stop)
+        for part in self.parts:
+            if (own := part.data.layout.owners) is not None:
+                owners[part.rows] = part.rows.start + own
+        return owners if any(part.data.layout.is_complex for part in self.parts) else None
+
     def index(self, point: int) -> int | str:
         for part in (part for part in self.parts if point < part.rows.stop):
             index = part.model.index(point - part.rows.start)

@@ -46,7 +46,7 @@ def signature_of(
 ) -> Signature:
     """`count` is the number of start values, if they came as a sequence."""
     if isinstance(model, str):
-        return _of_formula(parse_formula(model), data, {normal_name(str(name)) for name in fixed})
+        return _of_formula(parse_formula(model, may_be_complex=True), data, {normal_name(str(name)) for name in fixed})
     return _of_function(model, count)
 
 

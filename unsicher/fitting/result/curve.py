@@ -25,7 +25,7 @@ class Curve:
         self.x_unit, self.y_unit = data.units
         self.measured = np.unique(data.x_values[0])
         self.span = float(np.ptp(self.measured) or abs(self.measured[0]) or 1.0)
-        if not self._takes_each_point_alone(data.x_values[0]):
+        if not self._takes_each_point_alone(data.given_x[0].value):
             raise FitError(
                 f"Only a function of x alone has {what}. This model's value at one point depends on the others, as "
                 "through x[0] or x.mean(), or on an array with an entry for each point."

@@ -9,6 +9,7 @@ import numpy as np
 
 from unsicher.core.floats import Floats
 from unsicher.core.matrices import length, row_norms
+from unsicher.fitting.complex_parts import joined
 from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model
 from unsicher.fitting.result.curvature import ill_defined
@@ -59,12 +60,13 @@ class Figures:
     @property
     def x(self) -> Any:
         """The predictors, in the form in which they were given."""
-        return self._data.layout.packed(self._data.predictors)
+        return self._data.layout.packed(self._data.given_x)
 
     @property
     def y(self) -> MeasurementArray:
         """The fitted data."""
-        return self._data.y
+        y: MeasurementArray = joined(self._data.parts)
+        return y
 
     @property
     def covariance(self) -> Floats:
@@ -88,7 +90,7 @@ class Figures:
 
     @property
     def scatter(self) -> float | Any:
-        """The standard deviation of the residuals, unweighted and in the unit of y."""
+        """The standard deviation of the residuals, or of each part of complex ones: unweighted, in the unit of y."""
         misses = self._of_used_points(self._misses)
         return length(misses) / math.sqrt(self.dof) if self.dof else None
 
@@ -96,14 +98,18 @@ class Figures:
     def r2(self) -> float | Any:
         """The share of the variance of y about its mean that the model explains, unweighted."""
         y, misses = self._of_used_points(self._data.y_values), self._of_used_points(self._misses)
-        unexplained, spread = row_norms(np.array([misses, y - y.mean()]))
-        return float(1 - (unexplained / spread) ** 2) if np.ptp(y) else None
+        unexplained, spread = row_norms(np.array([misses, self._data.layout.centred(y)]))
+        return (
+            float(1 - (unexplained / spread) ** 2)
+            if np.ptp(y.reshape(len(self._data.parts), -1), axis=1).any()
+            else None
+        )
 
     @property
     def adjusted_r2(self) -> float | Any:
         """R², with both sums of squares divided by their degrees of freedom."""
         r2, points = self.r2, self._of_used_points(self._misses).size
-        return 1 - (1 - r2) * (points - 1) / self.dof if r2 is not None and self.dof else None
+        return 1 - (1 - r2) * (points - len(self._data.parts)) / self.dof if r2 is not None and self.dof else None
 
     @cached_property
     def _ill_defined(self) -> list[str]:

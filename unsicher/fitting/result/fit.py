@@ -16,6 +16,7 @@ from unsicher.core.floats import Floats
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.variance import uncertainties
 from unsicher.errors import FitError, FitWarning, warn
+from unsicher.fitting.complex_parts import joined
 from unsicher.fitting.data import flat_errors, in_unit_of_data
 from unsicher.fitting.hints import Values
 from unsicher.fitting.model.base import Model, Points
@@ -96,7 +97,11 @@ class Fit(Figures, Printable):
         """y − fit(x), with the uncertainties that the fit gave the points: those from the scatter, if it took them."""
         predicted = self._errors_at(self._usable_model(), self._data.x_values, self._estimate.x_errors)
         errors = combination(predicted.shape, [(1.0, self._estimate.y_errors), (-1.0, predicted)])
-        return access.as_array(_shaped(self._misses, errors, [self.y], difference_unit(self.y.unit)))
+        data = self._data
+        residuals = access.as_array(_shaped(self._misses, errors, [data.y], difference_unit(data.y.unit)))
+        if data.layout.is_complex:
+            residuals = joined([access.in_rows_of(part, data.parts) for part in residuals])
+        return residuals
 
     @overload
     def __call__(self, x: ScalarOrText | Mapping[str, ScalarOrText]) -> Measurement: ...
@@ -107,11 +112,14 @@ class Fit(Figures, Printable):
     def __call__(self, x: object) -> Measurement:
         """The model at x, correlated with the parameters. Plain numbers are in the unit of the data."""
         predictors = self._data.layout.unpacked(x)
+        result: Measurement = joined([self._predicted(part, predictors) for part in self._usable_model().real_parts()])
+        return result
+
+    def _predicted(self, model: Model, predictors: Sequence[Measurement]) -> Measurement:
         points = [np.atleast_1d(each.value) for each in predictors]
-        model = self._usable_model()
         errors = self._errors_at(model, points, [flat_errors(each) for each in predictors])
         values = model.values(points, self._estimate.optimum.p)
-        result = _shaped(values, errors, predictors, self.y.unit)
+        result = _shaped(values, errors, predictors, self._data.y.unit)
         # Where y ran flat through a grid, so does the result, so that the two can be subtracted.
         return access.rearranged(result, np.ravel) if self._data.layout.grid and result.ndim > 1 else result
 
@@ -134,6 +142,7 @@ class Fit(Figures, Printable):
         >>> x, x.dof
         (1.50 ± 0.07, 2.0)
         """
+        self._require_real("fit.reading")
         return mean_reading(values, self._data, self._estimate)
 
     @overload
@@ -146,6 +155,7 @@ class Fit(Figures, Printable):
         >>> us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)).inverse(Measurement(4, 0.6))
         1.5 ± 0.4
         """
+        self._require_real("fit.inverse")
         if len(self._data.predictors) != 1:
             raise FitError("Only a fit with one predictor has an inverse.")
         model, p, unit = self._usable_model(), self._estimate.optimum.p, self._data.layout.units[0]
@@ -168,7 +178,8 @@ class Fit(Figures, Printable):
         >>> us.fit_polynomial([-1, 0, 1], Measurement([2.0, 1.0, 4.0], 0.1), 2).derivative(1)
         5.00 ± 0.26
         """
-        return derivative(self._curve("a derivative"), x)
+        result: Measurement = joined([derivative(curve, x) for curve in self._curves("a derivative")])
+        return result
 
     @overload
     def integral(self, a: ScalarOrText, b: ScalarOrText) -> Measurement: ...
@@ -180,10 +191,19 @@ class Fit(Figures, Printable):
         >>> us.fit_line([0, 1, 2, 3], Measurement([1.1, 2.9, 4.9, 7.1], 0.5)).integral(0, 3)
         12.0 ± 0.8
         """
-        return integral(self._curve("an integral"), a, b)
+        result: Measurement = joined([integral(curve, a, b) for curve in self._curves("an integral")])
+        return result
 
-    def _curve(self, what: str) -> Curve:
-        return Curve(self._usable_model(), self._estimate.optimum.p, self._data, self._errors_at, what)
+    def _curves(self, what: str) -> list[Curve]:
+        parts = self._usable_model().real_parts()
+        return [Curve(part, self._estimate.optimum.p, self._data, self._errors_at, what) for part in parts]
+
+    def _require_real(self, what: str) -> None:
+        if self._data.layout.is_complex:
+            raise FitError(
+                f"{what} needs real y, and this fit has complex ones. Work out what you need from the parameters, or "
+                "fit one real quantity, such as abs(y)."
+            )
 
     def profile(self, name: str | int | np.integer, p: float = ONE_SIGMA) -> Profile:
         """The limits that hold a parameter with the probability `p`, from the rise of the cost with all else refitted.

@@ -122,7 +122,7 @@ class JointFit(Fit):
         priors = f" and {count} prior{'s' * (count > 1)}" * bool(count)
         if len(self._parts) == 1:
             return summary.title(self._only_part("")).replace(" points", f" points{priors}", 1)
-        return f"Fit of {len(self._parts)} parts to {self._data.y.size - count} points{priors}"
+        return f"Fit of {len(self._parts)} parts to {sum(part.y.size for part in self._parts.values())} points{priors}"
 
     def _method(self, style: Options) -> list[str]:
         if len(self._parts) == 1:

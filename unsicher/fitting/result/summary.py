@@ -37,7 +37,8 @@ def written(fit: Figures, title: str, method: list[str], style: Options) -> str:
 
 
 def title(fit: Figures) -> str:
-    return f"Fit of {fit._model_text} to {fit.y.size} points{_left_out(fit)}{_plain_numbers(fit)}"
+    kind = "complex points" if fit._data.layout.is_complex else "points"
+    return f"Fit of {fit._model_text} to {fit.y.size} {kind}{_left_out(fit)}{_plain_numbers(fit)}"
 
 
 def _left_out(fit: Figures) -> str:
@@ -140,7 +141,7 @@ def _noise(fit: Figures, style: Options) -> str:
     points = (
         "each point"
         if noisy.size == fit._of_used_points(u).size
-        else f"the points without any ({noisy.size} of {u.size})"
+        else f"the points without any ({noisy.size // len(fit._data.parts)} of {fit.y.size})"
     )
     pattern = (
         " in the pattern of the weights" if fit._estimate.options.weights == "given" else " as its stated error varies"

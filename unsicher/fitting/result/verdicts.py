@@ -97,7 +97,7 @@ def _has_pattern(fit: Figures) -> bool:
     whitening = fit._estimate.optimum.whitening
     if len(fit._data.predictors) > 1 or whitening.is_banded:
         return False
-    misses = (fit._misses - fit._estimate.shared_misses)[np.argsort(fit._data.x_values[0], axis=None, kind="stable")]
+    misses = (fit._misses - fit._estimate.shared_misses)[fit._data.layout.order(fit._data.x_values[0])]
     if np.abs(misses).max() <= 1e-9 * np.abs(fit._data.y_values).max() or fit._estimate.options.likelihood == "poisson":
         return False
     above, n = misses > 0, misses.size
@@ -126,8 +126,8 @@ def _may_fit_noise(fit: Figures) -> bool:
     estimate, optimum = fit._estimate, fit._estimate.optimum
     if fit._is_linear or len(fit.names) < 3 or not fit.dof or optimum.whitening.exact is not None:
         return False
-    ones, y = optimum.whitening.apply(np.ones(fit.y.size)), optimum.whitening.apply(estimate.target)
-    about_constant, chi2 = y - ones * (ones @ y) / (ones @ ones), optimum.residuals @ optimum.residuals
+    about_constant = fit._data.layout.about_constant(estimate.target, optimum.whitening.apply)
+    chi2 = optimum.residuals @ optimum.residuals
     return bool(about_constant @ about_constant - chi2 < _BEYOND_NOISE * chi2 / fit.dof)
 
 

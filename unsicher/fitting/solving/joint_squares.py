@@ -103,7 +103,7 @@ def _weighting(model: JointModel, data: Data, options: FitOptions) -> JointWeigh
         # To the weights they are then just independent points, however many inputs lie behind them.
         priors = Jacobian.of(Source(np.zeros(priors.size), 1.0))
     blocks.append(Block(model.prior_rows, model.priors.columns, [priors]))
-    errors = StackedErrors(stacked_errors([block.series for block in blocks]), of_points)
+    errors = StackedErrors(stacked_errors([block.series for block in blocks]), of_points, model.owners)
     weighting = JointWeighting(errors, [data.y_values, *data.x_values], options, blocks, model.tolerance)
     for part, own in zip(model.parts, weighting.parts, strict=True):
         with blaming(part.label):

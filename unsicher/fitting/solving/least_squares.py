@@ -27,7 +27,7 @@ Search = Callable[[Squares], Optimum]
 def least_squares(
     model: Model, data: Data, options: FitOptions, search: Search | None = None, bounds: Bounds | None = None
 ) -> Estimate:
-    errors = PointErrors([flat_errors(data.y), *errors_of_x(data, options)])
+    errors = PointErrors([flat_errors(data.y), *errors_of_x(data, options)], data.layout.owners)
     weighting = Weighting(errors, [data.y_values, *(x.reshape(-1) for x in data.x_values)], options)
     scale = _first_scale(weighting)
     needs_scatter = scale == "scatter" or not (weighting.scales_own or scale == "stated")

@@ -5,7 +5,7 @@ Each check gives the text of a warning, or None. The fit keeps the number that t
 
 import numpy as np
 
-from unsicher.core.floats import Floats
+from unsicher.core.floats import Floats, Indices
 from unsicher.fitting.solving.chances import student_tail
 from unsicher.fitting.solving.solution import Solution
 from unsicher.fitting.weighting import counts
@@ -15,6 +15,8 @@ _TOLERATED_BIAS, _TOLERATED_FOR_COUNTS = 1 / 3, 0.1
 # The share by which the true variance may exceed the stated one; that from ten readings a point mostly stays below.
 TOLERATED_SHORTFALL = 0.42
 _SIGNIFICANT = 0.001
+# In radians: an ellipse of errors whose axis points at the origin so closely does not do so by chance.
+_ALIGNED = 1e-6
 
 
 def _worst(solution: Solution, shares: Floats, tolerated: float) -> tuple[str, float] | None:
@@ -50,9 +52,17 @@ def reading_bias(solution: Solution) -> str | None:
             continue
         step = 0.01 * np.where(u > 0, u, u.max())
         growth = np.log(law(readings + step) / law(readings - step)) / (2 * step)
-        effect = tangent.factors[which] * u * weighting.own_scale
-        share = effect / solution.optimum.whitening.scale
-        changes.append(-2 * growth * u * weighting.own_scale * effect * share**2)
+        pull = growth * u * u
+        if weighting.errors.owners is not None and not which:
+            # The errors of a complex point may follow both of its parts.
+            for rows in _rows_of_parts(weighting.errors.owners):
+                alone = np.zeros(u.size)
+                alone[rows] = step[rows]
+                growth[rows] = (np.log(law(readings + alone) / law(readings - alone)) / (2 * step))[rows]
+            pull = root.without_shared.times(growth)
+        factor = tangent.factors[which] * weighting.own_scale
+        share = factor * u / solution.optimum.whitening.scale
+        changes.append(-2 * pull * weighting.own_scale * factor * share**2)
     if not changes or not (change := np.sum(changes, axis=0)).any():
         return None
     change *= np.clip(1 - solution.optimum.leverages, 0, 1) * _spread(solution)
@@ -65,6 +75,39 @@ def reading_bias(solution: Solution) -> str | None:
         "The uncertainties follow the readings, as a percentage or a logarithm makes them, and as weights they bias "
         '{} by {:.2g} of its uncertainty. Use weights="model", which takes them at the fitted values.'.format(*worst)
     )
+
+
+def polar_bias(solution: Solution) -> str | None:
+    """Errors of size and phase lie along an arc, and the weights take its tangent at each reading.
+
+    To second order, that moves a point outwards by (across² / 2 − along²) / size, in the variances of its errors.
+    """
+    weighting = solution.weighting
+    if weighting.errors.owners is None or not weighting.options.uses_covariance:
+        return None
+    rows, own = _rows_of_parts(weighting.errors.owners), weighting.errors.roots[0].without_shared
+    y, outwards = weighting.readings[0][rows], np.zeros(weighting.errors.size)
+    sizes = np.where(y.any(axis=0), np.hypot(*y), np.inf)
+    outwards[rows] = directions = y / sizes
+    response, total = own.times(outwards)[rows], np.sum(own.own_u[rows] ** 2, axis=0)
+    along, mixed = np.sum(response * directions, axis=0), response[0] * directions[1] - response[1] * directions[0]
+    is_polar = (np.abs(mixed) < _ALIGNED * np.abs(total - 2 * along)) & (np.abs(total - 2 * along) > _ALIGNED * total)
+    # Other errors, as those of x, take their share of the weights.
+    share = total * weighting.own_scale**2 / np.sum(solution.optimum.whitening.scale[rows] ** 2, axis=0)
+    outwards[rows] *= is_polar * (total - 3 * along) / (2 * sizes) * weighting.own_scale**2 * share
+    if not (worst := _worst(solution, solution.influence @ outwards * _spread(solution), _TOLERATED_BIAS)):
+        return None
+    return (
+        "The errors of y are those of a size and a phase, and so large that taking them as errors of the real and the "
+        "imaginary part biases {} by {:.2g} of its uncertainty. Fit abs(y) and np.angle(y) as two parts with "
+        "us.fit_together.".format(*worst)
+    )
+
+
+def _rows_of_parts(owners: Indices) -> Indices:
+    """Those of the real parts of all complex points, and below them those of the imaginary parts."""
+    imaginary = np.flatnonzero(owners != np.arange(owners.size))
+    return np.array([owners[imaginary], imaginary])
 
 
 def _spread(solution: Solution) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from unsicher.core.floats import Floats
 from unsicher.errors import UnsicherError, muted
 from unsicher.fitting.model.base import Points
+from unsicher.fitting.model.calling import WrongKindError
 from unsicher.fitting.model.differentiating import FunctionModel
 
 # Work counts in values of the model. A call costs as much as this many, and so does one for a single point.
@@ -41,7 +42,8 @@ class Curves:
                 else:
                     values[first] = self.model.unfilled_values(x, rows[first])
             except Exception as error:
-                if isinstance(error, UnsicherError) and not self.broadcasts:
+                # A power of a negative float is complex, which is one more way to leave the domain.
+                if isinstance(error, UnsicherError) and not (self.broadcasts or isinstance(error, WrongKindError)):
                     raise
                 self.failure = error
         return values
@@ -60,14 +62,15 @@ class Curves:
 
     def is_pointwise(self, x: Points, probes: Floats) -> bool:
         """It is not if it holds arrays of the full length, or sums over its points."""
-        some = np.arange(x[0].size)[x[0].size > 1 :: 2 + x[0].size // 200]
+        count = x[0].size // (1 + self.model.layout.is_complex)
+        some = self.model.layout.whole_points(np.arange(count)[count > 1 :: 2 + count // 200])
         with suppress(UnsicherError):
             values = self([each.reshape(-1)[some] for each in x], probes)
             # Those that vary most tell most.
             low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
             spread = np.nan_to_num((high - low) / (np.abs(high) + np.abs(low)), nan=-1.0)
             chosen = np.argsort(-spread, kind="stable")[:3]
-            return bool(spread.max() >= 0 and _alike(values[chosen], self(x, probes[chosen])[:, some]).all())
+            return bool(spread.max() >= 0 and _alike(values[chosen], self(x, probes[chosen])[:, some.ravel()]).all())
         return False
 
 

@@ -46,7 +46,9 @@ class JointSearch:
             values, design = optimum.values[part.rows], part.block(optimum.design) / part.factors
             if may_be_alias(part.model, x, part.own(optimum.p), values, design):
                 aliased.append(part)
-            elif self._chose_start and (doubt := pattern_left(self._alone(squares, part, part.model), values)):
+            elif self._chose_start and (
+                doubt := pattern_left(self._alone(squares, part, part.model), values, part.data.layout)
+            ):
                 self.doubts.append(part.blamed(doubt))
         # A part with closer points, or a prior, may tell which alias is the true one.
         settled = {*self.expected, *(i for part in self.model.parts if part not in aliased for i in part.columns)}
@@ -144,7 +146,7 @@ class JointSearch:
         plain = np.sqrt(9 + 2 * np.log(len(self.model.parts)))
         for part in self.model.parts:
             y = squares.target[part.rows]
-            misses, spread = y - optimum.values[part.rows], y - y.mean()
+            misses, spread = y - optimum.values[part.rows], part.data.layout.centred(y)
             share = misses @ misses / (spread @ spread)
             is_plain = y.size > 2 and pattern(part.data.x_values[0].reshape(-1), misses)[1] > plain
             if share > max(least_share, 1e-20) and (is_plain or (share > 0.3 and y.size < _FEW_POINTS)):

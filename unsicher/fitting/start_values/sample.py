@@ -17,7 +17,7 @@ class Sample:
     """`target` and `whitened` values are in a scale in which the data have a length of about 1."""
 
     def __init__(self, model: FunctionModel, squares: Squares, bounds: Bounds | None, probes: Floats) -> None:
-        self.squares, self.bounds, self.size = squares, bounds, len(model.names)
+        self.squares, self.bounds, self.size, self.layout = squares, bounds, len(model.names), model.layout
         sigma = squares.whitening_to_start.sigma
         weights = 1 / np.maximum(sigma, sigma.min(where=sigma > 0, initial=np.inf) if sigma.any() else 1.0)
         weights /= weights.max()
@@ -26,7 +26,7 @@ class Sample:
         self.is_pointwise = self.curves.is_pointwise(squares.x, probes)
         self._chosen = np.arange(weights.size)
         x = squares.x[0].reshape(-1)
-        even = _EVEN if len(squares.x) > 1 or pattern(x, squares.target - squares.target.mean())[0] > 0.3 else _IN_NOISE
+        even = _EVEN if len(squares.x) > 1 or pattern(x, self.layout.centred(squares.target))[0] > 0.3 else _IN_NOISE
         even, self._outstanding = (count if model.takes_arrays else count // 4 for count in (even, _OUTSTANDING))
         self.is_part = self.is_pointwise and weights.size > even + self._outstanding
         if self.is_part:
@@ -49,10 +49,11 @@ class Sample:
         """Take in points at which what is left to explain stands out, as at a narrow peak."""
         self.x, self.weights = self.squares.x, self.all_weights
         if self.is_part:
-            order = np.argsort(self.squares.x[0], axis=None, kind="stable")
+            order = self.layout.order(self.squares.x[0])
             telling = order[outstanding(left[order], self.all_weights[order], self._outstanding)]
-            self._chosen = np.union1d(self._chosen, telling)
-            self.x, self.weights = [each.reshape(-1)[self._chosen] for each in self.x], self.weights[self._chosen]
+            chosen = self.layout.whole_points(np.union1d(self._chosen, telling))
+            self._chosen = chosen.reshape(-1)
+            self.x, self.weights = [each.reshape(-1)[chosen] for each in self.x], self.weights[self._chosen]
         self.target = self.weights * self.squares.target[self._chosen]
         self.length = float(np.linalg.norm(self.target)) or 1.0
 

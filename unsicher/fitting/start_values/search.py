@@ -93,7 +93,7 @@ class Search:
             return 1.0, math.inf
         sample = self.problem.sample
         y, weights = sample.squares.target, sample.all_weights
-        misses, signal = sample.misses(self.minima[0].p) * weights, (y - np.average(y, weights=weights**2)) * weights
+        misses, signal = sample.misses(self.minima[0].p) * weights, sample.layout.about_constant(y, weights.__mul__)
         share = float(misses @ misses / (signal @ signal))
         return (share, pattern(sample.squares.x[0].reshape(-1), misses)[1]) if share > 1e4 * ROUNDING else (0.0, 0.0)
 

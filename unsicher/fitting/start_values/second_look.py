@@ -8,6 +8,7 @@ import numpy as np
 
 from unsicher.core.floats import Floats
 from unsicher.errors import FitError
+from unsicher.fitting.data import Layout
 from unsicher.fitting.model.base import Model
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
@@ -49,7 +50,7 @@ class CheckedSearch:
         doubt = self._of_rivals(squares, optimum)
         # A minimum that the user's start led to is their choice.
         if not doubt and was_searched and not self.model.is_linear:
-            doubt = pattern_left(squares, optimum.values)
+            doubt = pattern_left(squares, optimum.values, self.model.layout)
         if doubt:
             self.doubts.append(doubt)
         return optimum
@@ -79,7 +80,7 @@ class CheckedSearch:
 
     def _of_rivals(self, squares: Squares, optimum: Optimum) -> str | None:
         model = self.model
-        spread = squares.target - squares.target.sum() / squares.target.size
+        spread = model.layout.centred(squares.target)
         misses = (squares.target - optimum.values) / math.sqrt(spread.dot(spread))
         unexplained = misses.dot(misses)
         scaled = [unit for unit in (*model.layout.units, model.y_unit) if unit and not unit_dimension(unit)]
@@ -119,13 +120,13 @@ def poor_start(model: Model, better: Floats) -> str:
     )
 
 
-def pattern_left(squares: Squares, fitted: Floats) -> str | None:
+def pattern_left(squares: Squares, fitted: Floats, layout: Layout) -> str | None:
     whitening = squares.whitening_to_start
     if whitening.is_banded or fitted.size < 3:
         return None
-    ones, values, misses = map(whitening.apply, (np.ones(fitted.size), fitted, squares.target - fitted))
+    misses = whitening.apply(squares.target - fitted)
     share, sigmas = pattern(squares.x[0].reshape(-1), misses)
-    left, explained = share * float(misses @ misses), values - ones * (ones @ values) / (ones @ ones)
+    left, explained = share * float(misses @ misses), layout.about_constant(fitted, whitening.apply)
     size = math.sqrt(left / (left + explained @ explained))
     if not (sigmas > _PLAIN and size > _SIZEABLE and left > squares.rounding**2):
         return None

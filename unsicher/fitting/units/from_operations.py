@@ -11,6 +11,7 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from unsicher.core.floats import Numbers
+from unsicher.fitting.complex_parts import parts_of
 from unsicher.measurement import Measurement, access
 from unsicher.units import Unit, as_unit
 from unsicher.units.symbol import Symbol
@@ -24,10 +25,11 @@ _ONE = Fraction(1)
 _POWERS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3), "square": Fraction(2), "reciprocal": Fraction(-1)}
 _ALIKE = {"add", "subtract", "maximum", "minimum", "fmax", "fmin", "hypot", "remainder", "fmod", "clip"}
 _ALIKE_TO_NUMBER = {"less", "less_equal", "greater", "greater_equal", "equal", "not_equal", "arctan2", "floor_divide"}
-_KEEP = {"negative", "positive", "absolute", "fabs", "copysign", "floor", "ceil", "rint", "trunc"}
+_KEEP = {"negative", "positive", "absolute", "fabs", "copysign", "floor", "ceil", "rint", "trunc", "conjugate"}
 _METHODS = {"sum", "mean", "cumsum", "max", "min", "reshape", "ravel", "flatten", "squeeze", "transpose", "copy"}
+_METHODS |= {"conj", "conjugate"}
 _PRODUCTS = {"multiply", "matmul", "dot", "outer", "convolve"}
-_ANY_TO_NUMBER = {"sign", "heaviside", "isnan", "isfinite", "bitwise_and", "bitwise_or", "invert", "ones_like"}
+_ANY_TO_NUMBER = {"sign", "heaviside", "isnan", "isfinite", "bitwise_and", "bitwise_or", "invert", "ones_like", "angle"}
 
 
 def _product(*factors: tuple[Powers, Fraction | int]) -> Powers:
@@ -74,7 +76,7 @@ class _Trace(NDArrayOperatorsMixin):
             return self._applied(name, [x for x in arguments if x is not None])
         if name in _PRODUCTS:
             return self._applied(name, arguments[:2])
-        if name in ("sinc", "ones_like"):
+        if name in ("sinc", "ones_like", "angle"):
             return self._applied(name, arguments[:1])
         # Most others pick, join or average. Where this is wrong, the run with the units shows it.
         return self._applied("add", arguments[0] if isinstance(arguments[0], list | tuple) else arguments[:1])
@@ -88,6 +90,8 @@ class _Trace(NDArrayOperatorsMixin):
     @property
     def T(self) -> _Trace:
         return self
+
+    real = imag = T
 
     def to(self, unit: object) -> _Trace:
         powers = _known(as_unit(unit))
@@ -105,7 +109,7 @@ class _Trace(NDArrayOperatorsMixin):
 
     def _applied(self, name: str, inputs: Sequence[object]) -> _Trace:
         return _Trace(
-            self._powers_of(name, [x if isinstance(x, _Trace) else access.operand(x) for x in inputs]), self.equations
+            self._powers_of(name, [x if isinstance(x, _Trace) else _as_real(x) for x in inputs]), self.equations
         )
 
     def _powers_of(self, name: str, inputs: Sequence[_Trace | Measurement | Numbers]) -> Powers:
@@ -131,6 +135,11 @@ class _Trace(NDArrayOperatorsMixin):
             angles = name in ("sin", "cos", "tan")
             self.equations += [{k: n for k, n in each.items() if not (angles and _is_angle(k))} for each in powers]
         return {}
+
+
+def _as_real(x: object) -> Measurement | Numbers:
+    """Of a complex operand, the part that says more about the unit: zero suits any."""
+    return min(parts_of(x), key=access.fits_any_unit)
 
 
 def _exponent(x: _Trace | Measurement | Numbers) -> Fraction | None:

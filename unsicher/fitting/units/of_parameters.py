@@ -9,6 +9,7 @@ import numpy as np
 from unsicher.core.floats import Floats
 from unsicher.errors import FitWarning, UnitError, muted, warn
 from unsicher.fitting.data import Data
+from unsicher.fitting.model.calling import WrongKindError
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
 from unsicher.fitting.model.signature import Signature
@@ -30,6 +31,8 @@ def model_for(signature: Signature, data: Data, fixed: dict[str, object], given:
         model = FunctionModel(signature, labelled, data.layout, data.y.unit, units)
         try:
             result = access.converted(access.as_measurement(model.raw(data.x_values, _trial(model))), data.y.unit)
+        except WrongKindError:
+            raise
         except Exception as error:
             failures.append(error)
         else:
@@ -55,6 +58,8 @@ def _runs(model: FunctionModel, data: Data) -> bool:
             access.converted(result, data.y.unit)
     except UnitError:
         return False
+    except WrongKindError:
+        raise
     except (ArithmeticError, ValueError):
         pass  # the trial values may lie outside the model's domain
     return True
@@ -70,7 +75,7 @@ def _candidates(
         for name in signature.names
         if isinstance(fixed.get(name), int | float | Measurement) and not access.unit_of(fixed[name])
     ]
-    x = data.layout.packed([access.constant(each.value, each.unit) for each in data.predictors])
+    x = data.layout.packed([access.constant(each.value, each.unit) for each in data.given_x])
     # A fixed number without a unit is a pure number if it can be, and else in the unit that its place demands.
     for labelled in (
         chosen for count in range(min(len(bare), 4) + 1) for chosen in itertools.combinations(bare, count)

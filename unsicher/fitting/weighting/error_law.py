@@ -48,6 +48,27 @@ def error_law(
     return at
 
 
+def complex_error_law(
+    u: Floats, readings: Floats, fitted: Floats, along: Sequence[Floats], pulls: Floats, only_evident: bool
+) -> ErrorLaw | None:
+    """For the real and then the imaginary parts. Their errors follow each part's reading, or else the point's size."""
+    with np.errstate(all="ignore"):
+        follows_parts = np.ptp(u) > _EXACTLY * u.max() and _polynomial(u, readings)
+    if follows_parts:
+        return error_law(u, readings, fitted, along, pulls, None, only_evident)
+    total, sizes = _sizes(u), _sizes(readings)
+    outwards = (pulls * readings).reshape(2, -1).sum(axis=0) / np.where(sizes > 0, sizes, np.inf)
+    law = error_law(total, sizes, _sizes(fitted), [x[: sizes.size] for x in along], outwards, None, only_evident)
+    if law is None:
+        return None
+    shares = np.divide(u.reshape(2, -1), total, out=np.full((2, total.size), 0.5**0.5), where=total > 0)
+    return lambda values: np.ravel(shares * law(_sizes(values)))
+
+
+def _sizes(parts: Floats) -> Floats:
+    return np.asarray(np.hypot(*parts.reshape(2, -1)))
+
+
 def _growing(u: Floats, readings: Floats, growth: Floats) -> ErrorLaw:
     return lambda values: np.sqrt(np.abs(u * u + growth * (values - readings)))
 

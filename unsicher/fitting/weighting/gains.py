@@ -5,9 +5,10 @@ small: Peelle's puzzle. Its effect c·f on the model does not.
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unsicher.core.floats import Floats, Indices
 from unsicher.core.matrices import Matrix, is_dense, nonzeros, scale_columns, scale_rows, sparse
@@ -15,6 +16,9 @@ from unsicher.core.source import Source
 from unsicher.fitting.weighting.root import Root
 from unsicher.fitting.weighting.trends import regressed
 from unsicher.statistics.instrument import FOR_NEGATIVE_READINGS
+
+Complexes = NDArray[np.complex128]
+_Number = TypeVar("_Number", np.float64, np.complex128)
 
 _EXACTLY = 1e-9
 # The chance that any effect seems to follow the residuals although it does not.
@@ -42,7 +46,9 @@ class Series(NamedTuple):
 class Gains:
     """For one series. `stake` is the χ² that its errors make up: a gain of c biases a result by c·stake of its u."""
 
-    def __init__(self, root: Root, sources: Sequence[Source | None], series: Series, stake: float) -> None:
+    def __init__(
+        self, root: Root, sources: Sequence[Source | None], series: Series, stake: float, is_complex: bool
+    ) -> None:
         self._readings = series.readings
         broad = _sides_by_model(root.broad, sources[root.narrow.shape[1] :], series.readings, series.fitted)
         self._root = root._replace(broad=broad)
@@ -52,6 +58,9 @@ class Gains:
         if (slopes := _slopes(root.narrow, series)[0]).any():
             self._narrow = scale_columns((root.narrow != 0) * 1.0, slopes)
         varying = np.flatnonzero(np.ptp(root.broad, axis=0))
+        # A complex gain also turns each reading.
+        self._complex = _complex_slopes(root.broad, varying, series.readings) if is_complex else {}
+        varying = varying[[place not in self._complex for place in varying.tolist()]]
         columns, some = root.broad.T[varying], slice(None, None, max(len(broad) // _SAMPLE, 1))
         slopes, errors = _slopes(columns[:, some].T, series.thinned(some))
         if some.step > 1 and (rough := ~(errors * stake < _SLIGHT_BIAS)).any():
@@ -65,11 +74,33 @@ class Gains:
         root = self._root
         if self._narrow is not None:
             root = root._replace(narrow=root.narrow + scale_rows(self._narrow, fitted - self._readings))
-        if self._broad:
+        if self._broad or self._complex:
             root, change = root._replace(broad=root.broad.copy("F")), fitted - self._readings
             for place, slopes in self._broad.items():
                 root.broad[:, place] += slopes * change
+            for place, factors in self._complex.items():
+                moves = factors * _as_complex(change)
+                root.broad[:, place] += np.concatenate([moves.real, moves.imag])
         return root
+
+
+def _as_complex(parts: Floats) -> Complexes:
+    real, imaginary = parts.reshape(2, -1)
+    return np.asarray(real + 1j * imaginary)
+
+
+@np.errstate(all="ignore")
+def _complex_slopes(broad: Floats, places: Indices, readings: Floats) -> dict[int, Complexes]:
+    """For those of the columns that are a line in the complex readings, its slope at the points that they reach."""
+    y, found = _as_complex(readings), {}
+    for place in places.tolist():
+        column = _as_complex(broad[:, place])
+        reached, largest = column != 0, np.abs(column).max()
+        if np.count_nonzero(reached) > 1 and (
+            slope := _exact_slopes(column[None, reached] / largest, y[None, reached] / largest)[0]
+        ):
+            found[place] = slope * reached
+    return found
 
 
 def _slopes(matrix: Matrix, series: Series) -> tuple[Floats, Floats]:
@@ -98,12 +129,12 @@ def _slopes(matrix: Matrix, series: Series) -> tuple[Floats, Floats]:
     return slopes, errors
 
 
-def _exact_slopes(b: Floats, y: Floats) -> Floats:
+def _exact_slopes(b: NDArray[_Number], y: NDArray[_Number]) -> NDArray[_Number]:
     """Where b is proportional to y or, on more than two points, a line in y that is too flat to have caused it."""
-    slopes = np.zeros(len(b))
+    slopes = np.zeros(len(b), b.dtype)
     for is_line in (True, False)[b.shape[1] < 3 :]:
         db, dy = (each - each.mean(axis=1, keepdims=True) if is_line else each for each in (b, y))
-        slope = np.einsum("ij,ij->i", db, dy) / np.einsum("ij,ij->i", dy, dy)
+        slope = np.vecdot(dy, db) / np.vecdot(dy, dy)
         holds = np.abs(db - slope[:, None] * dy).max(axis=1) < _EXACTLY
         slopes = np.where(holds & ((np.abs(slope) < 1 / _IMPLAUSIBLE) | (not is_line)), slope, slopes)
     return slopes

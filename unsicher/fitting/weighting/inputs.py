@@ -33,13 +33,13 @@ class Estimated(NamedTuple):
 class WrittenInputs:
     """Lists have one entry for each series. `sources` has the source of each narrow, and then each broad, column."""
 
-    def __init__(self, series: Sequence[Sequence[Term]], size: int) -> None:
+    def __init__(self, series: Sequence[Sequence[Term]], size: int, owners: Indices | None) -> None:
         self._size = size
         self._columns = columns = Columns.of([term.basis for terms in series for term in terms])
         self._source_of = np.repeat(np.arange(len(columns.sources)), [source.size for source in columns.sources])
         self._matrices = [written_out(terms, (size,), columns) for terms in series]
         effects = [_effects(scale_columns(matrix, columns.u)) for matrix in self._matrices]
-        owns = [self._whole_sources(own_inputs(each)) for each in effects]
+        owns = [self._whole_sources(own_inputs(each if owners is None else each.merged(owners))) for each in effects]
         # An input that links a few points of x and reaches all of y is shared.
         self._own = np.any(owns, axis=0) & np.all(
             [own | (each.reach == 0) for own, each in zip(owns, effects, strict=True)], axis=0

@@ -53,8 +53,9 @@ def lacking_noise(errors: PointErrors, factors: Sequence[Numbers], scatter: floa
         if states.any():
             lacking: np.ndarray = ~states & (y.u > TRACE * x_random)
             return np.zeros(shape, dtype=bool) if np.count_nonzero(lacking) == 1 and y.is_mostly_linked else lacking
-    # Who states noise for x alone means y to be exact.
-    return np.full(shape, not (x_random.max() > TRACE * scatter and y.u.max() <= TRACE * x_random.max()))
+    # Who states noise for x alone means y to be exact. But x cannot move a complex point across its curve.
+    is_exact = errors.owners is None and x_random.max() > TRACE * scatter and y.u.max() <= TRACE * x_random.max()
+    return np.full(shape, not is_exact)
 
 
 def _stated_noise(errors: PointErrors, which: int) -> Floats:

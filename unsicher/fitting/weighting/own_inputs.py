@@ -44,6 +44,13 @@ class Effects(NamedTuple):
         places = (np.cumsum(chosen_inputs) - 1)[kept.inputs]
         return assemble(kept.points, places, kept.sizes, (self.shape[0], int(np.count_nonzero(chosen_inputs))))
 
+    def merged(self, owners: Indices) -> "Effects":
+        """With the rows that have one owner as one point, on which each input has the effect that is the largest."""
+        places = owners[self.points] * self.shape[1] + self.inputs
+        order = np.lexsort((-np.abs(self.sizes), places))
+        kept = order[np.diff(places[order], prepend=-1) > 0]
+        return Effects(owners[self.points[kept]], self.inputs[kept], self.sizes[kept], self.shape)
+
     @property
     def reach(self) -> Indices:
         return np.bincount(self.inputs, minlength=self.shape[1])

@@ -17,9 +17,9 @@ from unsicher.fitting.weighting.root import Root
 class StackedErrors(PointErrors):
     """Of all parts and then the priors, whose errors count as nobody's own. It keeps what every part asks for."""
 
-    def __init__(self, series: Sequence[Jacobian], of_points: set[Source]) -> None:
+    def __init__(self, series: Sequence[Jacobian], of_points: set[Source], owners: Indices | None) -> None:
         self._of_points = of_points
-        super().__init__(series)
+        super().__init__(series, owners)
         self.all_own_u = cache(super().own_u)
         self.all_shared = cache(super().shared)
         self.own_source_set = cache(lambda which: set(self.own_sources(which)))
@@ -33,6 +33,8 @@ class PartErrors(PointErrors):
 
     def __init__(self, whole: StackedErrors, rows: slice, series: Sequence[Jacobian]) -> None:
         self._whole, self.rows, self.series, self.size = whole, rows, series, rows.stop - rows.start
+        is_complex = whole.owners is not None and np.unique(whole.owners[rows]).size < self.size
+        self.owners = whole.owners[rows] if whole.owners is not None and is_complex else None
         apart, sources = whole.with_offsets_apart
         cut = [Root(*(matrix[rows] for matrix in root)) for root in apart[: len(series)]]
         self.columns: list[Indices] = [

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from unsicher.core.floats import Floats, quadrature
+from unsicher.core.floats import Floats, Indices, quadrature
 from unsicher.core.hub import Basis, sources_of
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.source import Source
@@ -20,10 +20,12 @@ from unsicher.fitting.weighting.wide_terms import wide_part
 class PointErrors:
     """`roots` has a root for each series, all with the same columns. `shared_sources` has the source, if it is just
     one, of each narrow and then each broad column. Methods take the number of a series.
+
+    `owners` is as a `Layout` has it. An input that reaches both parts of a complex point is still that point's own.
     """
 
-    def __init__(self, series: Sequence[Jacobian]) -> None:
-        self.series = series
+    def __init__(self, series: Sequence[Jacobian], owners: Indices | None = None) -> None:
+        self.series, self.owners = series, owners
         self.size = size = series[0].size
         live = [[term for term in each.terms if _is_live(term)] for each in series]
         wide = wide_part(live, size)
@@ -38,7 +40,8 @@ class PointErrors:
         roots = [Root.independent(np.zeros(size))] * len(series)
         self.shared_sources: list[Source | None] = wide.sources
         if not all(is_plain):
-            self._written = WrittenInputs([[] if p else t for t, p in zip(rest, is_plain, strict=True)], size)
+            written = [[] if plain else terms for terms, plain in zip(rest, is_plain, strict=True)]
+            self._written = WrittenInputs(written, size, owners)
             roots, self.shared_sources = self._written.roots, [*self._written.sources, *wide.sources]
         self.roots = [
             Root(

@@ -15,7 +15,7 @@ from unsicher.core.floats import Floats, Numbers
 from unsicher.core.matrices import Matrix, dense, rms
 from unsicher.fitting.options import FitOptions
 from unsicher.fitting.weighting.counts import count_growth
-from unsicher.fitting.weighting.error_law import ErrorLaw, error_law
+from unsicher.fitting.weighting.error_law import ErrorLaw, complex_error_law, error_law
 from unsicher.fitting.weighting.gains import Gains, Series
 from unsicher.fitting.weighting.misfit import Misfit
 from unsicher.fitting.weighting.noise import TRACE, Noise, NoiseSearch, lacking_noise
@@ -174,7 +174,9 @@ class Weighting:
             if root.has_shared and i not in self._gains:
                 series = Series(readings, fitted, errors.own_u(i, random=True), self._along(i))
                 share = rms(tangent.factors[i] * (readings - fitted)) / (rms(tangent.residuals) or 1.0)
-                self._gains[i] = Gains(self._apart[i], self._sources, series, errors.size * share**2)
+                self._gains[i] = Gains(
+                    self._apart[i], self._sources, series, errors.size * share**2, errors.owners is not None and not i
+                )
             if self.options.weights == "model" and i not in self.laws:
                 self.laws[i] = self.law(i, root.own_u, tangent)
 
@@ -187,6 +189,8 @@ class Weighting:
             return None
         readings, sigma = self.readings[which], self._sum(self.errors.roots, tangent).own_u
         pulls = tangent.residuals * np.sign(tangent.factors[which]) / np.where(sigma > 0, sigma, np.inf)
+        if self.errors.owners is not None and not which:
+            return complex_error_law(u, readings, tangent.fitted[0], self._along(0), pulls, only_evident)
         growth = count_growth(self.errors.series[which], readings)
         return error_law(u, readings, tangent.fitted[which], self._along(which), pulls, growth, only_evident)
 

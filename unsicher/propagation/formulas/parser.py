@@ -27,6 +27,9 @@ _TOKEN = re.compile(
     r"|(?P<sign>\*\*|\S)"
 )
 _PI = ("pi", "π")
+# No name of the user's begins with a digit.
+_IMAGINARY_UNIT = "1j"
+_OF_COMPLEX = {"angle": "angle", "arg": "angle", "real": "real", "imag": "imag", "conj": "conjugate"}
 _HINTS = {
     ",": "Numbers in a formula take a decimal point.",
     ".": "Write functions without a module, as in sin(x).",
@@ -47,11 +50,14 @@ class ParsedFormula:
 
     def __init__(self, text: str, name: str | None, root: Node) -> None:
         self.text, self.name, self.tree = text, name, root
-        self.variables = syntax_tree.variables_in(root)
-        self._evaluate = syntax_tree.evaluator(root)
+        names, evaluate = syntax_tree.variables_in(root), syntax_tree.evaluator(root)
+        self.variables = tuple(name for name in names if name != _IMAGINARY_UNIT)
+        self._evaluate = (
+            evaluate if names == self.variables else lambda values: evaluate({**values, _IMAGINARY_UNIT: 1j})
+        )
 
-    def __reduce__(self) -> tuple[Callable[[str], ParsedFormula], tuple[str]]:
-        return parse_formula, (self.text,)
+    def __reduce__(self) -> tuple[Callable[[str, bool], ParsedFormula], tuple[str, bool]]:
+        return parse_formula, (self.text, True)
 
     def evaluate(self, values: Mapping[str, object]) -> object:
         """The value for floats, float arrays or measurements. Names that the formula does not use are ignored."""
@@ -76,13 +82,17 @@ def require_variables(variables: Sequence[str], given: Collection[str]) -> None:
         )
 
 
-def parse_formula(text: str) -> ParsedFormula:
-    """Read a formula such as "g = 4*pi^2*l/T^2". Raises a `ParseError` or a `LimitError`."""
+def parse_formula(text: str, may_be_complex: bool = False) -> ParsedFormula:
+    """Read a formula such as "g = 4*pi^2*l/T^2". Raises a `ParseError` or a `LimitError`.
+
+    `may_be_complex` allows numbers such as 2j, and the functions that take them apart. Such a formula can be evaluated,
+    but not written out or differentiated by SymPy.
+    """
     if not isinstance(text, str):
         raise TypeError(f"A formula is a string, not a {type(text).__name__}.")
     if len(text) > MAX_LENGTH:
         raise LimitError(f"The formula has {len(text)} characters, and the limit is {MAX_LENGTH}. Split it into steps.")
-    name, root = _Parser(text).formula()
+    name, root = _Parser(text, may_be_complex).formula()
     _checked_degree(root)
     formula = ParsedFormula(text, name, root)
     if name in formula.variables:
@@ -126,8 +136,8 @@ class _Token(NamedTuple):
 class _Parser:
     """Recursive descent, one method for each level of precedence."""
 
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, may_be_complex: bool) -> None:
+        self.text, self.may_be_complex = text, may_be_complex
         found = (_Token(m.lastgroup or "", _SIGNS.get(m[0], m[0]), m.start()) for m in _TOKEN.finditer(text))
         self.tokens = [*found, _Token("end", "", len(text))]
         self.index = self.depth = 0
@@ -201,7 +211,10 @@ class _Parser:
     def atom(self) -> Node:
         if self.next.kind == "number":
             token = self.take()
-            return self.number(token, token.text.replace("−", "-"))
+            number = self.number(token, token.text.replace("−", "-"))
+            if self.may_be_complex and self.next.position == token.position + len(token.text) and self.accept("j"):
+                return Chain(number, (("*", Variable(_IMAGINARY_UNIT)),))
+            return number
         if self.next.kind == "name":
             return self.named(self.take())
         if not self.accept("("):
@@ -238,6 +251,10 @@ class _Parser:
         return Variable(name)
 
     def call(self, token: _Token, name: str) -> Node:
+        if self.may_be_complex and name in _OF_COMPLEX:
+            argument = self.nested(self.sum)
+            self.close()
+            return Call(_OF_COMPLEX[name], (argument,))
         if name.lower() == "sinc":
             self.fail(token, "sinc has two meanings. Write sin(x)/x, or sin(pi*x)/(pi*x) for that of NumPy.")
         if name not in FUNCTIONS:
