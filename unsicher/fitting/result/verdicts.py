@@ -95,7 +95,7 @@ def _scatters_more(fit: Figures) -> bool:
 def _has_pattern(fit: Figures) -> bool:
     """Wald and Wolfowitz: whether the signs of the residuals along x change too seldom, at 3 sigma."""
     whitening = fit._estimate.optimum.whitening
-    if len(fit._data.predictors) > 1 or whitening.is_banded:
+    if len(fit._data.predictors) > 1 or whitening.reach > fit._data.layout.is_complex:
         return False
     misses = (fit._misses - fit._estimate.shared_misses)[fit._data.layout.order(fit._data.x_values[0])]
     if np.abs(misses).max() <= 1e-9 * np.abs(fit._data.y_values).max() or fit._estimate.options.likelihood == "poisson":

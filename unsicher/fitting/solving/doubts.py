@@ -28,7 +28,20 @@ _BEYOND_ALL = 100.0
 _SINGLE_READING = 3.0
 
 
-def refuse_zero_counts(model: Model, data: Data, weighting: Weighting) -> None:
+def require_usable_errors(model: Model, data: Data, weighting: Weighting) -> None:
+    _refuse_zero_counts(model, data, weighting)
+    if (ellipses := weighting.errors.ellipses) and weighting.options.uses_covariance:
+        # Without a random error, noise is added in both directions.
+        is_noisy = weighting.errors.own_u(0, random=True)[ellipses.rows].any(axis=0)
+        if np.count_nonzero(lines := ellipses.are_lines & is_noisy) > len(model.names):
+            raise FitError(
+                f"The complex points at index {_listed(data, lines)} are exact in one direction, and the model cannot "
+                "meet that. Give both the size and the phase an uncertainty, or both the real and the imaginary part, "
+                'or pass weights="equal".'
+            )
+
+
+def _refuse_zero_counts(model: Model, data: Data, weighting: Weighting) -> None:
     if not weighting.options.follows_errors or weighting.options.weights == "model":
         return
     for index in zero_counts(weighting.errors.series[0], weighting.errors.roots[0].own_u)[:1]:

@@ -107,7 +107,7 @@ def _weighting(model: JointModel, data: Data, options: FitOptions) -> JointWeigh
     weighting = JointWeighting(errors, [data.y_values, *data.x_values], options, blocks, model.tolerance)
     for part, own in zip(model.parts, weighting.parts, strict=True):
         with blaming(part.label):
-            doubts.refuse_zero_counts(part.model, part.data, own)
+            doubts.require_usable_errors(part.model, part.data, own)
             if not own.used_count:
                 raise FitError("All its points have the weight 0. Leave the part out.")
             if not any(own.errors.is_uncertain):

@@ -32,7 +32,7 @@ def least_squares(
     scale = _first_scale(weighting)
     needs_scatter = scale == "scatter" or not (weighting.scales_own or scale == "stated")
     require_points(weighting.used_count, len(model.names), needs_scatter)
-    doubts.refuse_zero_counts(model, data, weighting)
+    doubts.require_usable_errors(model, data, weighting)
 
     squares = Squares(model, data.x_values, data.y_values, weighting.first())
     optimum = search(squares) if search else minimise(squares, np.zeros(len(model.names)), None)

@@ -5,7 +5,7 @@ Each check gives the text of a warning, or None. The fit keeps the number that t
 
 import numpy as np
 
-from unsicher.core.floats import Floats, Indices
+from unsicher.core.floats import Floats
 from unsicher.fitting.solving.chances import student_tail
 from unsicher.fitting.solving.solution import Solution
 from unsicher.fitting.weighting import counts
@@ -53,13 +53,13 @@ def reading_bias(solution: Solution) -> str | None:
         step = 0.01 * np.where(u > 0, u, u.max())
         growth = np.log(law(readings + step) / law(readings - step)) / (2 * step)
         pull = growth * u * u
-        if weighting.errors.owners is not None and not which:
+        if not which and (ellipses := weighting.errors.ellipses):
             # The errors of a complex point may follow both of its parts.
-            for rows in _rows_of_parts(weighting.errors.owners):
+            for rows in ellipses.rows:
                 alone = np.zeros(u.size)
                 alone[rows] = step[rows]
                 growth[rows] = (np.log(law(readings + alone) / law(readings - alone)) / (2 * step))[rows]
-            pull = root.without_shared.times(growth)
+            pull[ellipses.rows] = ellipses.times(growth[ellipses.rows])
         factor = tangent.factors[which] * weighting.own_scale
         share = factor * u / solution.optimum.whitening.scale
         changes.append(-2 * pull * weighting.own_scale * factor * share**2)
@@ -83,18 +83,19 @@ def polar_bias(solution: Solution) -> str | None:
     To second order, that moves a point outwards by (across² / 2 − along²) / size, in the variances of its errors.
     """
     weighting = solution.weighting
-    if weighting.errors.owners is None or not weighting.options.uses_covariance:
+    if (ellipses := weighting.errors.ellipses) is None or not weighting.options.uses_covariance:
         return None
-    rows, own = _rows_of_parts(weighting.errors.owners), weighting.errors.roots[0].without_shared
-    y, outwards = weighting.readings[0][rows], np.zeros(weighting.errors.size)
+    y, total = weighting.readings[0][ellipses.rows], ellipses.variances.sum(axis=0)
     sizes = np.where(y.any(axis=0), np.hypot(*y), np.inf)
-    outwards[rows] = directions = y / sizes
-    response, total = own.times(outwards)[rows], np.sum(own.own_u[rows] ** 2, axis=0)
+    directions = y / sizes
+    response = ellipses.times(directions)
     along, mixed = np.sum(response * directions, axis=0), response[0] * directions[1] - response[1] * directions[0]
-    is_polar = (np.abs(mixed) < _ALIGNED * np.abs(total - 2 * along)) & (np.abs(total - 2 * along) > _ALIGNED * total)
+    oblong = np.abs(total - 2 * along)
+    is_polar = (np.abs(mixed) < _ALIGNED * oblong) & (oblong > _ALIGNED * total)
     # Other errors, as those of x, take their share of the weights.
-    share = total * weighting.own_scale**2 / np.sum(solution.optimum.whitening.scale[rows] ** 2, axis=0)
-    outwards[rows] *= is_polar * (total - 3 * along) / (2 * sizes) * weighting.own_scale**2 * share
+    share = total * weighting.own_scale**2 / np.sum(solution.optimum.whitening.scale[ellipses.rows] ** 2, axis=0)
+    outwards = np.zeros(weighting.errors.size)
+    outwards[ellipses.rows] = directions * is_polar * (total - 3 * along) / (2 * sizes) * weighting.own_scale**2 * share
     if not (worst := _worst(solution, solution.influence @ outwards * _spread(solution), _TOLERATED_BIAS)):
         return None
     return (
@@ -102,12 +103,6 @@ def polar_bias(solution: Solution) -> str | None:
         "imaginary part biases {} by {:.2g} of its uncertainty. Fit abs(y) and np.angle(y) as two parts with "
         "us.fit_together.".format(*worst)
     )
-
-
-def _rows_of_parts(owners: Indices) -> Indices:
-    """Those of the real parts of all complex points, and below them those of the imaginary parts."""
-    imaginary = np.flatnonzero(owners != np.arange(owners.size))
-    return np.array([owners[imaginary], imaginary])
 
 
 def _spread(solution: Solution) -> float:

@@ -33,8 +33,8 @@ class PartErrors(PointErrors):
 
     def __init__(self, whole: StackedErrors, rows: slice, series: Sequence[Jacobian]) -> None:
         self._whole, self.rows, self.series, self.size = whole, rows, series, rows.stop - rows.start
-        is_complex = whole.owners is not None and np.unique(whole.owners[rows]).size < self.size
-        self.owners = whole.owners[rows] if whole.owners is not None and is_complex else None
+        owners = None if whole.owners is None else whole.owners[rows] - rows.start
+        self.owners = owners if owners is not None and np.unique(owners).size < self.size else None
         apart, sources = whole.with_offsets_apart
         cut = [Root(*(matrix[rows] for matrix in root)) for root in apart[: len(series)]]
         self.columns: list[Indices] = [

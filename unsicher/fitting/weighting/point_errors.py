@@ -11,6 +11,7 @@ from unsicher.core.hub import Basis, sources_of
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.source import Source
 from unsicher.core.terms import Term
+from unsicher.fitting.weighting.complex_points import Ellipses
 from unsicher.fitting.weighting.data_sheets import with_offsets_apart
 from unsicher.fitting.weighting.inputs import Estimated, WrittenInputs
 from unsicher.fitting.weighting.root import Root
@@ -59,6 +60,11 @@ class PointErrors:
     def with_offsets_apart(self) -> tuple[list[Root], list[Source | None]]:
         """`roots` and `shared_sources` as they set weights."""
         return with_offsets_apart(self.roots, self.shared_sources, self.series)
+
+    @cached_property
+    def ellipses(self) -> Ellipses | None:
+        """Those of y, if any of its points are complex."""
+        return None if self.owners is None else Ellipses(self.roots[0], self.owners)
 
     def _plain_u(self, terms: Sequence[Term]) -> Floats:
         return quadrature([term.coefficient * term.basis.u for term in terms], (self.size,))

@@ -54,6 +54,11 @@ class Whitening:
         return self._band is not None
 
     @property
+    def reach(self) -> int:
+        """How many places apart in the band two points may be correlated. It is 1 for independent complex points."""
+        return 0 if self._band is None else len(self._band) - 1
+
+    @property
     def is_diagonal(self) -> bool:
         return self._band is None and self._broad is None and self.exact is None
 
