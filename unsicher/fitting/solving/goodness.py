@@ -29,7 +29,7 @@ class Goodness(NamedTuple):
 def goodness(optimum: Optimum, weighting: Weighting, tangent: Tangent, constants: Jacobian) -> Goodness | None:
     """None if the points have no errors of their own to test. `constants` is the effect of the model's own inputs."""
     errors, options = weighting.errors, weighting.options
-    if not errors.has_own:
+    if not errors.can_be_tested:
         return None
     root = tested_root(weighting, constants)
     is_minimised = options.moves_gains and not root.has_shared and not constants.terms

@@ -17,10 +17,14 @@ class Candidates:
     `far` adds all decades, as a model may hold any constant, such as Boltzmann's in SI units.
     """
 
-    def __init__(self, x: Points, y: Floats, left: Floats, far: bool) -> None:
-        self._x, self._left = x[0].reshape(-1), left
+    def __init__(self, x: Points, y: Floats, left: Floats, far: bool, is_complex: bool) -> None:
+        self._x, self._left, self._is_complex = x[0].reshape(-1), left, is_complex
         self._lines: dict[float, list[float]] = {}
-        self.peaks = np.array(peaks(self._x, left))
+        if is_complex:
+            # Whatever its phase, a resonance is a peak in the distance from the other points.
+            parts = left.reshape(2, -1)
+            x, left = [each[0] for each in x], np.hypot(*(parts - np.median(parts, axis=1, keepdims=True)))
+        self.peaks = np.array(peaks(x[0].reshape(-1), left))
         # Beside the points, as a model may have a gap where x equals a parameter.
         self.peaks[:, 0] += 1e-3 * self.peaks[:, 1]
         places, scales = (
@@ -58,6 +62,9 @@ class Candidates:
         centres, widths = self.peaks[random.integers(len(self.peaks), size=shape[0])].T
         powers = random.choice([1, 1, 1, 1, -1, -1, 2, -2, 0], shape)
         rows: Floats = (widths[:, None] * 2 ** random.uniform(-2, 0.5, shape)) ** powers * np.where(powers, 1.0, 0.6)
+        if self._is_complex:
+            # Resonances are often written with a quality factor, which is the centre over the width.
+            rows = np.where(random.random(shape) < 0.4, np.abs(centres / widths)[:, None] * 2 ** random.uniform(-1, 2, shape), rows)
         rows[np.arange(shape[0]), random.integers(shape[1], size=shape[0])] = centres
         return rows
 

@@ -46,6 +46,8 @@ def scanned(landscape: Landscape, p: Floats, candidates: Candidates, period: flo
         scales = scales[_are_telling(scales, decades.p[:, position], _distances(decades.shapes), too_fast)]
         if law := _frequency_law(landscape, decades, too_fast):
             spectral = law[0] * candidates.frequencies(sample.spacing) ** law[1]
+            # A complex curve may turn either way.
+            spectral = np.concatenate([spectral, -spectral]) if sample.layout.is_complex else spectral
         numbers = np.concatenate([scales, candidates.places, spectral])
     spread = np.linspace(low, high, 30) if np.isfinite(high - low) else np.zeros(0)
     numbers = np.unique(np.clip(np.concatenate([numbers, spread]), low, high))

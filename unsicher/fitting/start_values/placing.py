@@ -64,7 +64,7 @@ class Placer:
                 # The model cannot switch this term off.
                 p[problem.linear] = 0.0
                 left += squares.target - problem.sample.misses(p)
-        return Candidates(squares.x, squares.target, left, self.looks_far)
+        return Candidates(squares.x, squares.target, left, self.looks_far, problem.sample.layout.is_complex)
 
     def _dips(self, landscape: Landscape, p: Floats, candidates: Candidates) -> Floats:
         (position,) = landscape.varied

@@ -23,7 +23,7 @@ class Problem:
         self, model: FunctionModel, squares: Squares, known: Mapping[int, float], bounds: Bounds | None
     ) -> None:
         self.known, self.random = known, np.random.default_rng(0)
-        candidates = Candidates(squares.x, squares.target, squares.target, far=True)
+        candidates = Candidates(squares.x, squares.target, squares.target, far=True, is_complex=model.layout.is_complex)
         self.sample = Sample(model, squares, bounds, candidates.drawn(self.random, (_PROBES, len(model.names)), 0.05))
         probes = self._finite_probes(model, candidates)
         terms = terms_of(self.sample, probes)

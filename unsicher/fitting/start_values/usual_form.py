@@ -73,7 +73,10 @@ def _period_of_sine(landscape: Landscape, p: Floats, position: int) -> float | N
     cosines = (near * far).sum(axis=1) / (2 * (near * near).sum(axis=1))
     for i in np.flatnonzero(cosines < 0.99)[:1]:
         if cosines[i] > -1 and np.abs(far[i] - 2 * cosines[i] * near[i]).max() < 1e-8 * np.abs(near[i]).max():
-            return 2 * math.pi * float(steps[i]) / math.acos(cosines[i])
+            period = 2 * math.pi * float(steps[i]) / math.acos(cosines[i])
+            # Whatever enters through one factor, as 1/p or abs(p) does, passes that test too.
+            here, there = landscape.sample.whitened(np.array([p, _changed(p, {position: p[position] + period})]))
+            return period if np.abs(there - here).max() < 1e-3 * np.abs(near[i]).max() else None
     return None
 
 

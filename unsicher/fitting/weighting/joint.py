@@ -65,7 +65,7 @@ class JointWeighting(Weighting):
 
     @property
     def tested(self) -> Root:
-        has_own = all(part.errors.has_own for part in self.parts)
+        has_own = all(part.errors.can_be_tested for part in self.parts)
         return self.stated if self.lacks_everywhere and has_own and self.noise else self.whole
 
     @property

@@ -61,6 +61,11 @@ class PointErrors:
         """`roots` and `shared_sources` as they set weights."""
         return with_offsets_apart(self.roots, self.shared_sources, self.series)
 
+    @property
+    def can_be_tested(self) -> bool:
+        """Errors of x alone act along the curve, and complex points scatter across it too."""
+        return self.has_own and (self.owners is None or bool(self.own_sources(0)))
+
     @cached_property
     def ellipses(self) -> Ellipses | None:
         """Those of y, if any of its points are complex."""
