@@ -128,6 +128,8 @@ def _weights(fit: Figures) -> str:
         return f"{text} and {shared}" if estimate.shared_set_weights else text.rstrip(",")
     if len(fit._series()) > 1:
         return "weights from the noise of each part" + f" and {shared}" * estimate.shared_set_weights
+    if estimate.x_sets_weights and fit._data.layout.is_complex:
+        return "weights from the noise and the uncertainties of x" + f" and {shared}" * estimate.shared_set_weights
     if not estimate.shared_set_weights:
         return _WEIGHTS["equal"]
     return f"weights {'from the noise and ' * ('found' in estimate.own_errors)}{shared}"

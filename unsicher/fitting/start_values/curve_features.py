@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from unsicher.core.floats import Floats
+from unsicher.core.floats import Floats, Indices
 
 
 def ordered(x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -68,11 +68,11 @@ def dominant_frequencies(x: Floats, y: Floats, count: int, spacing: float) -> li
     return list((tops + (above - below) / (2 * (2 * top - below - above))) / (length * node))
 
 
-def pattern(x: Floats, misses: Floats) -> tuple[float, float]:
+def pattern(order: Indices, misses: Floats) -> tuple[float, float]:
     """The share of the squares that neighbours have in common, and by how many sigma noise would not give that.
 
     An oscillation shows in the next neighbours or in those after them, whatever its frequency.
     """
-    misses = ordered(x, misses)[1] / (np.abs(misses).max() or 1.0)
+    misses = misses[order] / (np.abs(misses).max() or 1.0)
     share = max(abs(misses[lag:] @ misses[:-lag]) for lag in (1, 2)) / (misses @ misses or 1.0)
     return float(share), float(share) * math.sqrt(misses.size)

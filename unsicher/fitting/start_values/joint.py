@@ -148,7 +148,7 @@ class JointSearch:
             y = squares.target[part.rows]
             misses, spread = y - optimum.values[part.rows], part.data.layout.centred(y)
             share = misses @ misses / (spread @ spread)
-            is_plain = y.size > 2 and pattern(part.data.x_values[0].reshape(-1), misses)[1] > plain
+            is_plain = y.size > 2 and pattern(part.data.layout.order(part.data.x_values[0]), misses)[1] > plain
             if share > max(least_share, 1e-20) and (is_plain or (share > 0.3 and y.size < _FEW_POINTS)):
                 return True
         return False

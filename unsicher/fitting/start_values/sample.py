@@ -26,7 +26,9 @@ class Sample:
         self.is_pointwise = self.curves.is_pointwise(squares.x, probes)
         self._chosen = np.arange(weights.size)
         x = squares.x[0].reshape(-1)
-        even = _EVEN if len(squares.x) > 1 or pattern(x, self.layout.centred(squares.target))[0] > 0.3 else _IN_NOISE
+        self.order = self.layout.order(squares.x[0])
+        is_plain = len(squares.x) > 1 or pattern(self.order, self.layout.centred(squares.target))[0] > 0.3
+        even = _EVEN if is_plain else _IN_NOISE
         even, self._outstanding = (count if model.takes_arrays else count // 4 for count in (even, _OUTSTANDING))
         self.is_part = self.is_pointwise and weights.size > even + self._outstanding
         if self.is_part:
@@ -49,7 +51,7 @@ class Sample:
         """Take in points at which what is left to explain stands out, as at a narrow peak."""
         self.x, self.weights = self.squares.x, self.all_weights
         if self.is_part:
-            order = self.layout.order(self.squares.x[0])
+            order = self.order
             telling = order[outstanding(left[order], self.all_weights[order], self._outstanding)]
             chosen = self.layout.whole_points(np.union1d(self._chosen, telling))
             self._chosen = chosen.reshape(-1)

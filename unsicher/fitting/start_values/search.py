@@ -60,12 +60,21 @@ class Search:
             best = self.minima[0].score if self.minima else math.inf
             sample.resolve(sample.spacings[rounds % 2])
             self._note(self._round(rounds))
+            self._try_positive()
             stale = 0 if self.minima and self.minima[0].score < best - 1 else stale + 1
             rounds, self._placer.looks_far = rounds + 1, True
             if rounds in (1, 4) and sample.is_part and self.minima and not self._leaves_only_noise():
                 sample.attend_to(sample.misses(self.minima[0].p))
                 rows, self.minima = np.array([each.p for each in self.minima]), []
                 self._note(rows)
+
+    def _try_positive(self) -> None:
+        """Most parameters are positive, and a wrong sign, as of both L and C, is a minimum with no way out."""
+        unknown = sorted(self.problem.unknown)
+        if self.minima and (self.minima[0].p[unknown] < 0).any() and not self._leaves_only_noise():
+            p = self.minima[0].p.copy()
+            p[unknown] = np.abs(p[unknown])
+            self._note(p[None])
 
     def _round(self, number: int) -> Floats:
         """After the first, in turn: each term by itself, any two, and all in any order."""
@@ -95,7 +104,7 @@ class Search:
         y, weights = sample.squares.target, sample.all_weights
         misses, signal = sample.misses(self.minima[0].p) * weights, sample.layout.about_constant(y, weights.__mul__)
         share = float(misses @ misses / (signal @ signal))
-        return (share, pattern(sample.squares.x[0].reshape(-1), misses)[1]) if share > 1e4 * ROUNDING else (0.0, 0.0)
+        return (share, pattern(sample.order, misses)[1]) if share > 1e4 * ROUNDING else (0.0, 0.0)
 
     def _leaves_only_noise(self) -> bool:
         share, sigmas = self._left()

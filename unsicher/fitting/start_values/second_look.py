@@ -86,7 +86,7 @@ class CheckedSearch:
         scaled = [unit for unit in (*model.layout.units, model.y_unit) if unit and not unit_dimension(unit)]
         blames_unit = bool(scaled) and model.units is not None and unexplained > _ROUNDING
         blames_start = bool(self.known) and unexplained > UNEXPLAINED
-        if not (blames_unit or blames_start) or not _have_trend(squares, misses):
+        if not (blames_unit or blames_start) or not _have_trend(squares, misses, model.layout):
             return None
         if blames_unit and self._rival(model.on_plain_numbers(), squares, optimum, PLAINLY):
             return (
@@ -125,7 +125,7 @@ def pattern_left(squares: Squares, fitted: Floats, layout: Layout) -> str | None
     if whitening.is_banded or fitted.size < 3:
         return None
     misses = whitening.apply(squares.target - fitted)
-    share, sigmas = pattern(squares.x[0].reshape(-1), misses)
+    share, sigmas = pattern(layout.order(squares.x[0]), misses)
     left, explained = share * float(misses @ misses), layout.about_constant(fitted, whitening.apply)
     size = math.sqrt(left / (left + explained @ explained))
     if not (sigmas > _PLAIN and size > _SIZEABLE and left > squares.rounding**2):
@@ -137,7 +137,7 @@ def pattern_left(squares: Squares, fitted: Floats, layout: Layout) -> str | None
     )
 
 
-def _have_trend(squares: Squares, misses: Floats) -> bool:
+def _have_trend(squares: Squares, misses: Floats, layout: Layout) -> bool:
     if len(squares.x) > 1 or not np.isfinite(misses).all():
         return False
-    return pattern(squares.x[0].reshape(-1), misses)[0] > _CORRELATED
+    return pattern(layout.order(squares.x[0]), misses)[0] > _CORRELATED
