@@ -18,7 +18,8 @@ class Candidates:
     """
 
     def __init__(self, x: Points, y: Floats, left: Floats, far: bool, is_complex: bool) -> None:
-        self._x, self._left, self._is_complex = x[0].reshape(-1), left, is_complex
+        self._x, self._left = x[0].reshape(-1), left
+        self._may_have_quality = is_complex or self._x.min() > 10 * np.ptp(self._x)
         self._lines: dict[float, list[float]] = {}
         if is_complex:
             # Whatever its phase, a resonance is a peak in the distance from the other points.
@@ -62,7 +63,7 @@ class Candidates:
         centres, widths = self.peaks[random.integers(len(self.peaks), size=shape[0])].T
         powers = random.choice([1, 1, 1, 1, -1, -1, 2, -2, 0], shape)
         rows: Floats = (widths[:, None] * 2 ** random.uniform(-2, 0.5, shape)) ** powers * np.where(powers, 1.0, 0.6)
-        if self._is_complex:
+        if self._may_have_quality:
             # Resonances are often written with a quality factor, which is the centre over the width.
             rows = np.where(random.random(shape) < 0.4, np.abs(centres / widths)[:, None] * 2 ** random.uniform(-1, 2, shape), rows)
         rows[np.arange(shape[0]), random.integers(shape[1], size=shape[0])] = centres

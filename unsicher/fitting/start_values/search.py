@@ -5,6 +5,7 @@ All terms of the model are placed. Then, for as long as that promises something,
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from unsicher.fitting.start_values.landscape import ROUNDING
 from unsicher.fitting.start_values.placing import Placer
 from unsicher.fitting.start_values.problem import Problem
 from unsicher.fitting.start_values.ranking import Minimum, distinct, minima_below
+from unsicher.fitting.start_values.reciprocal import reciprocal
 
 # In values of the model; a few seconds.
 _MOST_WORK = 3.5e7
@@ -60,7 +62,8 @@ class Search:
             best = self.minima[0].score if self.minima else math.inf
             sample.resolve(sample.spacings[rounds % 2])
             self._note(self._round(rounds))
-            self._try_positive()
+            if not rounds and sample.layout.is_complex and not self._leaves_only_noise():
+                self._try_reciprocal()
             stale = 0 if self.minima and self.minima[0].score < best - 1 else stale + 1
             rounds, self._placer.looks_far = rounds + 1, True
             if rounds in (1, 4) and sample.is_part and self.minima and not self._leaves_only_noise():
@@ -68,13 +71,13 @@ class Search:
                 rows, self.minima = np.array([each.p for each in self.minima]), []
                 self._note(rows)
 
-    def _try_positive(self) -> None:
-        """Most parameters are positive, and a wrong sign, as of both L and C, is a minimum with no way out."""
-        unknown = sorted(self.problem.unknown)
-        if self.minima and (self.minima[0].p[unknown] < 0).any() and not self._leaves_only_noise():
-            p = self.minima[0].p.copy()
-            p[unknown] = np.abs(p[unknown])
-            self._note(p[None])
+    def _try_reciprocal(self) -> None:
+        with suppress(FitError):
+            if problem := reciprocal(self.problem):
+                other = Search(problem)
+                other._note(other._round(0))
+                if other.minima:
+                    self._note(np.array([each.p for each in other.minima]))
 
     def _round(self, number: int) -> Floats:
         """After the first, in turn: each term by itself, any two, and all in any order."""
