@@ -65,7 +65,9 @@ class Candidates:
         rows: Floats = (widths[:, None] * 2 ** random.uniform(-2, 0.5, shape)) ** powers * np.where(powers, 1.0, 0.6)
         if self._may_have_quality:
             # Resonances are often written with a quality factor, which is the centre over the width.
-            rows = np.where(random.random(shape) < 0.4, np.abs(centres / widths)[:, None] * 2 ** random.uniform(-1, 2, shape), rows)
+            rows = np.where(
+                random.random(shape) < 0.4, np.abs(centres / widths)[:, None] * 2 ** random.uniform(-1, 2, shape), rows
+            )
         rows[np.arange(shape[0]), random.integers(shape[1], size=shape[0])] = centres
         return rows
 
