@@ -11,7 +11,7 @@ from unsicher.fitting.data import Data
 from unsicher.fitting.model.base import Model
 from unsicher.fitting.solving.reweighting import State
 from unsicher.fitting.solving.solution import Solution
-from unsicher.fitting.solving.weight_bias import count_bias, few_readings, gain_in_matrix, polar_bias, reading_bias
+from unsicher.fitting.solving.weight_bias import count_bias, few_readings, gain_in_matrix, reading_bias
 from unsicher.fitting.weighting.counts import zero_counts
 from unsicher.fitting.weighting.weights import Weighting
 from unsicher.fitting.weighting.whitening import negligible
@@ -91,7 +91,7 @@ def of_biases(solution: Solution) -> list[str]:
     if solution.tangent.dof:
         rough = few_readings(solution)
         gain = None if rough else gain_in_matrix(solution)
-        found += [rough, gain or count_bias(solution) or polar_bias(solution) or reading_bias(solution)]
+        found += [rough, gain or count_bias(solution) or reading_bias(solution)]
     return [message for message in found if message]
 
 

@@ -15,8 +15,6 @@ _TOLERATED_BIAS, _TOLERATED_FOR_COUNTS = 1 / 3, 0.1
 # The share by which the true variance may exceed the stated one; that from ten readings a point mostly stays below.
 TOLERATED_SHORTFALL = 0.42
 _SIGNIFICANT = 0.001
-# In radians: an ellipse of errors whose axis points at the origin so closely does not do so by chance.
-_ALIGNED = 1e-6
 
 
 def _worst(solution: Solution, shares: Floats, tolerated: float) -> tuple[str, float] | None:
@@ -36,13 +34,32 @@ def count_bias(solution: Solution) -> str | None:
 
 
 def reading_bias(solution: Solution) -> str | None:
-    """A reading that is low by chance gets a smaller uncertainty, and so more weight."""
-    weighting, tangent = solution.weighting, solution.tangent
+    following, polar = _following_shift(solution), _polar_shift(solution)
+    if not (worst := _worst(solution, following + polar, _TOLERATED_BIAS)):
+        return None
+    if np.abs(polar).max() > np.abs(following).max():
+        return (
+            "The errors of y are those of a size and a phase, and so large that taking them as errors of the real and "
+            "the imaginary part biases {} by {:.2g} of its uncertainty. Fit abs(y) and np.angle(y) as two parts with "
+            "us.fit_together.".format(*worst)
+        )
+    return (
+        "The uncertainties follow the readings, as a percentage or a logarithm makes them, and as weights they bias "
+        '{} by {:.2g} of its uncertainty. Use weights="model", which takes them at the fitted values.'.format(*worst)
+    )
+
+
+def _following_shift(solution: Solution) -> Floats:
+    """A reading that is low by chance gets a smaller uncertainty, and so more weight.
+
+    This and the next give the bias of each parameter, in units of its uncertainty.
+    """
+    weighting, tangent, none = solution.weighting, solution.tangent, np.zeros(solution.errors.shape)
     # Two values are in proportion to their uncertainties by mere chance.
     if weighting.options.weights == "model" or weighting.errors.size < 3:
-        return None
+        return none
     if not weighting.options.uses_covariance and weighting.stated.linked.shape[1]:
-        return None  # much of such a variance causes no scatter
+        return none  # much of such a variance causes no scatter
     changes = []
     for which, (root, readings) in enumerate(zip(weighting.errors.roots, weighting.readings, strict=True)):
         if not weighting.errors.is_uncertain[which] or (which and np.array_equal(readings, tangent.fitted[which])):
@@ -64,45 +81,29 @@ def reading_bias(solution: Solution) -> str | None:
         share = factor * u / solution.optimum.whitening.scale
         changes.append(-2 * pull * weighting.own_scale * factor * share**2)
     if not changes or not (change := np.sum(changes, axis=0)).any():
-        return None
+        return none
     change *= np.clip(1 - solution.optimum.leverages, 0, 1) * _spread(solution)
     # Without noise of their own in the residuals, there is nothing for the weights to follow.
     own = (tangent.residuals - solution.shared_misses) / solution.optimum.whitening.scale
     change *= min(2 * float(own @ own) / tangent.dof / (_spread(solution) or 1.0), 1)
-    if not (worst := _worst(solution, solution.influence @ change, _TOLERATED_BIAS)):
-        return None
-    return (
-        "The uncertainties follow the readings, as a percentage or a logarithm makes them, and as weights they bias "
-        '{} by {:.2g} of its uncertainty. Use weights="model", which takes them at the fitted values.'.format(*worst)
-    )
+    return solution.influence @ change
 
 
-def polar_bias(solution: Solution) -> str | None:
+def _polar_shift(solution: Solution) -> Floats:
     """Errors of size and phase lie along an arc, and the weights take its tangent at each reading.
 
     To second order, that moves a point outwards by (across² / 2 − along²) / size, in the variances of its errors.
     """
-    weighting = solution.weighting
+    weighting, shift = solution.weighting, np.zeros(solution.errors.shape)
     if (ellipses := weighting.errors.ellipses) is None or not weighting.options.uses_covariance:
-        return None
-    y, total = weighting.readings[0][ellipses.rows], ellipses.variances.sum(axis=0)
-    sizes = np.where(y.any(axis=0), np.hypot(*y), np.inf)
-    directions = y / sizes
-    response = ellipses.times(directions)
-    along, mixed = np.sum(response * directions, axis=0), response[0] * directions[1] - response[1] * directions[0]
-    oblong = np.abs(total - 2 * along)
-    is_polar = (np.abs(mixed) < _ALIGNED * oblong) & (oblong > _ALIGNED * total)
+        return shift
+    y, total = weighting.readings[0][ellipses.rows], ellipses.variances.sum(axis=0) * weighting.own_scale**2
+    along, is_polar = ellipses.radial_shares(y)
     # Other errors, as those of x, take their share of the weights.
-    share = total * weighting.own_scale**2 / np.sum(solution.optimum.whitening.scale[ellipses.rows] ** 2, axis=0)
+    share = total / np.sum(solution.optimum.whitening.scale[ellipses.rows] ** 2, axis=0)
     outwards = np.zeros(weighting.errors.size)
-    outwards[ellipses.rows] = directions * is_polar * (total - 3 * along) / (2 * sizes) * weighting.own_scale**2 * share
-    if not (worst := _worst(solution, solution.influence @ outwards * _spread(solution), _TOLERATED_BIAS)):
-        return None
-    return (
-        "The errors of y are those of a size and a phase, and so large that taking them as errors of the real and the "
-        "imaginary part biases {} by {:.2g} of its uncertainty. Fit abs(y) and np.angle(y) as two parts with "
-        "us.fit_together.".format(*worst)
-    )
+    outwards[ellipses.rows] = y * total * (1 - 3 * along) * share / np.where(is_polar, 2 * np.sum(y * y, axis=0), np.inf)
+    return solution.influence @ outwards * _spread(solution)
 
 
 def _spread(solution: Solution) -> float:

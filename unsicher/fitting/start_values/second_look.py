@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, listed
 from unsicher.fitting.start_values.aliases import may_be_alias, swings_too_fast
 from unsicher.fitting.start_values.curve_features import pattern
 from unsicher.fitting.start_values.first_minimum import first_minimum
+from unsicher.measurement import Measurement, access
 from unsicher.units import has_offset, unit_dimension
 
 # A search takes time, so it is tried only if neighbouring residuals are this correlated.
@@ -64,9 +66,22 @@ class CheckedSearch:
                 raise FitError(
                     f'{error} x is in {unit}; if the model needs an absolute temperature, pass x.to("K").'
                 ) from None
+            if advice := self._of_angles(squares):
+                raise FitError(f"{error} {advice}") from None
             if np.abs(x).min() > 30 * np.ptp(x) > 0:
                 raise FitError(f"{error} As x lies far from zero, it may help to subtract its first value.") from None
             raise
+
+    def _of_angles(self, squares: Squares) -> str | None:
+        """Degrees convert by themselves only if both y and the model's result are measurements."""
+        unit = self.model.y_unit
+        with suppress(Exception):
+            result = self.model.raw(squares.x, np.ones(len(self.model.names)))
+            if unit and not unit_dimension(unit) and not isinstance(result, Measurement):
+                return f"The model returns plain numbers, so they must be in {unit} as y is; else pass y.to(None)."
+            if not unit and (theirs := access.unit_of(result)):
+                return f"The model returns {theirs}; if y is in that unit too, say so."
+        return None
 
     def _without_alias(self, squares: Squares, optimum: Optimum) -> Optimum:
         """A long step can jump from a slow start to an alias. One that the user started at stays."""

@@ -49,14 +49,17 @@ def error_law(
 
 
 def complex_error_law(
-    u: Floats, readings: Floats, fitted: Floats, along: Sequence[Floats], pulls: Floats, only_evident: bool
+    u: Floats, radial: Floats, readings: Floats, fitted: Floats, along: Sequence[Floats], pulls: Floats, only_evident: bool
 ) -> ErrorLaw | None:
-    """For the real and then the imaginary parts. Their errors follow each part's reading, or else the point's size."""
+    """For the real and then the imaginary parts. Their errors follow each part's reading, or else the point's size.
+
+    `radial` is the share of each point's uncertainty that tells how.
+    """
     with np.errstate(all="ignore"):
         follows_parts = np.ptp(u) > _EXACTLY * u.max() and _polynomial(u, readings)
     if follows_parts:
         return error_law(u, readings, fitted, along, pulls, None, only_evident)
-    total, sizes = _sizes(u), _sizes(readings)
+    total, sizes = _sizes(u) * radial, _sizes(readings)
     outwards = (pulls * readings).reshape(2, -1).sum(axis=0) / np.where(sizes > 0, sizes, np.inf)
     law = error_law(total, sizes, _sizes(fitted), [x[: sizes.size] for x in along], outwards, None, only_evident)
     if law is None:

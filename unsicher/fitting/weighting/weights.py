@@ -189,8 +189,9 @@ class Weighting:
             return None
         readings, sigma = self.readings[which], self._sum(self.errors.roots, tangent).own_u
         pulls = tangent.residuals * np.sign(tangent.factors[which]) / np.where(sigma > 0, sigma, np.inf)
-        if self.errors.owners is not None and not which:
-            return complex_error_law(u, readings, tangent.fitted[0], self._along(0), pulls, only_evident)
+        if not which and (ellipses := self.errors.ellipses):
+            radial = np.sqrt(ellipses.radial_shares(readings[ellipses.rows])[0])
+            return complex_error_law(u, radial, readings, tangent.fitted[0], self._along(0), pulls, only_evident)
         growth = count_growth(self.errors.series[which], readings)
         return error_law(u, readings, tangent.fitted[which], self._along(which), pulls, growth, only_evident)
 
