@@ -174,3 +174,16 @@ def test_all_parts_of_a_joint_fit_are_drawn(unit, count):
     assert {"cold", "warm"} <= set(texts)
     assert any("a_warm = " in text for text in texts)
     assert len(us.plot.fit(fit.parts["warm"]).figure.axes) == 2
+
+
+def test_complex_data_are_two_series():
+    y = us.ComplexMeasurement(Measurement(Y, 0.5, "V"), Measurement(3 + MISSES, 0.25, "V"))
+    ax = us.plot.fit(us.fit("a*x + b + 1j*c", X, y))
+    assert legend(ax)[:2] == ["Re", "Im"] and ax.get_ylabel() == "y / V"
+    for series, (values, u) in enumerate([(Y, 0.5), (3 + MISSES, 0.25)]):
+        assert_allclose(points(ax, series).T, [X, values])
+        assert_allclose(bars(ax, series)["y"], u)
+        assert_allclose(points(panel_of(ax), series)[:, 1], MISSES)
+    real, imaginary = (line.get_xydata().T for line in ax.lines if len(line.get_xdata()) > X.size)
+    assert_allclose(real[1], 2 * real[0] + 1)
+    assert_allclose(imaginary[1], 3)

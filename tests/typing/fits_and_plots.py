@@ -149,3 +149,9 @@ decays = np.random.default_rng(1).exponential(2, 50)
 assert_type(us.fit_distribution("exp(-x/tau)", decays, range=(0, None))["tau"], Measurement)
 assert_type(us.fit_distribution(lambda x, k: np.exp(-k * x), list(decays), {"k": 1}, bins=5), us.Fit)
 assert_type(us.fit_distribution("exp(-x/tau)", Measurement(decays, unit="s"), range=("0 s", "1 min")), us.Fit)
+
+# Complex values
+impedances = us.ComplexMeasurement(Measurement([3.0, 3.1, 2.9], 0.1), Measurement([1.0, 2.1, 2.9], 0.1))
+assert_type(us.fit("R + 1j*x*L", [1, 2, 3], impedances)["R"], Measurement)
+assert_type(us.fit(lambda w, R, L: R + 1j * w * L, [1, 2, 3], [3 + 1j, 3.1 + 2j, 3 + 3j]), us.Fit)
+assert_type(us.fit_together([("R + 1j*x*L", [1, 2, 3], impedances)]), us.Fit)

@@ -40,6 +40,7 @@ def fit(
     """Fit a model: a function f(x, a, b, …), a formula such as "a*exp(-x/tau)", or one of `us.models`.
 
     x: one predictor, or several as a tuple, a dict or a matrix; the model gets them in that form
+    y: real or complex values; for complex ones the model is complex too, and its parameters are real
     start: a sequence, or a dict for some or all parameters; what is missing is estimated from the data
     fixed: a dict of parameters that are not fitted; their uncertainties reach the result
     priors: a dict of measurements, or an earlier fit; these parameters are fitted, with each prior as one more point

@@ -86,7 +86,7 @@ def _following_shift(solution: Solution) -> Floats:
     # Without noise of their own in the residuals, there is nothing for the weights to follow.
     own = (tangent.residuals - solution.shared_misses) / solution.optimum.whitening.scale
     change *= min(2 * float(own @ own) / tangent.dof / (_spread(solution) or 1.0), 1)
-    return solution.influence @ change
+    return np.asarray(solution.influence @ change)
 
 
 def _polar_shift(solution: Solution) -> Floats:
@@ -102,7 +102,9 @@ def _polar_shift(solution: Solution) -> Floats:
     # Other errors, as those of x, take their share of the weights.
     share = total / np.sum(solution.optimum.whitening.scale[ellipses.rows] ** 2, axis=0)
     outwards = np.zeros(weighting.errors.size)
-    outwards[ellipses.rows] = y * total * (1 - 3 * along) * share / np.where(is_polar, 2 * np.sum(y * y, axis=0), np.inf)
+    outwards[ellipses.rows] = (
+        y * total * (1 - 3 * along) * share / np.where(is_polar, 2 * np.sum(y * y, axis=0), np.inf)
+    )
     return solution.influence @ outwards * _spread(solution)
 
 

@@ -18,7 +18,7 @@ from unsicher.fitting.start_values.aliases import may_be_alias, swings_too_fast
 from unsicher.fitting.start_values.curve_features import pattern
 from unsicher.fitting.start_values.first_minimum import first_minimum
 from unsicher.measurement import Measurement, access
-from unsicher.units import has_offset, unit_dimension
+from unsicher.units import Unit, has_offset, terms_of, unit_dimension
 
 # A search takes time, so it is tried only if neighbouring residuals are this correlated.
 _CORRELATED = 0.3
@@ -77,10 +77,10 @@ class CheckedSearch:
         unit = self.model.y_unit
         with suppress(Exception):
             result = self.model.raw(squares.x, np.ones(len(self.model.names)))
-            if unit and not unit_dimension(unit) and not isinstance(result, Measurement):
-                return f"The model returns plain numbers, so they must be in {unit} as y is; else pass y.to(None)."
-            if not unit and (theirs := access.unit_of(result)):
-                return f"The model returns {theirs}; if y is in that unit too, say so."
+            if _is_angle(unit) and not isinstance(result, Measurement):
+                return f"The model returns plain numbers, which count as {unit}. If they are radians, pass y.to('rad')."
+            if not unit and _is_angle(theirs := access.unit_of(result)):
+                return f"The model returns {theirs}; if y is in that unit too, give it that unit."
         return None
 
     def _without_alias(self, squares: Squares, optimum: Optimum) -> Optimum:
@@ -126,6 +126,10 @@ class CheckedSearch:
             if other.cost(rival) < most and not may_be_alias(model, squares.x, rival.p, rival.values, rival.design)
             else None
         )
+
+
+def _is_angle(unit: Unit | None) -> bool:
+    return not unit_dimension(unit) and any(symbol.is_angle for symbol, _ in terms_of(unit))
 
 
 def poor_start(model: Model, better: Floats) -> str:

@@ -49,7 +49,13 @@ def error_law(
 
 
 def complex_error_law(
-    u: Floats, radial: Floats, readings: Floats, fitted: Floats, along: Sequence[Floats], pulls: Floats, only_evident: bool
+    u: Floats,
+    radial: Floats,
+    readings: Floats,
+    fitted: Floats,
+    along: Sequence[Floats],
+    pulls: Floats,
+    only_evident: bool,
 ) -> ErrorLaw | None:
     """For the real and then the imaginary parts. Their errors follow each part's reading, or else the point's size.
 
