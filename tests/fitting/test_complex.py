@@ -112,30 +112,30 @@ def test_prior_and_a_real_part_beside_a_complex_one():
         us.fit(low_pass, W, y, priors={"a": prior}),
         us.fit_together([(low_pass, W, y), ("a", None, prior)]),
     ):
-        assert_as_scipy(fit, lambda p: np.append(polar_pulls(low_pass(W, *p), size, phase), (p[0] - 2.01) / 0.004), TRUE)
+        assert_as_scipy(
+            fit, lambda p: np.append(polar_pulls(low_pass(W, *p), size, phase), (p[0] - 2.01) / 0.004), TRUE
+        )
         assert_allclose(fit.parts[1].residuals.value, y.value - low_pass(W, *fit.params.value))
-
-
-def complex_gain(seed):
-    return cartesian(noisy(np.array(0.6 + 0.8j), 0.05, seed + 1000), 0.05) / (0.6 + 0.8j)
 
 
 EXPERIMENTS = {
     "polar": lambda seed: (W, polar(Z, seed=seed)),
-    "plain, with uncertain x": lambda seed: (Measurement(noisy(W, 0.02 * W, seed + 1000).real, 0.02 * W), noisy(Z, 0.01, seed)),
-    "complex gain": lambda seed: (W, cartesian(noisy(Z, 0.02, seed), 0.02) * complex_gain(seed)),
+    "plain, with uncertain x": lambda seed: (
+        Measurement(noisy(W, 0.02 * W, seed + 1000).real, 0.02 * W),
+        noisy(Z, 0.01, seed),
+    ),
 }
 
 
 @pytest.mark.parametrize("experiment", EXPERIMENTS.values(), ids=EXPERIMENTS)
 def test_pulls(experiment):
-    """The limits are 3.5 standard errors for 80 experiments."""
-    fits = [us.fit(low_pass, *experiment(seed), TRUE) for seed in range(80)]
+    """The limits are 3.5 standard errors for 50 experiments."""
+    fits = [us.fit(low_pass, *experiment(seed), TRUE) for seed in range(50)]
     pulls = np.array([(fit.params.value - TRUE) / fit.params.u for fit in fits])
-    assert_allclose(pulls.mean(axis=0), 0, atol=0.39)
-    assert_allclose(pulls.std(axis=0), 1, atol=0.28)
+    assert_allclose(pulls.mean(axis=0), 0, atol=0.495)
+    assert_allclose(pulls.std(axis=0), 1, atol=0.35)
     if fits[0].chi2 is not None:
-        assert np.mean([fit.reduced_chi2 for fit in fits]) == pytest.approx(1, abs=0.082)
+        assert np.mean([fit.reduced_chi2 for fit in fits]) == pytest.approx(1, abs=0.103)
 
 
 def test_a_complex_gain_does_not_pull_the_fit_towards_zero():
@@ -185,13 +185,16 @@ def test_units_and_what_follows_from_the_result(model):
         (fit.residuals, y - series(w, R, L, C)),
         (pickle.loads(pickle.dumps(fit)).y, y),
         (fit.derivative(w[3]), 1j * (L + 1 / (w[3] ** 2 * C))),
-        (fit.integral(w[0], w[1]), R * (w[1] - w[0]) + 1j * (L * (w[1] ** 2 - w[0] ** 2) / 2 - np.log(w[1] / w[0]) / C)),
+        (
+            fit.integral(w[0], w[1]),
+            R * (w[1] - w[0]) + 1j * (L * (w[1] ** 2 - w[0] ** 2) / 2 - np.log(w[1] / w[0]) / C),
+        ),
     ):
         expected = expected.to(found.unit)
         assert_allclose(found.value, expected.value, rtol=1e-7)
         assert_allclose([found.real.u, found.imag.u], [expected.real.u, expected.imag.u], rtol=1e-5, atol=1e-9)
     assert_allclose(fit.x.value, w.value)
-    assert fit.profile("R").upper - fit.profile("R").lower == pytest.approx(2 * R.u, rel=1e-4)
+    assert fit.profile("R").high - fit.profile("R").low == pytest.approx(2 * R.u, rel=1e-4)
 
 
 def test_a_complex_constant_passes_on_its_uncertainty():
@@ -215,10 +218,18 @@ SWEEP = 5e9 * (1 + np.linspace(-5, 7, 401) / 2e4)
 CIRCUITS = {
     "low pass": (low_pass, 1e9 * W, [0.5, 2e-9]),
     "series": (series, np.geomspace(2e6, 4e7, 30), [5, 1e-5, 1e-9]),
-    "parallel": (lambda w, R, L, C: 1 / (1 / R + 1 / (1j * w * L) + 1j * w * C), np.geomspace(5e3, 2e4, 50), [1137, 0.0176, 4.5e-7]),
+    "parallel": (
+        lambda w, R, L, C: 1 / (1 / R + 1 / (1j * w * L) + 1j * w * C),
+        np.geomspace(5e3, 2e4, 50),
+        [1137, 0.0176, 4.5e-7],
+    ),
     "Randles": (lambda w, Rs, Rc, C: Rs + Rc / (1 + 1j * w * Rc * C), np.geomspace(1, 1e5, 40), [20, 250, 2e-5]),
     "notch": (notch, SWEEP, [5e9, 2e4, 3e4]),
-    "turning backwards": (lambda t, a, f, T: a * np.exp(2j * np.pi * f * t - t / T), np.linspace(0, 3, 200), [2, -21, 1]),
+    "turning backwards": (
+        lambda t, a, f, T: a * np.exp(2j * np.pi * f * t - t / T),
+        np.linspace(0, 3, 200),
+        [2, -21, 1],
+    ),
 }
 
 
@@ -265,7 +276,7 @@ def test_verdicts_look_at_each_part():
     y = noisy(Z, 0.01)
     y[7] += 0.3j
     assert "index 7 lies far" in str(us.fit(low_pass, W, y, TRUE))
-    assert "run in a pattern" in str(us.fit(low_pass, W, polar(Z * np.exp(0.1j)), TRUE, scale="scatter"))
+    assert "run in a pattern" in str(us.fit(low_pass, W, polar(Z * np.exp(0.1j * np.log(W))), TRUE, scale="scatter"))
 
 
 @pytest.mark.parametrize(

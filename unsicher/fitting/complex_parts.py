@@ -11,6 +11,8 @@ from unsicher.measurement import ComplexMeasurement, Measurement, access
 
 def parts_of(given: object, texts: bool = False) -> Sequence[Measurement | Numbers]:
     """As `access.operand`: the values themselves if they are real, or else their real and their imaginary part."""
+    if type(given) is np.ndarray and given.dtype == float and given.ndim:
+        return [given]
     if not access.is_complex(given):
         return [access.operand(given, texts)]
     if isinstance(given, complex) or (type(given) is np.ndarray and given.dtype.kind == "c"):

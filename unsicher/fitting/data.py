@@ -56,17 +56,17 @@ class Layout:
 
     def centred(self, values: Floats) -> Floats:
         """Flat values less their mean, which is complex if they are."""
-        parts = values.reshape(1 + self.is_complex, -1)
-        return np.ravel(parts - np.add.reduce(parts, axis=1, keepdims=True) / parts.shape[1])
+        if self.is_complex:
+            return np.concatenate([part - part.mean() for part in values.reshape(2, -1)])
+        return values - float(values.sum()) / values.size
 
     def about_constant(self, values: Floats, whiten: Callable[[Floats], Floats]) -> Floats:
         """The whitened residuals that the best constant leaves."""
-        parts = 1 + self.is_complex
-        constants = np.linalg.qr(
-            np.column_stack([whiten(each) for each in np.repeat(np.eye(parts), values.size // parts, axis=1)])
-        )[0]
-        whitened = whiten(values)
-        return np.asarray(whitened - constants @ (constants.T @ whitened))
+        ones = whiten(np.ones(values.size))
+        left = _without(whiten(values), ones)
+        if not self.is_complex:
+            return left
+        return _without(left, _without(whiten(np.repeat([1.0, 0.0], values.size // 2)), ones))
 
     def index(self, point: int | np.integer) -> int | str:
         """Where the user finds a point, for messages."""
@@ -88,6 +88,10 @@ class Layout:
         predictors = [in_unit_of_data(each, unit, "x") for each, unit in zip(given, self.units, strict=True)]
         shape = np.broadcast_shapes(*(each.shape for each in predictors))
         return [_broadcast(each, shape) for each in predictors]
+
+
+def _without(vector: Floats, direction: Floats) -> Floats:
+    return vector - direction * float((direction @ vector) / (direction @ direction))
 
 
 class Data:

@@ -130,10 +130,10 @@ class UserFunction(Model):
             return access.stack([_for_each_point(part, first[0].shape) for part in (real, imaginary)])
 
     def _at_once(self, predictors: Sequence[Any], parameters: Mapping[str, object]) -> _Parts:
-        return self._like_y(parts_of(self.signature.call(self.layout.packed(predictors), parameters)))
+        return self._like_y(self.signature.call(self.layout.packed(predictors), parameters))
 
-    def _like_y(self, parts: _Parts) -> _Parts:
-        if len(parts) == 1 + self.layout.is_complex:
+    def _like_y(self, result: object) -> _Parts:
+        if len(parts := parts_of(result)) == 1 + self.layout.is_complex:
             return parts
         if len(parts) > 1:
             raise WrongKindError(
@@ -160,7 +160,7 @@ class UserFunction(Model):
                     raise
         self._takes_arrays = bool(self._takes_arrays)
         points = zip(*(each.reshape(-1) for each in predictors), strict=True)
-        parts = self._like_y(parts_of([self._at_point(point, parameters) for point in points]))
+        parts = self._like_y([self._at_point(point, parameters) for point in points])
         return [part.reshape(predictors[0].shape) for part in parts]  # type: ignore[union-attr]  # a list gives arrays
 
     def _takes_single_points(self, predictors: Sequence[Any], parameters: Mapping[str, object]) -> bool:
