@@ -233,7 +233,7 @@ def test_the_inverse_the_plot_and_a_pickle():
     for level in (Measurement(0, 0.01), Measurement(1e-9, 0.01), Measurement(1, 0.01)):
         assert_alike(found.inverse(level), expected.inverse(level))
     assert_alike(pickle.loads(pickle.dumps(found))(0), expected(0))
-    drawn, wanted = fitted(found, None), fitted(expected, None)
+    drawn, wanted = fitted(found, None)[None], fitted(expected, None)[None]
     assert drawn.curve.values == pytest.approx(wanted.curve.values, abs=1e-7)
     assert drawn.curve.u == pytest.approx(wanted.curve.u, abs=1e-7)
 
