@@ -161,6 +161,18 @@ def test_a_wide_arc_warns_and_the_advice_mends_it():
     assert_as_scipy(fit, pulls, TRUE)
 
 
+def test_points_from_few_readings_warn():
+    """In simulated experiments the pulls had a width of 1.3 with 10 readings a point."""
+
+    def means(count):
+        readings = noisy(np.tile(Z, (count, 1)), 0.05).T
+        return [ComplexMeasurement(*us.from_readings(np.column_stack([each.real, each.imag]))) for each in readings]
+
+    with pytest.warns(FitWarning, match="few sweeps"):
+        us.fit(low_pass, W, means(10), TRUE)
+    assert "Sound" in str(us.fit(low_pass, W, means(40), TRUE))
+
+
 def test_errors_that_follow_the_size():
     values = noisy(Z, 0.08 * abs(Z))
     y = cartesian(values, 0.08 * abs(values))

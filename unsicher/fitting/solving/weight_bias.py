@@ -136,7 +136,7 @@ def few_readings(solution: Solution) -> str | None:
             parts = (influence * scale) ** 2 * _spread(solution)
             # Inputs that one estimate serves keep their ratios, so that only its ratio to other groups is in doubt.
             free = 1 - np.maximum(leverages, np.bincount(groups, parts[points]) / max(parts.sum(), 1e-300))
-            by_chance = np.where(is_matrix, np.minimum(reach - 1, tangent.dof) / 2, np.maximum(free, 0))
+            by_chance = np.maximum(free, 0) + is_matrix * np.minimum(reach - 1, tangent.dof) / 2
             if is_matrix.any():
                 parts = parts / max(parts.sum(), 1e-300) * _own_share(solution, influence)
             shortfall[parameter] += 4 * np.bincount(groups, parts[points] * shares**2) @ (by_chance / estimated.dof)
