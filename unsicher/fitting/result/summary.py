@@ -37,7 +37,8 @@ def written(fit: Figures, title: str, method: list[str], style: Options) -> str:
 
 
 def title(fit: Figures) -> str:
-    return f"Fit of {fit._model_text} to {fit.y.size} points{_left_out(fit)}{_plain_numbers(fit)}"
+    kind = "complex points" if fit._data.layout.is_complex else "points"
+    return f"Fit of {fit._model_text} to {fit.y.size} {kind}{_left_out(fit)}{_plain_numbers(fit)}"
 
 
 def _left_out(fit: Figures) -> str:
@@ -127,6 +128,8 @@ def _weights(fit: Figures) -> str:
         return f"{text} and {shared}" if estimate.shared_set_weights else text.rstrip(",")
     if len(fit._series()) > 1:
         return "weights from the noise of each part" + f" and {shared}" * estimate.shared_set_weights
+    if estimate.x_sets_weights and fit._data.layout.is_complex:
+        return "weights from the noise and the uncertainties of x" + f" and {shared}" * estimate.shared_set_weights
     if not estimate.shared_set_weights:
         return _WEIGHTS["equal"]
     return f"weights {'from the noise and ' * ('found' in estimate.own_errors)}{shared}"
@@ -140,7 +143,7 @@ def _noise(fit: Figures, style: Options) -> str:
     points = (
         "each point"
         if noisy.size == fit._of_used_points(u).size
-        else f"the points without any ({noisy.size} of {u.size})"
+        else f"the points without any ({noisy.size // len(fit._data.parts)} of {fit.y.size})"
     )
     pattern = (
         " in the pattern of the weights" if fit._estimate.options.weights == "given" else " as its stated error varies"

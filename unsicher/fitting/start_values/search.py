@@ -5,6 +5,7 @@ All terms of the model are placed. Then, for as long as that promises something,
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from unsicher.fitting.start_values.landscape import ROUNDING
 from unsicher.fitting.start_values.placing import Placer
 from unsicher.fitting.start_values.problem import Problem
 from unsicher.fitting.start_values.ranking import Minimum, distinct, minima_below
+from unsicher.fitting.start_values.reciprocal import reciprocal
 
 # In values of the model; a few seconds.
 _MOST_WORK = 3.5e7
@@ -60,12 +62,22 @@ class Search:
             best = self.minima[0].score if self.minima else math.inf
             sample.resolve(sample.spacings[rounds % 2])
             self._note(self._round(rounds))
+            if not rounds and sample.layout.is_complex and not self._leaves_only_noise():
+                self._try_reciprocal()
             stale = 0 if self.minima and self.minima[0].score < best - 1 else stale + 1
             rounds, self._placer.looks_far = rounds + 1, True
             if rounds in (1, 4) and sample.is_part and self.minima and not self._leaves_only_noise():
                 sample.attend_to(sample.misses(self.minima[0].p))
                 rows, self.minima = np.array([each.p for each in self.minima]), []
                 self._note(rows)
+
+    def _try_reciprocal(self) -> None:
+        with suppress(FitError):
+            if problem := reciprocal(self.problem):
+                other = Search(problem)
+                other._note(other._round(0))
+                if other.minima:
+                    self._note(np.array([each.p for each in other.minima]))
 
     def _round(self, number: int) -> Floats:
         """After the first, in turn: each term by itself, any two, and all in any order."""
@@ -93,9 +105,9 @@ class Search:
             return 1.0, math.inf
         sample = self.problem.sample
         y, weights = sample.squares.target, sample.all_weights
-        misses, signal = sample.misses(self.minima[0].p) * weights, (y - np.average(y, weights=weights**2)) * weights
+        misses, signal = sample.misses(self.minima[0].p) * weights, sample.layout.about_constant(y, weights.__mul__)
         share = float(misses @ misses / (signal @ signal))
-        return (share, pattern(sample.squares.x[0].reshape(-1), misses)[1]) if share > 1e4 * ROUNDING else (0.0, 0.0)
+        return (share, pattern(sample.order, misses)[1]) if share > 1e4 * ROUNDING else (0.0, 0.0)
 
     def _leaves_only_noise(self) -> bool:
         share, sigmas = self._left()

@@ -3,11 +3,13 @@
 import copy
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 
 from unsicher.core.floats import Floats
 from unsicher.errors import FitError
+from unsicher.fitting.data import Layout
 from unsicher.fitting.model.base import Model
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
@@ -15,7 +17,8 @@ from unsicher.fitting.solving.minimum import Bounds, Optimum, Squares, listed
 from unsicher.fitting.start_values.aliases import may_be_alias, swings_too_fast
 from unsicher.fitting.start_values.curve_features import pattern
 from unsicher.fitting.start_values.first_minimum import first_minimum
-from unsicher.units import has_offset, unit_dimension
+from unsicher.measurement import Measurement, access
+from unsicher.units import Unit, has_offset, terms_of, unit_dimension
 
 # A search takes time, so it is tried only if neighbouring residuals are this correlated.
 _CORRELATED = 0.3
@@ -49,7 +52,7 @@ class CheckedSearch:
         doubt = self._of_rivals(squares, optimum)
         # A minimum that the user's start led to is their choice.
         if not doubt and was_searched and not self.model.is_linear:
-            doubt = pattern_left(squares, optimum.values)
+            doubt = pattern_left(squares, optimum.values, self.model.layout)
         if doubt:
             self.doubts.append(doubt)
         return optimum
@@ -63,9 +66,22 @@ class CheckedSearch:
                 raise FitError(
                     f'{error} x is in {unit}; if the model needs an absolute temperature, pass x.to("K").'
                 ) from None
+            if advice := self._of_angles(squares):
+                raise FitError(f"{error} {advice}") from None
             if np.abs(x).min() > 30 * np.ptp(x) > 0:
                 raise FitError(f"{error} As x lies far from zero, it may help to subtract its first value.") from None
             raise
+
+    def _of_angles(self, squares: Squares) -> str | None:
+        """Degrees convert by themselves only if both y and the model's result are measurements."""
+        unit = self.model.y_unit
+        with suppress(Exception):
+            result = self.model.raw(squares.x, np.ones(len(self.model.names)))
+            if _is_angle(unit) and not isinstance(result, Measurement):
+                return f"The model returns plain numbers, which count as {unit}. If they are radians, pass y.to('rad')."
+            if not unit and _is_angle(theirs := access.unit_of(result)):
+                return f"The model returns {theirs}; if y is in that unit too, give it that unit."
+        return None
 
     def _without_alias(self, squares: Squares, optimum: Optimum) -> Optimum:
         """A long step can jump from a slow start to an alias. One that the user started at stays."""
@@ -79,13 +95,13 @@ class CheckedSearch:
 
     def _of_rivals(self, squares: Squares, optimum: Optimum) -> str | None:
         model = self.model
-        spread = squares.target - squares.target.sum() / squares.target.size
+        spread = model.layout.centred(squares.target)
         misses = (squares.target - optimum.values) / math.sqrt(spread.dot(spread))
         unexplained = misses.dot(misses)
         scaled = [unit for unit in (*model.layout.units, model.y_unit) if unit and not unit_dimension(unit)]
         blames_unit = bool(scaled) and model.units is not None and unexplained > _ROUNDING
         blames_start = bool(self.known) and unexplained > UNEXPLAINED
-        if not (blames_unit or blames_start) or not _have_trend(squares, misses):
+        if not (blames_unit or blames_start) or not _have_trend(squares, misses, model.layout):
             return None
         if blames_unit and self._rival(model.on_plain_numbers(), squares, optimum, PLAINLY):
             return (
@@ -112,6 +128,10 @@ class CheckedSearch:
         )
 
 
+def _is_angle(unit: Unit | None) -> bool:
+    return not unit_dimension(unit) and any(symbol.is_angle for symbol, _ in terms_of(unit))
+
+
 def poor_start(model: Model, better: Floats) -> str:
     return (
         f"The start led to a poor minimum; a far better one lies at {listed(model, better)}. Start there, or give no "
@@ -119,13 +139,13 @@ def poor_start(model: Model, better: Floats) -> str:
     )
 
 
-def pattern_left(squares: Squares, fitted: Floats) -> str | None:
+def pattern_left(squares: Squares, fitted: Floats, layout: Layout) -> str | None:
     whitening = squares.whitening_to_start
     if whitening.is_banded or fitted.size < 3:
         return None
-    ones, values, misses = map(whitening.apply, (np.ones(fitted.size), fitted, squares.target - fitted))
-    share, sigmas = pattern(squares.x[0].reshape(-1), misses)
-    left, explained = share * float(misses @ misses), values - ones * (ones @ values) / (ones @ ones)
+    misses = whitening.apply(squares.target - fitted)
+    share, sigmas = pattern(layout.order(squares.x[0]), misses)
+    left, explained = share * float(misses @ misses), layout.about_constant(fitted, whitening.apply)
     size = math.sqrt(left / (left + explained @ explained))
     if not (sigmas > _PLAIN and size > _SIZEABLE and left > squares.rounding**2):
         return None
@@ -136,7 +156,7 @@ def pattern_left(squares: Squares, fitted: Floats) -> str | None:
     )
 
 
-def _have_trend(squares: Squares, misses: Floats) -> bool:
+def _have_trend(squares: Squares, misses: Floats, layout: Layout) -> bool:
     if len(squares.x) > 1 or not np.isfinite(misses).all():
         return False
-    return pattern(squares.x[0].reshape(-1), misses)[0] > _CORRELATED
+    return pattern(layout.order(squares.x[0]), misses)[0] > _CORRELATED
