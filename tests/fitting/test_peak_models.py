@@ -5,6 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
+import scipy.special
 from scipy.integrate import quad
 from scipy.optimize import curve_fit
 
@@ -100,3 +101,15 @@ def test_a_voigt_profile_of_gaussians():
 def test_bad_input(call, words):
     with pytest.raises((us.FitError, TypeError), match=words):
         call()
+
+
+def test_a_voigt_profile_over_degrees_takes_no_radians():
+    x = np.linspace(20, 24, 81)
+    y = Measurement(50 * scipy.special.voigt_profile(x - 22, 0.2, 0.1), 0.1)
+    fit = us.fit(
+        lambda x, area, x0, sigma, gamma: area * scipy.special.voigt_profile(x - x0, sigma, gamma),
+        Measurement(x, unit="°"),
+        y,
+        start=[40, 22, 0.3, 0.2],
+    )
+    np.testing.assert_allclose([each.to("°").value for each in fit], [50, 22, 0.2, 0.1], rtol=1e-6)

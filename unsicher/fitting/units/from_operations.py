@@ -128,6 +128,8 @@ class _Trace(NDArrayOperatorsMixin):
             return _product((powers[0], _POWERS[name]))
         if name in ("power", "float_power") and (exponent := _exponent(inputs[1])) is not None:
             return _product((powers[0], exponent))
+        if name == "voigt_profile":
+            return _product((self._powers_of("add", inputs), -1))
         if name in _KEEP:
             return powers[0]
         if name in _ALIKE or name in _ALIKE_TO_NUMBER:
