@@ -272,3 +272,69 @@ def test_text():
         assert str(z) == "(3,00 ± 0,04) - j(4,00 ± 0,04)"
     with pytest.raises(us.UnsicherError, match="polar"):
         f"{z:polr}"
+
+
+def test_a_name_goes_to_the_parts_and_survives(tmp_path):
+    named = z.named("Z 1")
+    assert (named.name, named.real.name, named.imag.name) == ("Z 1", "Re Z 1", "Im Z 1")
+    assert_same_parts(named, z)
+    us.save(tmp_path / "z.json", named)
+    assert us.load(tmp_path / "z.json").name == pickle.loads(pickle.dumps(named)).name == "Z 1"
+    assert z.name is (2 * named).name is Complex(x.named("Re a"), x.named("Im b")).name is None
+    assert us.table([v.named("Z")]) == us.table({"Z": v})
+    assert us.Formula("P = a^2")(z).name == "P"
+
+
+@pytest.mark.parametrize("damping", [0.1, M(0.1, 0.01), np.array([0.1, 0.3])])
+def test_a_plain_damping_beside_a_phase_in_degrees(damping):
+    phase = M(30, 1, "°")
+    for exponent in (-damping + 1j * phase, 1j * phase - damping):
+        assert_same_parts(np.exp(exponent), np.exp(-damping) * np.exp(1j * phase.to(None)))
+    with pytest.warns(UserWarning, match="counts as radians"):
+        20j + 1j * phase
+
+
+def test_a_phasor_keeps_its_size_without_a_warning():
+    phasor = np.exp(1j * M(0, 0.01))
+    assert abs(pickle.loads(pickle.dumps(phasor))).u == 0
+    assert abs(phasor * np.array([2, 0])).u.tolist() == [0, 0]
+    with pytest.warns(us.NonlinearityWarning):
+        abs(phasor * M(0, 0.1))
+
+
+@pytest.mark.parametrize("scale", [1e-290, 1e-170, 1e170, 1e290])
+def test_a_divisor_whose_square_leaves_the_floats(scale):
+    assert_same_parts(1 / (z * scale) * scale, 1 / z)
+    assert_same_parts(1j / (x * scale) * scale, 1j / x)
+    assert_same_parts(np.reciprocal(v * [scale, 1]) * [scale, 1], 1 / v)
+
+
+@pytest.mark.parametrize("options", [{}, {"axis": 0}, {"axis": -1, "keepdims": True}, {"keepdims": True}])
+def test_the_norm(options):
+    matrix = Complex([v, [z, x]])
+    assert_same(np.linalg.norm(matrix, **options), np.sqrt(np.sum(abs(matrix) ** 2, **options)))
+
+
+def test_a_table_of_complex_numbers():
+    frame = pd.DataFrame({"a": [1j, 2], "b": [3.0, 4.0]})
+    assert_same_parts(z * frame, z * frame.to_numpy())
+
+
+@pytest.mark.parametrize(
+    ("mistake", "advice"),
+    [
+        # On objects, NumPy would square them without conjugating.
+        (lambda: np.linalg.norm([z, z]), r"ComplexMeasurement\(\["),
+        (lambda: np.linalg.norm(np.array([z, z])), r"ComplexMeasurement\(\["),
+        (lambda: np.linalg.norm(v, 1), "ord="),
+        (lambda: np.linalg.solve([[z, 1], [2, z]], [1, 0]), r"ComplexMeasurement\(\["),
+        (lambda: 1j * us.to_series(v.real), "us.from_series"),
+        (lambda: us.to_series(v.real) + z, "us.from_series"),
+        (lambda: cmath.phase(z), "np.angle in place of"),
+        (lambda: np.emath.sqrt(x), r"x \+ 0j"),
+        (lambda: x < 1j, r"abs\(z\) or np.angle"),
+    ],
+)
+def test_advice_where_other_code_takes_values_to_be_real(mistake, advice):
+    with pytest.raises(TypeError, match=advice):
+        mistake()

@@ -78,3 +78,26 @@ def test_what_loses_nothing_passes():
 
 def test_the_advice_to_wrap_works():
     assert us.propagate(stats.norm.cdf)(A).u == pytest.approx(special.ndtr(A).u)
+
+
+@pytest.mark.parametrize("kind", [Measurement, list, us.to_series])
+@pytest.mark.parametrize(
+    "routine",
+    [
+        lambda y: stats.sem(y, nan_policy="omit"),
+        lambda y: stats.sem(y, 0, 1, "raise"),
+        lambda y: stats.gmean(y, nan_policy="omit"),
+        lambda y: stats.spearmanr(T, y),
+        lambda y: stats.percentileofscore(y, 2),
+        stats.rankdata,
+    ],
+)
+def test_a_nan_that_scipy_would_overlook(routine, kind):
+    with pytest.raises(TypeError, match="cannot see the NaN"):
+        routine(kind(np.where(T == 2, np.nan, Y)))
+
+
+@pytest.mark.parametrize("routine", [fft.fft, lambda z: linalg.inv(z.reshape(3, 3)), lambda z: stats.linregress(T, z)])
+def test_advice_for_complex_values(routine):
+    with pytest.raises(TypeError, match=r"SciPy's \w+ needs plain numbers"):
+        routine(T + 1j * Y)

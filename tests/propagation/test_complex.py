@@ -196,3 +196,18 @@ def test_a_formula():
     assert_same(us.Formula("Z = a*b/(a + b)")(Z, b="30,0(0) ohm"), 1 / (1 / Z + 1 / Measurement(30, 0, "ohm")))
     assert_same(us.Formula("abs(r + j*x)")(R, 1j, X), us.hypot(R, X))
     assert_same(us.Formula(lambda r, x: r + 1j * x)(R, X), ComplexMeasurement(R, X))
+
+
+def test_a_black_box_is_judged_by_both_parts_together():
+    phasor = us.propagate(lambda x: cmath.exp(1j * x))(Measurement(0, 0.01))
+    assert (phasor.real.u, phasor.imag.u) == pytest.approx((0, 0.01), abs=1e-9)
+    z = W * np.array([1.2345, 0.7 + 0.1j, 3.3])
+    assert us.propagate(lambda z: z * np.conj(z))(z).real.u == pytest.approx((abs(z) ** 2).u)
+    with pytest.warns(us.NonlinearityWarning):
+        us.propagate(lambda z: z * z)(W - W.value)
+
+
+@pytest.mark.parametrize("text", ["1+2j", "x*1.5i"])
+def test_an_imaginary_number_in_a_formula(text):
+    with pytest.raises(us.ParseError, match="no imaginary numbers"):
+        us.Formula(text)

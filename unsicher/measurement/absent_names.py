@@ -56,6 +56,12 @@ class AbsentFromComplex:
 
     u, relative, variance = _only_of_parts(), _only_of_parts(), _only_of_parts()
     u_random, u_systematic, sensitivity = _only_of_parts(), _only_of_parts(), _only_of_parts()
+    phase, angle, std_dev = _only_of_parts(), _only_of_parts(), _only_of_parts()
+    dtype = _Absent(
+        "Pass us.ComplexMeasurement([a, b, …]) to NumPy in place of a list, and us.ComplexMeasurement(df) in place of "
+        "a DataFrame.",
+        "A complex measurement",
+    )
 
     def __dir__(self) -> list[str]:
         return [name for name in super().__dir__() if not isinstance(vars(AbsentFromComplex).get(name), _Absent)]

@@ -20,7 +20,7 @@ from unsicher.core.jacobian import Jacobian, Registry
 from unsicher.core.nonlinearity import check_neglected
 from unsicher.core.source import PLAIN, Source
 from unsicher.core.terms import Axis
-from unsicher.core.traits import checked_traits
+from unsicher.core.traits import checked_traits, part_names
 from unsicher.errors import UnitError
 from unsicher.measurement import numpy_table, operators
 from unsicher.measurement.absent_names import AbsentFromComplex, AbsentNames
@@ -30,8 +30,8 @@ from unsicher.measurement.numpy_refusals import complex_refusal, refuse_output, 
 from unsicher.measurement.records import building, construction, converting, elementwise, equality
 from unsicher.measurement.records.array import ArrayRecord, new_array
 from unsicher.measurement.records.complex_elementwise import angle, size_of
-from unsicher.measurement.records.complex_operands import construct_complex
-from unsicher.measurement.records.complex_record import Complexes, ComplexRecord, joined
+from unsicher.measurement.records.complex_operands import construct_complex, exact_complex
+from unsicher.measurement.records.complex_record import Complexes, ComplexRecord
 from unsicher.measurement.records.operands import exact_numbers
 from unsicher.measurement.records.scalar import Record, from_input, from_sensitivities, step
 from unsicher.measurement.records.scipy_callers import refuse_objects_for_scipy
@@ -675,8 +675,8 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
     >>> Z = Measurement(30, 0.4, "ohm") + 1j * Measurement(40, 0.4, "ohm")
     >>> Z
     (30.0 ± 0.4) Ω + j(40.0 ± 0.4) Ω
-    >>> Z.value, Z.real.u, Z.imag.u, Z.unit, abs(Z)
-    ((30+40j), 0.4, 0.4, Ω, (50.0 ± 0.4) Ω)
+    >>> Z.value, Z.real.u, Z.imag.u, Z.unit, Z.name, abs(Z)
+    ((30+40j), 0.4, 0.4, Ω, None, (50.0 ± 0.4) Ω)
     >>> both = us.ComplexMeasurement([Z, us.ComplexMeasurement(50, -20, unit="ohm")])
     >>> both.shape, both.ndim, both.size, both.sum()
     ((2,), 1, 2, (80.0 ± 0.4) Ω + j(20.0 ± 0.4) Ω)
@@ -713,7 +713,7 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
             super().__init__(wrapped(z._real), wrapped(z._imag), z._joined, z._is_phasor)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return ComplexMeasurement, (self._real, self._imag)
+        return ComplexMeasurement, (self._real, self._imag), (None, {"_is_phasor": self._is_phasor})
 
     def __copy__(self) -> Self:
         return self
@@ -757,6 +757,12 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
     def unit(self) -> Unit | None:
         """The unit of both parts, or None."""
         return self._real._unit
+
+    @property
+    def name(self) -> str | None:
+        """The name, or None. It is "Z" if the parts are called "Re Z" and "Im Z"."""
+        name = (self._real._name or "").partition(" ")[2]
+        return name if part_names(name) == (self._real._name, self._imag._name) else None
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -806,6 +812,16 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
         (0 ± 0) + j(5.0 ± 0.3)
         """
         return self._partwise(lambda x: x.without_unit())
+
+    def named(self, name: str | None) -> ComplexMeasurement[_Real]:
+        """The same quantity under a name, which the parts carry into tables, axes and budgets.
+
+        >>> z = us.ComplexMeasurement("3.0(1)", "4.0(2)").named("Z")
+        >>> z.name, z.real.name, z.imag.name
+        ('Z', 'Re Z', 'Im Z')
+        """
+        real, imag = (None, None) if name is None else part_names(name)
+        return wrapped_complex(ComplexRecord(self.real.named(real), self.imag.named(imag), None, self._is_phasor))
 
     def format(
         self,
@@ -938,21 +954,23 @@ class ComplexMeasurement(ComplexRecord, Formattable, AbsentFromComplex, ElementM
         return bool(self._real) or bool(self._imag)
 
     def __complex__(self) -> complex:
-        return complex(exact_numbers(self._real), exact_numbers(self._imag))
+        return complex(exact_complex(self))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is False:
             raise ValueError("A measurement cannot become a NumPy array without a copy. Its values are in .value.")
         kind = "O" if dtype is None else np.dtype(dtype).kind
         if kind == "c":
-            return np.array(joined(exact_numbers(self._real), exact_numbers(self._imag)), dtype=dtype)
+            return np.array(exact_complex(self), dtype=dtype)
         if kind != "O":
             raise complex_refusal("Code that needs real numbers")
         refuse_parts_of_objects()
+        refuse_objects_for_scipy(self._real, self._imag)
         return np.fromiter(self.ravel() if self.shape else [self], dtype=object, count=self.size).reshape(self.shape)
 
     @ahead_of_masked_arrays
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object) -> Any:
+        refuse_parts_of_objects()
         return numpy_table.call_complex_ufunc(ufunc, method, inputs, keywords)
 
     def __array_function__(

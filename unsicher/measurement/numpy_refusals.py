@@ -25,7 +25,9 @@ _NAMES_BY_ADVICE = {
         "apply_along_axis apply_over_axes piecewise"
     ),
     "Its result may be complex: see us.ComplexMeasurement for what works on complex values.": (
-        "real_if_close sort_complex linalg.eig linalg.eigvals "
+        "real_if_close sort_complex linalg.eig linalg.eigvals"
+    ),
+    "For a complex result, add 0j to the argument of the ordinary function, as in np.sqrt(x + 0j).": (
         "lib.scimath.arccos lib.scimath.arcsin lib.scimath.arctanh lib.scimath.log lib.scimath.log10 "
         "lib.scimath.log2 lib.scimath.logn lib.scimath.power lib.scimath.sqrt"
     ),
@@ -34,8 +36,9 @@ _NAMES_BY_ADVICE = {
     ),
     "Equal values need not be the same quantity.": (
         "unique unique_all unique_counts unique_inverse unique_values in1d intersect1d setdiff1d setxor1d union1d "
-        "trim_zeros bincount histogram histogram2d histogramdd histogram_bin_edges"
+        "bincount histogram histogram2d histogramdd histogram_bin_edges"
     ),
+    "In place of np.poly1d, use np.polyval, np.polyder, np.polyint and np.roots.": "trim_zeros",
     "It works on whole numbers, bits or dates.": (
         "bitwise_and bitwise_or bitwise_xor bitwise_count invert left_shift right_shift gcd lcm packbits unpackbits "
         "isnat busday_count busday_offset is_busday datetime_as_string ix_ ravel_multi_index unravel_index "
@@ -56,7 +59,12 @@ _NAMES_BY_ADVICE = {
     ),
 }
 REFUSED = {name: advice for advice, names in _NAMES_BY_ADVICE.items() for name in names.split()}
-_ASK_FOR_PARTS = {"real", "imag", "angle", "iscomplex", "iscomplexobj", "isreal", "real_if_close"}
+# By the function of NumPy's that calls us, what the user has called.
+_NEED_NUMBERS = {
+    **{name: name for name in ("real", "imag", "angle", "iscomplex", "iscomplexobj", "isreal", "real_if_close")},
+    "_makearray": "linalg",
+    "norm": "linalg.norm",
+}
 
 
 def refusal(name: str, manner: str = "") -> TypeError:
@@ -70,18 +78,19 @@ def refusal(name: str, manner: str = "") -> TypeError:
 def complex_refusal(name: str, manner: str = "") -> TypeError:
     """The error for a function that takes only real measurements, or none."""
     return TypeError(
-        f"{name} does not take complex measurements{manner}. Use the parts .real and .imag, or abs(z) and np.angle(z), "
-        "which are ordinary measurements, or .value if the uncertainty does not matter here."
+        advice_for_scipy()
+        or f"{name} does not take complex measurements{manner}. Use the parts .real and .imag, or abs(z) and "
+        f"np.angle(z), which are ordinary measurements. {_GENERAL}"
     )
 
 
 def refuse_parts_of_objects() -> None:
-    """For `__array__`. NumPy turns a list into an array of objects, and takes the imaginary part of those to be 0."""
+    """For a method that NumPy calls. It turns a list into an array of objects, and takes those to be real."""
     caller = sys._getframe(1).f_back
-    if caller and caller.f_code.co_name in _ASK_FOR_PARTS and caller.f_globals["__name__"].startswith("numpy."):
+    if caller and caller.f_code.co_name in _NEED_NUMBERS and caller.f_globals["__name__"].startswith("numpy."):
         raise TypeError(
-            f"np.{caller.f_code.co_name} cannot look into a list of complex measurements. Make it one array with "
-            "us.ComplexMeasurement([a, b, …])."
+            f"np.{_NEED_NUMBERS[caller.f_code.co_name]} cannot look into a list of complex measurements. Make it one "
+            "array with us.ComplexMeasurement([a, b, …])."
         )
 
 

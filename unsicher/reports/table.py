@@ -100,7 +100,9 @@ def _named(columns: Any) -> list[tuple[str, object]]:
         named = list(zip(map(str, columns), access.paired(*columns.values()), strict=True))
     elif hasattr(columns, "columns"):
         named = [(str(name), columns[name]) for name in columns.columns]
-    elif isinstance(columns, list | tuple) and all(isinstance(x, Measurement) and x.name for x in columns):
+    elif isinstance(columns, list | tuple) and all(
+        isinstance(x, Measurement | ComplexMeasurement) and x.name for x in columns
+    ):
         named = [(x.name, x) for x in access.paired(*columns)]
     else:
         raise TypeError('A table needs a name for each column. Write us.table({"U": U, "I": I}).')

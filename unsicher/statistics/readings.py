@@ -245,8 +245,6 @@ def _samples(series: object, unit: Unit | None) -> tuple[list[Sample], Unit | No
 
 
 def _real_or_complex(readings: object, unit: Unit | None) -> tuple[NDArray[np.inexact], Unit | None]:
-    if access.is_labelled(readings) and np.iscomplexobj(frame := np.asarray(readings)):
-        readings = frame
     if not access.is_complex(readings):
         return numbers_and_unit(readings, unit, "readings", _IF_UNCERTAIN)
     parts, unit = numbers_and_unit(access.stack(access.complex_parts(readings)), unit, "readings", _IF_UNCERTAIN)

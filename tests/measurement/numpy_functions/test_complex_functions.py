@@ -38,6 +38,7 @@ np.vecdot(z, v); np.linalg.vecdot(v, r); np.inner(v, v); np.outer(r, v); np.lina
 np.linalg.tensordot(z, P); np.kron(v, z); np.cross(v, z[0]); np.linalg.cross(v, r); np.convolve(v, z[0], "same")
 np.correlate(z[0], v, "full"); np.linalg.solve(z, v); np.linalg.solve(P, r); np.linalg.solve(z, P); np.linalg.inv(z)
 np.linalg.solve(z.real, P[0]); np.polyval(v, r); np.polyval(P[0], r); np.polyval(r, 2j); np.polyval([1, s], z)
+np.roots(v); np.roots([r[0], s, 2j]); np.polyder(v); np.polyint(v, 2, s); np.linalg.norm(z); np.linalg.norm(z, axis=0)
 np.fft.fft(z); np.fft.ifft(z, 5, 0); np.fft.rfft(r); np.fft.irfft(v); np.fft.hfft(z, 5); np.fft.ihfft(r, 4)
 """
 NEWER_CALLS = "np.cumulative_sum(v); np.unstack(z); np.matvec(z, v); np.vecmat(v, z)"

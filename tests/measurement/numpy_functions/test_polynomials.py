@@ -90,3 +90,19 @@ def test_pseudoinverse_has_the_inverse_unit_and_warns_where_the_rank_may_grow():
     assert_same(np.linalg.pinv(a), np.linalg.inv(a))
     with pytest.warns(us.NonlinearityWarning, match="lacks full rank"):
         np.linalg.pinv(Measurement([[1.0, 2.0], [2.0, 4.0]], 0.01))
+
+
+def test_complex_coefficients_with_units():
+    a, b, c = Measurement(10, 0.2, "mH"), Measurement(100, 1, "ohm") * (1 + 0.3j), 1j / Measurement(220, 5, "nF")
+    root = np.sqrt(b**2 - 4 * a * c)
+    found = np.roots([a, b, c]).to("1/s")
+    for expected in (((-b + sign * root) / (2 * a)).to("1/s") for sign in (1, -1)):
+        nearest = found[np.argmin(abs(found.value - expected.value))]
+        assert_same(nearest.real, expected.real)
+        assert_same(nearest.imag, expected.imag)
+
+
+def test_the_derivative_and_the_integral_of_a_complex_polynomial():
+    p = Measurement([1.0, 2.0, 3.0], 0.1) + 1j * Measurement([4.0, 5.0, 6.0], 0.2)
+    assert_same(np.polyder(p).imag, p.imag[:2] * [2, 1])
+    assert_same(np.polyint(p, k=2j).imag, np.append(p.imag / [3, 2, 1], 2))

@@ -25,7 +25,16 @@ def as_operand(given: object, texts: bool = False) -> Measurement | Numbers:
         given = given.to_numpy(float, na_value=np.nan) if given.dtype.kind in "biuf" else np.asarray(given)
     if isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.dtype == object and given.ndim):
         given = [np.nan if is_missing(item) else item for item in given]
-    return np.nan if is_missing(given) else access.operand(given, texts)
+    try:
+        return np.nan if is_missing(given) else access.operand(given, texts)
+    except TypeError:
+        if not access.is_complex(given):
+            raise
+    # In a column of objects, np.imag would find zeros.
+    raise TypeError(
+        "A column of measurements is real. Calculate complex values with arrays, as in "
+        "z = 1j * us.from_series(column), and put z.real, z.imag, abs(z) or np.angle(z) into columns."
+    )
 
 
 def is_missing(item: object) -> bool:

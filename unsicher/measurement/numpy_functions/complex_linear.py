@@ -36,6 +36,8 @@ _LINEAR_IN = {
     "ediff1d": "ary to_end to_begin",
     "gradient": "f",
     "trapezoid": "y",
+    "polyder": "p",
+    "polyint": "p _ k",
     "interp": "_ _ fp left right",
 }
 

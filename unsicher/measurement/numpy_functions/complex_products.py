@@ -7,9 +7,14 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from unsicher.core.nonlinearity import unchecked
+from unsicher.core.terms import Axis
 from unsicher.measurement import access
 from unsicher.measurement.classes import ComplexMeasurement, Measurement
+from unsicher.measurement.numpy_functions.arguments import measured, np_measured
+from unsicher.measurement.numpy_functions.axes import axes_of
+from unsicher.measurement.numpy_functions.norms import vector_norm
 from unsicher.measurement.numpy_functions.results import scaled, with_tangent
+from unsicher.measurement.numpy_refusals import complex_refusal
 from unsicher.measurement.numpy_table import implements_complex
 from unsicher.measurement.records.complex_record import Complexes
 from unsicher.units import Unit, plan
@@ -42,6 +47,18 @@ def product(
 def _nonzero_parts(x: object, conjugated: bool) -> list[Measurement]:
     real, imag = access.complex_parts(x)
     return [real, -imag if conjugated else imag] if access.is_complex(x) else [real]
+
+
+@implements_complex("linalg.norm")
+def norm(
+    function: object, /, x: ComplexMeasurement, ord: object = None, axis: Axis = None, keepdims: bool = False
+) -> Measurement:
+    """The norm of the norms of both parts would have a kink wherever one part is zero."""
+    if ord is not None:
+        raise complex_refusal("np.linalg.norm", " together with ord=")
+    parts = np_measured.stack([x.real, x.imag], axis=-1)
+    size = vector_norm(parts, axis=(*axes_of(axis, x.ndim), -1), keepdims=keepdims)
+    return measured(size)[..., 0] if keepdims else size
 
 
 @implements_complex("linalg.solve")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import access
 from unsicher.measurement.classes import ComplexMeasurement, Measurement, MeasurementArray
 from unsicher.measurement.numpy_functions.arguments import measured
-from unsicher.measurement.numpy_functions.matrix_products import matmul
 from unsicher.measurement.numpy_functions.results import warn_if, with_tangent
 from unsicher.measurement.numpy_table import implements
 from unsicher.units import Unit, difference_unit
@@ -84,40 +84,50 @@ def polyint(p: object, m: int = 1, k: object = None) -> MeasurementArray:
     return _vector(coefficients)
 
 
-@implements("roots")
+@implements("roots", takes_complex=True)
 def roots(p: object) -> Measurement | ComplexMeasurement:
-    numbers, unit = _for_plain_x(_coefficients(p, "roots"))
+    if is_complex := access.is_complex(p):
+        pairs = [access.complex_parts(each) for each in p] if np.iterable(p) else []
+        parts = [_coefficients([pair[part] for pair in pairs] or None, "roots") for part in (0, 1)]
+    else:
+        parts = [_coefficients(p, "roots")]
+    factors, unit = _for_plain_x(parts)
+    vectors = [measured([each.without_unit() for each in part]) * factors for part in parts]
+    numbers: Any = ComplexMeasurement(*vectors) if is_complex else vectors[0]
     if not np.isfinite(numbers.value).all():
         raise UnsicherError("np.roots needs finite coefficients.")
     value = np.roots(numbers.value)
     lost = numbers.size - 1 - value.size
-    warn_if(np.any(access.quiet_u(numbers[:lost])), "The first coefficient is zero, and any change of it adds a root")
+    is_lost_uncertain = any(np.any(access.quiet_u(vector[:lost])) for vector in vectors)
+    warn_if(is_lost_uncertain, "The first coefficient is zero, and any change of it adds a root")
     # A root moves by −δp / p′. The product of the distances to the others is p′ without its cancelling terms.
     distances = value[:, None] - value
     np.fill_diagonal(distances, 1.0)
     powers = np.vander(value, numbers.size)
     with np.errstate(all="ignore"):
         factor = -1 / (numbers.value[lost : lost + 1] * distances.prod(axis=1))
-        slopes = np.where(powers == 0, 0.0, powers * factor[:, None])
-        real, imag = (
-            measured(with_tangent(part(value), matmul(part(slopes), numbers), unit)) for part in (np.real, np.imag)
-        )
+        tangents = access.complex_parts(np.where(powers == 0, 0.0, powers * factor[:, None]) @ numbers)
+        real, imag = map(measured, map(with_tangent, (value.real, value.imag), tangents, (unit, unit)))
         _warn_of_close_roots(real.without_unit(), imag.without_unit(), np.abs(distances))
     return ComplexMeasurement(real, imag) if np.iscomplexobj(value) else real
 
 
-def _for_plain_x(coefficients: Sequence[Measurement]) -> tuple[MeasurementArray, Unit | None]:
-    """The numbers of the same polynomial, for the number that stands before the unit of x; and that unit."""
-    if (x := _unit_of_x(coefficients)) is None:
-        return measured([each.without_unit() for each in coefficients]), None
+def _for_plain_x(parts: Sequence[Sequence[Measurement]]) -> tuple[Floats, Unit | None]:
+    """Factors that make the coefficients those for the number that stands before the unit of x; and that unit."""
     # A constant term in °C counts from 0 °C, as it does in np.polyval.
-    terms = [access.labelled(each, difference_unit(access.unit_of(each)), None) for each in coefficients]
-    terms = [each if access.fits_any_unit(each) else each * x**n for n, each in enumerate(reversed(terms))]
+    ones = [
+        access.constant(0.0 if all(map(access.fits_any_unit, each)) else 1.0, difference_unit(access.unit_of(each[0])))
+        for each in zip(*parts, strict=True)
+    ]
+    if (x := _unit_of_x(ones)) is None:
+        return np.ones(len(ones)), None
+    terms = [one * x**n if one.value else one for n, one in enumerate(reversed(ones))]
     try:
-        return measured(terms[::-1]).without_unit(), access.unit_of(x)
+        factors = measured(terms[::-1]).value
     except UnitError:
-        units = ", ".join(str(access.unit_of(each) or 1) for each in coefficients)
+        units = ", ".join(str(access.unit_of(each) or 1) for each in parts[0])
         raise UnitError(f"Coefficients in {units} fit no unit of x. The highest power comes first.") from None
+    return factors, access.unit_of(x)
 
 
 def _warn_of_close_roots(real: MeasurementArray, imag: MeasurementArray, distances: Floats) -> None:

@@ -43,8 +43,8 @@ def special_function(ufunc: np.ufunc) -> Callable[..., object] | None:
 def _applied(ufunc: np.ufunc, name: str, *given: object) -> Measurement | tuple[Measurement, ...]:
     if not any(types.endswith("d") for types in ufunc.types):
         raise TypeError(
-            f"{name} does not take measurements, as its result is complex. Wrap a real part of it in us.propagate, as "
-            f"in us.propagate(lambda x: {name}(x).real), or pass .value if the uncertainty does not matter here."
+            f"{name} does not take measurements, as its result is complex. Wrap it, as in us.propagate({name})(…), or "
+            "pass .value if the uncertainty does not matter here."
         )
     operands, unit = _in_working_units(name, given)
     call = _Call(ufunc, name, given, operands)

@@ -7,6 +7,7 @@ from real functions of the parts, it would meet points that are irregular only f
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import TypeGuard
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from unsicher.measurement.records.operand_units import in_working_units
 from unsicher.measurement.records.operands import operand
 from unsicher.measurement.records.row_labels import in_rows_of
 from unsicher.measurement.records.scalar import Record
-from unsicher.measurement.records.unit_warnings import check_plain_factor
+from unsicher.measurement.records.unit_warnings import check_plain_factor, is_scaled_angle
 from unsicher.units import Plan, plan
 
 _LINEAR = ("add", "subtract", "negative", "positive")
@@ -37,15 +38,36 @@ def apply_complex(
     name: str, given: Sequence[object], on_scalars: Callable[..., complex] | None = None
 ) -> ComplexRecord:
     """One of `COMPLEX_FUNCTIONS`. Without `on_scalars`, and on arrays, it fails as NumPy's function does."""
+    if name in ("divide", "reciprocal") and (scale := _taming_scale(given[-1])) is not None:
+        tamed = _differentiable("multiply", [given[-1], scale], None)
+        return _differentiable("multiply", [_differentiable(name, [*given[:-1], tamed], on_scalars), scale], None)
     if name in PARTIALS:
         return _differentiable(name, given, on_scalars)
     if name == "conjugate":
         z = as_complex(given[0])
         return ComplexRecord(z._real, _of_parts("negative", [z._imag]), is_phasor=z._is_phasor)
     reals, imags = zip(*map(split, given), strict=True)
+    if len(given) == 2 and None in map(unit_of, reals):
+        # In exp(-damping + 1j * phase), the degrees of the phase say nothing about the damping.
+        reals = tuple(x._labelled(None, None) if _is_zero_angle(x) else x for x in reals)
     result = from_results(_of_parts(name, reals), _of_parts(name, imags))
     result._is_phasor = len(given) == 1 and as_complex(given[0])._is_phasor
     return result
+
+
+def _is_zero_angle(x: Operand) -> TypeGuard[Record]:
+    return isinstance(x, Record) and is_scaled_angle(x._unit) and not np.any(x._value) and x._is_constant()
+
+
+def _taming_scale(divisor: object) -> Numbers | None:
+    """Powers of 2 that bring a divisor near 1, if the slope by it, which holds its square, would leave the floats."""
+    if not isinstance(divisor, ComplexRecord | Record):
+        return None
+    exponent = np.frexp(np.abs(divisor._value))[1]
+    if np.abs(exponent).max(initial=0) < 450:
+        return None
+    scale: Numbers = np.ldexp(1.0, -np.clip(exponent, -1000, 1000))
+    return scale
 
 
 def angle(z: ComplexRecord) -> Record:
@@ -59,10 +81,14 @@ def _of_parts(name: str, parts: Sequence[Operand]) -> Record:
 
 def size_of(z: ComplexRecord) -> Record:
     """`abs(z)`. Along the tangent of a circle it has a minimum, which is none for a phasor that follows the circle."""
-    if z._is_phasor and np.all(z._value):
+    if z._is_phasor and (np.all(z._value) or not _has_uncertain_zero(z)):
         with unchecked():
             return _of_parts("hypot", [z._real, z._imag])
     return _of_parts("hypot", [z._real, z._imag])
+
+
+def _has_uncertain_zero(z: ComplexRecord) -> bool:
+    return bool(np.any((z._value == 0) & ((z._real._quiet_u() != 0) | (z._imag._quiet_u() != 0))))
 
 
 def _differentiable(name: str, given: Sequence[object], on_scalars: Callable[..., complex] | None) -> ComplexRecord:

@@ -6,12 +6,13 @@ import numpy as np
 
 from unsicher.errors import UnsicherError
 from unsicher.measurement.records.building import constant, rearranged
-from unsicher.measurement.records.complex_record import ComplexRecord, is_complex
+from unsicher.measurement.records.complex_record import Complexes, ComplexRecord, is_complex, joined
 from unsicher.measurement.records.converting import converted, with_unit
 from unsicher.measurement.records.operand_kinds import Operand, fits_any_unit, unit_of, value_of
-from unsicher.measurement.records.operands import as_record, in_common_unit, operand, stack
+from unsicher.measurement.records.operands import as_record, exact_numbers, in_common_unit, operand, stack
 from unsicher.measurement.records.row_labels import paired, rows_of, with_rows
 from unsicher.measurement.records.scalar import Record
+from unsicher.measurement.records.scipy_callers import advice_for_scipy
 from unsicher.units import Unit, split_quantity
 
 
@@ -49,6 +50,17 @@ def as_complex(x: object) -> ComplexRecord:
     real, imag = (as_record(part) for part in split(x))
     rows = rows_of(x)
     return ComplexRecord(real, imag) if rows is None else ComplexRecord(with_rows(real, rows), with_rows(imag, rows))
+
+
+def exact_complex(z: ComplexRecord) -> Complexes:
+    """The value, if nothing is lost by taking it."""
+    if np.any(z._real._quiet_u()) or np.any(z._imag._quiet_u()):
+        raise TypeError(
+            advice_for_scipy()
+            or "A plain complex number would drop the uncertainty. Take the value with .value, use np.exp and np.angle "
+            "in place of cmath.exp and cmath.phase, and collect results with us.ComplexMeasurement([a, b, …])."
+        )
+    return joined(exact_numbers(z._real), exact_numbers(z._imag))
 
 
 def from_results(real: Operand, imag: Operand) -> ComplexRecord:

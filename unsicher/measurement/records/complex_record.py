@@ -45,7 +45,7 @@ def joined(real: float | NDArray[np.float64], imag: float | NDArray[np.float64])
 
 
 def is_complex(x: object) -> bool:
-    """Whether this is a complex measurement, a plain complex number or array, or a list that holds any of them."""
+    """Whether this is a complex measurement, a plain complex number or array, or a list or table that holds any."""
     if type(x) in _NEVER_COMPLEX or isinstance(x, Record):
         return False
     if isinstance(x, ComplexRecord | complex):
@@ -55,4 +55,6 @@ def is_complex(x: object) -> bool:
         return not all(issubclass(kind, Record) for kind in kinds) and any(map(is_complex, x))
     if isinstance(dtype := getattr(x, "dtype", None), np.dtype):
         return dtype.kind == "c" or (dtype.kind == "O" and is_complex(np.asarray(x).ravel().tolist()))
+    if hasattr(x, "__pandas_priority__") and getattr(x, "ndim", 1) == 2:
+        return any(is_complex(column) for _, column in x.items())  # type: ignore[attr-defined]
     return (quantity := split_quantity(x)) is not None and is_complex(quantity[0])

@@ -33,8 +33,8 @@ from unsicher.units import has_offset, split_quantity, unit_dimension
 _NUMBERS = (numbers.Real, Decimal, np.bool_)
 _FLOAT = np.dtype(float)
 _PLAIN_COMPLEX = (
-    "and real ones are needed here. A complex measurement is made of two real ones, as in "
-    "us.ComplexMeasurement(Measurement(z.real, u), Measurement(z.imag, u))."
+    "and real ones are needed here: take .real, .imag, abs(z) or np.angle(z). A complex measurement is made of two "
+    "real ones, as in us.ComplexMeasurement(Measurement(z.real, u), Measurement(z.imag, u))."
 )
 
 

@@ -22,7 +22,7 @@ _ROUTINES_BY_ADVICE = {
     "To find a root, use us.solve.": "fsolve root newton | root_scalar brentq brenth bisect ridder",
     "Use us.find_peaks.": "find_peaks find_peaks_cwt peak_widths peak_prominences",
     "Use np.trapezoid, or us.cumulative_trapezoid for a running integral.": "simpson",
-    "Use np.fft.rfft and its siblings, or us.spectrum.": "fft ifft rfft irfft periodogram welch",
+    "Use np.fft.rfft and its siblings, or us.spectrum.": "periodogram welch | fft ifft rfft irfft",
     "Between points, np.interp draws straight lines, and us.fit a model.": (
         "interp1d CubicSpline PchipInterpolator Akima1DInterpolator UnivariateSpline make_interp_spline splrep"
     ),
@@ -46,7 +46,7 @@ _ROUTINES_BY_ADVICE = {
 }
 _ADVICE = {name: advice for advice, names in _ROUTINES_BY_ADVICE.items() for name in names.replace("|", "").split()}
 _FAILING = {name for names in _ROUTINES_BY_ADVICE.values() for name in names.partition("|")[2].split()}
-_RANKING = {"rankdata", "spearmanr", "kendalltau", "wilcoxon", "kruskal", "ranksums"}
+_RANKING = {"rankdata", "spearmanr", "kendalltau", "wilcoxon", "kruskal", "ranksums", "percentileofscore"}
 
 
 def advice_for_scipy() -> str:
@@ -55,10 +55,17 @@ def advice_for_scipy() -> str:
     return _refusal(frames) if frames else ""
 
 
-def refuse_objects_for_scipy(x: Record) -> None:
-    """Stop a routine that is about to fail on this measurement."""
-    if (frames := _scipy_frames()) and any(map(_fails_on_objects, frames)) and np.any(x._quiet_u()):
+def refuse_objects_for_scipy(*parts: Record) -> None:
+    """Stop a routine that is about to fail on this measurement, or to overlook a NaN in it."""
+    if not (frames := _scipy_frames()):
+        return
+    if any(map(_fails_on_objects, frames)) and (len(parts) > 1 or np.any(parts[0]._quiet_u())):
         raise TypeError(_refusal(frames))
+    if any(np.isnan(x._value).any() for x in parts) and any(map(_looks_for_nan, frames)):
+        raise TypeError(
+            f"SciPy's {_routine(frames)} cannot see the NaN among measurements. Leave it out first, as in "
+            "x[~np.isnan(x)], or pass .value if the uncertainty does not matter here."
+        )
 
 
 def refuse_ties_for_scipy() -> None:
@@ -73,8 +80,19 @@ def _fails_on_objects(frame: FrameType) -> bool:
     return name in _FAILING or (name == "_asarray_validated" and not frame.f_locals.get("objects_ok"))
 
 
+def _looks_for_nan(frame: FrameType) -> bool:
+    """Arithmetic hands a NaN on by itself, which is all that the usual policy asks for. Sorting does not."""
+    keywords = frame.f_locals.get("kwds")
+    policy = (keywords if isinstance(keywords, dict) else frame.f_locals).get("nan_policy")
+    return policy in ("omit", "raise") or _name_of(frame) in _RANKING
+
+
+def _routine(frames: list[FrameType]) -> str:
+    return next((name for name in map(_name_of, reversed(frames)) if name[0] != "_"), "routine")
+
+
 def _refusal(frames: list[FrameType]) -> str:
-    routine = next((name for name in map(_name_of, reversed(frames)) if name[0] != "_"), "routine")
+    routine = _routine(frames)
     cause = f"SciPy's {routine} needs plain numbers, which would drop the uncertainty."
     return " ".join(filter(None, [cause, _ADVICE.get(routine), _GENERAL]))
 

@@ -86,8 +86,9 @@ def _propagated(call: Callable[[Sequence[object]], object], measurements: Sequen
 
     value = flat_values(outputs)
     spans = list(itertools.starmap(slice, itertools.pairwise(np.cumsum([0, *(x.size for x in outputs)]))))
-    powers = system.result_powers(on_floats, value.size, list(itertools.compress(spans, are_complex)))
-    matrix = sensitivities(on_floats, measurements, value)
+    complex_rows = list(itertools.compress(spans, are_complex))
+    powers = system.result_powers(on_floats, value.size, complex_rows)
+    matrix = sensitivities(on_floats, measurements, value, complex_rows)
     results = []
     for output, rows, is_complex in zip(outputs, spans, are_complex, strict=True):
         maps = maps_to(measurements, matrix[rows])

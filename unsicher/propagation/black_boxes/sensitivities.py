@@ -23,20 +23,33 @@ def maps_to(measurements: Sequence[Measurement], matrix: Floats) -> list[tuple[F
     return list(zip(blocks, measurements, strict=False))
 
 
-def sensitivities(function: FlatFunction, measurements: Sequence[Measurement], value: Floats) -> Floats:
-    """The derivatives of the flat results by the flat measurements. Warns where they do not describe the function."""
+def sensitivities(
+    function: FlatFunction, measurements: Sequence[Measurement], value: Floats, complex_rows: Sequence[slice] = ()
+) -> Floats:
+    """The derivatives of the flat results by the flat measurements. Warns where they do not describe the function.
+
+    Each of `complex_rows` holds the real parts of a complex result, and then its imaginary parts.
+    """
     point = flat_values(measurements)
     u = np.concatenate([np.zeros(0), *(np.ravel(x.u) for x in measurements)])
     found = finite_differences.slopes(function, point, value, u)
-    if cause := _flaw(function, point, value, np.nan_to_num(u), found):
+    if cause := _flaw(function, point, value, np.nan_to_num(u), found, complex_rows):
         nonlinearity.warn_nonlinear(cause)
     return found.slope
 
 
-def _flaw(function: FlatFunction, point: Floats, value: Floats, u: Floats, found: Slopes) -> str | None:
-    defined = np.isfinite(value)
-    linear, doubt = (row_norms(times(matrix, u))[defined] for matrix in (found.slope, found.doubt))
-    off_tangent = row_norms(found.off_tangent)[defined]
+def _flaw(
+    function: FlatFunction, point: Floats, value: Floats, u: Floats, found: Slopes, complex_rows: Sequence[slice]
+) -> str | None:
+    def sizes(numbers: Floats) -> Floats:
+        """A complex result is judged as a whole, since one part alone may be stationary, or a mere rounding error."""
+        numbers = np.abs(numbers)
+        for rows in complex_rows:
+            numbers[rows] = np.hypot(numbers[rows], np.roll(numbers[rows], numbers[rows].size // 2))
+        return numbers[np.isfinite(value)]
+
+    linear, doubt = (sizes(row_norms(times(matrix, u))) for matrix in (found.slope, found.doubt))
+    off_tangent = sizes(row_norms(found.off_tangent))
     if not np.isfinite(linear + off_tangent).all():
         return "The function is not defined everywhere within the uncertainty of its arguments"
     if (off_tangent > linear).any():
@@ -45,7 +58,7 @@ def _flaw(function: FlatFunction, point: Floats, value: Floats, u: Floats, found
         return "The function's result is too rough, noisy or rounded for a numerical derivative"
     if u.any() and not linear.all():
         # At a saddle, such as that of x·y at 0, only moving several inputs at once shows a change.
-        change = np.abs(finite_differences.value_or_nan(function, point + irregular(u.size) * u, value.size) - value)
-        if (change > 16 * np.spacing(np.abs(value)))[defined][linear == 0].any():
+        change = sizes(finite_differences.value_or_nan(function, point + irregular(u.size) * u, value.size) - value)
+        if (change > 16 * np.spacing(sizes(value)))[linear == 0].any():
             return "The function has slope zero at the measured values"
     return None

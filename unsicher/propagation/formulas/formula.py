@@ -102,9 +102,10 @@ class Formula:
         """The result for measurements, numbers, arrays or texts. Pass a variable called lambda as `lambda_`."""
         given = self._bound(args, values)
         found = self._evaluate(given)
-        if is_complex_result(found, lambda x: self._evaluate(dict(zip(given, x, strict=True))), list(given.values())):
-            return ComplexMeasurement(found)
-        result = access.as_measurement(found)
+        is_complex = is_complex_result(
+            found, lambda x: self._evaluate(dict(zip(given, x, strict=True))), list(given.values())
+        )
+        result = ComplexMeasurement(found) if is_complex else access.as_measurement(found)
         return result if self.name is None else result.named(self.name)
 
     def _bound(self, positional: Sequence[object], keywords: Mapping[str, object]) -> dict[str, object]:

@@ -152,6 +152,12 @@ class _Parser:
         token = self.next
         if token.kind == "end":
             self.fail(token, f"It ends where {expected} should follow.")
+        if token.text in ("j", "J", "i") and self.tokens[self.index - 1].kind == "number":
+            self.fail(
+                token,
+                f"An operator is missing before {token.text!r}. Write every product with *. A formula has no imaginary "
+                "numbers: in Python, pass 1j for a variable, or calculate with measurements, as in R + 1j*X.",
+            )
         if token.kind in ("name", "number") or token.text == "(":
             self.fail(token, f"An operator is missing before {token.text!r}. Write every product with *.")
         self.fail(token, f"{token.text!r} stands where {expected} should. {_HINTS.get(token.text, '')}".rstrip())
