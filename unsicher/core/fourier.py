@@ -166,8 +166,7 @@ class Convolution(Pairable):
         return (self.kernel,)
 
     def _convolved(self, kernel: Floats, values: Floats) -> Floats:
-        spectrum: Complexes = np.fft.rfft(kernel) * np.fft.rfft(values, self.width)
-        return np.fft.irfft(spectrum, self.width)
+        return np.fft.irfft(np.fft.rfft(kernel) * np.fft.rfft(values, self.width), self.width)
 
     def forward(self, values: Floats) -> Floats:
         return self._convolved(self.kernel, values)
@@ -180,7 +179,7 @@ class Convolution(Pairable):
         return np.asarray((np.abs(self.kernel) ** power).sum(axis=1, keepdims=True) * sizes.max(axis=1, keepdims=True))
 
     def entries(self, lane: Indices, position: Indices, element: Indices) -> Floats:
-        return self.kernel[lane, position - element]
+        return np.asarray(self.kernel[lane, position - element])
 
     def covariance(self, other: Convolution, diagonal: Diagonal) -> Callable[[Picks, Picks], Floats]:
         if other.width != self.width or diagonal.slope < 0:

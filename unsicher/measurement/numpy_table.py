@@ -145,6 +145,8 @@ def call_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[object], keywords:
 
 def call_complex_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[object], keywords: dict[str, object]) -> object:
     """What `__array_ufunc__` does if an argument is complex."""
+    if any(hasattr(x, "__unsicher_symbol__") for x in inputs):
+        return NotImplemented
     refuse_output(None, keywords.pop("out", None))
     if keywords.get("dtype") in (complex, np.complex128):
         del keywords["dtype"]

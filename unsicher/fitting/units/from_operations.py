@@ -46,18 +46,10 @@ def _known(unit: Unit | None) -> Powers:
     return dict(terms_of(unit))
 
 
-def _reflected(name: str) -> Callable[[_Trace, object], _Trace]:
-    return lambda self, other: self._applied(name, (other, self))
-
-
 class _Trace(NDArrayOperatorsMixin):
     """Stands for a quantity that depends on parameters. Each entry of `equations` is a product that must be 1."""
 
     __unsicher_symbol__ = True
-    # Not through NumPy, which would ask a complex measurement on the left first.
-    __radd__, __rsub__, __rmul__, __rtruediv__, __rpow__ = map(
-        _reflected, ("add", "subtract", "multiply", "divide", "power")
-    )
 
     def __init__(self, powers: Powers, equations: list[Powers]) -> None:
         self.powers, self.equations = powers, equations
