@@ -180,7 +180,7 @@ class Convolution(Pairable):
         return np.asarray((np.abs(self.kernel) ** power).sum(axis=1, keepdims=True) * sizes.max(axis=1, keepdims=True))
 
     def entries(self, lane: Indices, position: Indices, element: Indices) -> Floats:
-        return self.kernel[lane, position - element]
+        return np.asarray(self.kernel[lane, position - element])
 
     def covariance(self, other: Convolution, diagonal: Diagonal) -> Callable[[Picks, Picks], Floats]:
         if other.width != self.width or diagonal.slope < 0:

@@ -36,6 +36,12 @@ def triangular_root(root: Floats) -> Floats:
     return np.asarray(np.linalg.qr(root.T, mode="r")).T
 
 
+def compacted(root: Floats) -> Floats:
+    """A root of the same covariance. One that is large and far wider than high becomes square."""
+    is_wide = root.shape[1] > 4 * root.shape[0] and root.size > SMALL
+    return triangular_root(root) if is_wide and all_finite(root) else root
+
+
 def is_dense(matrix: Matrix) -> bool:
     return isinstance(matrix, np.ndarray)
 

@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from unsicher.core.floats import Floats, Indices
 from unsicher.core.hub import Columns, Hub
-from unsicher.core.matrices import Matrix, assemble, nonzeros, row_norms, scale_columns
+from unsicher.core.jacobian import Jacobian
+from unsicher.core.matrices import Matrix, assemble, compacted, is_dense, nonzeros, row_norms, scale_columns
 from unsicher.core.source import Source
 from unsicher.core.terms import Term, whole, written_out
 from unsicher.fitting.weighting.own_inputs import Effects, largest_by, own_inputs
 from unsicher.fitting.weighting.root import Root
-from unsicher.fitting.weighting.wide_terms import LOW_RANK
+from unsicher.fitting.weighting.wide_terms import LOW_RANK, readings_behind
 
 # What is left of a sensitivity that cancels, as a share of that input's largest.
 _RESIDUE = 1e-14
@@ -38,8 +40,13 @@ class WrittenInputs:
         self._columns = columns = Columns.of([term.basis for terms in series for term in terms])
         self._source_of = np.repeat(np.arange(len(columns.sources)), [source.size for source in columns.sources])
         self._matrices = [written_out(terms, (size,), columns) for terms in series]
-        effects = [_effects(scale_columns(matrix, columns.u)) for matrix in self._matrices]
-        owns = [self._whole_sources(own_inputs(each)) for each in effects]
+        readings = [readings_behind(terms, size) for terms in series]
+        roots = [scale_columns(matrix, columns.u) for matrix in self._matrices]
+        for source in {source for each in readings for source in each}:
+            users = [source in Jacobian((size,), terms).sources for terms in series]
+            _compact(list(compress(roots, users)), source, columns.span(source))
+        effects = list(map(_effects, roots))
+        owns = [self._own_inputs(*each) for each in zip(effects, readings, strict=True)]
         # An input that links a few points of x and reaches all of y is shared.
         self._own = np.any(owns, axis=0) & np.all(
             [own | (each.reach == 0) for own, each in zip(owns, effects, strict=True)], axis=0
@@ -52,10 +59,13 @@ class WrittenInputs:
         self._is_random = np.array([not source.traits.systematic for source in self._sources], dtype=bool)[source_of]
         self._sort(self._own[inputs])
 
-    def _whole_sources(self, own: np.ndarray) -> np.ndarray:
+    def _own_inputs(self, effects: Effects, readings: Sequence[Source]) -> np.ndarray:
         """Correlated inputs cannot be taken apart, so they are own together."""
+        own = own_inputs(effects)
         for source in self._columns.sources:
-            if source.factor is not None:
+            if source in readings:
+                own[self._columns.span(source)] = True
+            elif source.factor is not None:
                 own[self._columns.span(source)] = own[self._columns.span(source)].any()
         return own
 
@@ -128,6 +138,15 @@ class WrittenInputs:
             return []
         matrix = assemble(rows[chosen], moved[places[chosen]], entries[chosen], (self._size, kept.width))
         return [whole(Hub(kept, matrix), (self._size,))]
+
+
+def _compact(roots: Sequence[Matrix], source: Source, span: slice) -> None:
+    """In place: a few points of a long series need only as many of its columns as there are points."""
+    if source.factor is None and math.isinf(source.traits.dof) and all(map(is_dense, roots)):
+        blocks = np.split(compacted(np.vstack([root[:, span] for root in roots])), len(roots))
+        for root, block in zip(roots, blocks, strict=True):
+            root[:, span] = 0.0
+            root[:, span][:, : block.shape[1]] = block
 
 
 def _effects(root: Matrix) -> Effects:

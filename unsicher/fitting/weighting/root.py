@@ -46,6 +46,13 @@ class Root(NamedTuple):
         return bool(self.linked.shape[1] and np.count_nonzero(self.lone) < self.lone.size / 2)
 
     @property
+    def accumulates(self) -> bool:
+        """Whether most of a point's error is that of the point before it, as in a running sum."""
+        if not self.is_mostly_linked or self.lone.size < 2:
+            return False
+        return bool(np.median(row_norms(self.linked[1:] - self.linked[:-1])) < np.median(self.own_u) / 2)
+
+    @property
     def own_u(self) -> Floats:
         return _lengths(self.lone, self.linked)
 

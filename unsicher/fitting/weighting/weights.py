@@ -183,7 +183,8 @@ class Weighting:
 
     def law(self, which: int, u: Floats, tangent: Tangent, only_evident: bool = False) -> ErrorLaw | None:
         """How uncertainties of a series follow its readings."""
-        if u.min() == u.max():
+        # Those of a running sum grow with the number of its terms, which only looks as if they followed it.
+        if u.min() == u.max() or (only_evident and self.errors.roots[which].accumulates):
             return None
         readings, sigma = self.readings[which], self._sum(self.errors.roots, tangent).own_u
         pulls = tangent.residuals * np.sign(tangent.factors[which]) / np.where(sigma > 0, sigma, np.inf)

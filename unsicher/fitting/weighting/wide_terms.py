@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from unsicher.core.floats import Floats
-from unsicher.core.hub import Basis, Hub, sources_of
+from unsicher.core.hub import Basis, Columns, Hub, is_transform, sources_of
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.joining import concatenated
-from unsicher.core.matrices import dense
+from unsicher.core.matrices import compacted, dense
 from unsicher.core.source import Source
 from unsicher.core.terms import Term, by_basis, is_thin
 from unsicher.core.variance import covariance_root
@@ -35,7 +35,13 @@ def wide_part(series: Sequence[Sequence[Term]], size: int) -> Wide:
     groups = by_basis(term for terms in series for term in terms)
     if all(isinstance(basis, Source) and basis.size > 1 for basis in groups):
         return Wide(set(), [np.zeros((size, 0))] * len(series), [])
-    hubs = {hub for hub, terms in groups.items() if isinstance(hub, Hub) and _is_wide(hub, terms, groups, size)}
+    # These are written out anyway, and so is whatever else depends on them.
+    readings = {source for terms in series for source in readings_behind(terms, size)}
+    hubs = {
+        hub
+        for hub, terms in groups.items()
+        if isinstance(hub, Hub) and readings.isdisjoint(hub.columns.sources) and _is_wide(hub, terms, groups, size)
+    }
     singles: list[Source] = []
     mixed = set[Basis](hubs)
     for source, terms in groups.items():
@@ -52,10 +58,17 @@ def wide_part(series: Sequence[Sequence[Term]], size: int) -> Wide:
                 column += term.coefficient * source.u
     if mixed:
         parts = [Jacobian((size,), [term for term in terms if term.basis in mixed]) for terms in series]
-        further = dense(covariance_root(concatenated(parts))).reshape(len(series), size, -1)
+        further = compacted(dense(covariance_root(concatenated(parts)))).reshape(len(series), size, -1)
         roots = np.concatenate([roots, further.transpose(0, 2, 1)], axis=1)
     sources: list[Source | None] = [*singles, *[None] * (roots.shape[1] - len(singles))]
     return Wide({*singles, *mixed}, [root.T for root in roots], sources)
+
+
+def readings_behind(terms: Sequence[Term], size: int) -> list[Source]:
+    """The series of which the points are a running sum or a spectrum, or some part of that. However many points each
+    of these readings reaches, they are the points' own noise."""
+    hubs = [term.basis for term in terms if is_transform(term.basis) and 2 * np.unique(term.index).size > size]
+    return [source for source in Columns.of(hubs).sources if source.size >= size]
 
 
 def _reach(term: Term, size: int) -> int:
