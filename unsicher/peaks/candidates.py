@@ -73,10 +73,12 @@ def _levels(curve: Curve, prominence: float | None) -> list[_Level]:
         margins = np.minimum(margins, max(0.499 * prominence, 1e-13))
     levels = [_Level(1, 1, curve.y, margins)]
     means, squares, length = curve.y, margins**2, 1
+    drifts = np.minimum(sigmas * curve.drift, margins)
     while means.size > 3:
         means, squares = (means[:-1] + means[1:]) / 2, (squares[:-1] + squares[1:]) / 4
-        levels.append(_Level(2 * length, length, means, np.sqrt(squares)))
-        means, squares, length = means[::2], squares[::2], 2 * length
+        drifts = (drifts[:-1] + drifts[1:]) / 2
+        levels.append(_Level(2 * length, length, means, np.maximum(np.sqrt(squares), drifts)))
+        means, squares, drifts, length = means[::2], squares[::2], drifts[::2], 2 * length
     return levels
 
 

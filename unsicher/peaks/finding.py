@@ -20,6 +20,7 @@ from unsicher.peaks.noise import Curve, curve_of, has_unlike_sweeps
 from unsicher.peaks.refining import Peak, refined
 from unsicher.peaks.result import Drawing, Peaks
 from unsicher.peaks.scatter import FEWEST_POINTS
+from unsicher.peaks.spectral_lines import sharpened
 from unsicher.signals.spectrum import Spectrum
 from unsicher.units import Unit, conversion, difference_unit
 
@@ -40,7 +41,7 @@ def find_peaks(
     A peak must stand out from the noise, which is estimated from the scatter if y states none. With `prominence`, it
     must instead rise so far above the valley that parts it from higher ground; a plain number is in the unit of y.
     `count` keeps the most prominent ones, and warns if there are fewer. The results stay correlated with x and y.
-    A spectrum can take the place of both.
+    A spectrum can take the place of both, and then gives the frequency and amplitude of the sine behind each line.
 
     >>> t = Measurement(np.linspace(0, 3, 61), unit="s")
     >>> U = Measurement(np.exp(-t.value / 2) * np.sin(5 * t.value), 0.01, "V")
@@ -66,7 +67,8 @@ def find_peaks(
             "or give the least prominence=."
         )
     found = refined(curve, *tops_and_valleys(curve, least), least or 0.0)
-    peaks = [found[i] for i in sorted(np.argsort([-peak.prominence for peak in found], kind="stable")[:count])]
+    by_prominence = np.argsort([-peak.prominence for peak in found], kind="stable")
+    peaks = [found[i] for i in sorted(by_prominence[:count])]
     for doubt in _doubts(curve, peaks, len(found), least, count, word):
         warn(doubt, FitWarning)
     if peaks and has_unlike_sweeps(curve, given[1].value / scale):
@@ -78,12 +80,16 @@ def find_peaks(
     traits = Traits("scatter", difference_unit(up.unit), curve.dof, joint=True)
     scatter = access.from_source(Source(np.zeros(up.size), curve.unstated * abs(scale), traits))
     on_y = [up, scatter] if curve.unstated.any() else [up]
-    heights = [combined((scale, peak.height)) for peak in peaks]
+    positions = _measured([peak.position for peak in peaks], "position", across.unit, across, on_y, scale)
+    heights = _measured([combined((scale, peak.height)) for peak in peaks], "height", up.unit, across, on_y, scale)
+    if isinstance(x, Spectrum) and not dips:
+        others = np.array([found[i].position.value for i in by_prominence[len(peaks) :]])
+        positions, heights = sharpened(x, positions, heights, others)
     widths = [combined((1, peak.right), (-1, peak.left)) for peak in peaks]
     lines = np.reshape([(peak.left.value, peak.right.value, peak.level * scale) for peak in peaks], (-1, 3))
     return Peaks(
-        _measured([peak.position for peak in peaks], "position", across.unit, across, on_y, scale),
-        _measured(heights, "height", up.unit, across, on_y, scale),
+        positions,
+        heights,
         _measured(widths, "width", difference_unit(across.unit), across, on_y, scale),
         word,
         bool(curve.unstated.any()),

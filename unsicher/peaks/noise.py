@@ -10,16 +10,20 @@ from unsicher.core.floats import Floats, Indices
 from unsicher.core.hub import is_transform
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.matrices import dense, identity
+from unsicher.core.running_sums import RunningSum
 from unsicher.core.transforms import changes
 from unsicher.core.variance import uncertainties
 from unsicher.errors import FitWarning, warn
 from unsicher.fitting.weighting.point_errors import PointErrors
 from unsicher.measurement import MeasurementArray, access
 from unsicher.peaks.scatter import FEWEST_POINTS, Scatter, scatter_of
+from unsicher.signals.floor import marked_floor
 
 # As a share of the largest |y|, less than this is the rounding of floats.
 _ROUNDING = 1e-13
 _MOST_STEPS = 100
+# A spectrum's floor is a cautious estimate, and adds to the uncertainties only if it is so many times the stated noise.
+_CLEARLY_MORE = 2.5
 
 
 class Curve(NamedTuple):
@@ -28,21 +32,27 @@ class Curve(NamedTuple):
     x: Floats
     y: Floats
     noise: Floats
+    # The part that a running sum has gathered, which does not average out.
+    drift: Floats
     # The part of the noise that nobody stated, and the degrees of freedom of its estimate.
     unstated: Floats
     dof: float
     # The step of the readings, if they were rounded.
     step: float
     is_stated: bool
+    is_spectrum: bool
 
 
 def curve_of(x: MeasurementArray, y: MeasurementArray, repeats: Indices, scale: float) -> Curve:
     """Each point is the mean of `repeats` readings. y is divided by `scale`, which brings it into −1 … 1."""
     places, values, none = x.value, y.value / scale, np.zeros(y.size)
-    of_y, of_x = _stated_noise(y) / abs(scale), _stated_noise(x)
+    (of_y, drift), of_x = np.divide(_stated_noise(y), abs(scale)), _stated_noise(x)[0]
     stated = np.hypot(of_y, _through_slope(places, values, of_x)) if of_x.any() else of_y
     step, wanted, dof = _step(values), none, math.inf
-    if y.size >= FEWEST_POINTS and np.ptp(values):
+    floor = marked_floor(y) / abs(scale)
+    if floor.any():
+        wanted = floor if np.median(floor) > _CLEARLY_MORE * np.median(stated) else none
+    elif y.size >= FEWEST_POINTS and np.ptp(values):
         scatter = scatter_of(places, values, step)
         scatter = scatter._replace(u=scatter.u / np.sqrt(repeats * np.mean(1 / repeats)))
         if not of_y.any():
@@ -54,8 +64,8 @@ def curve_of(x: MeasurementArray, y: MeasurementArray, repeats: Indices, scale: 
     unstated = np.sqrt(np.maximum(wanted**2 - of_y**2, 0))
     # A u from a few readings or counts may be small by chance, so those of the neighbours count too.
     nearby = np.sqrt(ndimage.convolve1d(stated**2, np.full(7, 1 / 7)))
-    noise = np.max([stated, nearby, wanted], axis=0).clip(_ROUNDING)
-    return Curve(places, values, noise, unstated, dof, step, bool(of_y.any()))
+    noise = np.max([stated, nearby, wanted, floor], axis=0).clip(_ROUNDING)
+    return Curve(places, values, noise, drift, unstated, dof, step, bool(of_y.any()), bool(floor.any()))
 
 
 def has_unlike_sweeps(curve: Curve, as_given: Floats) -> bool:
@@ -82,21 +92,31 @@ def _exceeds(scatter: Scatter, stated: Floats) -> bool:
     return True
 
 
-def _stated_noise(series: MeasurementArray) -> Floats:
-    """The points' own random errors. One that neighbours share, as after smoothing, counts as it does in a mean."""
+def _stated_noise(series: MeasurementArray) -> tuple[Floats, Floats]:
+    """The points' own random errors, and the drift among them. One that neighbours share, as after smoothing,
+    counts as it does in a mean."""
     jacobian = access.jacobian_of(series)
-    terms = {kind: [term for term in jacobian.terms if is_transform(term.basis) == kind] for kind in (False, True)}
-    written, transformed = (Jacobian(jacobian.shape, each) for each in terms.values())
+    kinds = [is_transform(term.basis) + isinstance(term.basis, RunningSum) for term in jacobian.terms]
+    written, transformed, summed = (
+        Jacobian(jacobian.shape, [term for term, each in zip(jacobian.terms, kinds, strict=True) if each == kind])
+        for kind in range(3)
+    )
     errors = PointErrors([written])
     noise, root = errors.own_u(0, random=True), errors.roots[0]
     if noise.any() and root.linked.shape[1]:
         noise = np.maximum(noise, np.sqrt(np.abs(root.without_shared.times(np.ones(series.size)))))
-    return np.hypot(noise, _transformed_noise(transformed)) if transformed.terms else noise
+    if transformed.terms:
+        noise = np.hypot(noise, _transformed_noise(_random(transformed)))
+    drift = uncertainties(_random(summed))
+    return np.hypot(noise, drift), drift
 
 
-def _transformed_noise(jacobian: Jacobian) -> Floats:
-    """The same for a spectrum or a running sum, whose covariance is too large to write out."""
-    random = jacobian.with_sources(lambda source: source.twin(0.0) if source.traits.systematic else source)
+def _random(jacobian: Jacobian) -> Jacobian:
+    return jacobian.with_sources(lambda source: source.twin(0.0) if source.traits.systematic else source)
+
+
+def _transformed_noise(random: Jacobian) -> Floats:
+    """As for smoothed noise, for a spectrum or a filtered series, whose covariance is too large to write out."""
     columns, of_sum = random.summed((0,)).written_out()
     root = columns.whiten(identity(columns.width))
     with_sum = changes(random, columns, root @ dense(columns.whiten(of_sum))[0])

@@ -7,13 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from unsicher.core.floats import Floats
+from unsicher.core.fourier import Complexes
 from unsicher.errors import UnitError, UnsicherError
-from unsicher.measurement import MeasurementArray, access
+from unsicher.measurement import ComplexMeasurement, MeasurementArray, access
 from unsicher.measurement.hints import ArrayInput
 from unsicher.notation import Printable, escape, join_blocks
 from unsicher.notation.cells import Cell, LabelCell, NumberCell, ValueCell
 from unsicher.notation.layout import write_table
 from unsicher.settings import Options
+from unsicher.signals.floor import floor_of, new_mark
 from unsicher.signals.sampling import evenly_spaced, interpolation_response
 from unsicher.units import as_unit, has_offset, unit_dimension
 from unsicher.units.properties import is_level
@@ -40,6 +42,10 @@ class Spectrum(Printable):
     amplitude: MeasurementArray
     phase: MeasurementArray
     _is_resampled: bool
+    # The samples, the window, and the factor for each bin of their transform.
+    _samples: MeasurementArray
+    _window: Floats
+    _scale: Floats | Complexes
 
     def __len__(self) -> int:
         return self.frequency.size
@@ -61,10 +67,17 @@ class Spectrum(Printable):
         return join_blocks([table, *(escape(note, style) for note in notes if note)], style)
 
 
+def bins_and_window(spectrum: Spectrum) -> tuple[ComplexMeasurement, Floats]:
+    """The complex amplitudes as they would be without the window, and its weights."""
+    bins: Any = np.fft.rfft(spectrum._samples)
+    return bins * (spectrum._scale * spectrum._window.mean()), spectrum._window
+
+
 def _cells(x: MeasurementArray, style: Options) -> list[Cell]:
-    if not x.u.any():
-        return [NumberCell(value, None if style.markup == "csv" else 6) for value in x.value.tolist()]
-    return list(map(ValueCell, x.value.tolist(), x.u.tolist()))
+    values, u = x.value.tolist(), x.u.tolist()
+    if style.markup == "csv":
+        return list(map(ValueCell, values, u)) if any(u) else [NumberCell(value, None) for value in values]
+    return [ValueCell(value, each) if each else NumberCell(value, 6) for value, each in zip(values, u, strict=True)]
 
 
 def spectrum(
@@ -95,8 +108,10 @@ def spectrum(
     frequency = bins / (size * samples.step)
     if unit_dimension(frequency.unit) == unit_dimension(as_unit("Hz")):
         frequency = frequency.to("Hz")
-    amplitude, phase = _polar(access.as_array(real), access.as_array(imag))
-    return Spectrum(frequency.named("frequency"), amplitude, phase, samples.places is not None)
+    amplitude, phase = _polar(access.as_array(real), access.as_array(imag), weights)
+    return Spectrum(
+        frequency.named("frequency"), amplitude, phase, samples.places is not None, samples.y, weights, scale
+    )
 
 
 def _checked_series(t: object, y: object) -> tuple[MeasurementArray, MeasurementArray]:
@@ -137,12 +152,14 @@ def _weights(window: Any, size: int) -> Floats:
     return weights
 
 
-def _polar(real: MeasurementArray, imag: MeasurementArray) -> tuple[MeasurementArray, MeasurementArray]:
+def _polar(real: MeasurementArray, imag: MeasurementArray, window: Floats) -> tuple[MeasurementArray, MeasurementArray]:
     """As `abs` and `np.angle`, but without their warnings at 0: empty bins are part of every spectrum."""
     size, angle = np.hypot(real.value, imag.value), np.arctan2(imag.value + 0.0, real.value + 0.0)
     with np.errstate(all="ignore"):
         cos, sin = np.where(size > 0, real.value / size, 1.0), np.where(size > 0, imag.value / size, 0.0)
         by_real, by_imag = np.where(sin == 0, 0.0, -sin / size), cos / size
-    amplitude = access.chain(size, [(cos, real), (sin, imag)], real.unit, "amplitude")
+    amplitude = access.chain(
+        size, [(cos, real), (sin, imag), (floor_of(size, window), new_mark())], real.unit, "amplitude"
+    )
     phase = access.chain(angle, [(by_real, real), (by_imag, imag)], as_unit("rad"), "phase")
     return access.as_array(amplitude), access.as_array(phase)
