@@ -80,3 +80,12 @@ def test_peaks_of_a_running_sum():
     peaks = us.find_peaks(t, us.cumulative_trapezoid(Measurement(np.cos(2 * np.pi * t) + noise, 0.03), t))
     assert np.all(abs(peaks.positions.value - np.arange(0.25, 10)) < np.minimum(4 * peaks.positions.u, 0.01))
     assert not us.find_peaks(t, np.cumsum(Measurement(noise, 0.03)))
+
+
+@pytest.mark.parametrize("frequency", [3.3, 4.41, 5.5])
+def test_amplitudes_alone_doubt_a_line_between_bins(frequency):
+    for phase in range(4):
+        s = us.spectrum(T, Measurement(sine(frequency, phase=phase), 0.02))
+        peaks = us.find_peaks(s.frequency, s.amplitude)
+        assert abs(peaks.positions.value - frequency) < 3 * peaks.positions.u
+        assert abs(peaks.heights.value - 2) < 3 * peaks.heights.u

@@ -13,7 +13,8 @@ from unsicher.peaks.noise import Curve
 # A top is fitted over this multiple of the range in which it is more than half as high as its valleys.
 _REACH = 1.4
 _BESIDE_VALLEY = 24
-_FEW_BINS = 15
+# For spectra: a fit to so few bins has not resolved a top, and a narrow line falls to this share within two bins.
+_FEW_BINS, _NARROW = 15, 0.35
 
 
 class Peak(NamedTuple):
@@ -79,24 +80,28 @@ def _summit(curve: Curve, top: Block, before: Block, after: Block) -> tuple[Read
     # A polynomial may swing far above all points across a gap in x, or see only a ripple of a long flat top.
     if found is None or found[1].value > y[plateau[0]] + depth or last - first > 1.5 * fit.points.size:
         found = _flat_summit(curve, first, last)
-    return *(_with_doubts_of_bins(curve, point, *found, fit, depth) if curve.is_spectrum else found), False
+    return *(
+        _with_doubts_of_bins(curve, point, *found, fit, min(before.mean, after.mean)) if curve.is_spectrum else found
+    ), False
 
 
 def _with_doubts_of_bins(
-    curve: Curve, point: int, position: Reading, height: Reading, fit: LocalFit, depth: float
+    curve: Curve, point: int, position: Reading, height: Reading, fit: LocalFit, base: float
 ) -> tuple[Reading, Reading]:
     """A line has a symmetric top. What shows otherwise in a few bins is leakage, or a ripple on a flat top."""
     if fit.points.size > _FEW_BINS:
         return position, height
     grid = np.linspace(*fit.ends, 401)
-    low = grid[fit.at(grid) < height.value - depth / 3]
+    low = grid[fit.at(grid) < (2 * height.value + base) / 3]
     before, after = low[low < position.value], low[low > position.value]
     aside = (before[-1] + after[0]) / 2 - position.value if before.size and after.size else 0.0
-    # The top is no lower than its highest bin, and how much higher it is, the bins hardly show.
-    above = height.value - curve.y[point]
+    # A narrow line with long tails had no window. What it has lost to them, its top does not show.
+    y = curve.y.take([[point, point], [point - 2, point + 2], [point - 3, point + 3]], mode="clip").mean(axis=1) - base
+    tails = y[2] / y[0] if y[1] < _NARROW * y[0] else 0.0
+    below = max(curve.y[point] - height.value, 0.0)
     return (
-        position._replace(doubt=math.hypot(position.doubt, aside)),
-        height._replace(doubt=math.hypot(height.doubt, max(-above, above / 2))),
+        position._replace(doubt=math.hypot(position.doubt, aside, 2 * tails * np.ptp(grid) / (fit.points.size - 1))),
+        height._replace(doubt=math.hypot(height.doubt, below, 2 * tails * y[0])),
     )
 
 

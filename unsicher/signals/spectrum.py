@@ -45,7 +45,7 @@ class Spectrum(Printable):
     # The samples, the window, and the factor for each bin of their transform.
     _samples: MeasurementArray
     _window: Floats
-    _scale: Floats | Complexes
+    _bin_factors: Floats | Complexes
 
     def __len__(self) -> int:
         return self.frequency.size
@@ -70,7 +70,7 @@ class Spectrum(Printable):
 def bins_and_window(spectrum: Spectrum) -> tuple[ComplexMeasurement, Floats]:
     """The complex amplitudes as they would be without the window, and its weights."""
     bins: Any = np.fft.rfft(spectrum._samples)
-    return bins * (spectrum._scale * spectrum._window.mean()), spectrum._window
+    return bins * (spectrum._bin_factors * spectrum._window.mean()), spectrum._window
 
 
 def _cells(x: MeasurementArray, style: Options) -> list[Cell]:
