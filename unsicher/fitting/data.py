@@ -20,6 +20,10 @@ from unsicher.statistics.nan_policy import omits_nan
 from unsicher.units import Unit
 
 
+class ComplexDataError(FitError, TypeError):
+    """Complex values stand where real ones are needed, or the reverse."""
+
+
 @dataclass(frozen=True)
 class Layout:
     """How the predictors stand together: "single", "tuple", "dict", or along the "first" or "last" axis of an array."""
@@ -170,12 +174,15 @@ def checked_data(
     """
     rows = access.common_rows(y, x)
     if (is_complex := access.is_complex(y)) and not takes_complex:
-        raise FitError(
+        raise ComplexDataError(
             "y is complex, and only us.fit and us.fit_together take that, with a model such as "
             "lambda x, R, L: R + 1j*x*L. Here, pass y.real, y.imag, abs(y) or np.angle(y)."
         )
     if any(map(access.is_complex, x.values() if isinstance(x, Mapping) else [x])):
-        raise FitError("x is complex, but must be real. For s = 1j*w, pass w, and multiply by 1j in the model.")
+        raise ComplexDataError(
+            "x is complex, but must be real: pass x.real, x.imag, abs(x) or np.angle(x). For s = 1j*w, pass w, and "
+            "multiply by 1j in the model."
+        )
     parts: list[Any] = [
         _series(part, getattr(y, "name", None)) for part in (access.complex_parts(y) if is_complex else [y])
     ]

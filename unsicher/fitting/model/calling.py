@@ -16,7 +16,7 @@ from unsicher.core.nonlinearity import unchecked
 from unsicher.core.source import Source
 from unsicher.errors import FitError, UnitError
 from unsicher.fitting.complex_parts import parts_of
-from unsicher.fitting.data import Layout
+from unsicher.fitting.data import ComplexDataError, Layout
 from unsicher.fitting.model.base import Model, Points
 from unsicher.fitting.model.gaps import Gaps, could_be_gaps, shows_gaps
 from unsicher.fitting.model.signature import Signature
@@ -25,10 +25,6 @@ from unsicher.units import Unit
 
 Units = Mapping[str, Unit | None]
 _Parts = Sequence[Measurement | Numbers]
-
-
-class WrongKindError(FitError, TypeError):
-    """The model is complex and y is real, or the reverse."""
 
 
 class UserFunction(Model):
@@ -136,13 +132,13 @@ class UserFunction(Model):
         if len(parts := parts_of(result)) == 1 + self.layout.is_complex:
             return parts
         if len(parts) > 1:
-            raise WrongKindError(
+            raise ComplexDataError(
                 "The model gives complex values, but y is real. Let it end in what was measured, such as abs(z), "
                 "abs(z)**2, np.angle(z) or z.real, or give y as complex values."
             )
         if np.isnan(access.value_of(parts[0])).all():
             return [parts[0], parts[0]]
-        raise WrongKindError(
+        raise ComplexDataError(
             "y is complex, but the model gives real values. Write its imaginary part with 1j, or fit y.real, y.imag, "
             "abs(y) or np.angle(y)."
         )
@@ -154,7 +150,7 @@ class UserFunction(Model):
                 self._takes_arrays = True
                 return parts
             except (TypeError, ValueError) as error:
-                if isinstance(error, UnitError | WrongKindError) or not self._takes_single_points(
+                if isinstance(error, UnitError | ComplexDataError) or not self._takes_single_points(
                     predictors, parameters
                 ):
                     raise

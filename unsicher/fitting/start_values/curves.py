@@ -6,8 +6,8 @@ import numpy as np
 
 from unsicher.core.floats import Floats
 from unsicher.errors import UnsicherError, muted
+from unsicher.fitting.data import ComplexDataError
 from unsicher.fitting.model.base import Points
-from unsicher.fitting.model.calling import WrongKindError
 from unsicher.fitting.model.differentiating import FunctionModel
 
 # Work counts in values of the model. A call costs as much as this many, and so does one for a single point.
@@ -43,7 +43,7 @@ class Curves:
                     values[first] = self.model.unfilled_values(x, rows[first])
             except Exception as error:
                 # A power of a negative float is complex, which is one more way to leave the domain.
-                if isinstance(error, UnsicherError) and not (self.broadcasts or isinstance(error, WrongKindError)):
+                if isinstance(error, UnsicherError) and not (self.broadcasts or isinstance(error, ComplexDataError)):
                     raise
                 self.failure = error
         return values

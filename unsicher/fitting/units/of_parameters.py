@@ -8,8 +8,7 @@ import numpy as np
 
 from unsicher.core.floats import Floats
 from unsicher.errors import FitWarning, UnitError, muted, warn
-from unsicher.fitting.data import Data
-from unsicher.fitting.model.calling import WrongKindError
+from unsicher.fitting.data import ComplexDataError, Data
 from unsicher.fitting.model.differentiating import FunctionModel
 from unsicher.fitting.model.guess import Guess
 from unsicher.fitting.model.signature import Signature
@@ -31,7 +30,7 @@ def model_for(signature: Signature, data: Data, fixed: dict[str, object], given:
         model = FunctionModel(signature, labelled, data.layout, data.y.unit, units)
         try:
             result = access.converted(access.as_measurement(model.raw(data.x_values, _trial(model))), data.y.unit)
-        except WrongKindError:
+        except ComplexDataError:
             raise
         except Exception as error:
             failures.append(error)
@@ -58,7 +57,7 @@ def _runs(model: FunctionModel, data: Data) -> bool:
             access.converted(result, data.y.unit)
     except UnitError:
         return False
-    except WrongKindError:
+    except ComplexDataError:
         raise
     except (ArithmeticError, ValueError):
         pass  # the trial values may lie outside the model's domain

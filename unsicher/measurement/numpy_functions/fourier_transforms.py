@@ -10,6 +10,7 @@ from numpy.lib.array_utils import normalize_axis_index
 
 from unsicher.core.floats import Floats, Truths
 from unsicher.core.fourier import fourier_transform
+from unsicher.core.jacobian import Jacobian
 from unsicher.core.transforms import in_lanes, out_of_lanes
 from unsicher.core.variance import uncertainties
 from unsicher.measurement import access
@@ -50,7 +51,7 @@ def transform(
         each.rearranged(lambda values: values[:, :used], (each.shape[0], used)) if used < each.shape[1] else each
         for each in lanes
     ]
-    real, imag = lanes if is_complex else (lanes[0], lanes[0].scaled(0.0))
+    real, imag = lanes if is_complex else (lanes[0], Jacobian(lanes[0].shape))
     sign = -1.0 if is_inverse else 1.0
     # Half a spectrum stands for its mirror image too, except for the bins that are their own.
     weights = np.where(2 * np.arange(used) % length, 2.0, 1.0) if gives_reals else 1.0
