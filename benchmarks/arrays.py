@@ -66,7 +66,9 @@ def _transformed(name: str, function: Callable[[Any], Any], target: float) -> Ra
         result = function(y)
         return result.value, result.u
 
-    return Race(f"{name}, 10⁶ points", {OURS: ours, "NumPy": lambda: (function(y.value),)}, {"NumPy": target})
+    return Race(
+        f"{name}, 10⁶ points with a shared gain", {OURS: ours, "NumPy": lambda: (function(y.value),)}, {"NumPy": target}
+    )
 
 
 LINEAR = {

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import scipy
 from scipy import fft, integrate, interpolate, linalg, ndimage, optimize, signal, special, stats
 
 import unsicher as us
@@ -12,6 +13,9 @@ T = np.linspace(1, 3, 9)
 Y = Measurement(np.sin(2 * T) + 2, 0.01)
 A = Measurement(1.3, 0.1)
 TIED = Measurement([1, 2, 2, 3, 3, 4, 5, 6, 7], 0.1)
+NEWER_SCIPY = pytest.mark.skipif(
+    np.lib.NumpyVersion(scipy.__version__) < "1.17.0", reason="this SciPy refuses objects here, or warns of them"
+)
 
 
 @pytest.mark.parametrize(
@@ -53,14 +57,14 @@ def test_advice(call, routine, advice):
     "routine",
     [
         stats.sem,
-        stats.gmean,
+        pytest.param(stats.gmean, marks=NEWER_SCIPY),
         special.zeta,
         linalg.norm,
         lambda y: special.jvp(1, y),
         lambda y: integrate.simpson(y, x=T),
         lambda y: integrate.trapezoid(y, T),
         lambda y: integrate.cumulative_trapezoid(y, T, initial=0),
-        lambda y: signal.convolve(y, [0.5, 0.5]),
+        pytest.param(lambda y: signal.convolve(y, [0.5, 0.5]), marks=NEWER_SCIPY),
     ],
 )
 def test_routines_that_only_calculate_agree_with_differences(routine):

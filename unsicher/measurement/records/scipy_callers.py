@@ -83,7 +83,7 @@ def _fails_on_objects(frame: FrameType) -> bool:
 def _looks_for_nan(frame: FrameType) -> bool:
     """Arithmetic hands a NaN on by itself, which is all that the usual policy asks for. Sorting does not."""
     keywords = frame.f_locals.get("kwds")
-    policy = (keywords if isinstance(keywords, dict) else frame.f_locals).get("nan_policy")
+    policy = frame.f_locals.get("nan_policy") or (isinstance(keywords, dict) and keywords.get("nan_policy"))
     return policy in ("omit", "raise") or _name_of(frame) in _RANKING
 
 
