@@ -7,14 +7,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from unsicher.core.floats import Floats, Indices
+from unsicher.core.floats import ComplexFloats, Floats, Indices
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.terms import Term
 from unsicher.core.transforms import Diagonal, NoForm, Pairable, Picks, all_of, split_common, transformed
-
-Complexes = NDArray[np.complex128]
 
 # Beyond this many distances between the picks of two terms, a filter has no form that is worth it.
 _MOST_LAGS = 16
@@ -47,6 +44,11 @@ def fourier_transform(real: Jacobian, imag: Jacobian, length: int, count: int) -
     )
 
 
+def mirror_counts(length: int, count: int) -> Floats:
+    """For the first bins of a real series: 2 if a bin stands for its mirror image too, and 1 if it is its own."""
+    return np.where(2 * np.arange(count) % length, 2.0, 1.0)
+
+
 def _folded(length: int, count: int) -> tuple[Indices, Floats]:
     """For a real series, the bin in the first half that each bin repeats, and the sign of its imaginary part there."""
     bins = np.arange(count)
@@ -77,7 +79,7 @@ class Fourier(Pairable):
     def settings(self) -> tuple[Any, ...]:
         return (self.length,)
 
-    def results(self, values: Floats) -> Complexes:
+    def results(self, values: Floats) -> ComplexFloats:
         return np.fft.rfft(values, self.length)
 
     def forward(self, values: Floats) -> Floats:
@@ -85,7 +87,7 @@ class Fourier(Pairable):
 
     def backward(self, weights: Floats, lanes: Indices) -> Floats:
         # The inverse counts each bin twice, for its mirror image, except those that are their own.
-        bins = np.ascontiguousarray(weights).view(complex) * (1 - np.abs(_folded(self.length, self.width // 2)[1]) / 2)
+        bins = np.ascontiguousarray(weights).view(complex) / mirror_counts(self.length, self.width // 2)
         return np.fft.irfft(bins, self.length, norm="forward")[:, : self.inner.shape[1]]
 
     def envelope(self, sizes: Floats, power: int = 1) -> Floats:
@@ -93,7 +95,7 @@ class Fourier(Pairable):
 
     def picks(self, terms: Sequence[Term]) -> list[Picks]:
         """The two parts of one bin become one pick, with a complex weight."""
-        found: list[tuple[Indices, Complexes]] = []
+        found: list[tuple[Indices, ComplexFloats]] = []
         for term in terms:
             bins, weight = term.index >> 1, np.where(term.index & 1, -1j, 1) * term.coefficient
             same = next((i for i, (other, _) in enumerate(found) if np.array_equal(other, bins)), None)
@@ -103,10 +105,10 @@ class Fourier(Pairable):
                 found[same] = bins, found[same][1] + weight
         return [Picks(*self.located(bins, self.width // 2), weight) for bins, weight in found]
 
-    def entries(self, lane: Indices, position: Indices, element: Indices) -> Complexes:
+    def entries(self, lane: Indices, position: Indices, element: Indices) -> ComplexFloats:
         return self._turned(position * element)
 
-    def _turned(self, steps: Indices) -> Complexes:
+    def _turned(self, steps: Indices) -> ComplexFloats:
         return np.asarray(np.exp(steps % self.length * (-2j * np.pi / self.length)))
 
     def covariance(self, other: Fourier, diagonal: Diagonal) -> Callable[[Picks, Picks], Floats]:
@@ -128,7 +130,7 @@ class Fourier(Pairable):
         return of_pair
 
 
-def _kernel(basis: Fourier, parts: Sequence[Sequence[Term]], count: int) -> Complexes | None:
+def _kernel(basis: Fourier, parts: Sequence[Sequence[Term]], count: int) -> ComplexFloats | None:
     """If the terms of the two parts are the conjugate of each bin times a factor, their transform is a convolution
     of the original series. Gives its kernel."""
     bins, signs = _folded(basis.length, count)

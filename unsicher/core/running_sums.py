@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from unsicher.core.floats import Floats, Indices, times
+from unsicher.core.floats import Floats, Indices
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.matrices import sparse
 from unsicher.core.terms import FEW_PICKS, Term, by_basis, flat, merged, whole
@@ -158,7 +158,7 @@ def _by_parts(outer: RunningSum) -> Jacobian:
             raise NoForm
         sums = _sums_before(coefficient)
         products.append(Term(term.basis, index.ravel(), sums[:, 1:].ravel()))
-        steps.append((times(-1.0, sums[:, :-1].ravel()), differences))
+        steps.append((-sums[:, :-1].ravel(), differences))
     inner = combination((size,), steps).rearranged(lambda values: values.reshape(shape), shape)
     return Jacobian((size,), [*products, whole(RunningSum(inner), (size,))] if inner.terms else products)
 

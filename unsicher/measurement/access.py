@@ -11,7 +11,7 @@ A `Measurement` here is a scalar or an array. For a type checker its `value` and
 | see the sensitivities | `jacobian_of`, `registry_of` |
 | build | `constant`, `from_source`, `from_parts`, `from_sensitivities`, `named_vector` |
 | derive | `apply`, `chain`, `linearized`, `rearranged`, `summed`, `converted`, `labelled` |
-| take complex values | `is_complex`, `complex_parts`, `apply_complex`; `ComplexMeasurement(real, imag)` builds one |
+| take complex values | `is_complex`, `complex_parts`, `apply_complex`, `joined`, `ComplexMeasurement` |
 | keep the rows of pandas | `paired`, `rows_of`, `common_rows`, `with_rows`, `in_rows_of`, `is_labelled`, `order_of` |
 """
 
@@ -35,6 +35,7 @@ from unsicher.measurement.numpy_refusals import refuse_output as refuse_output
 from unsicher.measurement.records import building, complex_elementwise, converting, operands, scalar
 from unsicher.measurement.records.complex_operands import as_complex
 from unsicher.measurement.records.complex_record import is_complex as is_complex
+from unsicher.measurement.records.complex_record import joined as joined
 from unsicher.measurement.records.operand_kinds import fits_any_unit as fits_any_unit
 from unsicher.measurement.records.operand_kinds import is_plain as is_plain
 from unsicher.measurement.records.operand_kinds import unit_of as unit_of

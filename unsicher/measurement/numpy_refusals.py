@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from unsicher.measurement.records.scipy_callers import advice_for_scipy
-
-_GENERAL = "Pass .value if the uncertainty does not matter here, or wrap the call in us.propagate to keep it."
+from unsicher.measurement.records.scipy_callers import GENERAL_ADVICE, advice_for_scipy
 
 _NAMES_BY_ADVICE = {
     "A measurement is rounded only as text: use print(x) or x.format().": "round around fix",
@@ -72,7 +70,7 @@ def refusal(name: str, manner: str = "") -> TypeError:
     if from_scipy := advice_for_scipy():
         return TypeError(from_scipy)
     advice = REFUSED.get(name.removeprefix("np."), "")
-    return TypeError(" ".join(filter(None, [f"{name} does not take measurements{manner}.", advice, _GENERAL])))
+    return TypeError(" ".join(filter(None, [f"{name} does not take measurements{manner}.", advice, GENERAL_ADVICE])))
 
 
 def complex_refusal(name: str, manner: str = "") -> TypeError:
@@ -80,7 +78,7 @@ def complex_refusal(name: str, manner: str = "") -> TypeError:
     return TypeError(
         advice_for_scipy()
         or f"{name} does not take complex measurements{manner}. Use the parts .real and .imag, or abs(z) and "
-        f"np.angle(z), which are ordinary measurements. {_GENERAL}"
+        f"np.angle(z), which are ordinary measurements. {GENERAL_ADVICE}"
     )
 
 

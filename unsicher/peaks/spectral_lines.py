@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unsicher.core.floats import Floats, Indices
-from unsicher.core.fourier import Complexes
+from unsicher.core.floats import ComplexFloats, Floats, Indices
 from unsicher.core.matrices import assemble
 from unsicher.core.source import Source, Traits
 from unsicher.measurement import ComplexMeasurement, Measurement, MeasurementArray, access
@@ -29,11 +28,11 @@ _ROUNDING = 1e-12
 class _Fits(NamedTuple):
     """A row for each line. Its complex `place` is the frequency in bins, plus i times the half width."""
 
-    place: Complexes
-    size: Complexes
+    place: ComplexFloats
+    size: ComplexFloats
     # The slopes of the two by the bins, and the variance that is left in each part of a bin.
-    of_place: Complexes
-    of_size: Complexes
+    of_place: ComplexFloats
+    of_size: ComplexFloats
     left_over: Floats
     has_settled: np.ndarray
 
@@ -69,7 +68,7 @@ def sharpened(
         & (unstated < np.maximum(_MOST_MISSED * height, 2 * np.median(np.abs(values))))
     )
 
-    def chosen(sine: Measurement, slopes: Complexes, top: MeasurementArray) -> MeasurementArray:
+    def chosen(sine: Measurement, slopes: ComplexFloats, top: MeasurementArray) -> MeasurementArray:
         sine = access.labelled(sine, top.unit, None)
         if (scatters := is_line & (unstated > 0)).any():
             u = np.where(scatters, unstated * np.linalg.norm(slopes, axis=1) + _ROUNDING * sine.value, 0.0)
@@ -83,7 +82,7 @@ def sharpened(
     )
 
 
-def _linear(values: Floats, slopes: Complexes, all_bins: ComplexMeasurement, near: Indices) -> Measurement:
+def _linear(values: Floats, slopes: ComplexFloats, all_bins: ComplexMeasurement, near: Indices) -> Measurement:
     """Numbers that each change by the real part of a row of slopes times the bins `near`."""
     parts = access.as_array(np.hstack([access.as_array(part)[near] for part in access.complex_parts(all_bins)]))
     entries = np.nan_to_num(np.hstack([slopes.real, -slopes.imag]))
@@ -92,7 +91,7 @@ def _linear(values: Floats, slopes: Complexes, all_bins: ComplexMeasurement, nea
     return access.linearized(np.nan_to_num(values), [(matrix, parts)], None)
 
 
-def _starts(values: Complexes, places: Floats) -> Floats:
+def _starts(values: ComplexFloats, places: Floats) -> Floats:
     """Better places, as a flat top may be a bin off. Second differences are free of what leaks in from afar."""
     bends = np.pad(np.abs(np.diff(np.r_[0, values[1:]], 2)), 1)
     around = np.arange(-1, 2)
@@ -101,13 +100,13 @@ def _starts(values: Complexes, places: Floats) -> Floats:
     return np.asarray(np.average(bins, axis=1, weights=bends[bins] ** 2 + np.finfo(float).tiny))
 
 
-def _line(place: Complexes, bins: Indices, length: int) -> Complexes:
+def _line(place: ComplexFloats, bins: Indices, length: int) -> ComplexFloats:
     """The mean over the record of exp(2πi (place − bin) t), for t from 0 up to 1."""
     apart = place[:, None] - bins
     return np.asarray(np.sinc(apart) / np.sinc(apart / length) * np.exp(1j * np.pi * apart * (1 - 1 / length)))
 
 
-def _fitted(values: Complexes, bins: Indices, places: Floats, length: int) -> _Fits:
+def _fitted(values: ComplexFloats, bins: Indices, places: Floats, length: int) -> _Fits:
     """By Gauss and Newton. Each step takes off the mirror image and the two neighbours, as they are known by then."""
     place, size = places.astype(complex), np.zeros(places.size, complex)
     order = np.argsort(places)
@@ -133,7 +132,7 @@ def _fitted(values: Complexes, bins: Indices, places: Floats, length: int) -> _F
     return _Fits(place, size, of_place, solver[:, 0], left_over, has_settled)
 
 
-def _heights(fits: _Fits, window: Floats) -> tuple[Floats, Complexes]:
+def _heights(fits: _Fits, window: Floats) -> tuple[Floats, ComplexFloats]:
     """The amplitudes as the window averages them over the record, and their slopes by the bins."""
     parts = np.arange(window.size) * min(_WINDOW_PARTS, window.size) // window.size
     times = np.bincount(parts, np.arange(window.size) / window.size) / np.bincount(parts)

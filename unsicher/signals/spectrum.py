@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unsicher.core.floats import Floats
-from unsicher.core.fourier import Complexes
+from unsicher.core.floats import ComplexFloats, Floats
+from unsicher.core.fourier import mirror_counts
 from unsicher.errors import UnitError, UnsicherError
 from unsicher.measurement import ComplexMeasurement, MeasurementArray, access
 from unsicher.measurement.hints import ArrayInput
@@ -45,7 +45,7 @@ class Spectrum(Printable):
     # The samples, the window, and the factor for each bin of their transform.
     _samples: MeasurementArray
     _window: Floats
-    _bin_factors: Floats | Complexes
+    _bin_factors: Floats | ComplexFloats
 
     def __len__(self) -> int:
         return self.frequency.size
@@ -99,11 +99,11 @@ def spectrum(
     samples = evenly_spaced(*_checked_series(t, y), resample)
     size = samples.y.size
     weights, bins = _weights(window, size), np.arange(size // 2 + 1)
-    # Each sine is split between a bin and its mirror image, except at the two ends.
-    scale: Any = np.where(2 * bins % size, 2.0, 1.0) / weights.sum()
+    counts = mirror_counts(size, bins.size)
+    scale: Any = counts / weights.sum()
     if samples.places is not None:
         response = interpolation_response(samples.places, weights)
-        scale = scale / np.where(2 * bins % size, response, np.abs(response))
+        scale = scale / np.where(counts == 2, response, np.abs(response))
     real, imag = access.complex_parts(np.fft.rfft(samples.y * weights) * scale)
     frequency = bins / (size * samples.step)
     if unit_dimension(frequency.unit) == unit_dimension(as_unit("Hz")):

@@ -248,7 +248,7 @@ def _real_or_complex(readings: object, unit: Unit | None) -> tuple[NDArray[np.in
     if not access.is_complex(readings):
         return numbers_and_unit(readings, unit, "readings", _IF_UNCERTAIN)
     parts, unit = numbers_and_unit(access.stack(access.complex_parts(readings)), unit, "readings", _IF_UNCERTAIN)
-    return np.stack(list(parts), axis=-1).view(complex)[..., 0], unit
+    return np.asarray(access.joined(*parts)), unit
 
 
 def _complex_means(

@@ -10,14 +10,13 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from unsicher.core.floats import Floats, Indices
+from unsicher.core.floats import ComplexFloats, Floats, Indices
 from unsicher.core.matrices import Matrix, is_dense, nonzeros, scale_columns, scale_rows, sparse
 from unsicher.core.source import Source
 from unsicher.fitting.weighting.root import Root
 from unsicher.fitting.weighting.trends import regressed
 from unsicher.statistics.instrument import FOR_NEGATIVE_READINGS
 
-Complexes = NDArray[np.complex128]
 _Number = TypeVar("_Number", np.float64, np.complex128)
 
 _EXACTLY = 1e-9
@@ -84,13 +83,13 @@ class Gains:
         return root
 
 
-def _as_complex(parts: Floats) -> Complexes:
+def _as_complex(parts: Floats) -> ComplexFloats:
     real, imaginary = parts.reshape(2, -1)
     return np.asarray(real + 1j * imaginary)
 
 
 @np.errstate(all="ignore")
-def _complex_slopes(broad: Floats, places: Indices, readings: Floats) -> dict[int, Complexes]:
+def _complex_slopes(broad: Floats, places: Indices, readings: Floats) -> dict[int, ComplexFloats]:
     """For those of the columns that are a line in the complex readings, its slope at the points that they reach."""
     y, found = _as_complex(readings), {}
     for place in places.tolist():

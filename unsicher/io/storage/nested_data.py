@@ -141,7 +141,7 @@ def _as_complex(real: object, imag: object) -> object:
             return ComplexMeasurement(real, imag)
     elif isinstance(real, np.ndarray) and isinstance(imag, np.ndarray):
         if real.shape == imag.shape and real.dtype == imag.dtype == float:
-            return np.stack([real, imag], axis=-1).view(complex)[..., 0]
+            return np.array(access.joined(real, imag))
     elif isinstance(real, int | float) and isinstance(imag, int | float) and bool not in (type(real), type(imag)):
         return complex(real, imag)
     raise Damaged('the parts of "complex" must be two numbers, or two "floats" or measurements of one shape and unit')

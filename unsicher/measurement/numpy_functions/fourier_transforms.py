@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 
 from unsicher.core.floats import Floats, Truths
-from unsicher.core.fourier import fourier_transform
+from unsicher.core.fourier import fourier_transform, mirror_counts
 from unsicher.core.jacobian import Jacobian
 from unsicher.core.transforms import in_lanes, out_of_lanes
 from unsicher.core.variance import uncertainties
@@ -53,8 +53,7 @@ def transform(
     ]
     real, imag = lanes if is_complex else (lanes[0], Jacobian(lanes[0].shape))
     sign = -1.0 if is_inverse else 1.0
-    # Half a spectrum stands for its mirror image too, except for the bins that are their own.
-    weights = np.where(2 * np.arange(used) % length, 2.0, 1.0) if gives_reals else 1.0
+    weights = mirror_counts(length, used) if gives_reals else 1.0
     real, imag = fourier_transform(real.scaled(weights), imag.scaled(sign * weights), length, value.shape[axis])
 
     factor = length**-0.5 if norm == "ortho" else 1 / length if (norm == "forward") != is_inverse else 1.0

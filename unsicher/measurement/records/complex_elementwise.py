@@ -11,7 +11,7 @@ from typing import TypeGuard
 
 import numpy as np
 
-from unsicher.core.floats import Numbers
+from unsicher.core.floats import ComplexFloats, Numbers
 from unsicher.core.nonlinearity import unchecked
 from unsicher.core.rules import function
 from unsicher.errors import UnsicherError
@@ -20,7 +20,7 @@ from unsicher.measurement.records.building import chain
 from unsicher.measurement.records.complex_irregular_points import Argument, check_cut, finite_slope, left_out
 from unsicher.measurement.records.complex_operands import as_complex, from_results, split
 from unsicher.measurement.records.complex_record import ComplexRecord, is_complex, joined
-from unsicher.measurement.records.complex_rules import PARTIALS, Points
+from unsicher.measurement.records.complex_rules import PARTIALS
 from unsicher.measurement.records.operand_kinds import Operand, unit_of, value_of
 from unsicher.measurement.records.operand_units import in_working_units
 from unsicher.measurement.records.operands import operand
@@ -114,7 +114,7 @@ def _differentiable(name: str, given: Sequence[object], on_scalars: Callable[...
     return ComplexRecord(*parts, value if value.ndim else complex(value), _is_phasor(name, operands, arguments))
 
 
-def _operand(x: object) -> ComplexRecord | Operand | Points:
+def _operand(x: object) -> ComplexRecord | Operand | ComplexFloats:
     """A real operand stays real, and plain numbers stay plain."""
     if isinstance(x, ComplexRecord):
         return x
@@ -126,7 +126,7 @@ def _operand(x: object) -> ComplexRecord | Operand | Points:
     return np.asarray(joined(real, imag))
 
 
-def _plan(name: str, operands: Sequence[ComplexRecord | Operand | Points]) -> Plan:
+def _plan(name: str, operands: Sequence[ComplexRecord | Operand | ComplexFloats]) -> Plan:
     first, last = operands[0], operands[-1]
     units = [unit_of(x._real if isinstance(x, ComplexRecord) else x) for x in operands]
     if not any(units):
@@ -140,7 +140,7 @@ def _plan(name: str, operands: Sequence[ComplexRecord | Operand | Points]) -> Pl
     return plan(name, *units)
 
 
-def _argument(x: ComplexRecord | Operand | Points, factor: float) -> Argument:
+def _argument(x: ComplexRecord | Operand | ComplexFloats, factor: float) -> Argument:
     parts = (x._real, x._imag) if isinstance(x, ComplexRecord) else (x, None)
     real, imag = (part if isinstance(part, Record) and not _is_bare(part) else None for part in parts)
     value = np.asarray(x._value if isinstance(x, ComplexRecord) else value_of(x))  # type: ignore[arg-type]
@@ -152,7 +152,7 @@ def _is_bare(x: Record) -> bool:
     return (bool(x._shape) or x._bound == 0) and x._is_constant()
 
 
-def _value(name: str, points: Sequence[Points], on_scalars: Callable[..., complex] | None) -> Points:
+def _value(name: str, points: Sequence[ComplexFloats], on_scalars: Callable[..., complex] | None) -> ComplexFloats:
     if on_scalars is not None and not any(x.ndim for x in points):
         return np.asarray(on_scalars(*(x.item() for x in points)), complex)
     try:
@@ -164,7 +164,7 @@ def _value(name: str, points: Sequence[Points], on_scalars: Callable[..., comple
     return value
 
 
-def _chained(arguments: Sequence[Argument], slopes: dict[int, Points]) -> list[list[tuple[Numbers, Record]]]:
+def _chained(arguments: Sequence[Argument], slopes: dict[int, ComplexFloats]) -> list[list[tuple[Numbers, Record]]]:
     """The slopes of the result's two parts by those of the arguments: (a + jb)(dx + j dy) = a dx − b dy + j(…)."""
     real: list[tuple[Numbers, Record]] = []
     imag: list[tuple[Numbers, Record]] = []

@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from unsicher.core import nonlinearity
-from unsicher.core.floats import Floats, Indices, Truths
+from unsicher.core.floats import ComplexFloats, Floats, Indices, Truths
 from unsicher.core.jacobian import Jacobian, combination
 from unsicher.core.rules import RULES, function
 from unsicher.core.terms import Term
 from unsicher.measurement.records.building import from_parts
-from unsicher.measurement.records.complex_rules import CUTS, Points
+from unsicher.measurement.records.complex_rules import CUTS
 from unsicher.measurement.records.scalar import Record
 
 # A slope, or a relative uncertainty, below this is a zero but for rounding.
@@ -28,7 +28,7 @@ _ROUNDING = 1e-12
 class Argument(NamedTuple):
     """The value in the unit in which the function takes it, the factor that led there, and the parts that may vary."""
 
-    value: Points
+    value: ComplexFloats
     factor: float
     real: Record | None
     imag: Record | None
@@ -42,7 +42,7 @@ class Argument(NamedTuple):
         """For a scalar, at least its uncertainty. Arrays have no such bound, so only exact hits are looked at."""
         return self.factor * sum(x._bound for x in (self.real, self.imag) if x is not None and not x._shape)
 
-    def at(self, shape: tuple[int, ...], positions: Indices) -> Points:
+    def at(self, shape: tuple[int, ...], positions: Indices) -> ComplexFloats:
         return np.broadcast_to(self.value, shape).flat[positions]
 
     def u_at(self, shape: tuple[int, ...], positions: Indices, parts: Sequence[Record | None] = ()) -> Floats:
@@ -69,7 +69,9 @@ def check_cut(name: str, arguments: Sequence[Argument], shape: tuple[int, ...]) 
         _complain(name, arguments, shape, positions[crosses], "jumps at a branch cut within the uncertainty")
 
 
-def finite_slope(name: str, arguments: Sequence[Argument], by: int, slope: Points, value: Points) -> Points:
+def finite_slope(
+    name: str, arguments: Sequence[Argument], by: int, slope: ComplexFloats, value: ComplexFloats
+) -> ComplexFloats:
     """The slope by one argument, with 0 where it is not finite but the argument is exact. Otherwise that warns."""
     if np.isfinite(slope).all():
         return slope
@@ -81,7 +83,9 @@ def finite_slope(name: str, arguments: Sequence[Argument], by: int, slope: Point
     return slope
 
 
-def left_out(name: str, arguments: Sequence[Argument], slopes: dict[int, Points], value: Points) -> Record | None:
+def left_out(
+    name: str, arguments: Sequence[Argument], slopes: dict[int, ComplexFloats], value: ComplexFloats
+) -> Record | None:
     """A stand-in for the second-order term where it outweighs the linear one, or None."""
     if not RULES[name].stationary or not (suspect := _near_saddle(name, arguments, slopes)).any():
         return None
@@ -104,7 +108,7 @@ def left_out(name: str, arguments: Sequence[Argument], slopes: dict[int, Points]
     return from_parts(np.zeros(shape), Jacobian(shape, [Term(source, index, weight)]), None)
 
 
-def _near_saddle(name: str, arguments: Sequence[Argument], slopes: dict[int, Points]) -> Truths | np.bool_:
+def _near_saddle(name: str, arguments: Sequence[Argument], slopes: dict[int, ComplexFloats]) -> Truths | np.bool_:
     first, last = arguments[0], arguments[-1]
     if len(arguments) == 1:
         # These functions all bend by about 1 at their saddles, so the slope tells the distance.

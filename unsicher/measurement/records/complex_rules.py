@@ -4,12 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from unsicher.core.floats import Truths
+from unsicher.core.floats import ComplexFloats, Truths
 from unsicher.core.rules import RULES, Partial
-
-Points = NDArray[np.complex128]
 
 
 class Cut(NamedTuple):
@@ -20,14 +17,14 @@ class Cut(NamedTuple):
     on_imaginary_axis: bool = False
 
 
-def _sech_squared(x: Points) -> Points:
+def _sech_squared(x: ComplexFloats) -> ComplexFloats:
     # cosh overflows long before this underflows.
     decay = np.exp(np.where(x.real < 0, 2 * x, -2 * x))
-    slope: Points = 4 * decay / (1 + decay) ** 2
+    slope: ComplexFloats = 4 * decay / (1 + decay) ** 2
     return slope
 
 
-def _of_inverse(slope: Callable[[Points], Points], square_at_ends: int) -> tuple[Partial]:
+def _of_inverse(slope: Callable[[ComplexFloats], ComplexFloats], square_at_ends: int) -> tuple[Partial]:
     """From the value, which has settled the side of the cut. At the ends of the cut, rounding would hide the pole."""
     return (lambda m, x, v: np.where(x * x == square_at_ends, np.inf, 1 / slope(v)),)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from unsicher.measurement.records.scalar import Record
 
-_GENERAL = "Pass .value if the uncertainty does not matter here, or wrap the call in us.propagate to keep it."
+GENERAL_ADVICE = "Pass .value if the uncertainty does not matter here, or wrap the call in us.propagate to keep it."
 _DISTRIBUTION = "pdf logpdf cdf logcdf sf logsf ppf isf pmf logpmf"
 # Routines after a "|" fail on an array of objects, in a way that would not name the cause.
 _ROUTINES_BY_ADVICE = {
@@ -94,7 +94,7 @@ def _routine(frames: list[FrameType]) -> str:
 def _refusal(frames: list[FrameType]) -> str:
     routine = _routine(frames)
     cause = f"SciPy's {routine} needs plain numbers, which would drop the uncertainty."
-    return " ".join(filter(None, [cause, _ADVICE.get(routine), _GENERAL]))
+    return " ".join(filter(None, [cause, _ADVICE.get(routine), GENERAL_ADVICE]))
 
 
 def _scipy_frames() -> list[FrameType]:
